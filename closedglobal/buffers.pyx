@@ -1,0 +1,67 @@
+"""Flat memory for the compiled modules.
+
+Typed memoryviews would do the same, but each module that uses them takes several times as long to build.
+"""
+
+cimport cython
+from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
+from libc.stdlib cimport free, realloc
+from libc.string cimport memcpy
+
+import numpy as np
+
+cdef long long nothing = 0
+
+
+cdef void* data_of(object array, Py_ssize_t item_size) except NULL:
+    """The array's memory, valid for as long as the caller holds the array."""
+    cdef Py_buffer view
+    PyObject_GetBuffer(array, &view, PyBUF_C_CONTIGUOUS)
+    cdef void* data = view.buf if view.len else <void*>&nothing
+    cdef Py_ssize_t found = view.itemsize
+    PyBuffer_Release(&view)
+    if found != item_size:
+        raise TypeError(f"expected an array of {item_size}-byte elements, not {found}-byte ones")
+    return data
+
+
+cdef int* ints_of(object array) except NULL:
+    return <int*>data_of(array, sizeof(int))
+
+
+cdef long long* longs_of(object array) except NULL:
+    return <long long*>data_of(array, sizeof(long long))
+
+
+cdef double* doubles_of(object array) except NULL:
+    return <double*>data_of(array, sizeof(double))
+
+
+cdef signed char* chars_of(object array) except NULL:
+    return <signed char*>data_of(array, 1)
+
+
+@cython.final
+cdef class IntVector:
+    """A growing array of C ints."""
+
+    def __dealloc__(self):
+        free(self.data)
+
+    cdef int reserve(self, Py_ssize_t extra) except -1 nogil:
+        if self.size + extra <= self.capacity:
+            return 0
+        cdef Py_ssize_t capacity = max(self.size + extra, 2 * self.capacity, 64)
+        cdef int* data = <int*>realloc(self.data, capacity * sizeof(int))
+        if data == NULL:
+            with gil:
+                raise MemoryError()
+        self.data = data
+        self.capacity = capacity
+        return 0
+
+    cdef object to_array(self):
+        array = np.empty(self.size, np.int32)
+        if self.size:
+            memcpy(ints_of(array), self.data, self.size * sizeof(int))
+        return array

@@ -1,0 +1,109 @@
+# Queries on a dense table: one bit column for each item, and a cover of the same length.
+
+cdef inline uint64_t* column_of(Node node, int j) noexcept nogil:
+    return node.table.bits + <size_t>node.entries[j].column * node.table.words
+
+
+cdef inline void count_within(Node node, uint64_t* cover, Entry* entries, int n) noexcept nogil:
+    cdef Table* table = node.table
+    node.work.kernels.count(cover, table.bits, table.shifts, table.words, entries, n)
+    node.work.effort += <long long>n * (table.words + 4)
+
+
+cdef inline int weight_of(Node node, uint64_t* cover) noexcept nogil:
+    cdef Entry whole
+    whole.column = 0
+    node.work.kernels.count(cover, cover, node.table.shifts, node.table.words, &whole, 1)
+    return whole.support
+
+
+cdef inline int restrict_bits(Node node, Node parent, int j) except -1 nogil:
+    cdef int w, i, words = parent.table.words, n_free = parent.n_free - 1, everywhere = 0
+    cdef uint64_t* column = column_of(parent, j)
+    cdef uint64_t* outer = parent.cover
+    cdef uint64_t* cover = allocate_words(&node.work.nodes, words)
+    cdef Entry* entries = allocate_entries(&node.work.nodes, parent.n_live)
+    for w in range(words):
+        cover[w] = outer[w] & column[w]
+    for i in range(n_free):
+        entries[i] = parent.entries[i + (i >= j)]
+    # An item in all of the parent's cover is in all of ours.
+    while everywhere < n_free and entries[everywhere].support == parent.support:
+        entries[everywhere].support = node.support
+        everywhere += 1
+    node.cover = cover
+    node.entries = entries
+    node.n_free = node.n_live = n_free
+    count_within(node, cover, entries + everywhere, n_free - everywhere)
+    return 0
+
+
+cdef inline int find_subsets_in_bits(Node node, int k) noexcept nogil:
+    cdef uint64_t* cover = node.cover
+    cdef uint64_t* outer = column_of(node, k)
+    cdef uint64_t* inner
+    cdef int w, words = node.table.words, most = support_of(node, k), n_found = 0, j = node.n_free - 1
+    while j >= 0 and support_of(node, j) <= most:
+        inner = column_of(node, j)
+        w = 0
+        while not cover[w] & inner[w] & ~outer[w]:
+            w += 1
+            if w == words:
+                node.work.found[n_found] = j
+                n_found += 1
+                break
+        j -= 1
+    node.work.effort += 2 * (node.n_free - j)
+    return n_found
+
+
+cdef uint64_t* union_cover(Node node, int floor, int* support) except NULL nogil:
+    """The rows with every free item, in scratch memory. Gives up once their weight is below floor."""
+    cdef Arena scratch = node.work.scratch
+    cdef int j, w, words = node.table.words
+    cdef uint64_t* cover = allocate_words(&scratch, words)
+    cdef uint64_t* column
+    memcpy(cover, node.cover, words * sizeof(uint64_t))
+    for j in range(node.n_free - 1, -1, -1):
+        column = column_of(node, j)
+        for w in range(words):
+            cover[w] &= column[w]
+        node.work.effort += words
+        if j % 2 == 0:
+            support[0] = weight_of(node, cover)
+            if support[0] < floor:
+                break
+    return cover
+
+
+cdef int count_union_with_absent_in_bits(Node node) except -1 nogil:
+    cdef int k, support
+    cdef uint64_t* cover = union_cover(node, 0, &support)
+    cdef Entry entry
+    for k in range(node.n_free, node.n_live):
+        entry = node.entries[k]
+        count_within(node, cover, &entry, 1)
+        node.work.found[k] = entry.support
+    return 0
+
+
+cdef int count_union_without_free_in_bits(Node node) except -1 nogil:
+    cdef Arena scratch = node.work.scratch
+    cdef int j, w, words = node.table.words
+    cdef uint64_t* lack_none = allocate_words(&scratch, words)
+    cdef uint64_t* lack_one = allocate_words(&scratch, words)
+    cdef uint64_t* column
+    cdef Entry entry
+    memcpy(lack_none, node.cover, words * sizeof(uint64_t))
+    memset(lack_one, 0, words * sizeof(uint64_t))
+    for j in range(node.n_free):
+        column = column_of(node, j)
+        for w in range(words):
+            lack_one[w] = (lack_one[w] & column[w]) | (lack_none[w] & ~column[w])
+            lack_none[w] &= column[w]
+    cdef int lack_at_most_one = weight_of(node, lack_none) + weight_of(node, lack_one)
+    for j in range(node.n_free):
+        entry = node.entries[j]
+        count_within(node, lack_one, &entry, 1)
+        node.work.found[j] = lack_at_most_one - entry.support
+    return 0

@@ -1,0 +1,152 @@
+# What the rules see of the data. An item is addressed by its position among a node's entries:
+#
+#     0 ... n_free - 1         free items, by falling support
+#     n_free ... n_live - 1    absent items that may still matter
+#
+# Present items are listed apart. An item that is in neither place is absent and of no further interest.
+
+cimport cython
+from libc.stdint cimport uint64_t
+
+
+cdef extern from "kernels.h" nogil:
+    ctypedef struct Entry:
+        int column
+        int support
+        int item
+        int verdict
+
+    ctypedef struct Kernels:
+        void (*count)(const uint64_t*, const uint64_t*, const uint64_t*, int, Entry*, int) noexcept nogil
+        void (*transpose)(uint64_t*) noexcept nogil
+
+    const Kernels* KERNELS
+    int usable_kernels()
+    int count_bits(uint64_t)
+    int lowest_bit(uint64_t)
+
+
+cdef enum Verdict:
+    UNDECIDED = 0
+    IMPLIED = 1    # 0 is removed, and the cover stays as it is
+    REMOVED = 2    # 1 is removed by a rule, so the item's absence tells nothing new
+    EXCLUDED = 4   # 1 is removed from outside: the rules have yet to react
+
+cdef enum AbsentItems:
+    FORGOTTEN      # not kept
+    AS_SUPERSETS   # enough for find_subsets; their supports are upper bounds
+    WITH_SUPPORTS  # exact, at the price of fewer merged rows
+
+
+cdef struct Block:
+    Block* next
+    char* end
+
+cdef struct Arena:
+    Block* block
+    char* top
+
+cdef struct Table:
+    bint is_sparse
+    int built_support
+    int built_free
+    # A bit matrix: one column after another.
+    int words
+    uint64_t* bits
+    uint64_t* shifts
+    # Row lists. A row is known by its offset in cells; see row_lists.pxi.
+    int* cells
+    int n_cells
+    int longest_row
+    int* starts
+    int* occurrences
+    int* next_watcher
+    int* position_of
+    # Only for the database itself, whose row r is cells[offsets[r]:offsets[r + 1]].
+    int* offsets
+
+cdef struct Workspace:
+    const Kernels* kernels
+    Arena nodes
+    Arena scratch
+    AbsentItems absent_items
+    bint keeps_unsupported   # whether an item of support 0 can be free
+    int* present
+    int* found               # the answer to the last query about many items
+    int* counts              # by column; zero between uses
+    int* new_column          # by column; -1 between uses
+    long long effort           # grows roughly with the time spent
+    long long bit_projections
+    long long weighted_projections
+    long long sparse_projections
+
+cdef struct NodeData:
+    NodeData* parent
+    Workspace* work
+    Table* table
+    Entry* entries
+    uint64_t* cover   # over a bit matrix
+    int* rows         # over row lists, until the node has its own table
+    Arena end         # where the node's memory ends and a child's begins
+    int n_free
+    int n_live
+    int n_present
+    int first_flagged
+    int support
+    int decision      # the item whose inclusion made this node
+    int depth
+
+ctypedef NodeData* Node
+
+
+@cython.final
+cdef class ConditionalDatabase:
+    cdef Workspace work
+    cdef Table source
+    cdef NodeData origin
+    cdef Block* first_blocks[2]
+    cdef object transactions
+
+    cdef Node root(self) except NULL nogil
+
+
+cdef Node restrict(Node parent, int j) except NULL nogil
+cdef int settle(Node node, int min_support) except -1 nogil
+cdef int commit(Node node) except -1 nogil
+cdef int reopen(Node node, int n_free) except -1 nogil
+
+cdef int find_subsets(Node node, int k) noexcept nogil
+cdef int union_support(Node node, int floor) except -1 nogil
+cdef int* union_supports_with_absent(Node node) except NULL nogil
+cdef int* union_supports_without_free(Node node) except NULL nogil
+
+
+cdef inline int support_of(Node node, int j) noexcept nogil:
+    return node.entries[j].support
+
+cdef inline int item_at(Node node, int j) noexcept nogil:
+    return node.entries[j].item
+
+cdef inline bint is_removed(Node node, int j) noexcept nogil:
+    return node.entries[j].verdict != UNDECIDED
+
+cdef inline bint has_flags(Node node) noexcept nogil:
+    return node.first_flagged < node.n_free
+
+cdef inline void flag(Node node, int j, Verdict verdict) noexcept nogil:
+    node.entries[j].verdict = verdict
+    node.first_flagged = min(node.first_flagged, j)
+
+cdef inline void remove_one(Node node, int j) noexcept nogil:
+    flag(node, j, REMOVED)
+
+cdef inline void exclude(Node node, int j) noexcept nogil:
+    flag(node, j, EXCLUDED)
+
+# These two take the condition so that a loop over all items has no unpredictable branch.
+cdef inline void remove_one_if(Node node, int j, bint condition) noexcept nogil:
+    node.entries[j].verdict |= condition * REMOVED
+    node.first_flagged = 0
+
+cdef inline void remove_zero_if(Node node, int j, bint condition) noexcept nogil:
+    node.entries[j].verdict |= condition * IMPLIED

@@ -1,0 +1,273 @@
+"""A stack of nodes, each the database as seen under one partial assignment.
+
+`restrict` makes a child with one more item present and counts supports; the rules then flag items; `settle`
+applies the flags and gives the child a smaller table where that pays. Later exclusions change a node in
+place (`commit`) and can be undone (`reopen`). Making a child frees all earlier descendants of its parent.
+
+The included files form one module so that the C compiler can inline across them.
+"""
+
+cimport cython
+from libc.stdlib cimport free, malloc
+from libc.string cimport memcpy, memmove, memset
+
+from closedglobal.buffers cimport ints_of
+
+import os
+
+from closedglobal.errors import InputError
+
+include "arena.pxi"
+include "ordering.pxi"
+include "bit_matrix.pxi"
+include "row_lists.pxi"
+include "projection.pxi"
+include "merging.pxi"
+
+cdef enum:
+    # With fewer free items, an absent item's subset tests cost less than counting its support.
+    FREE_ITEMS_TO_COUNT_ABSENT = 3
+
+
+def available_kernels():
+    """The instruction sets that this processor can run, slowest first."""
+    return ("portable", "popcnt", "avx2", "avx512")[:usable_kernels()]
+
+
+def active_kernel():
+    """The fastest instruction set, or the one that CLOSEDGLOBAL_KERNEL names."""
+    names = available_kernels()
+    name = os.environ.get("CLOSEDGLOBAL_KERNEL") or names[-1]
+    if name not in names:
+        raise InputError(f"CLOSEDGLOBAL_KERNEL is {name!r}, but this processor runs only {', '.join(names)}")
+    return name
+
+
+@cython.final
+cdef class ConditionalDatabase:
+    """Owns the memory of all nodes. `origin` stands above the root, with every item free and uncounted."""
+
+    def __cinit__(self, transactions, int absent_items, bint keeps_unsupported):
+        cdef Workspace* work = &self.work
+        cdef int i, n_items = transactions.n_items
+        cdef int kernel = available_kernels().index(active_kernel())
+        self.transactions = transactions
+        self.first_blocks[0] = open_arena(&work.nodes)
+        self.first_blocks[1] = open_arena(&work.scratch)
+        work.kernels = &KERNELS[kernel]
+        work.absent_items = <AbsentItems>absent_items
+        work.keeps_unsupported = keeps_unsupported
+        work.present = allocate_ints(&work.nodes, n_items + 1)
+        work.found = allocate_ints(&work.nodes, n_items + 1)
+        work.counts = allocate_ints(&work.nodes, n_items)
+        work.new_column = allocate_ints(&work.nodes, n_items)
+        self.source.is_sparse = True
+        self.source.cells = ints_of(transactions.cells)
+        self.source.offsets = ints_of(transactions.offsets)
+        self.source.position_of = allocate_ints(&work.nodes, n_items)
+        self.origin.work = work
+        self.origin.table = &self.source
+        self.origin.depth = -1
+        self.origin.support = len(transactions)
+        self.origin.n_free = self.origin.n_live = n_items
+        self.origin.entries = allocate_entries(&work.nodes, n_items)
+        for i in range(n_items):
+            work.counts[i] = 0
+            work.new_column[i] = -1
+            self.source.position_of[i] = i
+            self.origin.entries[i].column = self.origin.entries[i].item = i
+            self.origin.entries[i].verdict = UNDECIDED
+        self.origin.end = work.nodes
+
+    def __dealloc__(self):
+        free_blocks(self.first_blocks[0])
+        free_blocks(self.first_blocks[1])
+
+    cdef Node root(self) except NULL nogil:
+        """The node of the empty assignment, counted but not settled."""
+        cdef Node node = new_node(&self.origin, self.origin.support)
+        cdef int r
+        node.rows = allocate_ints(&self.work.nodes, node.support)
+        for r in range(node.support):
+            node.rows[r] = r
+        count_rows(node, &self.origin, -1)
+        return node
+
+    @property
+    def projections(self):
+        """How many tables of each sort were built: shows which paths a run took."""
+        return {
+            "bits": self.work.bit_projections,
+            "weighted": self.work.weighted_projections,
+            "sparse": self.work.sparse_projections,
+        }
+
+
+cdef inline Node new_node(Node parent, int support) except NULL nogil:
+    cdef Workspace* work = parent.work
+    work.nodes = parent.end
+    work.effort += 32
+    cdef Node node = <Node>allocate(&work.nodes, sizeof(NodeData))
+    node.parent = parent
+    node.work = work
+    node.table = parent.table
+    node.n_free = node.n_live = node.first_flagged = 0
+    node.n_present = parent.n_present
+    node.support = support
+    node.depth = parent.depth + 1
+    return node
+
+
+cdef Node restrict(Node parent, int j) except NULL nogil:
+    """The child in which free item j is present, with the supports of its free items."""
+    cdef Node node = new_node(parent, support_of(parent, j))
+    node.decision = node.work.present[node.n_present] = item_at(parent, j)
+    node.n_present += 1
+    if parent.n_free == 1 and node.work.absent_items != WITH_SUPPORTS:
+        return node
+    if parent.table.is_sparse:
+        node.rows = rows_of(parent.table, parent.entries[j].column).begin
+        count_rows(node, parent, parent.entries[j].column)
+    else:
+        restrict_bits(node, parent, j)
+    return node
+
+
+cdef int settle(Node node, int min_support) except -1 nogil:
+    """Apply the flags on a new node, and keep of its absent items those that reach min_support."""
+    cdef Entry* entries = node.entries
+    cdef int* present = node.work.present
+    cdef int j, verdict, n_counted = node.n_free, n_free = 0, n_present = node.n_present
+    for j in range(n_counted):
+        verdict = entries[j].verdict
+        present[n_present] = entries[j].item
+        n_present += verdict == IMPLIED
+        entries[n_free] = entries[j]
+        n_free += verdict == UNDECIDED
+    node.n_present = n_present
+    node.n_free = node.first_flagged = n_free
+    if node.work.absent_items == WITH_SUPPORTS or (node.work.absent_items == AS_SUPERSETS and n_free):
+        inherit_absent_items(node, n_counted, min_support)
+    else:
+        node.n_live = n_free
+    if n_free:
+        # Row lists yield items in order of appearance, which keeps those of equal cover together.
+        sort_free_items(node, 0 if node.table.is_sparse else -1)
+        if node.table.is_sparse or is_worth_projecting(node):
+            project(node)
+    node.end = node.work.nodes
+    return 0
+
+
+cdef inline void inherit_absent_items(Node node, int n_counted, int min_support) noexcept nogil:
+    cdef Node parent = node.parent
+    cdef Entry* absent = node.entries + node.n_free
+    cdef int n
+    if node.table.is_sparse:
+        n = copy_relevant(absent, node.entries + n_counted, node.n_live - n_counted, min_support)
+    else:
+        n = copy_relevant(absent, parent.entries + parent.n_free, parent.n_live - parent.n_free, min_support)
+        if node.n_free >= FREE_ITEMS_TO_COUNT_ABSENT or node.work.absent_items == WITH_SUPPORTS:
+            count_within(node, node.cover, absent, n)
+            n = copy_relevant(absent, absent, n, min_support)
+    node.n_live = node.n_free + n
+
+
+cdef inline int copy_relevant(Entry* target, Entry* absent, int n, int min_support) noexcept nogil:
+    cdef int k, kept = 0
+    cdef Entry entry
+    for k in range(n):
+        entry = absent[k]
+        target[kept] = entry
+        kept += (entry.verdict == UNDECIDED) & (entry.support >= min_support)
+    return kept
+
+
+cdef int commit(Node node) except -1 nogil:
+    """Move a settled node's flagged items to the front of its absent ones."""
+    cdef Entry* entries = node.entries
+    cdef int j, first = node.first_flagged, end = node.n_free, n_moved = 0
+    cdef Arena scratch
+    cdef Entry* moved
+    if first == end - 1 and entries[first].verdict != UNDECIDED:
+        entries[first].verdict &= REMOVED
+        node.n_free = first
+    elif first < end:
+        scratch = node.work.scratch
+        moved = allocate_entries(&scratch, end - first)
+        for j in range(first, end):
+            if entries[j].verdict == UNDECIDED:
+                entries[j - n_moved] = entries[j]
+            else:
+                moved[n_moved] = entries[j]
+                moved[n_moved].verdict &= REMOVED
+                n_moved += 1
+        node.n_free = node.first_flagged = end - n_moved
+        memcpy(entries + node.n_free, moved, n_moved * sizeof(Entry))
+        note_positions(node, first, end)
+    return 0
+
+
+cdef int reopen(Node node, int n_free) except -1 nogil:
+    """Undo the flags and commits made since the node had n_free free items."""
+    cdef int j
+    for j in range(min(node.first_flagged, node.n_free), n_free):
+        node.entries[j].verdict = UNDECIDED
+    node.first_flagged = n_free
+    if n_free != node.n_free:
+        node.n_free = n_free
+        sort_free_items(node, -1)
+        note_positions(node, 0, n_free)
+    return 0
+
+
+cdef inline void note_positions(Node node, int first, int end) noexcept nogil:
+    cdef int j
+    node.work.effort += 4 * (end - first)
+    if node.table.is_sparse:
+        for j in range(first, end):
+            node.table.position_of[node.entries[j].column] = j
+
+
+cdef int find_subsets(Node node, int k) noexcept nogil:
+    """List in work.found the free items whose cover lies within absent item k's, and return their number."""
+    if node.n_free == 0 or support_of(node, node.n_free - 1) > support_of(node, k):
+        return 0
+    return find_subsets_in_rows(node, k) if node.table.is_sparse else find_subsets_in_bits(node, k)
+
+
+# The union is the largest pattern still possible: the present items and all free ones.
+
+cdef int union_support(Node node, int floor) except -1 nogil:
+    """The union's support or, if that is below floor, any number that is."""
+    cdef int support = support_of(node, node.n_free - 1) if node.n_free else node.support
+    if node.n_free <= 1 or support < floor:
+        return support
+    if node.table.is_sparse:
+        return count_union_in_rows(node) if node.n_free <= node.table.longest_row else 0
+    union_cover(node, floor, &support)
+    return support
+
+
+cdef int* union_supports_with_absent(Node node) except NULL nogil:
+    """By position, the union's support once an absent item is added. Needs WITH_SUPPORTS."""
+    cdef int k
+    if node.n_free == 0:
+        for k in range(node.n_live):
+            node.work.found[k] = support_of(node, k)
+    elif node.table.is_sparse:
+        count_union_in_rows(node)
+    else:
+        count_union_with_absent_in_bits(node)
+    return node.work.found
+
+
+cdef int* union_supports_without_free(Node node) except NULL nogil:
+    """By position, the union's support once a free item is taken out."""
+    if node.n_free <= 1:
+        node.work.found[0] = node.support
+    elif node.table.is_sparse:
+        count_union_without_free_in_rows(node)
+    else:
+        count_union_without_free_in_bits(node)
+    return node.work.found

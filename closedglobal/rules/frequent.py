@@ -1,0 +1,33 @@
+"""FrequentPattern(P, D, θ): the items with P_i = 1 have support at least θ.
+
+Rule 2 of ClosedPattern alone gives domain consistency: every subset of a frequent pattern is frequent, so
+0 always has a support, and 1 has one iff the present items stay frequent with it.
+"""
+
+from cython.cimports.closedglobal.conditional.database import (
+    FORGOTTEN,
+    ConditionalDatabase,
+    Node,
+    settle,
+    support_of,
+)
+from cython.cimports.closedglobal.rules.base import Rules
+from cython.cimports.closedglobal.rules.closed import rule_2
+
+from closedglobal.transactions import Transactions
+
+
+class FrequentRules(Rules):
+    def __init__(self, transactions: Transactions, min_support: int) -> None:
+        Rules.__init__(self, ConditionalDatabase(transactions, FORGOTTEN, False), min_support)
+
+    def filter_cover(self, node: Node) -> bool:
+        if node.support < self.min_support:
+            return False
+        rule_2(node, self.min_support)
+        settle(node, self.min_support)
+        return True
+
+    def is_entailed(self) -> bool:
+        """If the rarest free item is a full extension, all are, and no choice changes the support."""
+        return support_of(self.node, self.node.n_free - 1) == self.node.support

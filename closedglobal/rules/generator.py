@@ -1,0 +1,47 @@
+"""GeneratorPattern(P, D, θ): the items with P_i = 1 are frequent, and no proper subset has the same support.
+
+Every subset of a frequent generator is one, so 0 always has a support. A free item j loses 1 iff the present
+items with j are not a frequent generator:
+
+    they are infrequent                                     (rule 2 of ClosedPattern)
+    or j is a full extension                                (j would be redundant)
+    or dropping some present item from them gains nothing   (j would make that one redundant)
+
+This gives domain consistency.
+"""
+
+import cython
+from cython.cimports.closedglobal.conditional.covers import Covers
+from cython.cimports.closedglobal.conditional.database import (
+    FORGOTTEN,
+    ConditionalDatabase,
+    Node,
+    is_removed,
+    item_at,
+    remove_one_if,
+    settle,
+    support_of,
+)
+from cython.cimports.closedglobal.rules.base import Rules
+from cython.cimports.closedglobal.rules.closed import rule_2
+
+from closedglobal.transactions import Transactions
+
+
+class GeneratorRules(Rules):
+    def __init__(self, transactions: Transactions, min_support: int) -> None:
+        Rules.__init__(self, ConditionalDatabase(transactions, FORGOTTEN, False), min_support)
+        self.covers = Covers(transactions)
+
+    def filter_cover(self, node: Node) -> bool:
+        if node.support < self.min_support:
+            return False
+        rule_2(node, self.min_support)
+        j: cython.int
+        for j in range(node.n_free):
+            remove_one_if(node, j, support_of(node, j) == node.support)
+            if not is_removed(node, j):
+                self.covers.follow(node)
+                remove_one_if(node, j, not self.covers.needs_every_decision(node, item_at(node, j)))
+        settle(node, self.min_support)
+        return True

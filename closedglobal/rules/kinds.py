@@ -1,0 +1,25 @@
+"""The kinds of pattern, by the names that `mine`, the command line and the exports use."""
+
+from typing import Literal
+
+from closedglobal.rules.base import Rules
+from closedglobal.rules.closed import ClosedRules
+from closedglobal.rules.frequent import FrequentRules
+from closedglobal.rules.generator import GeneratorRules
+from closedglobal.rules.maximal import MaximalRules
+from closedglobal.transactions import Transactions
+
+Kind = Literal["closed", "frequent", "maximal", "generator"]
+
+_RULES = {
+    "closed": ClosedRules,
+    "frequent": FrequentRules,
+    "maximal": MaximalRules,
+    "generator": GeneratorRules,
+}
+KINDS = tuple(_RULES)
+
+
+def rules_of(kind: str, transactions: Transactions, min_support: int) -> Rules:
+    # Every threshold above the number of transactions means the same, and this one fits a C int.
+    return _RULES[kind](transactions, min(min_support, len(transactions) + 1))
