@@ -1,0 +1,37 @@
+"""Workers as threads of this process. The search releases the GIL."""
+
+from concurrent.futures import Future, ThreadPoolExecutor
+from queue import SimpleQueue
+
+from closedglobal.running.worker import Job, Piece, Worker
+from closedglobal.search.depth_first import Subproblem
+
+
+class ThreadPool:
+    seconds = 0.01
+
+    def __init__(self, job: Job, n_threads: int) -> None:
+        # Two subproblems for each thread, so that none waits for the scheduler.
+        self.width = 2 * n_threads
+        self._threads = ThreadPoolExecutor(n_threads, thread_name_prefix="closedglobal")
+        # Every worker builds the root at once, side by side, so that this costs the time of one.
+        self._idle: SimpleQueue[Future[Worker]] = SimpleQueue()
+        for _ in range(n_threads):
+            self._idle.put(self._threads.submit(Worker, job))
+
+    def submit(self, subproblem: Subproblem, seconds: float) -> Future[Piece]:
+        return self._threads.submit(self._solve, subproblem, seconds)
+
+    def _solve(self, subproblem: Subproblem, seconds: float) -> Piece:
+        worker = self._idle.get()
+        try:
+            return worker.result().solve(subproblem, seconds, self.width)
+        except BaseException as error:
+            worker = Future()  # the old one is in an unknown state, so later subproblems fail alike
+            worker.set_exception(error)
+            raise
+        finally:
+            self._idle.put(worker)
+
+    def close(self) -> None:
+        self._threads.shutdown(cancel_futures=True)

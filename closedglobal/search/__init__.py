@@ -1,0 +1,1 @@
+"""The compiled search, and the trail that lets any host drive the rules."""

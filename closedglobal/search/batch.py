@@ -1,0 +1,32 @@
+"""Results as the search hands them out: flat arrays, without labels."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True, slots=True)
+class Batch:
+    """Pattern p has the items cells[offsets[p]:offsets[p + 1]], ascending. The arrays are empty when counting."""
+
+    count: int
+    offsets: NDArray[np.int32]
+    cells: NDArray[np.int32]
+    supports: NDArray[np.int32]
+
+    @classmethod
+    def of(cls, itemsets: Sequence[Sequence[int]], supports: Sequence[int]) -> "Batch":
+        offsets = np.cumsum([0, *map(len, itemsets)], dtype=np.int32)
+        cells = np.fromiter(chain.from_iterable(itemsets), np.int32)
+        return cls(len(itemsets), offsets, cells, np.array(supports, np.int32))
+
+    @property
+    def nbytes(self) -> int:
+        return self.offsets.nbytes + self.cells.nbytes + self.supports.nbytes
+
+    def head(self, count: int) -> "Batch":
+        offsets = self.offsets[: count + 1]
+        return Batch(min(count, self.count), offsets, self.cells[: offsets[-1]], self.supports[:count])

@@ -1,0 +1,26 @@
+from closedglobal.buffers cimport IntVector
+from closedglobal.rules.base cimport Rules
+from closedglobal.search.depth_first cimport Space
+from closedglobal.search.recorder cimport Recorder
+from closedglobal.search.side_constraints cimport SideConstraint
+
+
+cdef class ItemsetSpace(Space):
+    cdef readonly Rules rules
+    cdef readonly Recorder recorder
+    cdef SideConstraint side
+    cdef IntVector depths
+    cdef bint is_satisfiable
+    cdef bint counts_in_bulk
+    cdef int root_depth
+    cdef int root_free
+    cdef long long root_propagations
+
+    cdef bint start(self) except -1 nogil
+    cdef bint is_solved(self) except -1 nogil
+    cdef int record(self) except -1 nogil
+    cdef bint accept(self) except -1 nogil
+    cdef int backtrack(self) except -1 nogil
+    cdef bint reject(self) except -1 nogil
+    cdef long long count_propagations(self) noexcept nogil
+    cdef bint enforce(self, int known_depth) except -1 nogil

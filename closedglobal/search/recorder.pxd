@@ -1,0 +1,21 @@
+cimport cython
+from libc.stdint cimport uint64_t
+
+from closedglobal.buffers cimport IntVector
+from closedglobal.conditional.database cimport Node
+
+
+@cython.final
+cdef class Recorder:
+    cdef bint keeps_patterns
+    cdef IntVector cells
+    cdef IntVector offsets
+    cdef IntVector supports
+    cdef list memory
+    cdef long long* leaves_by_free
+    cdef int most_free
+    cdef uint64_t* bitset
+    cdef int words
+
+    cdef int record(self, Node node) except -1 nogil
+    cdef void sort_into(self, int* target, int* items, int n) noexcept nogil
