@@ -1,0 +1,6 @@
+from collections.abc import Iterable
+
+from closedglobal.inputs.loaded import Loaded
+
+def intern_rows(rows: Iterable[object]) -> tuple[Loaded, int]: ...
+def intern_lines(text: bytes, keeps_blank_lines: bool) -> Loaded: ...

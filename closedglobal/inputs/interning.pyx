@@ -1,0 +1,184 @@
+"""Numbers the labels of Python rows, or of lines of integers, in order of appearance."""
+
+cimport cython
+from cpython.long cimport PyLong_AsLongAndOverflow
+from cpython.object cimport PyObject
+from libc.string cimport memset
+
+from closedglobal.buffers cimport IntVector
+
+from collections.abc import Mapping
+
+from closedglobal.errors import FormatError, InputError
+from closedglobal.inputs.loaded import Loaded
+from closedglobal.limits import check_size
+from closedglobal.transactions import Transactions
+
+
+cdef extern from "Python.h":
+    PyObject** PySequence_Fast_ITEMS(object sequence)
+    Py_ssize_t PySequence_Fast_GET_SIZE(object sequence)
+    bint is_exact_int "PyLong_CheckExact"(PyObject* value)
+    int PyErr_CheckSignals() except -1
+
+cdef enum:
+    SMALL_INTEGERS = 1 << 20   # labels below this are looked up in an array, all others in a dict
+    CELLS_BETWEEN_CHECKS = 1 << 20
+    MOST_DIGITS = 100
+
+
+@cython.final
+cdef class Interner:
+    cdef IntVector offsets, cells, last_row, code_of_small
+    cdef dict code_of
+    cdef list labels
+    cdef Py_ssize_t next_check
+
+    def __cinit__(self):
+        self.offsets, self.cells = IntVector(), IntVector()
+        self.last_row, self.code_of_small = IntVector(), IntVector()
+        self.code_of = {}
+        self.labels = []
+        self.offsets.push(0)
+
+    cdef int code(self, object label) except -1:
+        known = self.code_of.get(label)
+        if known is None:
+            known = self.code_of[label] = len(self.labels)
+            self.labels.append(label)
+            self.last_row.push(0)
+        return known
+
+    cdef inline int code_of_integer(self, long long value) except -1:
+        if 0 <= value < self.code_of_small.size and self.code_of_small.data[value] >= 0:
+            return self.code_of_small.data[value]
+        return self.remember_integer(value)
+
+    cdef int remember_integer(self, long long value) except -1:
+        cdef int code = self.code(value)
+        cdef IntVector known = self.code_of_small
+        if 0 <= value < SMALL_INTEGERS:
+            if value >= known.size:
+                known.reserve(value + 1 - known.size)
+                memset(known.data + known.size, 255, (known.capacity - known.size) * sizeof(int))
+                known.size = known.capacity
+            known.data[value] = code
+        return code
+
+    cdef inline int add(self, int code) except -1:
+        if self.last_row.data[code] != self.offsets.size:
+            self.last_row.data[code] = self.offsets.size
+            self.cells.push(code)
+        return 0
+
+    cdef inline int end_row(self) except -1:
+        if self.cells.size + self.offsets.size > self.next_check:
+            self.next_check += CELLS_BETWEEN_CHECKS
+            check_size(transactions=self.offsets.size, items=len(self.labels), occurrences=self.cells.size)
+            PyErr_CheckSignals()
+        return self.offsets.push(self.cells.size)
+
+    cdef int add_sequence(self, object row) except -1:
+        cdef Py_ssize_t i = 0
+        cdef PyObject* label
+        cdef long value
+        cdef int overflow
+        # The size is read anew each time, since a label's __hash__ could change the list.
+        while i < PySequence_Fast_GET_SIZE(row):
+            label = PySequence_Fast_ITEMS(row)[i]
+            i += 1
+            if is_exact_int(label):
+                value = PyLong_AsLongAndOverflow(<object>label, &overflow)
+                if 0 <= value < SMALL_INTEGERS:
+                    self.add(self.code_of_integer(value))
+                    continue
+            held = <object>label
+            if type(held) is not float or held == held:   # each NaN would be a label of its own
+                self.add(self.code(held))
+        return 0
+
+    cdef object finish(self):
+        transactions = Transactions(self.offsets.to_array(), self.cells.to_array(), len(self.labels))
+        return Loaded(transactions, self.labels)
+
+
+cdef object as_sequence(object row, Py_ssize_t number):
+    if isinstance(row, (str, bytes, bytearray)):
+        raise InputError(
+            f"transaction {number} is the bare string {row[:40]!r}, not a collection of items: "
+            "use Database(text.split(',') for text in data), or [text] for a basket of one item"
+        )
+    if isinstance(row, Mapping):
+        raise InputError(
+            f"transaction {number} is a mapping, whose values would be lost: give its keys as a list, "
+            "or use Database.from_categorical on a data frame"
+        )
+    if getattr(row, "ndim", None) == 1 and hasattr(row, "tolist") and row.dtype.kind not in "mM":
+        return list(row.tolist())
+    try:
+        labels = iter(row)
+    except TypeError:
+        raise InputError(f"transaction {number} is {row!r}, not a collection of items") from None
+    return list(labels)
+
+
+def intern_rows(rows):
+    """The rows, and their length if all have the same (else -1)."""
+    cdef Interner interner = Interner()
+    cdef Py_ssize_t number = 0, width = -1
+    for row in rows:
+        if type(row) is not list and type(row) is not tuple:
+            row = as_sequence(row, number)
+        try:
+            interner.add_sequence(row)
+        except TypeError as cause:
+            raise InputError(f"transaction {number} has an item that cannot be a label: {cause}") from None
+        interner.end_row()
+        if width != PySequence_Fast_GET_SIZE(row):
+            width = PySequence_Fast_GET_SIZE(row) if number == 0 else -1
+        number += 1
+    return interner.finish(), width
+
+
+def intern_lines(bytes text not None, bint keeps_blank_lines):
+    """Lines of whole numbers separated by spaces or tabs. A line that starts with #, % or @ is passed over."""
+    cdef Interner interner = Interner()
+    cdef const unsigned char* start = <const unsigned char*><const char*>text
+    cdef Py_ssize_t at = 0, first, size = len(text), line = 0
+    cdef unsigned long long value
+    cdef bint is_blank, is_comment
+    # A bytes object ends in a zero byte, which stops every inner loop.
+    while at < size:
+        line += 1
+        is_blank = True
+        is_comment = False
+        while at < size and start[at] != b"\n":
+            if is_comment or start[at] == b" " or start[at] == b"\t":
+                at += 1
+                continue
+            first = at
+            value = 0
+            while b"0" <= start[at] <= b"9":
+                value = 10 * value + (start[at] - 48)
+                at += 1
+            if at < size and start[at] != b" " and start[at] != b"\n" and start[at] != b"\t":
+                is_comment = is_blank and at == first and start[at] in b"#%@"
+                if is_comment:
+                    continue
+                raise not_an_item(text, first, line)
+            if at - first > MOST_DIGITS:
+                raise not_an_item(text, first, line)
+            interner.add(interner.code_of_integer(value) if at - first <= 18 else interner.code(int(text[first:at])))
+            is_blank = False
+        at += 1
+        if not is_comment and (keeps_blank_lines or not is_blank):
+            interner.end_row()
+    return interner.finish()
+
+
+cdef object not_an_item(bytes text, Py_ssize_t at, Py_ssize_t line):
+    word = text[at : at + 40].replace(b"\t", b" ").replace(b"\n", b" ").partition(b" ")[0].decode(errors="replace")
+    return FormatError(
+        f"line {line}: {word!r} is not an item number (a whole number, 0 or more); "
+        'for named items use format="baskets" (--format baskets)'
+    )

@@ -1,0 +1,76 @@
+"""Mining without a host: the compiled search over the constraints' own rules."""
+
+from typing import Any, Unpack
+
+from closedglobal.database import Database, as_database
+from closedglobal.errors import LimitError
+from closedglobal.query import Query, Selection, check_names
+from closedglobal.results import PatternCount, Patterns, PatternStream
+from closedglobal.rules.kinds import Kind
+from closedglobal.running.memory import default_budget
+from closedglobal.running.run import Run, RunOptions
+from closedglobal.running.worker import Job
+from closedglobal.thresholds import Threshold, whole_number
+
+__all__ = ["count_patterns", "iter_patterns", "mine"]
+
+
+class Options(Selection, RunOptions, total=False):
+    kind: Kind
+    max_memory: int | None
+
+
+def mine(db: Any, min_support: Threshold, **options: Unpack[Options]) -> Patterns:
+    """All closed patterns of the database that reach min_support: a count (812), a share (0.1) or "10%".
+
+    What to find. These select among patterns and prune inside the search; they never change what closed means.
+        kind="closed"                    or "frequent", "maximal", "generator"
+        min_size=0, max_size=None        bounds on the number of items; min_size=1 drops the empty pattern
+        require=(), forbid=()            items that must, or must not, be in the pattern
+        max_support=None                 in the forms of min_support
+        weights=None, max_cost=None      a number for each item, and a bound on their sum
+
+    How to search. The patterns and their order are the same whatever these are.
+        limit=None, timeout=None         stop after so many patterns or seconds, and set `partial`
+        n_jobs=None                      threads; -1 for all processors
+        executor=None                    a concurrent.futures.Executor or a Dask client
+        progress=None                    a bar on long runs; None shows it in terminals and notebooks
+        max_memory=None                  bytes of results at which to raise LimitError; a quarter of memory
+    """
+    db, run = _prepare("mine", db, min_support, options, keeps_patterns=True)
+    budget = options.get("max_memory") or default_budget()
+    batches, size, count = [], 0, 0
+    for batch in run.batches():
+        batches.append(batch)
+        size += batch.nbytes
+        count += batch.count
+        if size > budget:
+            batches.clear()  # a traceback keeps this frame alive
+            raise LimitError(
+                f"the first {count:,} patterns already take over {budget / 2**20:,.1f} MiB: stream them with "
+                "iter_patterns, count them with count_patterns, or raise min_support or max_memory"
+            )
+    return Patterns(db, batches, run.stats, run.stopped_by)
+
+
+def iter_patterns(db: Any, min_support: Threshold, **options: Unpack[Options]) -> PatternStream:
+    """The patterns of `mine`, with its options and in its order, found as they are read and never all held."""
+    return PatternStream(*_prepare("iter_patterns", db, min_support, options, keeps_patterns=True))
+
+
+def count_patterns(db: Any, min_support: Threshold, **options: Unpack[Options]) -> PatternCount:
+    """The number of patterns that `mine` would return with the same options. No pattern is stored."""
+    _, run = _prepare("count_patterns", db, min_support, options, keeps_patterns=False)
+    count = sum(batch.count for batch in run.batches())
+    return PatternCount(count, run.stats, run.stopped_by)
+
+
+def _prepare(
+    function: str, data: Any, min_support: Threshold, options: Options, *, keeps_patterns: bool
+) -> tuple[Database, Run]:
+    check_names(function, options, Options.__annotations__)
+    if options.get("max_memory") is not None:
+        whole_number(options["max_memory"], "max_memory", 1)
+    db = as_database(data)
+    query = Query.of(db, min_support, options.get("kind", "closed"), options)
+    return db, Run(Job(query, keeps_patterns), options)

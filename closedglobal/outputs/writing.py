@@ -1,0 +1,69 @@
+"""The output formats: LCM's lines, CSV and JSON Lines."""
+
+import os
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass
+
+from closedglobal.outputs.atomic import Target, writer_to
+from closedglobal.outputs.labels import as_json, as_word, quoted
+from closedglobal.outputs.printing import Printer
+from closedglobal.search.batch import Batch
+from closedglobal.thresholds import one_of
+
+
+@dataclass(frozen=True)
+class _Format:
+    word: Callable[[Hashable], str]
+    opening: bytes
+    separator: bytes
+    middle: bytes
+    closing: bytes
+    scored_closing: bytes
+    header: bytes = b""
+    scored_header: bytes = b""
+
+
+def _csv_word(label: Hashable) -> str:
+    word = as_word(label)
+    # After a negative number, a spreadsheet would read the other items as a formula.
+    return (quoted(word) if word.startswith("-") else word).replace('"', '""')
+
+
+_FORMATS = {
+    "lcm": _Format(lambda label: as_word(label) + " ", b"", b"", b"(", b")\n", b") %r\n"),
+    "csv": _Format(
+        _csv_word, b'"', b" ", b'",', b"\n", b",%r\n", b"items,support\n", b"items,support,score\n"
+    ),
+    "jsonl": _Format(as_json, b'{"items": [', b", ", b'], "support": ', b"}\n", b', "score": %r}\n'),
+}
+FORMATS = tuple(_FORMATS)
+
+
+def write(
+    batches: Iterable[Batch],
+    labels: Sequence[Hashable],
+    target: Target,
+    format: str | None,
+    scores: Sequence[float] | None,
+) -> int:
+    style = _FORMATS[_implied_by(target) if format is None else one_of(format, "format", FORMATS)]
+    words = [style.word(label).encode() for label in labels]
+    printer = Printer(
+        words, style.opening, style.separator, style.middle, style.closing if scores is None else b"\n"
+    )
+    count = 0
+    with writer_to(target) as put:
+        put(style.header if scores is None else style.scored_header)
+        for batch in batches:
+            lines = printer.lines(batch)
+            if scores is not None:
+                scored = zip(lines.splitlines(), scores[count : count + batch.count], strict=True)
+                lines = b"".join(line + style.scored_closing % score for line, score in scored)
+            put(lines)
+            count += batch.count
+    return count
+
+
+def _implied_by(target: Target) -> str:
+    name = os.fspath(target).lower().removesuffix(".gz") if isinstance(target, str | os.PathLike) else ""
+    return "csv" if name.endswith(".csv") else "jsonl" if name.endswith((".jsonl", ".ndjson")) else "lcm"

@@ -1,0 +1,78 @@
+"""One pattern as a Python object. Compiled, since a result may hold millions."""
+
+cimport cython
+from cpython.ref cimport Py_INCREF
+from cpython.tuple cimport PyTuple_New, PyTuple_SET_ITEM
+
+from closedglobal.buffers cimport ints_of
+
+__all__ = ["Pattern"]
+
+
+cdef extern from "Python.h":
+    void PyObject_GC_UnTrack(void*)
+
+
+# Labels are hashable values, so no reference cycle runs through a pattern, and the collector is spared them.
+@cython.final
+@cython.no_gc
+cdef class Pattern:
+    """A set of `items` with its `support`. `score` is None unless the pattern comes from `top_k`."""
+
+    cdef readonly tuple labels
+    cdef readonly Py_ssize_t support
+    cdef readonly object score
+    cdef frozenset known_items
+
+    def __init__(self, items, support, *, score=None):
+        self.labels = tuple(dict.fromkeys(items))
+        self.support = support
+        self.score = score
+        self.known_items = None
+
+    @property
+    def items(self):
+        if self.known_items is None:
+            self.known_items = frozenset(self.labels)
+        return self.known_items
+
+    def __eq__(self, other):
+        if not isinstance(other, Pattern):
+            return NotImplemented
+        return self.support == other.support and self.items == other.items
+
+    def __hash__(self):
+        return hash((self.items, self.support))
+
+    def __repr__(self):
+        score = "" if self.score is None else f", score={self.score:.6g}"
+        return f"Pattern({{{', '.join(map(repr, self.labels))}}}, support={self.support}{score})"
+
+    def __reduce__(self):
+        return Pattern, (self.labels, self.support), (self.score,)
+
+    def __setstate__(self, state):
+        (self.score,) = state
+
+
+def patterns_of(batch, tuple labels not None, Py_ssize_t start, Py_ssize_t stop):
+    """Patterns start to stop - 1 of the batch, with the labels of their items."""
+    cdef int* offsets = ints_of(batch.offsets)
+    cdef int* cells = ints_of(batch.cells)
+    cdef int* supports = ints_of(batch.supports)
+    cdef Py_ssize_t p, i
+    cdef Pattern pattern
+    cdef list patterns = []
+    for p in range(max(start, 0), min(stop, len(batch.supports))):
+        own = PyTuple_New(offsets[p + 1] - offsets[p])
+        for i in range(offsets[p + 1] - offsets[p]):
+            label = labels[cells[offsets[p] + i]]
+            Py_INCREF(label)
+            PyTuple_SET_ITEM(own, i, label)
+        if offsets[p + 1] > offsets[p]:
+            PyObject_GC_UnTrack(<void*>own)
+        pattern = Pattern.__new__(Pattern)
+        pattern.labels = own
+        pattern.support = supports[p]
+        patterns.append(pattern)
+    return patterns

@@ -1,0 +1,106 @@
+"""A mining request, checked and stripped of labels so that it can be searched anywhere."""
+
+import math
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, TypedDict
+
+import numpy as np
+from numpy.typing import NDArray
+
+from closedglobal.database import Database
+from closedglobal.errors import InputError
+from closedglobal.rules.kinds import KINDS, rules_of
+from closedglobal.search.itemset_space import ItemsetSpace
+from closedglobal.search.recorder import Recorder
+from closedglobal.search.side_constraints import MaxCost, MaxSupport, SideConstraint, SizeBounds
+from closedglobal.thresholds import Threshold, exact_number, max_count, min_count, one_of, whole_number
+from closedglobal.transactions import Transactions
+
+_LARGEST_COST = 2**61
+
+
+class Selection(TypedDict, total=False):
+    """The options that select among patterns."""
+
+    min_size: int
+    max_size: int | None
+    require: Iterable[Hashable]
+    forbid: Iterable[Hashable]
+    max_support: Threshold | None
+    weights: Mapping[Any, float] | None
+    max_cost: float | None
+
+
+@dataclass(frozen=True)
+class Query:
+    transactions: Transactions
+    kind: str
+    min_support: int
+    max_support: int
+    min_size: int
+    max_size: int
+    require: list[int]
+    forbid: list[int]
+    cost: tuple[NDArray[np.int64], int] | None
+
+    @classmethod
+    def of(cls, db: Database, min_support: Threshold, kind: str, selection: Selection) -> "Query":
+        n_items = len(db.items)
+        min_size = whole_number(selection.get("min_size", 0), "min_size")
+        max_size, max_support = selection.get("max_size"), selection.get("max_support")
+        return cls(
+            db._transactions,
+            one_of(kind, "kind", KINDS),
+            min(min_count(min_support, len(db)), len(db) + 1),
+            len(db) if max_support is None else max_count(max_support, len(db)),
+            min(min_size, n_items + 1),
+            n_items if max_size is None else min(whole_number(max_size, "max_size"), n_items),
+            db._positions(selection.get("require", ())),
+            db._positions(selection.get("forbid", ())),
+            _integer_cost(db, selection.get("weights"), selection.get("max_cost")),
+        )
+
+    def space(self, *, keeps_patterns: bool, extra: Sequence[SideConstraint] = ()) -> ItemsetSpace:
+        side: list[SideConstraint] = []
+        if self.min_size > 0 or self.max_size < self.transactions.n_items:
+            side.append(SizeBounds(self.min_size, self.max_size))
+        if self.cost is not None:
+            side.append(MaxCost(*self.cost))
+        if self.max_support < len(self.transactions):
+            side.append(MaxSupport(self.max_support))
+        rules = rules_of(self.kind, self.transactions, self.min_support)
+        recorder = Recorder(self.transactions.n_items, keeps_patterns)
+        return ItemsetSpace(rules, recorder, self.require, self.forbid, [*side, *extra])
+
+
+def _integer_cost(db: Database, weights: Any, max_cost: object) -> tuple[NDArray[np.int64], int] | None:
+    """The weights and their bound on one integer scale, so that 0.1 + 0.2 is within 0.3 in any order."""
+    if weights is None and max_cost is None:
+        return None
+    if weights is None or max_cost is None:
+        raise InputError("weights and max_cost go together: give both or neither")
+    if not hasattr(weights, "items"):
+        raise InputError("weights must map items to numbers, as in dict(zip(db.items, prices))")
+    exact = {
+        db._position(item): exact_number(weight, f"the weight of {item!r}")
+        for item, weight in weights.items()
+    }
+    if len(exact) < len(db.items):
+        lacking = next(item for position, item in enumerate(db.items) if position not in exact)
+        raise InputError(f"weights has no entry for the item {lacking!r}; give 0 to items that cost nothing")
+    bound = exact_number(max_cost, "max_cost")
+    total = sum(map(abs, exact.values()), Fraction(1))
+    scale = Fraction(math.lcm(*{weight.denominator for weight in exact.values()}))
+    if total * scale > _LARGEST_COST:
+        scale = Fraction(10) ** (18 - len(str(math.ceil(total))))
+    scaled = np.array([round(exact[position] * scale) for position in range(len(exact))], np.int64)
+    return scaled, min(max(math.floor(bound * scale), -2 * _LARGEST_COST), 2 * _LARGEST_COST)
+
+
+def check_names(function: str, options: Mapping[str, object], known: Iterable[str]) -> None:
+    names = list(known)
+    for name in options:
+        if name not in names:
+            raise TypeError(f"{function}() has no option {name!r}; it has {', '.join(names)}")
