@@ -69,7 +69,7 @@ def explain(
     for count in range(len(ones) + 1):
         result = propagator._trail.filter(ones[:count], [])
         if result is None:
-            conflict = _removal(db, ones[: count - 1], ones[count - 1], 2) if count else None
+            conflict = _removal(db, ones, ones[count - 1], 2) if count else None
             return Explanation(is_consistent=False, support=support, conflict=conflict)
     assert result is not None
     found |= {item: _removal(db, ones, item, 1) for item in result[0]}

@@ -1,0 +1,167 @@
+import pickle
+import random
+from fractions import Fraction
+
+import pytest
+from support import oracle
+from support.cases import case
+
+from closedglobal import Database, InputError, LimitError, count_patterns, datasets, iter_patterns, mine
+
+CASES = [("tiny", range(200)), ("repeated", range(15)), ("tall", range(2)), ("sparse", range(12))]
+
+
+def test_the_papers_closed_patterns():
+    found = {"".join(pattern.labels): pattern.support for pattern in mine(datasets.paper_example(), 2)}
+    assert found == {"": 6, "C": 5, "BE": 5, "BCE": 4, "AC": 3, "ABCE": 2}
+
+
+@pytest.mark.parametrize("kind", oracle.KINDS)
+@pytest.mark.parametrize(("shape", "seeds"), CASES)
+def test_equals_brute_force(kind, shape, seeds):
+    for seed in seeds:
+        example = case(seed, shape)
+        expected = oracle.patterns(example.rows, example.min_support, kind)
+        found = mine(example.db, example.min_support, kind=kind)
+        assert oracle.as_dict(found) == expected
+        assert count_patterns(example.db, example.min_support, kind=kind) == len(expected)
+        if expected and kind != "maximal":
+            assert (found.stats.nodes, found.stats.failures) == (2 * len(expected) - 1, 0)
+
+
+def random_selection(example):
+    rng, items = example.rng, example.items
+    weights = {item: rng.choice([0, 0.1, 0.2, 0.7, 3, -0.3 * rng.randint(0, 1)]) for item in items}
+    choices = [
+        {"min_size": rng.randint(0, 4)},
+        {"max_size": rng.randint(0, 4)},
+        {"require": rng.sample(items[:5], 1)},
+        {"forbid": rng.sample(items[:9], min(2, len(items)))},
+        {"max_support": rng.randint(1, len(example.rows) // rng.choice([1, 2, 10]) + 1)},
+        {"weights": weights, "max_cost": rng.choice([-0.3, 0, 0.3, 0.9, 3.3])},
+    ]
+    return {name: value for choice in choices if rng.random() < 0.35 for name, value in choice.items()}
+
+
+def is_selected(itemset, support, options):
+    cost = sum(Fraction(str(options["weights"][item])) for item in itemset) if "weights" in options else 0
+    return (
+        options.get("min_size", 0) <= len(itemset) <= options.get("max_size", len(itemset))
+        and itemset >= set(options.get("require", ()))
+        and itemset.isdisjoint(options.get("forbid", ()))
+        and support <= options.get("max_support", support)
+        and cost <= Fraction(str(options.get("max_cost", 0)))
+    )
+
+
+@pytest.mark.parametrize("kind", oracle.KINDS)
+@pytest.mark.parametrize(("shape", "seeds"), CASES)
+def test_options_select_and_never_change_the_kind(kind, shape, seeds):
+    for seed in seeds:
+        example = case(seed, shape)
+        db, everything = example.db, oracle.patterns(example.rows, example.min_support, kind)
+        for _ in range(4):
+            options = random_selection(example)
+            expected = {
+                items: count for items, count in everything.items() if is_selected(items, count, options)
+            }
+            assert oracle.as_dict(mine(db, example.min_support, kind=kind, **options)) == expected, options
+            assert count_patterns(db, example.min_support, kind=kind, **options) == len(expected)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"max_size": 1},
+        {"min_size": 9},
+        {"require": ["top-left=x", "top-middle=o"]},
+        {"forbid": [f"{square}=x" for square in datasets.SQUARES]},
+        {"weights": dict.fromkeys(datasets.tic_tac_toe().items, 1), "max_cost": 1},
+    ],
+    ids=lambda options: next(iter(options)),
+)
+def test_options_prune_inside_the_search(options):
+    db = datasets.tic_tac_toe()
+    assert count_patterns(db, 1, **options).stats.nodes < count_patterns(db, 1).stats.nodes / 3
+
+
+def test_max_support_prunes_inside_the_search():
+    rows = (
+        [[item for item in range(12) if item != lacking] for lacking in range(12)] + [range(12)] * 5 + [[12]]
+    )
+    found = mine(rows, 1, max_support=2)
+    assert oracle.as_dict(found) == {frozenset([12]): 1}
+    assert found.stats.nodes < 10
+
+
+def test_a_chain_of_5000_nested_patterns():
+    db = Database(range(size) for size in range(1, 5001))
+    assert sorted(pattern.support for pattern in iter_patterns(db, 1)) == list(range(1, 5001))
+
+
+def test_a_search_5000_levels_deep():
+    db = Database([item for item in range(5000) if item != lacking] for lacking in range(5001))
+    assert len(mine(db, 1, limit=1)[0].items) == 5000
+
+
+def test_counts_beyond_64_bits():
+    assert count_patterns([range(300)], 1, kind="frequent") == 2**300
+
+
+def test_a_stream_is_lazy_and_in_mines_order():
+    endless = iter_patterns([range(300)], 1, kind="frequent")
+    assert len(next(endless).items) == 300
+    endless.close()
+    db = datasets.tic_tac_toe()
+    assert list(iter_patterns(db, 5)) == list(mine(db, 5))
+
+
+def test_results_are_a_sequence():
+    found = mine(datasets.tic_tac_toe(), 1)
+    as_list = list(found)
+    for index in [0, -1, *random.Random(0).sample(range(len(found)), 20)]:
+        assert found[index] == as_list[index]
+    assert found[5:50:7] == as_list[5:50:7]
+    assert list(pickle.loads(pickle.dumps(found))) == as_list
+    with pytest.raises(IndexError):
+        found[len(found)]
+
+
+def test_mine_refuses_before_memory_runs_out():
+    with pytest.raises(LimitError, match="iter_patterns"):
+        mine([range(300)], 1, kind="frequent", max_memory=10**6)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"require": ["Z"]}, "unknown item 'Z'"),
+        ({"forbid": "AB"}, "collection of items"),
+        ({"min_size": -1}, "min_size"),
+        ({"max_size": 2.5}, "max_size"),
+        ({"kind": "open"}, "closed, frequent"),
+        ({"max_support": 0}, "max_support"),
+        ({"max_cost": 3}, "go together"),
+        ({"weights": {"A": 1}, "max_cost": 3}, "no entry for the item 'B'"),
+        ({"weights": dict.fromkeys("ABCDE", float("nan")), "max_cost": 3}, "finite"),
+        ({"limit": -1}, "limit"),
+        ({"timeout": 0}, "timeout"),
+        ({"n_jobs": 0}, "n_jobs"),
+        ({"executor": 4}, "Executor"),
+    ],
+)
+@pytest.mark.parametrize("function", [mine, iter_patterns, count_patterns])
+def test_bad_options(function, options, message):
+    with pytest.raises(InputError, match=message):
+        function(datasets.paper_example(), 2, **options)
+
+
+def test_a_misspelt_option():
+    with pytest.raises(TypeError, match="maxsize"):
+        mine([[1]], 1, maxsize=2)
+
+
+def test_huge_numbers_reach_no_c_int():
+    db = datasets.paper_example()
+    assert len(mine(db, 10**30)) == len(mine(db, 2, min_size=10**30)) == 0
+    assert len(mine(db, 2, max_size=10**30, max_support=10**30, limit=10**30)) == 6
