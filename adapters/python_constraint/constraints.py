@@ -1,0 +1,162 @@
+"""The pattern constraints as `constraint.Constraint`s."""
+
+import copy
+import numbers
+import warnings
+from collections.abc import Collection, Hashable
+from typing import Any, ClassVar
+
+from constraint import Constraint, Domain
+
+from closedglobal.database import Database
+from closedglobal.errors import InputError
+from closedglobal.propagator import CoverSizePropagator, Propagator
+from closedglobal.rules.kinds import Kind
+from closedglobal.thresholds import Threshold
+
+from ..scope import check_boolean, check_count
+from .store import HostStore
+
+HostDomains = dict[Hashable, Any]
+Posted = list[tuple[Any, Any]]  # constraints, each with its variables
+
+# A stock solver's descent is quadratic in the number of variables: about a tenth of a second at this many.
+_MANY_ITEMS = 1000
+
+
+class ItemsetConstraint(Constraint):
+    """Binds variables to items, and hands the host's state to a propagator."""
+
+    has_support: ClassVar[bool] = False
+
+    def __init__(self, propagator: Propagator | CoverSizePropagator) -> None:
+        self._propagator = propagator
+        self._n_items = len(propagator.db.items)
+        # By the id of a list of variables, which is held so that the id stays its own.
+        self._bindings: dict[int, tuple[object, list[Hashable]]] = {}
+        self._should_warn = False
+
+    @property
+    def db(self) -> Database:
+        return self._propagator.db
+
+    def __call__(
+        self,
+        variables: Collection[Hashable],
+        domains: HostDomains,
+        assignments: dict[Hashable, Any],
+        forwardcheck: object = False,
+    ) -> bool:
+        if self._should_warn:
+            self._warn()
+        binding = self._bindings.get(id(variables))
+        if binding is None:
+            binding = self._bindings[id(variables)] = variables, self._bind(variables, domains)
+        store = HostStore(binding[1], self._n_items, domains, assignments, forwardcheck)
+        return self._propagator.propagate(store)
+
+    def preProcess(
+        self, variables: Collection[Hashable], domains: HostDomains, constraints: Posted, vconstraints: object
+    ) -> None:
+        # An abandoned search leaves values hidden, and the next solve's sum constraints would then prune for
+        # good. `domains` is this solve's own dict, so searching on copies keeps the problem's domains whole.
+        for name, domain in domains.items():
+            domain.resetState()
+            domains[name] = Domain(domain) if type(domain) is Domain else copy.deepcopy(domain)
+        self._bindings = {id(variables): (variables, self._bind(variables, domains))}
+        wide = (each for each, _ in constraints if isinstance(each, ItemsetConstraint) and each._is_wide())
+        self._should_warn = next(wide, None) is self
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_bindings": {}, "_should_warn": False}
+
+    def _bind(self, variables: Collection[Hashable], domains: HostDomains) -> list[Hashable]:
+        """The item variables in the order of db.items, then any support variable."""
+        check_count(len(variables), self.db, has_support=self.has_support)
+        names = list(variables)
+        if set(names[: self._n_items]) == set(self.db.items):
+            names[: self._n_items] = self.db.items
+        elif isinstance(variables, set | frozenset):
+            raise InputError(
+                "variables that are not named as the items bind by position, and a set has no order"
+            )
+        for name in names[: self._n_items]:
+            check_boolean(name, domains[name])
+        for value in domains[names[-1]] if self.has_support else ():
+            if not isinstance(value, numbers.Integral):
+                raise InputError(
+                    f"the support variable {names[-1]!r} has the value {value!r}, which is no integer"
+                )
+        return names
+
+    def _is_wide(self) -> bool:
+        return self._n_items >= _MANY_ITEMS
+
+    def _warn(self) -> None:
+        self._should_warn = False
+        warnings.warn(
+            f"python-constraint's own solvers assign {self._n_items:,} item variables one at a time, which can "
+            "take minutes for each solution: use Problem(PropagatingSolver()), or keep only the items of "
+            "db.frequent(min_support)",
+            RuntimeWarning,
+            stacklevel=3,
+        )
+
+
+class _OfKind(ItemsetConstraint):
+    kind: ClassVar[Kind]
+
+    def __init__(self, db: Any, min_support: Threshold) -> None:
+        super().__init__(Propagator(db, min_support, kind=self.kind))
+
+
+class ClosedPattern(_OfKind):
+    """The items whose variable is 1 reach min_support, and no other item is in all their transactions.
+
+    Variables named exactly as the items bind by name, in any order; any others bind by position to `db.items`.
+    The three rules of `closedglobal.rules.closed` keep it domain consistent.
+    """
+
+    kind = "closed"
+
+
+class FrequentPattern(_OfKind):
+    """The items whose variable is 1 reach min_support. Variables bind as in `ClosedPattern`.
+
+    An item loses 1 if the pattern would be infrequent with it, which is domain consistent.
+    """
+
+    kind = "frequent"
+
+
+class MaximalPattern(_OfKind):
+    """The items whose variable is 1 reach min_support, and no superset does. Variables bind as in `ClosedPattern`.
+
+    It adds to the rules of ClosedPattern a test of the largest pattern still possible; see
+    `closedglobal.rules.maximal`. That is weaker than domain consistency.
+    """
+
+    kind = "maximal"
+
+
+class GeneratorPattern(_OfKind):
+    """The items whose variable is 1 reach min_support, and no subset has their support. Variables bind as in
+    `ClosedPattern`.
+
+    An item loses 1 if the pattern would be infrequent or have a redundant item, which is domain consistent.
+    """
+
+    kind = "generator"
+
+
+class CoverSize(ItemsetConstraint):
+    """The last variable equals the support of the items whose variable is 1. These bind as in `ClosedPattern`.
+
+    The support's bounds and the items filter each other; see `closedglobal.rules.cover_size`. The items are
+    domain consistent while only one of the bounds binds.
+    """
+
+    has_support = True
+
+    def __init__(self, db: Any) -> None:
+        super().__init__(CoverSizePropagator(db))

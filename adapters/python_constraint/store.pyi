@@ -1,0 +1,16 @@
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+class HostStore:
+    def __init__(
+        self,
+        names: list[Hashable],
+        n_items: int,
+        domains: Mapping[Hashable, Any],
+        assignments: Mapping[Hashable, Any],
+        forwardcheck: object,
+    ) -> None: ...
+    def fixed(self) -> tuple[list[int], list[int]]: ...
+    def fix(self, ones: list[int], zeros: list[int]) -> bool: ...
+    def support_bounds(self) -> tuple[int, int]: ...
+    def narrow_support(self, low: int, high: int) -> bool: ...

@@ -1,0 +1,42 @@
+"""The checks of a constraint's variables, worded alike in every host."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from closedglobal.database import Database
+from closedglobal.errors import InputError
+
+
+def check_count(n_variables: int, db: Database, *, has_support: bool = False) -> None:
+    if n_variables != len(db.items) + has_support:
+        last = " and a last one for the support" if has_support else ""
+        raise InputError(
+            f"the constraint needs one variable for each of the {len(db.items):,} items in db.items{last}, "
+            f"but got {n_variables:,}; to use fewer, pass db.select(items) or db.frequent(min_support)"
+        )
+
+
+def check_boolean(name: object, values: Iterable[object]) -> None:
+    for value in values:
+        if not (value == 0 or value == 1):
+            raise InputError(
+                f"the item variable {name!r} can take the value {value!r}; only 0 and 1 are allowed"
+            )
+
+
+def listed(x: object, variable_type: type, host: str) -> list[Any]:
+    """x as a flat list of the host's variables."""
+    if not isinstance(x, Iterable) or isinstance(x, Database | str):
+        raise InputError(f"the first argument must be a list of {host} variables, not {type(x).__name__}")
+    variables = list(x)
+    for variable in variables:
+        if not isinstance(variable, variable_type):
+            raise InputError(
+                f"expected a flat list of {host} integer variables, but it holds {variable!r:.60}"
+            )
+    return variables
+
+
+def with_support(variables: Sequence[Any], support: Any) -> list[Any]:
+    """The support variable comes last, whether it was given there or by name."""
+    return [*variables] if support is None else [*variables, support]
