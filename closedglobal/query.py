@@ -83,19 +83,17 @@ def _integer_cost(db: Database, weights: Any, max_cost: object) -> tuple[NDArray
         raise InputError("weights and max_cost go together: give both or neither")
     if not hasattr(weights, "items"):
         raise InputError("weights must map items to numbers, as in dict(zip(db.items, prices))")
-    exact = {
-        db._position(item): exact_number(weight, f"the weight of {item!r}")
-        for item, weight in weights.items()
-    }
-    if len(exact) < len(db.items):
-        lacking = next(item for position, item in enumerate(db.items) if position not in exact)
-        raise InputError(f"weights has no entry for the item {lacking!r}; give 0 to items that cost nothing")
+    given = dict(weights.items())
+    for item in db.items:
+        if item not in given:
+            raise InputError(f"weights has no entry for the item {item!r}; give 0 to items that cost nothing")
+    exact = [exact_number(given[item], f"the weight of {item!r}") for item in db.items]
     bound = exact_number(max_cost, "max_cost")
-    total = sum(map(abs, exact.values()), Fraction(1))
-    scale = Fraction(math.lcm(*{weight.denominator for weight in exact.values()}))
+    total = sum(map(abs, exact), Fraction(1))
+    scale = Fraction(math.lcm(*{weight.denominator for weight in exact}))
     if total * scale > _LARGEST_COST:
         scale = Fraction(10) ** (18 - len(str(math.ceil(total))))
-    scaled = np.array([round(exact[position] * scale) for position in range(len(exact))], np.int64)
+    scaled = np.array([round(weight * scale) for weight in exact], np.int64)
     return scaled, min(max(math.floor(bound * scale), -2 * _LARGEST_COST), 2 * _LARGEST_COST)
 
 

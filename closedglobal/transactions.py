@@ -70,6 +70,12 @@ class Transactions:
         picked = np.repeat(self.offsets[rows] - offsets[:-1], lengths) + np.arange(offsets[-1])
         return Transactions(offsets.astype(np.int32), self.cells[picked], self.n_items)
 
+    def over(self, items: Integers) -> "Transactions":
+        """With only these items, numbered in this order."""
+        new_item = np.full(self.n_items, -1, np.int32)
+        new_item[items] = np.arange(len(items))
+        return self.renumber(new_item, len(items))
+
     def renumber(self, new_item: NDArray[np.int32], n_items: int) -> "Transactions":
         """Item i becomes new_item[i], or is dropped where that is -1. No two may become the same."""
         cells = new_item[self.cells]

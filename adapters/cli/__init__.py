@@ -1,0 +1,54 @@
+"""The `closedglobal` command. Only results go to standard output; an error is one line on standard error."""
+
+import os
+import signal
+import sys
+import threading
+import warnings
+from collections.abc import Sequence
+from typing import NoReturn
+
+from closedglobal.errors import ClosedGlobalError
+
+from .arguments import parser
+from .commands import COMMANDS, tell
+
+__all__ = ["main"]
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
+    arguments = parser().parse_args(argv)
+    on_main_thread = threading.current_thread() is threading.main_thread()
+    previous = signal.signal(signal.SIGTERM, _unwind) if on_main_thread else None
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
+            COMMANDS[arguments.command](arguments)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        _discard_output()
+    except KeyboardInterrupt:
+        return 128 + signal.SIGINT
+    except (ClosedGlobalError, OSError, MemoryError) as error:
+        tell(f"error: {getattr(error, 'strerror', None) or str(error) or 'out of memory'}")
+        if isinstance(error, OSError):
+            _discard_output()
+        return 1
+    finally:
+        if previous is not None:
+            signal.signal(signal.SIGTERM, previous)
+    return 0
+
+
+def _unwind(number: int, _frame: object) -> NoReturn:
+    """Exit by an exception, so that an unfinished output file is removed."""
+    raise SystemExit(128 + number)
+
+
+def _discard_output() -> None:
+    """Python flushes standard output at exit, and would report the same failure with a traceback."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -3,11 +3,11 @@
 import dataclasses
 import re
 
-from closedglobal.errors import FormatError, LimitError
+from closedglobal.errors import FormatError
 from closedglobal.inputs import arff, cxt, delimited, numbered
 from closedglobal.inputs.loaded import Loaded
 from closedglobal.inputs.options import ReadOptions, option
-from closedglobal.inputs.text import Source, Text, name_of, read_text
+from closedglobal.inputs.text import Source, Text, read_named
 
 _SAMPLE = 1 << 16
 _READERS = {
@@ -26,19 +26,19 @@ _SIGNATURES = {
 
 
 def read(source: Source, options: ReadOptions) -> Loaded:
-    try:
-        text = read_text(source, options.encoding)
-        format = options.format or _detect(text, options)
-        if format is not None:
-            options.check_usable_with(format)
-        if format in _READERS:
-            loaded = _READERS[format](text.content)
-        elif format == "arff":
-            loaded = arff.read(text.content, options)
-        else:
-            loaded = delimited.read(text, options)
-    except (FormatError, LimitError) as error:
-        raise type(error)(f"{name_of(source)}: {error}") from error.__cause__
+    return read_named(source, options.encoding, lambda text: _parse(text, options))
+
+
+def _parse(text: Text, options: ReadOptions) -> Loaded:
+    format = options.format or _detect(text, options)
+    if format is not None:
+        options.check_usable_with(format)
+    if format in _READERS:
+        loaded = _READERS[format](text.content)
+    elif format == "arff":
+        loaded = arff.read(text.content, options)
+    else:
+        loaded = delimited.read(text, options)
     return dataclasses.replace(loaded, notes={"format": str(format)} | text.notes | loaded.notes)
 
 

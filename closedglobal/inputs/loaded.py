@@ -26,9 +26,7 @@ class Loaded:
 
     def reordered(self, order: Sequence[int]) -> "Loaded":
         """With only the items at these positions, in this order."""
-        new_item = np.full(len(self.items), -1, np.int32)
-        new_item[np.array(order, np.intp)] = np.arange(len(order))
-        transactions = self.transactions.renumber(new_item, len(order))
+        transactions = self.transactions.over(np.array(order, np.intp))
         return dataclasses.replace(self, transactions=transactions, items=[self.items[i] for i in order])
 
     def tidied(self) -> "Loaded":

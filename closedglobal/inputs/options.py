@@ -64,7 +64,7 @@ class ReadOptions:
 
 def option(name: str, value: str | None = None) -> str:
     """How to write an option in Python and on the command line."""
-    flag = "--" + name.replace("_", "-")
+    flag = "--text-encoding" if name == "encoding" else "--" + name.replace("_", "-")
     return (
         f"{name}= ({flag})" if value is None else f'{name}="{value}" ({flag} {value.replace(" ", "space")})'
     )

@@ -13,13 +13,14 @@ import zipfile
 import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import IO, Any
+from typing import IO, Any, TypeVar
 
 from closedglobal import limits
 from closedglobal.errors import FormatError, InputError, LimitError
 from closedglobal.inputs.options import option
 
 Source = str | os.PathLike[str] | IO[Any]
+Parsed = TypeVar("Parsed")
 
 _CHUNK = 1 << 20
 _MARKS = (
@@ -44,13 +45,21 @@ class Text:
     notes: dict[str, str]
 
 
-def name_of(source: Source) -> str:
+def read_named(source: Source, encoding: str | None, parse: Callable[[Text], Parsed]) -> Parsed:
+    """Read and parse a source, and put its name in front of any error about its content."""
+    try:
+        return parse(_read_text(source, encoding))
+    except (FormatError, LimitError) as error:
+        raise type(error)(f"{_name_of(source)}: {error}") from error.__cause__
+
+
+def _name_of(source: Source) -> str:
     name = os.fspath(source) if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
     return "standard input" if name == "-" else name if isinstance(name, str) else "the stream"
 
 
-def read_text(source: Source, encoding: str | None) -> Text:
-    name, notes = name_of(source), {}
+def _read_text(source: Source, encoding: str | None) -> Text:
+    name, notes = _name_of(source), {}
     try:
         with _opened(source) as file:
             if isinstance(file.read(0), str):
@@ -90,7 +99,7 @@ def read_text(source: Source, encoding: str | None) -> Text:
         raise FormatError(
             f"line {line} has a zero byte, so this is no text, or it needs {option('encoding')}"
         )
-    stem = re.sub(r"\.(gz|bz2|xz|zip)$", "", name.lower())
+    stem = re.sub(r"\.(gz|bz2|xz|lzma|zip)$", "", name.lower())
     return Text(content.replace("\n\ufeff", "\n"), os.path.splitext(stem)[1], notes)
 
 
@@ -123,6 +132,7 @@ _COMPRESSIONS: tuple[tuple[str, bytes, Callable[[IO[bytes]], Any]], ...] = (
     ("gzip", rb"\x1f\x8b", gzip.open),
     ("bzip2", rb"BZh[1-9](1AY&SY|\x17rE8P)", bz2.open),
     ("xz", rb"\xfd7zXZ\x00", lzma.open),
+    ("lzma", rb"\]\x00\x00", lzma.open),
 )
 
 

@@ -1,8 +1,10 @@
 """Writing a file whole or not at all."""
 
+import bz2
 import contextlib
 import gzip
 import io
+import lzma
 import os
 import secrets
 import shutil
@@ -15,17 +17,21 @@ from closedglobal.errors import InputError
 Target = str | os.PathLike[str] | IO[Any]
 Write = Callable[[bytes], object]
 
+COMPRESSORS: dict[str, Callable[[IO[bytes]], Any]] = {
+    ".gz": lambda file: gzip.GzipFile("", "wb", 6, file, mtime=0),
+    ".bz2": lambda file: bz2.open(file, "wb"),  # noqa: SIM115
+    ".xz": lambda file: lzma.open(file, "wb"),  # noqa: SIM115
+    ".lzma": lambda file: lzma.open(file, "wb", format=lzma.FORMAT_ALONE),  # noqa: SIM115
+}
+
 
 @contextlib.contextmanager
 def writer_to(target: Target) -> Iterator[Write]:
-    """A function that writes UTF-8 bytes. A path is replaced only once all is written; *.gz is compressed."""
+    """A function that writes UTF-8 bytes. A path is replaced only once all is written."""
     if isinstance(target, str | os.PathLike):
-        with _replacing(target) as file:
-            if os.fspath(target).endswith(".gz"):
-                with gzip.GzipFile("", "wb", 6, file, mtime=0) as packed:
-                    yield packed.write
-            else:
-                yield file.write
+        pack = COMPRESSORS.get(Path(target).suffix.lower(), contextlib.nullcontext)
+        with _replacing(target) as file, pack(file) as packed:
+            yield packed.write
     elif isinstance(target, io.TextIOBase) or hasattr(target, "encoding"):
         yield lambda data: target.write(data.decode())
     elif hasattr(target, "write"):

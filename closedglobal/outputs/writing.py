@@ -3,8 +3,9 @@
 import os
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
-from closedglobal.outputs.atomic import Target, writer_to
+from closedglobal.outputs.atomic import COMPRESSORS, Target, writer_to
 from closedglobal.outputs.labels import as_json, as_word, quoted
 from closedglobal.outputs.printing import Printer
 from closedglobal.search.batch import Batch
@@ -65,5 +66,6 @@ def write(
 
 
 def _implied_by(target: Target) -> str:
-    name = os.fspath(target).lower().removesuffix(".gz") if isinstance(target, str | os.PathLike) else ""
-    return "csv" if name.endswith(".csv") else "jsonl" if name.endswith((".jsonl", ".ndjson")) else "lcm"
+    path = Path(target if isinstance(target, str | os.PathLike) else "")
+    suffix = (Path(path.stem) if path.suffix.lower() in COMPRESSORS else path).suffix.lower()
+    return {".csv": "csv", ".jsonl": "jsonl", ".ndjson": "jsonl"}.get(suffix, "lcm")

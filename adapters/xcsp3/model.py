@@ -1,0 +1,102 @@
+"""The few constraints that the encodings are made of. The XML writer and the PyCSP3 adapter each render these.
+
+Variables are numbers: the items, then the support, then the size, then the 0/1 auxiliary variables.
+"""
+
+import operator
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Integers = NDArray[np.integer]
+Operator = Literal["le", "ge", "eq"]
+
+
+@dataclass(frozen=True)
+class Numbering:
+    n_items: int
+
+    @property
+    def support(self) -> int:
+        return self.n_items
+
+    @property
+    def size(self) -> int:
+        return self.n_items + 1
+
+    @property
+    def first_auxiliary(self) -> int:
+        return self.n_items + 2
+
+
+@dataclass(frozen=True)
+class Compare:
+    variable: int
+    operator: Operator
+    value: int
+
+
+@dataclass(frozen=True)
+class Sum:
+    """Has at least two variables, and no zero coefficient."""
+
+    variables: Integers
+    coefficients: Integers
+    operator: Operator
+    value: int
+
+
+@dataclass(frozen=True)
+class Table:
+    """The tuples come in blocks, so that a large table is never held whole."""
+
+    variables: Integers
+    blocks: Iterable[Integers]
+
+
+@dataclass(frozen=True)
+class Diagram:
+    """Each transition is a row of (node, value, next node). Those of the root come first."""
+
+    variables: Integers
+    transitions: Integers
+
+
+@dataclass(frozen=True)
+class Impossible:
+    """There is no solution."""
+
+
+Constraint = Compare | Sum | Table | Diagram | Impossible
+
+
+@dataclass(frozen=True)
+class Encoding:
+    name: str
+    constraints: Iterable[Constraint]  # may be read only once
+    n_bytes: int  # an estimate of its size as XML
+    n_auxiliaries: int = 0
+
+
+def linear(variables: Integers, coefficients: ArrayLike, op: Operator, value: int) -> Iterator[Constraint]:
+    """A sum, in a form that the solvers take: they crash on one without terms or with only zeros."""
+    factors = np.broadcast_to(coefficients, variables.shape)
+    if not factors.all():
+        variables, factors = variables[factors != 0], factors[factors != 0]
+    if len(variables) > 1:
+        yield Sum(variables, factors, op, value)
+    elif len(variables) == 1:
+        yield _solved(int(variables[0]), int(factors[0]), op, value)
+    elif not getattr(operator, op)(0, value):
+        yield Impossible()
+
+
+def _solved(variable: int, factor: int, op: Operator, value: int) -> Constraint:
+    if op == "eq":
+        return Impossible() if value % factor else Compare(variable, op, value // factor)
+    if (op == "le") == (factor > 0):
+        return Compare(variable, "le", value // factor)
+    return Compare(variable, "ge", -(-value // factor))

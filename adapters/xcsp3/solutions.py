@@ -1,0 +1,130 @@
+"""The way back: from a solver's output to labelled patterns."""
+
+import re
+import warnings
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass
+from typing import Any
+from xml.etree import ElementTree
+
+from closedglobal.database import Database, as_database
+from closedglobal.errors import FormatError, InputError
+from closedglobal.inputs.text import Source, Text, read_named
+from closedglobal.pattern import Pattern
+
+from . import item_map
+
+_COLOUR = re.compile(r"\x1b\[[0-9;]*m")
+_LINE_PREFIX = re.compile(r"^[ \t]*v(?=\s|<)", re.MULTILINE)
+_SOLUTION = re.compile(r"\b[^<>]*>\s*<list>([^<>]*)</list>\s*<values>([^<>]*)</values>\s*</instantiation>")
+_REFERENCE = re.compile(r"(\w+)(?:\[(?:([0-9]{1,9})(?:\.\.([0-9]{1,9}))?)?\])?")
+_VALUE = re.compile(r"(-?[0-9]{1,18}|\*)(?:x([0-9]{1,9}))?")
+
+
+@dataclass(frozen=True)
+class _Instance:
+    items: tuple[Hashable, ...]
+    sizes: dict[str, int]  # of each array; 1 for a lone variable
+    is_optimisation: bool
+
+
+def read_items(instance: Source) -> tuple[Hashable, ...]:
+    """The label of each variable x[i] in an instance that `export` wrote."""
+    return read_named(instance, None, _parse_instance).items
+
+
+def decode(output: str | bytes, instance: Source, *, db: Any = None) -> list[Pattern]:
+    """The distinct patterns in the text that ACE or Choco printed for an instance, in order.
+
+    Supports come from the variable s, if the instance has it, and else from `db`. With an objective, the last
+    pattern is the best.
+    """
+    described = read_named(instance, None, _parse_instance)
+    database = None if db is None else as_database(db)
+    if database is None and "s" not in described.sizes:
+        raise InputError(
+            "the instance has no support variable: give db= (--data), or export with support=True"
+        )
+    if database is not None and item_map.as_stored(database.items) != described.items:
+        raise InputError("the items of db are not those of the instance: pass the database that was exported")
+    if not isinstance(output, str | bytes):
+        raise InputError(f"output must be the solver's text, not {type(output).__name__}")
+    text = _COLOUR.sub("", output if isinstance(output, str) else output.decode(errors="replace"))
+    patterns = list(dict.fromkeys(_patterns(_LINE_PREFIX.sub("", text), described, database)))
+    if not patterns and not re.search(r"(?m)^\s*s UNSATISFIABLE", text):
+        raise FormatError("the output has neither a solution nor 's UNSATISFIABLE': did the solver finish?")
+    counts = re.findall(r"d FOUND SOLUTIONS ([0-9][0-9,]{0,20})", text)
+    if counts and not described.is_optimisation and int(counts[-1].replace(",", "")) > len(patterns):
+        message = (
+            f"the solver found {counts[-1]} solutions, but its output holds {len(patterns):,}: give ACE -xe"
+        )
+        warnings.warn(message, stacklevel=2)
+    return patterns
+
+
+def _patterns(text: str, instance: _Instance, db: Database | None) -> Iterator[Pattern]:
+    labels = instance.items if db is None else db.items
+    for number, part in enumerate(text.split("<instantiation")[1:], 1):
+        try:
+            values = _values(part, instance.sizes)
+            x = [values.get(("x", item)) for item in range(len(labels))]
+            if not set(x) <= {"0", "1"}:
+                raise FormatError("an item variable is missing, or is neither 0 nor 1")
+            items = [label for label, value in zip(labels, x, strict=True) if value == "1"]
+            stated = values.get(("s", 0), "")
+            support = db.support(items) if db is not None else int(stated) if stated.isdecimal() else None
+            if support is None:
+                raise FormatError("the support variable s has no value")
+            if stated.isdecimal() and int(stated) != support:
+                raise FormatError(f"s is {stated}, but the support in db is {support}")
+        except FormatError as error:
+            raise FormatError(f"solution {number}: {error}") from None
+        yield Pattern(items, support)
+
+
+def _values(text: str, sizes: dict[str, int]) -> dict[tuple[str, int], str]:
+    """Expands the short forms x[], x[2..5] and 0x3."""
+    solution = _SOLUTION.match(text)
+    if solution is None:
+        raise FormatError("it is cut short or malformed")
+    variables: list[tuple[str, int]] = []
+    for word in solution[1].split():
+        match = _REFERENCE.fullmatch(word)
+        if match is None or match[1] not in sizes or int(match[3] or match[2] or 0) >= sizes[match[1]]:
+            raise FormatError(f"the instance has no variable {word[:40]!r}")
+        last = int(match[3] or match[2] or sizes[match[1]] - 1)
+        variables += [(match[1], index) for index in range(int(match[2] or 0), last + 1)]
+        if len(variables) > sum(sizes.values()):
+            raise FormatError("it lists a variable twice")
+    values: list[str] = []
+    for word in solution[2].split():
+        if (match := _VALUE.fullmatch(word)) is None:
+            raise FormatError(f"{word[:40]!r} is not a value")
+        values += [match[1]] * min(int(match[2] or 1), len(variables) + 1 - len(values))
+    if len(values) != len(variables):
+        raise FormatError(f"the values do not match its {len(variables)} variables")
+    return dict(zip(variables, values, strict=True))
+
+
+def _parse_instance(text: Text) -> _Instance:
+    root = _without_constraints(text.content)
+    declarations = root.findall("variables/*")
+    items = item_map.loads(next((each.attrib["note"] for each in declarations if "note" in each.attrib), ""))
+    sizes = {}
+    for declaration in declarations:
+        if size := re.fullmatch(r"\[([0-9]{1,8})\]", declaration.get("size", "[1]")):
+            sizes[declaration.get("id", "")] = int(size[1])
+    if sizes.get("x", 0) != len(items):
+        raise FormatError(f"the item map has {len(items)} labels for {sizes.get('x', 0)} variables")
+    return _Instance(items, sizes, root.get("type") == "COP")
+
+
+def _without_constraints(text: str) -> ElementTree.Element:
+    """The instance up to the end of its variables: the rest is nearly all of the file, and is not needed."""
+    head, end, _ = text.partition("</variables>")
+    if not end:
+        raise FormatError("there are no <variables>, so this is no XCSP3 instance")
+    try:
+        return ElementTree.fromstring(f"{head.lstrip()}{end}</instance>")
+    except ElementTree.ParseError as cause:
+        raise FormatError(f"not well-formed XML: {cause}") from None

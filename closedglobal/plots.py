@@ -1,0 +1,119 @@
+"""Pictures of the rules at work, for small databases. Needs the extra `plot`."""
+
+import textwrap
+from collections.abc import Hashable, Iterable
+from itertools import islice
+from typing import Any
+
+from closedglobal.database import as_database
+from closedglobal.errors import LimitError
+from closedglobal.explanation import explain
+from closedglobal.optional import load
+from closedglobal.pattern import Pattern
+from closedglobal.thresholds import Threshold
+
+__all__ = ["plot_lattice", "plot_matrix"]
+
+MAX_ROWS, MAX_COLUMNS, MAX_PATTERNS = 60, 40, 100
+
+# Distinct under the common kinds of colour blindness; each column also says its state in words.
+_COLOURS = {
+    "free": "#8c8c8c",
+    "present": "#0072b2",
+    "absent": "#222222",
+    "rule 1": "#009e73",
+    "rule 2": "#e69f00",
+    "rule 3": "#cc79a7",
+}
+
+
+def plot_matrix(
+    db: Any,
+    min_support: Threshold,
+    *,
+    present: Iterable[Hashable] = (),
+    absent: Iterable[Hashable] = (),
+    ax: Any = None,
+) -> Any:
+    """Draw the database under a partial assignment, with what `explain` says of it. Returns the axes.
+
+    Transactions outside the cover are faded, and each item is coloured by its state or the rule that fixes it.
+    """
+    db = as_database(db)
+    if len(db) > MAX_ROWS or len(db.items) > MAX_COLUMNS:
+        raise LimitError(
+            f"a matrix plot shows at most {MAX_ROWS} transactions and {MAX_COLUMNS} items, not {db}"
+        )
+    ones, zeros = ([db.items[position] for position in db._positions(items)] for items in (present, absent))
+    explanation = explain(db, min_support, present=ones, absent=zeros)
+    states = dict.fromkeys(ones, "present") | dict.fromkeys(zeros, "absent")
+    states |= {removal.item: f"rule {removal.rule}" for removal in explanation.removals}
+    values = dict.fromkeys(ones, "= 1") | dict.fromkeys(zeros, "= 0")
+    values |= {removal.item: f"→ {1 - removal.value}" for removal in explanation.removals}
+
+    ax = ax or _new_axes(1 + 0.65 * len(db.items), 1.2 + 0.33 * len(db))
+    rectangle = load("matplotlib.patches", "plot").Rectangle
+    covered = set(db.cover(ones))
+    is_upright = all(len(str(item)) <= 6 for item in db.items)
+    for column, item in enumerate(db.items):
+        state = states.get(item, "free")
+        holders = set(db.cover([item]))
+        for row in range(len(db)):
+            fill = _COLOURS[state] if row in holders else "#eeeeee"
+            alpha = 1 if row in covered else 0.18
+            ax.add_patch(rectangle((column - 0.45, row - 0.43), 0.9, 0.86, facecolor=fill, alpha=alpha))
+        _text(ax, column, -0.6, str(item), va="bottom", rotation=0 if is_upright else 90, weight="bold")
+        _text(ax, column, len(db) - 0.35, f"{state}\n{values.get(item, '')}", va="top", color=_COLOURS[state])
+    for row in range(len(db)):
+        _text(ax, -0.6, row, f"t{row + 1}", ha="right", alpha=1 if row in covered else 0.3)
+    _text(ax, -1, len(db) + 1, str(explanation), ha="left", va="top", linespacing=1.5)
+    ax.set(xlim=(-1, len(db.items) - 0.4), ylim=(len(db) + 1, -1.4))
+    ax.set_axis_off()
+    return ax
+
+
+def plot_lattice(patterns: Iterable[Pattern], *, ax: Any = None) -> Any:
+    """Draw patterns by size, each with its support and joined to its nearest subsets. Returns the axes."""
+    shown = list(islice(patterns, MAX_PATTERNS + 1))
+    if len(shown) > MAX_PATTERNS:
+        raise LimitError(f"a lattice plot shows at most {MAX_PATTERNS} patterns: raise min_support")
+    sizes = sorted({len(pattern.items) for pattern in shown})
+    place: dict[Pattern, tuple[float, int]] = {}
+    edges = []
+    widest = 1
+    for height, size in enumerate(sizes):
+        level = [pattern for pattern in shown if len(pattern.items) == size]
+        below = {pattern: _nearest_subsets(pattern, list(place)) for pattern in level}
+        # Each pattern goes above the middle of its subsets, which avoids most crossings.
+        middles = {
+            each: sum(place[other][0] for other in lower) / (len(lower) or 1) for each, lower in below.items()
+        }
+        for number, pattern in enumerate(sorted(level, key=middles.__getitem__)):
+            place[pattern] = (number + 0.5) / len(level), height
+            edges += [(place[other], place[pattern]) for other in below[pattern]]
+        widest = max(widest, len(level))
+
+    ax = ax or _new_axes(max(4, 1.6 * widest), 0.6 + 0.85 * len(sizes))
+    for start, end in edges:
+        ax.plot(*zip(start, end, strict=True), color=_COLOURS["free"], linewidth=1)
+    box = {"boxstyle": "round,pad=0.4", "facecolor": "white", "edgecolor": _COLOURS["present"]}
+    for pattern, (x, y) in place.items():
+        items = textwrap.fill("{" + ", ".join(map(str, pattern.labels)) + "}", 20)
+        _text(ax, x, y, f"{items}\nsupport {pattern.support}", bbox=box)
+    ax.set(xlim=(0, 1), ylim=(-0.5, max(len(sizes), 1) - 0.5))
+    ax.set_axis_off()
+    return ax
+
+
+def _nearest_subsets(pattern: Pattern, candidates: list[Pattern]) -> list[Pattern]:
+    subsets = [other for other in candidates if other.items < pattern.items]
+    return [other for other in subsets if not any(other.items < between.items for between in subsets)]
+
+
+def _new_axes(width: float, height: float) -> Any:
+    return load("matplotlib.pyplot", "plot").subplots(figsize=(width, height))[1]
+
+
+def _text(ax: Any, x: float, y: float, text: str, **style: Any) -> None:
+    # Without parse_math=False, a label with two dollar signs is set as a formula.
+    ax.text(x, y, text, **{"ha": "center", "va": "center", "fontsize": 9, "parse_math": False} | style)
