@@ -1,10 +1,11 @@
 """The pattern constraints as Choco propagators. Make one over a list of 0/1 variables, and call `post()`."""
 
+import itertools
 import warnings
 from collections.abc import Iterable
 from typing import Any, ClassVar
 
-from closedglobal.errors import InputError
+from closedglobal.errors import InputError, LimitError
 from closedglobal.optional import require
 from closedglobal.propagator import CoverSizePropagator, Propagator
 from closedglobal.rules.kinds import Kind
@@ -19,6 +20,11 @@ from pychoco.exceptions import Contradiction
 from pychoco.variables.intvar import IntVar
 
 __all__ = ["ClosedPattern", "CoverSize", "FrequentPattern", "GeneratorPattern", "MaximalPattern"]
+
+# pychoco 0.4.0 has 4,096 slots for Python propagators, never frees one, and does not check. Some are left for
+# the user's own.
+MAX_POSTS = 4000
+_posts = itertools.count()
 
 
 class _Store:
@@ -65,6 +71,14 @@ class _ChocoPropagator(pychoco.Propagator):
         self._core = core
         self._store = _Store(variables, n_items)
         self._error: BaseException | None = None
+
+    def post(self) -> None:
+        if next(_posts) >= MAX_POSTS:
+            raise LimitError(
+                f"this process has posted {MAX_POSTS:,} propagators, and pychoco would soon crash it: "
+                "reuse a model, or solve in new processes"
+            )
+        super().post()
 
     def propagate(self) -> None:
         try:

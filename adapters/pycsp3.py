@@ -179,11 +179,7 @@ def _in_python_numbers(part: model.Constraint) -> tuple[model.Constraint, list[i
     if isinstance(part, model.Table):
         return part, part.variables.tolist(), [tuple(row) for block in part.blocks for row in block.tolist()]
     if isinstance(part, model.Diagram):
-        return (
-            part,
-            part.variables.tolist(),
-            [(f"n{a}", value, f"n{b}") for a, value, b in part.transitions.tolist()],
-        )
+        return (part, part.variables.tolist(), [(f"n{a}", value, f"n{b}") for a, value, b in part.transitions.tolist()])
     return part, [], []
 
 

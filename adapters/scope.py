@@ -19,9 +19,7 @@ def check_count(n_variables: int, db: Database, *, has_support: bool = False) ->
 def check_boolean(name: object, values: Iterable[object]) -> None:
     for value in values:
         if not (value == 0 or value == 1):
-            raise InputError(
-                f"the item variable {name!r} can take the value {value!r}; only 0 and 1 are allowed"
-            )
+            raise InputError(f"the item variable {name!r} can take the value {value!r}; only 0 and 1 are allowed")
 
 
 def listed(x: object, variable_type: type, host: str) -> list[Any]:
@@ -31,9 +29,7 @@ def listed(x: object, variable_type: type, host: str) -> list[Any]:
     variables = list(x)
     for variable in variables:
         if not isinstance(variable, variable_type):
-            raise InputError(
-                f"expected a flat list of {host} integer variables, but it holds {variable!r:.60}"
-            )
+            raise InputError(f"expected a flat list of {host} integer variables, but it holds {variable!r:.60}")
     return variables
 
 

@@ -42,7 +42,7 @@ class Database:
         self._items = tuple(loaded.items)
         self._classes = None if loaded.classes is None else tuple(loaded.classes)
         self._transactions = loaded.transactions
-        self._loaded = dataclasses.replace(loaded, items=self._items, classes=self._classes)
+        self._loaded: Loaded = dataclasses.replace(loaded, items=self._items, classes=self._classes)
 
     @classmethod
     def read(
@@ -143,9 +143,7 @@ class Database:
         for row, label in enumerate(self._classes):
             rows.setdefault(label, []).append(row)
         return {
-            label: Database(
-                Loaded(self._transactions.take(np.array(members)), self._items, [label] * len(members))
-            )
+            label: Database(Loaded(self._transactions.take(np.array(members)), self._items, [label] * len(members)))
             for label, members in rows.items()
         }
 

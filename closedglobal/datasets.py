@@ -12,9 +12,7 @@ from closedglobal.transactions import Transactions
 
 __all__ = ["paper_example", "quest", "tic_tac_toe"]
 
-SQUARES = tuple(
-    f"{row}-{column}" for row in ("top", "middle", "bottom") for column in ("left", "middle", "right")
-)
+SQUARES = tuple(f"{row}-{column}" for row in ("top", "middle", "bottom") for column in ("left", "middle", "right"))
 _LINES = ((0, 1, 2), (3, 4, 5), (6, 7, 8), (0, 3, 6), (1, 4, 7), (2, 5, 8), (0, 4, 8), (2, 4, 6))
 _PICKS_AT_ONCE = 1 << 18
 
@@ -32,9 +30,7 @@ def tic_tac_toe() -> Database:
     finished: list[str] = []
     boards = {"b" * 9}
     for player in "xoxoxoxox":
-        boards = {
-            board[:at] + player + board[at + 1 :] for board in boards for at in range(9) if board[at] == "b"
-        }
+        boards = {board[:at] + player + board[at + 1 :] for board in boards for at in range(9) if board[at] == "b"}
         over = {board for board in boards if _has_won(board, player) or "b" not in board}
         finished += over
         boards -= over
@@ -65,16 +61,12 @@ def quest(
     items, each losing some items at random. T10I4D100K is the defaults with 100,000 transactions. Items are
     0 to n_items - 1. The hidden itemsets do not depend on n_transactions, so it scales the same population.
     """
-    check_size(
-        transactions=whole_number(n_transactions, "n_transactions"), items=whole_number(n_items, "n_items", 1)
-    )
+    check_size(transactions=whole_number(n_transactions, "n_transactions"), items=whole_number(n_items, "n_items", 1))
     for name, size in (("transaction_size", transaction_size), ("pattern_size", pattern_size)):
         if exact_number(size, name) < 1:
             raise InputError(f"{name} is {size!r}; it must be at least 1")
     check_size(
-        occurrences=int(
-            n_transactions * transaction_size + whole_number(n_patterns, "n_patterns", 1) * pattern_size
-        )
+        occurrences=int(n_transactions * transaction_size + whole_number(n_patterns, "n_patterns", 1) * pattern_size)
     )
     # RandomState, unlike Generator, promises the same stream in every numpy release.
     random = np.random.RandomState(whole_number(seed, "seed") % 2**32)
@@ -102,15 +94,11 @@ def quest(
     return Database(Loaded(baskets, range(n_items)))
 
 
-def _hidden_itemsets(
-    random: np.random.RandomState, count: int, mean_size: float, n_items: int
-) -> Transactions:
+def _hidden_itemsets(random: np.random.RandomState, count: int, mean_size: float, n_items: int) -> Transactions:
     """Each itemset takes a share of its items from the one before, so that patterns overlap."""
     itemsets: list[NDArray[np.int64]] = [np.zeros(0, np.int64)]
     for size in 1 + random.poisson(mean_size - 1, count):
         shared = random.permutation(itemsets[-1])[: int(size * min(random.exponential(0.5), 1))]
-        itemsets.append(
-            np.concatenate([shared, random.randint(n_items, size=size - len(shared), dtype=np.int64)])
-        )
+        itemsets.append(np.concatenate([shared, random.randint(n_items, size=size - len(shared), dtype=np.int64)]))
     rows = np.repeat(np.arange(count), [len(itemset) for itemset in itemsets[1:]])
     return Transactions.from_pairs(rows, np.concatenate(itemsets), count, n_items)

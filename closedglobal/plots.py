@@ -41,9 +41,7 @@ def plot_matrix(
     """
     db = as_database(db)
     if len(db) > MAX_ROWS or len(db.items) > MAX_COLUMNS:
-        raise LimitError(
-            f"a matrix plot shows at most {MAX_ROWS} transactions and {MAX_COLUMNS} items, not {db}"
-        )
+        raise LimitError(f"a matrix plot shows at most {MAX_ROWS} transactions and {MAX_COLUMNS} items, not {db}")
     ones, zeros = ([db.items[position] for position in db._positions(items)] for items in (present, absent))
     explanation = explain(db, min_support, present=ones, absent=zeros)
     states = dict.fromkeys(ones, "present") | dict.fromkeys(zeros, "absent")
@@ -85,9 +83,7 @@ def plot_lattice(patterns: Iterable[Pattern], *, ax: Any = None) -> Any:
         level = [pattern for pattern in shown if len(pattern.items) == size]
         below = {pattern: _nearest_subsets(pattern, list(place)) for pattern in level}
         # Each pattern goes above the middle of its subsets, which avoids most crossings.
-        middles = {
-            each: sum(place[other][0] for other in lower) / (len(lower) or 1) for each, lower in below.items()
-        }
+        middles = {each: sum(place[other][0] for other in lower) / (len(lower) or 1) for each, lower in below.items()}
         for number, pattern in enumerate(sorted(level, key=middles.__getitem__)):
             place[pattern] = (number + 0.5) / len(level), height
             edges += [(place[other], place[pattern]) for other in below[pattern]]

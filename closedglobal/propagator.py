@@ -98,9 +98,7 @@ class CoverSizePropagator(_Propagator):
         bounds = store.support_bounds()
         while True:
             ones, zeros = store.fixed()
-            low, high = (
-                whole_number(min(max(bound, -1), len(self._db) + 1), "a bound", -1) for bound in bounds
-            )
+            low, high = (whole_number(min(max(bound, -1), len(self._db) + 1), "a bound", -1) for bound in bounds)
             result = self._trail.filter(list(ones), list(zeros), max(low, 0), min(high, len(self._db)))
             if result is None:
                 return False

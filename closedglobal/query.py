@@ -46,7 +46,7 @@ class Query:
     cost: tuple[NDArray[np.int64], int] | None
 
     @classmethod
-    def of(cls, db: Database, min_support: Threshold, kind: str, selection: Selection) -> "Query":
+    def of(cls, db: Database, min_support: Threshold | None, kind: str, selection: Selection) -> "Query":
         n_items = len(db.items)
         min_size = whole_number(selection.get("min_size", 0), "min_size")
         max_size, max_support = selection.get("max_size"), selection.get("max_support")

@@ -58,9 +58,7 @@ def top_k(
                 stopped_by = "timeout"
                 break
     best = sorted(ranking.best, reverse=True)
-    batch = Batch.of(
-        [[-item for item in order[:-1]] for _, _, order in best], [support for _, support, _ in best]
-    )
+    batch = Batch.of([[-item for item in order[:-1]] for _, _, order in best], [support for _, support, _ in best])
     stats = dataclasses.replace(ranking.stats, seconds=time.perf_counter() - began)
     return Patterns(db, [batch], stats, stopped_by, [score for score, _, _ in best])
 
@@ -115,9 +113,7 @@ def _objective(db: Database, by: str, longest: int) -> Objective:
     if by == "area":
         return Area(longest)
     if db.classes is None:
-        raise InputError(
-            f"{by} needs a class for each transaction: give classes= or class_column= (--class-column)"
-        )
+        raise InputError(f"{by} needs a class for each transaction: give classes= or class_column= (--class-column)")
     numbers: dict[Hashable, int] = {}
     classes = np.array([numbers.setdefault(label, len(numbers)) for label in db.classes], np.int32)
     return (ChiSquared if by == "chi2" else InformationGain)(db._transactions, classes)

@@ -16,7 +16,7 @@ _PERCENTAGE = re.compile(r"\s*([0-9]{1,30}\.?[0-9]{0,30}|\.[0-9]{1,30})\s*%\s*")
 _FORMS = 'a count of at least 1 (812), a share above 0 and at most 1 (0.1), or a percentage ("10%")'
 
 
-def min_count(min_support: Threshold, n_transactions: int) -> int:
+def min_count(min_support: Threshold | None, n_transactions: int) -> int:
     """The least support that reaches the threshold. It is at least 1, and may exceed n_transactions."""
     return max(1, math.ceil(_exact_count(min_support, n_transactions, "min_support")))
 

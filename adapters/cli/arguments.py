@@ -49,11 +49,7 @@ def _mine(command: argparse.ArgumentParser) -> None:
     add("-j", "--jobs", type=int, metavar="N", help="threads; -1 for all processors")
     add("--limit", type=int, metavar="N", help="stop after N patterns")
     add("--timeout", type=float, metavar="SECONDS", help="stop after this long")
-    add(
-        "--progress",
-        action=argparse.BooleanOptionalAction,
-        help="a bar on long runs (default: in a terminal)",
-    )
+    add("--progress", action=argparse.BooleanOptionalAction, help="a bar on long runs (default: in a terminal)")
     add = _output(command).add_argument
     add("--count", action="store_true", help="print only the number of patterns")
     add("--stats", action="store_true", help="print nodes, failures, propagations and time to standard error")
@@ -68,20 +64,12 @@ def _xcsp3(command: argparse.ArgumentParser) -> None:
     add("--support", action="store_true", help="add the variable s for the support")
     add("--objective", choices=OBJECTIVES, help="what to maximise")
     add("--no-reduce", dest="reduce", action="store_false", help="the decomposition with every item and row")
-    add(
-        "--max-bytes",
-        type=int,
-        default=MAX_BYTES,
-        metavar="N",
-        help=f"refuse past this (default: {MAX_BYTES})",
-    )
+    add("--max-bytes", type=int, default=MAX_BYTES, metavar="N", help=f"refuse past this (default: {MAX_BYTES})")
 
 
 def _decode(command: argparse.ArgumentParser) -> None:
     command.add_argument("instance", metavar="INSTANCE", help="the file that closedglobal xcsp3 wrote")
-    command.add_argument(
-        "solutions", metavar="SOLUTIONS", help="what ACE or Choco printed; - for standard input"
-    )
+    command.add_argument("solutions", metavar="SOLUTIONS", help="what ACE or Choco printed; - for standard input")
     command.add_argument("--data", dest="file", help="the database; needed unless the instance has --support")
     _reading(command)
     _output(command)
@@ -93,23 +81,15 @@ def _source(command: argparse.ArgumentParser) -> None:
 
 
 def _reading(command: argparse.ArgumentParser) -> None:
-    add = command.add_argument_group(
-        "reading", "Detected unless given. A column is a name, or a number from 1."
-    )
+    add = command.add_argument_group("reading", "Detected unless given. A column is a name, or a number from 1.")
     add.add_argument("--format", choices=FORMATS, help="the last four are layouts of CSV and TSV")
     add.add_argument("--text-encoding", metavar="NAME", help="such as utf-8 or cp1250")
-    add.add_argument(
-        "--separator", type=lambda text: _SEPARATORS.get(text, text), help="a character, tab or space"
-    )
-    add.add_argument(
-        "--header", action=argparse.BooleanOptionalAction, help="whether a row names the columns"
-    )
+    add.add_argument("--separator", type=lambda text: _SEPARATORS.get(text, text), help="a character, tab or space")
+    add.add_argument("--header", action=argparse.BooleanOptionalAction, help="whether a row names the columns")
     several = {"type": _columns, "action": "extend", "metavar": "COLUMN,..."}
     add.add_argument("--transaction-column", help="what identifies a transaction", **several)  # type: ignore[arg-type]
     add.add_argument("--item-column", type=_column, metavar="COLUMN", help="the items of a long table")
-    add.add_argument(
-        "--class-column", type=_column, metavar="COLUMN", help="class labels, which are not mined"
-    )
+    add.add_argument("--class-column", type=_column, metavar="COLUMN", help="class labels, which are not mined")
     add.add_argument("--ignore-columns", help="columns to leave out", **several)  # type: ignore[arg-type]
 
 
@@ -129,9 +109,7 @@ def _selection(command: argparse.ArgumentParser, kinds: tuple[str, ...]) -> None
 def _output(command: argparse.ArgumentParser) -> "argparse._ArgumentGroup":
     group = command.add_argument_group("output")
     group.add_argument("-o", "--output", metavar="OUT", help="the file to write (default: standard output)")
-    group.add_argument(
-        "--output-format", choices=OUTPUT_FORMATS, help="(default: by the suffix of OUT, else lcm)"
-    )
+    group.add_argument("--output-format", choices=OUTPUT_FORMATS, help="(default: by the suffix of OUT, else lcm)")
     return group
 
 

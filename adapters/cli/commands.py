@@ -36,12 +36,7 @@ def mine(arguments: Namespace) -> None:
         result = top_k(db, arguments.top_k, by=arguments.by or "support", min_support=min_support, **options)
     else:
         options |= {"kind": arguments.kind, "n_jobs": arguments.jobs, "limit": arguments.limit}
-        if (
-            not arguments.count
-            and arguments.output is None
-            and sys.stdout.isatty()
-            and arguments.progress is None
-        ):
+        if not arguments.count and arguments.output is None and sys.stdout.isatty() and arguments.progress is None:
             options["progress"] = False  # a bar would be mixed into the patterns
         result = (count_patterns if arguments.count else iter_patterns)(db, arguments.min_support, **options)
     if arguments.count:
@@ -65,11 +60,7 @@ def _check_mine_flags(arguments: Namespace) -> None:
         raise InputError("give --min-support (812, 0.1 or 10%), or --top-k for the best patterns")
     if arguments.top_k is None and arguments.by is not None:
         raise InputError("--by needs --top-k")
-    if arguments.top_k is not None and (arguments.kind, arguments.jobs, arguments.limit) != (
-        "closed",
-        None,
-        None,
-    ):
+    if arguments.top_k is not None and (arguments.kind, arguments.jobs, arguments.limit) != ("closed", None, None):
         raise InputError("--top-k ranks closed patterns on one thread: leave out --kind, --jobs and --limit")
 
 
@@ -83,16 +74,11 @@ def info(arguments: Namespace) -> None:
         facts |= {
             "transaction size": f"{occurrences / len(db):.1f} on average, {transactions.longest} at most",
             "density": f"{100 * occurrences / len(db) / len(db.items):.3g}%",
-            "commonest items": _some(
-                [f"{as_word(db.items[i])} ({transactions.supports[i]})" for i in commonest]
-            ),
-            "first transaction": _some([as_word(db.items[i]) for i in db._positions(next(iter(db)))])
-            or "(empty)",
+            "commonest items": _some([f"{as_word(db.items[i])} ({transactions.supports[i]})" for i in commonest]),
+            "first transaction": _some([as_word(db.items[i]) for i in db._positions(next(iter(db)))]) or "(empty)",
         }
     if db.classes is not None:
-        facts["classes"] = _some(
-            [f"{as_word(label)} ({n})" for label, n in Counter(db.classes).most_common()]
-        )
+        facts["classes"] = _some([f"{as_word(label)} ({n})" for label, n in Counter(db.classes).most_common()])
     with writer_to(_standard_output()) as put:
         put("".join(f"{name}: {value}\n" for name, value in facts.items()).encode())
 
@@ -124,15 +110,7 @@ def decode(arguments: Namespace) -> None:
 
 
 def _read(arguments: Namespace) -> Database:
-    names = (
-        "format",
-        "separator",
-        "header",
-        "transaction_column",
-        "item_column",
-        "class_column",
-        "ignore_columns",
-    )
+    names = ("format", "separator", "header", "transaction_column", "item_column", "class_column", "ignore_columns")
     options = {name: getattr(arguments, name) for name in names}
     return Database.read(arguments.file, encoding=arguments.text_encoding, **options)
 
@@ -162,9 +140,7 @@ def _target(arguments: Namespace) -> Target:
             if os.path.isfile(arguments.output) and os.path.samefile(
                 arguments.output, getattr(arguments, name, None) or ""
             ):
-                raise InputError(
-                    f"{arguments.output} is also an input, and would be lost: choose another output"
-                )
+                raise InputError(f"{arguments.output} is also an input, and would be lost: choose another output")
     return str(arguments.output)
 
 
@@ -173,9 +149,4 @@ def _standard_output() -> Target:
     return getattr(sys.stdout, "buffer", sys.stdout)
 
 
-COMMANDS: dict[str, Callable[[Namespace], None]] = {
-    "mine": mine,
-    "info": info,
-    "xcsp3": export,
-    "decode": decode,
-}
+COMMANDS: dict[str, Callable[[Namespace], None]] = {"mine": mine, "info": info, "xcsp3": export, "decode": decode}

@@ -7,11 +7,4 @@ require("constraint", "constraint")
 from .constraints import ClosedPattern, CoverSize, FrequentPattern, GeneratorPattern, MaximalPattern
 from .solver import PropagatingSolver
 
-__all__ = [
-    "ClosedPattern",
-    "CoverSize",
-    "FrequentPattern",
-    "GeneratorPattern",
-    "MaximalPattern",
-    "PropagatingSolver",
-]
+__all__ = ["ClosedPattern", "CoverSize", "FrequentPattern", "GeneratorPattern", "MaximalPattern", "PropagatingSolver"]

@@ -8,10 +8,5 @@ class Mirror:
 
 class Callback(ModelConstraint):
     def __init__(
-        self,
-        mirror: Mirror,
-        constraint: object,
-        names: Collection[Hashable],
-        variables: Sequence[int],
-        is_local: bool,
+        self, mirror: Mirror, constraint: object, names: Collection[Hashable], variables: Sequence[int], is_local: bool
     ) -> None: ...

@@ -77,16 +77,12 @@ class ItemsetConstraint(Constraint):
         if set(names[: self._n_items]) == set(self.db.items):
             names[: self._n_items] = self.db.items
         elif isinstance(variables, set | frozenset):
-            raise InputError(
-                "variables that are not named as the items bind by position, and a set has no order"
-            )
+            raise InputError("variables that are not named as the items bind by position, and a set has no order")
         for name in names[: self._n_items]:
             check_boolean(name, domains[name])
         for value in domains[names[-1]] if self.has_support else ():
             if not isinstance(value, numbers.Integral):
-                raise InputError(
-                    f"the support variable {names[-1]!r} has the value {value!r}, which is no integer"
-                )
+                raise InputError(f"the support variable {names[-1]!r} has the value {value!r}, which is no integer")
         return names
 
     def _is_wide(self) -> bool:

@@ -47,9 +47,7 @@ class PropagatingSolver(host.Solver):
     def getSolutions(self, domains: HostDomains, constraints: Posted, vconstraints: object) -> list[Solution]:
         return [solution for found in self._solve(domains, constraints, sys.maxsize) for solution in found]
 
-    def getSolutionIter(
-        self, domains: HostDomains, constraints: Posted, vconstraints: object
-    ) -> Iterator[Solution]:
+    def getSolutionIter(self, domains: HostDomains, constraints: Posted, vconstraints: object) -> Iterator[Solution]:
         return (solution for found in self._solve(domains, constraints, 1) for solution in found)
 
     def _solve(self, domains: HostDomains, constraints: Posted, at_once: int) -> Iterator[list[Solution]]:
@@ -80,7 +78,7 @@ def _space_of(host_domains: HostDomains, constraints: Posted) -> ModelSpace:
     sums: list[ModelConstraint] = []
     callbacks: list[ModelConstraint] = []
     for place, (constraint, names) in enumerate(constraints):
-        variables = [number_of[name] for name in bindings.get(place, names)]
+        variables = [number_of[name] for name in bindings.get(place) or names]
         if place in bindings:
             patterns.append(PatternConstraint(domains, variables, constraint._propagator._new_trail()))
             continue

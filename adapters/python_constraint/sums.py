@@ -60,9 +60,7 @@ def as_linear(
     if not all(is_plain_number(number) for row in (*rows, multipliers, [bound]) for number in row):
         return None
 
-    terms = [
-        [float(value) * float(factor) for value in row] for row, factor in zip(rows, multipliers, strict=True)
-    ]
+    terms = [[float(value) * float(factor) for value in row] for row, factor in zip(rows, multipliers, strict=True)]
     scale = abs(float(bound)) + sum(max(map(abs, row)) for row in terms)
     is_exact = scale < 2**53 and all(type(n) is int for row in (*rows, multipliers, [bound]) for n in row)
     tolerance = 0 if is_exact else _HOST_ROUNDING + 4 * (len(terms) + 2) * sys.float_info.epsilon * scale

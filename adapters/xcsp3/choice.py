@@ -44,13 +44,7 @@ def encode(query: Query, encoding: str, *, has_support: bool, reduce: bool, max_
             return found
     found = decomposition(query, live, has_support=has_support, merges_rows=reduce)
     if found.n_bytes > max_bytes:
-        others = (
-            "leave it reduced"
-            if not reduce
-            else "try the mdd encoding"
-            if query.min_support
-            else "take a sample"
-        )
+        others = "leave it reduced" if not reduce else "try the mdd encoding" if query.min_support else "take a sample"
         raise _too_large("decomposition", f"about {_megabytes(found.n_bytes)}", max_bytes, others)
     return found
 

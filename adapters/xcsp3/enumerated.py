@@ -37,9 +37,7 @@ def enumerate_solutions(query: Query, *, has_support: bool) -> Solutions | None:
     if not batches:
         return None
     count = sum(batch.count for batch in batches)
-    uses = sum(np.bincount(batch.cells, minlength=numbering.n_items) for batch in batches) + np.zeros(
-        1, np.intp
-    )
+    uses = sum(np.bincount(batch.cells, minlength=numbering.n_items) for batch in batches) + np.zeros(1, np.intp)
     varies = (uses > 0) & (uses < count)
     constants = [Compare(item, "eq", int(uses[item] > 0)) for item in np.flatnonzero(~varies).tolist()]
     # With the rarest items on top, the diagram follows the search and its lower parts are shared most.

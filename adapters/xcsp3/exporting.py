@@ -67,11 +67,7 @@ def export(
     max_size = query.max_size if query.min_support == 0 else min(query.max_size, query.transactions.longest)
     _check_magnitudes(query, len(db) * max_size if objective == "area" else 0)
     found = encode(
-        query,
-        encoding,
-        has_support=has_support,
-        reduce=reduce,
-        max_bytes=whole_number(max_bytes, "max_bytes", 1),
+        query, encoding, has_support=has_support, reduce=reduce, max_bytes=whole_number(max_bytes, "max_bytes", 1)
     )
     variables = writer.Variables(
         len(db.items),
@@ -82,9 +78,7 @@ def export(
     )
     n_bytes = 0
     with writer_to(target) as put:
-        for text in writer.instance(
-            variables, chain(_selection(query, has_size), found.constraints), objective
-        ):
+        for text in writer.instance(variables, chain(_selection(query, has_size), found.constraints), objective):
             put(text.encode())
             n_bytes += len(text)
     return Export(encoding=found.name, n_bytes=n_bytes)

@@ -26,13 +26,9 @@ def loads(note: str) -> tuple[Hashable, ...]:
     except (ValueError, RecursionError):
         content = None
     if not isinstance(content, dict) or content.get("format") != FORMAT:
-        raise FormatError(
-            "the item map is missing or damaged: only an instance exported by closedglobal has one"
-        )
+        raise FormatError("the item map is missing or damaged: only an instance exported by closedglobal has one")
     if content.get("version") != VERSION:
-        raise FormatError(
-            f"the item map has version {content.get('version')!r}: upgrade closedglobal to read it"
-        )
+        raise FormatError(f"the item map has version {content.get('version')!r}: upgrade closedglobal to read it")
     if not isinstance(content.get("items"), list):
         raise FormatError("the item map has no list of items")
     return tuple(map(_from_json, content["items"]))

@@ -16,7 +16,7 @@ from . import item_map
 
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 _LINE_PREFIX = re.compile(r"^[ \t]*v(?=\s|<)", re.MULTILINE)
-_SOLUTION = re.compile(r"\b[^<>]*>\s*<list>([^<>]*)</list>\s*<values>([^<>]*)</values>\s*</instantiation>")
+_SOLUTION = re.compile(r"[^<>]*>\s*<list>([^<>]*)</list>\s*<values>([^<>]*)</values>\s*</instantiation>")
 _REFERENCE = re.compile(r"(\w+)(?:\[(?:([0-9]{1,9})(?:\.\.([0-9]{1,9}))?)?\])?")
 _VALUE = re.compile(r"(-?[0-9]{1,18}|\*)(?:x([0-9]{1,9}))?")
 
@@ -42,9 +42,7 @@ def decode(output: str | bytes, instance: Source, *, db: Any = None) -> list[Pat
     described = read_named(instance, None, _parse_instance)
     database = None if db is None else as_database(db)
     if database is None and "s" not in described.sizes:
-        raise InputError(
-            "the instance has no support variable: give db= (--data), or export with support=True"
-        )
+        raise InputError("the instance has no support variable: give db= (--data), or export with support=True")
     if database is not None and item_map.as_stored(database.items) != described.items:
         raise InputError("the items of db are not those of the instance: pass the database that was exported")
     if not isinstance(output, str | bytes):
@@ -53,11 +51,9 @@ def decode(output: str | bytes, instance: Source, *, db: Any = None) -> list[Pat
     patterns = list(dict.fromkeys(_patterns(_LINE_PREFIX.sub("", text), described, database)))
     if not patterns and not re.search(r"(?m)^\s*s UNSATISFIABLE", text):
         raise FormatError("the output has neither a solution nor 's UNSATISFIABLE': did the solver finish?")
-    counts = re.findall(r"d FOUND SOLUTIONS ([0-9][0-9,]{0,20})", text)
+    counts = re.findall(r"d FOUND SOLUTIONS +([0-9][0-9,]{0,20})", text)
     if counts and not described.is_optimisation and int(counts[-1].replace(",", "")) > len(patterns):
-        message = (
-            f"the solver found {counts[-1]} solutions, but its output holds {len(patterns):,}: give ACE -xe"
-        )
+        message = f"the solver found {counts[-1]} solutions, but its output holds {len(patterns):,}: give ACE -xe"
         warnings.warn(message, stacklevel=2)
     return patterns
 

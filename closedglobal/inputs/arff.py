@@ -39,9 +39,7 @@ def read(content: str, options: ReadOptions) -> Loaded:
     check_distinct(names, "attribute", FormatError)
     class_at = None if options.class_column is None else find_column(options.class_column, names)
     unmined = {find_column(column, names) for column in as_list(options.ignore_columns)} | {class_at}
-    defaults = {
-        at: attribute.default for at, attribute in enumerate(attributes) if attribute.values or at == class_at
-    }
+    defaults = {at: attribute.default for at, attribute in enumerate(attributes) if attribute.values or at == class_at}
     classes: list[Hashable] = []
 
     def rows() -> Iterator[list[tuple[int, str | None]]]:
@@ -82,25 +80,21 @@ def _text(token: str) -> str:
 
 
 def _read_header(lines: Iterator[Line]) -> list[_Attribute]:
-    attributes = []
+    attributes: list[_Attribute] = []
     for number, (keyword, *rest) in lines:
         if keyword.lower() == "@data" and not rest:
             return attributes
         if keyword.lower() == "@relation":
             continue
         if keyword.lower() != "@attribute" or len(rest) < 2:
-            raise FormatError(
-                f"line {number}: expected @relation, @attribute with a name and a type, or @data"
-            )
+            raise FormatError(f"line {number}: expected @relation, @attribute with a name and a type, or @data")
         name, kind = _text(rest[0]), rest[1].lower()
         if kind == "{" and rest[-1] == "}":
             attributes.append(_Attribute(name, dict.fromkeys(map(_text, rest[2:-1])), False))
         elif kind in (*_NUMERIC, "string", "date"):
             attributes.append(_Attribute(name, None, kind in _NUMERIC))
         else:
-            raise FormatError(
-                f"line {number}: attribute {name!r} has the unknown or unsupported type {kind!r}"
-            )
+            raise FormatError(f"line {number}: attribute {name!r} has the unknown or unsupported type {kind!r}")
     raise FormatError("the line @data is missing")
 
 

@@ -21,9 +21,7 @@ def read(content: str) -> Loaded:
         if len(lines) > start + 1 and all(_COUNT.fullmatch(line) for _, line in lines[start : start + 2])
     ]
     if not readings:
-        raise FormatError(
-            f"line {lines[0][0]}: B must be followed by the numbers of objects and of attributes"
-        )
+        raise FormatError(f"line {lines[0][0]}: B must be followed by the numbers of objects and of attributes")
     for start, n_objects, n_attributes in readings:
         if len(lines) == start + 2 + n_objects + n_attributes + (n_objects if n_attributes else 0):
             break
@@ -39,8 +37,6 @@ def read(content: str) -> Loaded:
     rows = []
     for number, marks in names_and_rows[n_attributes:]:
         if len(marks) != n_attributes or marks.strip("Xx."):
-            raise FormatError(
-                f"line {number}: expected {n_attributes} marks, each X or a dot, not {marks[:40]!r}"
-            )
+            raise FormatError(f"line {number}: expected {n_attributes} marks, each X or a dot, not {marks[:40]!r}")
         rows.append([label for label, mark in zip(labels, marks, strict=True) if mark != "."])
     return over_items(intern_rows(rows if n_attributes else [[]] * n_objects)[0], labels)

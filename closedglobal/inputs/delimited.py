@@ -7,12 +7,13 @@ from closedglobal.errors import FormatError
 from closedglobal.inputs import layout as layouts
 from closedglobal.inputs import tables
 from closedglobal.inputs.grid import Grid, split
-from closedglobal.inputs.headings import ABSENT, ITEM_NAME, KEY_NAME, NUMBER, PRESENT
+from closedglobal.inputs.headings import ABSENT, NUMBER, PRESENT
 from closedglobal.inputs.interning import intern_rows
-from closedglobal.inputs.layout import Layout, Sample
+from closedglobal.inputs.layout import Layout
 from closedglobal.inputs.loaded import Loaded, check_distinct, integers_if_all
 from closedglobal.inputs.memory import over_items
 from closedglobal.inputs.options import Column, ReadOptions, as_list, find_column, option
+from closedglobal.inputs.sample import Sample
 from closedglobal.inputs.text import Text
 
 
@@ -26,9 +27,7 @@ def read(text: Text, options: ReadOptions) -> Loaded:
     names = _names(grid, layout.n_title_rows, layout.has_header)
     for row, cells in enumerate(body.rows if layout.name != "baskets" else []):
         if len(cells) > len(names):
-            raise FormatError(
-                f"{body.where(row)} has {len(cells)} cells, but the table has {len(names)} columns"
-            )
+            raise FormatError(f"{body.where(row)} has {len(cells)} cells, but the table has {len(names)} columns")
     keys = [find_column(column, names) for column in as_list(options.transaction_column)] or list(layout.keys)
     unmined = {*keys, *_unmined(options, names)}
     mined = [position for position in range(len(names)) if position not in unmined]
@@ -46,17 +45,13 @@ def read(text: Text, options: ReadOptions) -> Loaded:
     if layout.name == "long":
         item = layout.item if options.item_column is None else find_column(options.item_column, names)
         if not keys or item is None or item in keys:
-            raise FormatError(
-                f"a long table needs {option('transaction_column')} and another {option('item_column')}"
-            )
+            raise FormatError(f"a long table needs {option('transaction_column')} and another {option('item_column')}")
         notes["item column"] = _describe(item, names)
         loaded = tables.from_long([body.column(key) for key in keys], body.column(item), classes, body.where)
         return _with_integer_labels(loaded).noting(notes)
     if layout.name == "baskets":
         rows = (
-            ([cell for at, cell in enumerate(row) if at not in unmined] for row in body.rows)
-            if unmined
-            else body.rows
+            ([cell for at, cell in enumerate(row) if at not in unmined] for row in body.rows) if unmined else body.rows
         )
         loaded = _with_integer_labels(intern_rows(rows)[0].tidied())
     elif layout.name == "onehot":
@@ -84,7 +79,7 @@ def _settle_layout(grid: Grid, options: ReadOptions, suffix: str) -> Layout:
     has_header = options.header
     if name == "baskets":
         if has_header is None:
-            has_header = layouts.has_numbered_header(mined) or _has_headings(sample)
+            has_header = layouts.has_numbered_header(mined) or sample.has_headings()
         return Layout(name, n_title_rows if has_header else 0, has_header)
     if name == "long" and (not keys or options.item_column is None):
         found = layouts.as_long(grid, sample, n_title_rows, has_header)
@@ -94,21 +89,15 @@ def _settle_layout(grid: Grid, options: ReadOptions, suffix: str) -> Layout:
             is_counting = mined.first == [str(at) for at in range(max(mined.width, 3))]
             has_header = is_counting or not all(_is_present(cell) is not None for cell in mined.first)
         found_onehot = None if unmined else layouts.as_onehot(sample, has_header)
-        is_keyed = has_header and not unmined and layouts.names_rows(sample)
-        return Layout(
-            name, n_title_rows, has_header, found_onehot[1] if found_onehot else (0,) if is_keyed else ()
-        )
+        is_keyed = has_header and not unmined and sample.names_rows()
+        return Layout(name, n_title_rows, has_header, found_onehot[1] if found_onehot else (0,) if is_keyed else ())
     if has_header is None:
-        has_header = _has_headings(sample) or not sample.first_row_is_data()
-        if has_header and not (_has_headings(sample) or sample.first_row_stands_apart()):
+        has_header = sample.has_headings() or not sample.first_row_is_data()
+        if has_header and not (sample.has_headings() or sample.first_row_stands_apart()):
             raise FormatError(
                 f"{grid.where(n_title_rows)} may or may not be a header: say with header= (--header, --no-header)"
             )
     return Layout(name, n_title_rows, has_header)
-
-
-def _has_headings(sample: Sample) -> bool:
-    return any(KEY_NAME.fullmatch(name) or ITEM_NAME.fullmatch(name) for name in sample.first)
 
 
 def _names(grid: Grid, n_title_rows: int, has_header: bool) -> list[Hashable]:
@@ -124,11 +113,7 @@ def _unmined(options: ReadOptions, names: list[Hashable]) -> list[int]:
 
 
 def _describe(position: int, names: list[Hashable]) -> str:
-    return (
-        repr(names[position])
-        if isinstance(names[position], str)
-        else f"number {position + 1}, counting from 1"
-    )
+    return repr(names[position]) if isinstance(names[position], str) else f"number {position + 1}, counting from 1"
 
 
 def _with_integer_labels(loaded: Loaded) -> Loaded:

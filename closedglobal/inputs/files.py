@@ -10,12 +10,7 @@ from closedglobal.inputs.options import ReadOptions, option
 from closedglobal.inputs.text import Source, Text, read_named
 
 _SAMPLE = 1 << 16
-_READERS = {
-    "fimi": numbered.read_fimi,
-    "spmf": numbered.read_spmf,
-    "cp4im": numbered.read_cp4im,
-    "cxt": cxt.read,
-}
+_READERS = {"fimi": numbered.read_fimi, "spmf": numbered.read_spmf, "cp4im": numbered.read_cp4im, "cxt": cxt.read}
 _FORMAT_OF_SUFFIX = {".arff": "arff", ".cxt": "cxt", ".dat": "fimi", ".fimi": "fimi", ".spmf": "spmf"}
 _SIGNATURES = {
     "arff": r"(?im)^[ \t]*@attribute\s",
@@ -50,14 +45,8 @@ def _detect(text: Text, options: ReadOptions) -> str | None:
             return format
     if options.table_options():
         return None
-    if sample.lstrip()[:2] in ('{"', "[[", "[{", '["', "<?", "<!") or text.suffix in (
-        ".json",
-        ".jsonl",
-        ".xml",
-    ):
-        raise FormatError(
-            "this looks like JSON or markup, which is not read: load it and pass the lists to Database"
-        )
+    if sample.lstrip()[:2] in ('{"', "[[", "[{", '["', "<?", "<!") or text.suffix in (".json", ".jsonl", ".xml"):
+        raise FormatError("this looks like JSON or markup, which is not read: load it and pass the lists to Database")
     lines = [line for line in sample.split("\n")[:2000] if line.strip() and line.lstrip()[0] not in "#%@"]
     if len(text.content) > _SAMPLE and len(lines) > 1:
         del lines[-1]  # it may be cut short

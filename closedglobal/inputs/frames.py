@@ -11,9 +11,7 @@ from closedglobal.inputs.options import Column, Columns, as_list, find_column
 
 
 def is_frame(data: object) -> bool:
-    return any(
-        isinstance(data, getattr(sys.modules.get(name), "DataFrame", ())) for name in ("pandas", "polars")
-    )
+    return any(isinstance(data, getattr(sys.modules.get(name), "DataFrame", ())) for name in ("pandas", "polars"))
 
 
 def names_of(frame: Any) -> list[Hashable]:

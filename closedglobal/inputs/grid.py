@@ -76,17 +76,13 @@ def _detect_separator(content: str, suffix: str) -> str:
     if suffix == ".tsv" and ("\t" in n_lines_with or not n_lines_with):
         return "\t"
     if not n_lines_with:
-        return (
-            "|" if sum("|" in line for line in lines) > len(lines) / 2 else "\t" if "\t" in content else ","
-        )
+        return "|" if sum("|" in line for line in lines) > len(lines) / 2 else "\t" if "\t" in content else ","
     best, *others = sorted(n_lines_with, key=n_lines_with.__getitem__, reverse=True)
     if not others or n_lines_with[best] >= 2 * n_lines_with[others[0]]:
         return best
     if "\t" in n_lines_with and 2 * n_lines_with["\t"] > n_lines_with[best]:
         return "\t"  # labels often hold commas, and hardly ever tabs
-    steady = [
-        each for each in n_lines_with if len(set(counts[each][len(lines) > 3 :])) == 1 and counts[each][-1]
-    ]
+    steady = [each for each in n_lines_with if len(set(counts[each][len(lines) > 3 :])) == 1 and counts[each][-1]]
     if len(steady) == 1 and len(lines) > 2:
         return steady[0]
     found = " and ".join(_SEPARATORS[separator] + "s" for separator in n_lines_with)

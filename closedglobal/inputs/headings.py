@@ -17,9 +17,7 @@ NUMBERED_NAME = re.compile(rf"(?i)({_ITEMS}|v|x|col|column|field|unnamed:)[ _.#-
 
 NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
 IDENTIFIER = re.compile(r"[A-Za-z]{0,12}[ _#-]?[0-9]+")
-MOMENT = re.compile(
-    r"[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}([ T].*)?|[0-9]{1,2}:[0-9]{2}(:[0-9.]+)?( ?[AaPp][Mm])?"
-)
+MOMENT = re.compile(r"[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}([ T].*)?|[0-9]{1,2}:[0-9]{2}(:[0-9.]+)?( ?[AaPp][Mm])?")
 
 PRESENT = frozenset({"1", "1.0", "1,0", "true", "t", "yes", "y", "x", "✓", "✔"})
 ABSENT = frozenset({"", "0", "0.0", "0,0", "false", "f", "no", "n", "-"})

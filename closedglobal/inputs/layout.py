@@ -1,13 +1,11 @@
 """Tells which of the four layouts a grid of cells has. It answers only where the evidence is clear."""
 
 from collections import Counter
-from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import groupby
-from re import Pattern
 
 from closedglobal.errors import FormatError
-from closedglobal.inputs.grid import Grid, Row
+from closedglobal.inputs.grid import Grid
 from closedglobal.inputs.headings import (
     ABSENT,
     IDENTIFIER,
@@ -20,8 +18,8 @@ from closedglobal.inputs.headings import (
     PRESENT,
 )
 from closedglobal.inputs.options import ReadOptions, option
+from closedglobal.inputs.sample import SAMPLE_ROWS, Sample, share_like
 
-_SAMPLE_ROWS = 3000
 _MOST_TITLE_ROWS = 5
 
 
@@ -34,55 +32,12 @@ class Layout:
     item: int | None = None
 
 
-class Sample:
-    """The first rows of a grid, from a possible header on, without the columns that are not mined."""
-
-    def __init__(self, grid: Grid, n_title_rows: int, unmined: Iterable[int] = ()) -> None:
-        self.rows = [list(row) for row in grid.rows[n_title_rows : n_title_rows + _SAMPLE_ROWS]]
-        for position in sorted(unmined, reverse=True):
-            for row in self.rows:
-                del row[position : position + 1]
-        self.first: Row = self.rows[0] if self.rows else []
-        self.width = max(map(len, self.rows), default=0)
-        self.columns: list[list[str]] = [[] for _ in range(self.width)]  # below the first row; no empty cells
-        for row in self.rows[1:]:
-            for column, cell in zip(self.columns, row, strict=False):
-                if cell:
-                    column.append(cell)
-
-    def first_row_stands_apart(self) -> bool:
-        """Whether it spans the table with distinct names, none of which is found below."""
-        below = {cell for column in self.columns for cell in column}
-        names = self.first[1:] if self.first[:1] == [""] else self.first
-        is_named = all(name and not NUMBER.fullmatch(name) and not MOMENT.fullmatch(name) for name in names)
-        return (
-            is_named
-            and len(self.first) == self.width
-            and len(set(names)) == len(names)
-            and not below & set(names)
-        )
-
-    def first_row_is_data(self) -> bool:
-        """Whether one of its cells recurs in its column, or is a number or a date."""
-        cells = zip(self.first, self.columns, strict=False)
-        return any(
-            cell in column or NUMBER.fullmatch(cell) or MOMENT.fullmatch(cell) for cell, column in cells
-        )
-
-    def positions_like(self, pattern: Pattern[str]) -> list[int]:
-        return [at for at, column in enumerate(self.columns) if column and _share(column, pattern) >= 0.9]
-
-
-def _share(cells: list[str], pattern: Pattern[str]) -> float:
-    return sum(bool(pattern.fullmatch(cell)) for cell in cells) / len(cells)
-
-
 def count_title_rows(grid: Grid) -> int:
     """Leading rows of one cell, if a table follows. Among baskets these would be baskets of one item."""
     count = 0
     while count < min(_MOST_TITLE_ROWS, len(grid.rows) - 2) and len(grid.rows[count]) == 1:
         count += 1
-    widest = max(map(len, grid.rows[count : count + _SAMPLE_ROWS]), default=0)
+    widest = max(map(len, grid.rows[count : count + SAMPLE_ROWS]), default=0)
     return count if count and len(grid.rows[count]) == widest > 1 else 0
 
 
@@ -93,7 +48,7 @@ def has_numbered_header(sample: Sample) -> bool:
     is_counting = any(sample.first == [str(start + at) for at in range(sample.width)] for start in (0, 1))
     cells = [cell for column in sample.columns for cell in column]
     if is_counting:
-        return bool(cells) and _share(cells, NUMBER) < 0.5
+        return bool(cells) and share_like(cells, NUMBER) < 0.5 and not sample.repeats_within_rows()
     return all(map(NUMBERED_NAME.fullmatch, sample.first)) and not any(map(NUMBERED_NAME.fullmatch, cells))
 
 
@@ -105,7 +60,17 @@ def as_onehot(sample: Sample, header: bool | None) -> tuple[bool, tuple[int, ...
         return None
     if not is_marked[0] and len(set(sample.columns[0])) < len(sample.rows) - 1:
         return None
-    keys = () if is_marked[0] and not names_rows(sample) else (0,)
+    found = [cell.lower() for column in sample.columns[not is_marked[0] :] for cell in column]
+    # Among a few short baskets, an item such as 1, x or y is no evidence of a table.
+    if not (is_marked[0] or sample.names_rows()) and (len(found) < 4 or len(sample.rows) < 3):
+        return None
+    if (
+        len({cell for cell in found if cell in PRESENT and cell.isalpha() and len(cell) == 1})
+        > 1
+        > len(ABSENT & set(found))
+    ):
+        return None
+    keys = () if is_marked[0] and not sample.names_rows() else (0,)
     names = sample.first[len(keys) :]
     is_data = all(name.lower() in marks for name in names)
     if header is None and is_data:
@@ -115,11 +80,6 @@ def as_onehot(sample: Sample, header: bool | None) -> tuple[bool, tuple[int, ...
     if header is False:
         return (False, keys) if is_data else None
     return (True, keys) if len(sample.first) == sample.width else None
-
-
-def names_rows(sample: Sample) -> bool:
-    """Whether the first column is headed as an id, or not at all."""
-    return sample.width > 1 and (sample.first[0] == "" or bool(KEY_NAME.fullmatch(sample.first[0])))
 
 
 def as_long(grid: Grid, sample: Sample, n_title_rows: int, header: bool | None) -> Layout | None:
@@ -135,80 +95,80 @@ def as_long(grid: Grid, sample: Sample, n_title_rows: int, header: bool | None) 
         items = [at for at in range(sample.width) if at not in keys and at not in moments]
         if set(items) & set(sample.positions_like(NUMBER)) or not (has_header or sample.first_row_is_data()):
             return None
+        if len(keys) == len(items) == 1 and not _pairs_ids_with_items(sample, keys[0], items[0]):
+            return None
     if len(keys) != 1 or len(items) != 1:
         return None
     body = grid.without_first(n_title_rows + has_header)
     ids = body.column(keys[0])
     n_transactions = len(set(ids))
     # An id that recurs on another day is no transaction by itself; one that never recurs may hold a list.
-    if n_transactions == len(ids) or any(
-        _count_days(ids, body.column(at)) > n_transactions for at in moments
-    ):
+    if n_transactions == len(ids) or any(_count_days(ids, body.column(at)) > n_transactions for at in moments):
         return None
     return Layout("long", n_title_rows, has_header, (keys[0],), items[0])
 
 
+def _pairs_ids_with_items(sample: Sample, key: int, item: int) -> bool:
+    ids, items = sample.columns[key], sample.columns[item]
+    return len(items) >= 0.9 * len(ids) and len(set(items)) > 2 and set(ids).isdisjoint(items)
+
+
 def _comes_in_runs(column: list[str]) -> bool:
-    return 1 < len(set(column)) == sum(1 for _ in groupby(column)) < len(column)
+    """A few runs can arise by chance, so they must also rise."""
+    runs = [(len(cell), cell) for cell, _ in groupby(column)]
+    return 1 < len(set(runs)) == len(runs) < len(column) and (len(runs) > 20 or runs == sorted(runs))
 
 
 def _count_days(ids: list[str], moments: list[str]) -> int:
-    return len(
-        {(key, "" if ":" in moment[:3] else moment[:10]) for key, moment in zip(ids, moments, strict=True)}
-    )
+    return len({(key, "" if ":" in moment[:3] else moment[:10]) for key, moment in zip(ids, moments, strict=True)})
 
 
 def is_baskets(sample: Sample, suffix: str) -> bool:
     cells = [cell for row in sample.rows for cell in row if cell]
     if sample.width <= 1:
         # One column may hide whole baskets in its cells, or have a heading.
-        joined = sum(
-            any(mark in cell for mark in (",;" if suffix in (".csv", ".tsv") else ",; ")) for cell in cells
-        )
+        joined = sum(any(mark in cell for mark in (",;" if suffix in (".csv", ".tsv") else ",; ")) for cell in cells)
         return joined <= len(cells) / 4 and not (cells and ITEM_NAME.fullmatch(cells[0]))
-    if any(KEY_NAME.fullmatch(name) or ITEM_NAME.fullmatch(name) for name in sample.first):
+    if sample.has_headings():
         return False
     lengths = Counter(map(len, sample.rows))
     is_ragged = max(lengths.values()) < 0.8 * len(sample.rows)
-    is_numeric = _share(cells, NUMBER) > 0.9
+    is_numeric = share_like(cells, NUMBER) > 0.9
     if sample.positions_like(MOMENT) or (0 in sample.positions_like(IDENTIFIER) and _stands_alone(sample)):
         return False
-    if not is_numeric and any(
-        len(sample.columns[at]) > len(sample.rows) / 2 for at in sample.positions_like(NUMBER)
+    if not is_numeric and any(len(sample.columns[at]) > len(sample.rows) / 2 for at in sample.positions_like(NUMBER)):
+        return False
+    is_headed = len(sample.rows) > 2 and sample.first_row_stands_apart()
+    n_distinct = len(set(cells))
+    if (
+        is_headed
+        and len(sample.rows) > 5
+        and (n_distinct < len(cells) / 2 or sample.wandering() < 0.35 < 1 - n_distinct / len(cells))
     ):
         return False
-    if len(sample.rows) > 5 and sample.first_row_stands_apart() and len(set(cells)) < len(cells) / 2:
-        return False
     has_gaps = sum("" in row for row in sample.rows) > len(sample.rows) / 2
+    if sample.repeats_within_rows() and len(sample.rows) > 3:
+        return False
     if (is_ragged and not has_gaps) or len(sample.rows) == 1:
         return True
-    # In a table each column has values of its own, while an item turns up at any place in a basket.
-    places = Counter(
-        cell for cell, _ in {(cell, at) for row in sample.rows for at, cell in enumerate(row) if cell}
-    )
-    wanders = sum(count > 1 for count in places.values()) >= len(places) / 4
-    repeats = sum(len(set(row)) < len(row) for row in sample.rows) > len(sample.rows) / 2
-    is_headed = len(sample.rows) > 2 and sample.first_row_stands_apart()
-    return wanders and not (is_numeric or repeats or is_headed)
+    return sample.wandering() >= 0.25 and not (is_numeric or sample.repeats_within_rows() or is_headed)
 
 
 def _stands_alone(sample: Sample) -> bool:
     """Whether the first column is unlike the others, as one of ids would be."""
     first, others = sample.columns[0], [cell for column in sample.columns[1:] for cell in column]
-    if not others or _share(others, IDENTIFIER) < 0.5:
+    if not others or share_like(others, IDENTIFIER) < 0.5:
         return True
     return len(first) > 8 and len(set(first)) == len(first) and len(set(others)) < len(others) / 2
 
 
 def is_categorical(sample: Sample) -> bool:
-    """A header above three or more columns, each with a few values that recur."""
-    if sample.width < 3 or not sample.first_row_stands_apart() or sample.positions_like(MOMENT):
+    """A header above three or more columns, each with a few values that recur. Ids would be more."""
+    is_headed = sample.width >= 3 and len(sample.rows) >= 3 and sample.first_row_stands_apart()
+    has_key_names = sample.has_headings() or any(map(PERSON_NAME.fullmatch, sample.first))
+    if not is_headed or has_key_names or sample.positions_like(MOMENT):
         return False
-    if any(
-        pattern.fullmatch(name) for name in sample.first for pattern in (KEY_NAME, ITEM_NAME, PERSON_NAME)
-    ):
-        return False
-    return all(len(set(column)) <= min(25, len(column) - 1) for column in sample.columns if column)
+    return all(0 < len(set(column)) <= min(25, len(column) - 1, max(4, len(column) // 6)) for column in sample.columns)
 
 
 def detect(grid: Grid, options: ReadOptions, suffix: str, unmined: list[int]) -> Layout:
@@ -220,7 +180,7 @@ def detect(grid: Grid, options: ReadOptions, suffix: str, unmined: list[int]) ->
         return Layout("baskets", n_title_rows, True)
     if long := as_long(grid, Sample(grid, n_title_rows), n_title_rows, options.header):
         return long
-    if options.header is not False and is_categorical(sample):
+    if options.header is not False and (is_categorical(sample) or is_categorical(Sample(grid, n_title_rows))):
         return Layout("categorical", n_title_rows, True)
     is_titled_table = n_title_rows and len(sample.rows) > 3 and sample.first_row_stands_apart()
     if not is_titled_table and is_baskets(Sample(grid, int(bool(options.header)), unmined), suffix):

@@ -67,9 +67,7 @@ def _sort_key(label: Any) -> Any:
 
 def plain(label: Any) -> Any:
     """numpy's numbers and strings as Python's."""
-    is_simple = isinstance(label, np.number | np.bool_ | np.character) and not isinstance(
-        label, np.timedelta64
-    )
+    is_simple = isinstance(label, np.number | np.bool_ | np.character) and not isinstance(label, np.timedelta64)
     return label.item() if is_simple else label
 
 

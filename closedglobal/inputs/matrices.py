@@ -55,9 +55,7 @@ def load(table: Any, items: Iterable[Hashable] | None, *, accepts_quantities: bo
         (cells.values == np.inf, "is infinite"),
     ):
         for at in np.flatnonzero(wrong)[:1]:
-            raise FormatError(
-                f"the cell in row {cells.rows[at]}, column {labels[cells.columns[at]]!r} {problem}"
-            )
+            raise FormatError(f"the cell in row {cells.rows[at]}, column {labels[cells.columns[at]]!r} {problem}")
     if not (accepts_quantities or is_sparse(table)):
         _question_quantities(table, cells, labels)
     return Loaded(Transactions.from_pairs(cells.rows, cells.columns, table.shape[0], len(labels)), labels)
@@ -95,12 +93,7 @@ def _cells_of_frame(frame: Any, names: Sequence[Hashable]) -> _Cells:
 def _cells_of_column(column: Any, name: Hashable) -> tuple[NDArray[Any], NDArray[Any]]:
     array = getattr(column, "array", None)
     stored = None
-    if (
-        array is not None
-        and hasattr(array, "sp_index")
-        and not is_missing(array.fill_value)
-        and not array.fill_value
-    ):
+    if array is not None and hasattr(array, "sp_index") and not is_missing(array.fill_value) and not array.fill_value:
         stored, values = array.sp_index.indices, array.sp_values
     else:
         values = column.to_numpy()
@@ -132,7 +125,5 @@ def _question_quantities(table: Any, cells: _Cells, labels: Sequence[Hashable]) 
         is_full = len(cells.values) > 0.8 * table.shape[0] * table.shape[1]
         if is_full or any(KEY_NAME.fullmatch(str(label)) for label in labels):
             raise FormatError(f"{found}: use Database.from_onehot(frame) for quantities; or {_OTHER_LAYOUTS}")
-        message = (
-            f"{found}, read as a quantity that counts once; Database.from_onehot(frame) says so explicitly"
-        )
+        message = f"{found}, read as a quantity that counts once; Database.from_onehot(frame) says so explicitly"
         warnings.warn(message, stacklevel=5)

@@ -25,15 +25,11 @@ def load(data: Any, items: Iterable[Hashable] | None) -> Loaded:
 
 def _load_rows(data: Any) -> Loaded:
     if isinstance(data, str | bytes | os.PathLike) or hasattr(data, "readline"):
-        raise InputError(
-            f"expected transactions, not {type(data).__name__}: to read a file use Database.read(path)"
-        )
+        raise InputError(f"expected transactions, not {type(data).__name__}: to read a file use Database.read(path)")
     if isinstance(data, Mapping):
         raise InputError("a mapping is ambiguous: use Database(data.values()) if each value is a transaction")
     if any(hasattr(type(data), name) for name in ("column_names", "columns")):
-        raise InputError(
-            f"a {type(data).__name__} is not read: make a pandas or Polars DataFrame of it first"
-        )
+        raise InputError(f"a {type(data).__name__} is not read: make a pandas or Polars DataFrame of it first")
     try:
         rows = iter(data)
     except TypeError:
@@ -51,13 +47,9 @@ def over_items(loaded: Loaded, labels: Sequence[Hashable]) -> Loaded:
     position_of = {label: position for position, label in enumerate(labels)}
     for label in loaded.items:
         if label not in position_of:
-            raise InputError(
-                f"the data has the item {label!r}, which items lacks; to drop items use select()"
-            )
+            raise InputError(f"the data has the item {label!r}, which items lacks; to drop items use select()")
     new_item = np.array([position_of[label] for label in loaded.items], np.int32)
-    return dataclasses.replace(
-        loaded, transactions=loaded.transactions.renumber(new_item, len(labels)), items=labels
-    )
+    return dataclasses.replace(loaded, transactions=loaded.transactions.renumber(new_item, len(labels)), items=labels)
 
 
 def with_classes(loaded: Loaded, classes: Iterable[Hashable]) -> Loaded:

@@ -47,12 +47,10 @@ def _named(loaded: Loaded, content: str, declaration: re.Pattern[str]) -> Loaded
     """Items keep the order of their numbers. One without a name keeps its number."""
     names: dict[Hashable, str] = {}
     for match in declaration.finditer(content):
-        if name := match[2].strip():
-            if names.setdefault(int(match[1]), name) != name:
-                line = content.count("\n", 0, match.start()) + 1
-                raise FormatError(
-                    f"line {line}: item {match[1]} already has the name {names[int(match[1])]!r}"
-                )
+        name = match[2].strip()
+        if name and names.setdefault(int(match[1]), name) != name:
+            line = content.count("\n", 0, match.start()) + 1
+            raise FormatError(f"line {line}: item {match[1]} already has the name {names[int(match[1])]!r}")
     labels = [names.get(item, item) for item in loaded.items]
     check_distinct(labels, "item name", FormatError)
     return dataclasses.replace(loaded, items=labels)

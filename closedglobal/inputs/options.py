@@ -44,9 +44,7 @@ class ReadOptions:
         if separator is not None and not (
             isinstance(separator, str) and len(separator) == 1 and separator not in '"\r\n'
         ):
-            raise InputError(
-                f"separator is {separator!r}; it must be one character, and no quote or line break"
-            )
+            raise InputError(f"separator is {separator!r}; it must be one character, and no quote or line break")
         try:
             b"".join(codecs.iterencode("a", "utf-8" if self.encoding is None else self.encoding))
         except (LookupError, TypeError, ValueError):
@@ -65,9 +63,7 @@ class ReadOptions:
 def option(name: str, value: str | None = None) -> str:
     """How to write an option in Python and on the command line."""
     flag = "--text-encoding" if name == "encoding" else "--" + name.replace("_", "-")
-    return (
-        f"{name}= ({flag})" if value is None else f'{name}="{value}" ({flag} {value.replace(" ", "space")})'
-    )
+    return f"{name}= ({flag})" if value is None else f'{name}="{value}" ({flag} {value.replace(" ", "space")})'
 
 
 def as_list(columns: Columns | None) -> list[Column]:

@@ -29,9 +29,7 @@ def from_long(keys: Sequence[Values], items: Values, classes: Values | None, whe
         class_of: dict[int, Hashable] = {}
         for row, (transaction, label) in enumerate(zip(transaction_of_row.tolist(), classes, strict=True)):
             if class_of.setdefault(transaction, label) != label:
-                raise FormatError(
-                    f"{where(row)}: the class is {label!r}, but {class_of[transaction]!r} earlier"
-                )
+                raise FormatError(f"{where(row)}: the class is {label!r}, but {class_of[transaction]!r} earlier")
         classes = list(class_of.values())
     return Loaded(transactions, cells.items, classes).tidied()
 

@@ -63,10 +63,7 @@ def _read_text(source: Source, encoding: str | None) -> Text:
     try:
         with _opened(source) as file:
             if isinstance(file.read(0), str):
-                data, encoding = (
-                    _read_limited(lambda size: file.read(size).encode(errors="surrogatepass")),
-                    "utf-8",
-                )
+                data, encoding = (_read_limited(lambda size: file.read(size).encode(errors="surrogatepass")), "utf-8")
             else:
                 data = _read_limited(file.read)
         for compression, magic, unpack in _COMPRESSIONS:
@@ -77,14 +74,7 @@ def _read_text(source: Source, encoding: str | None) -> Text:
                 notes["compression"] = compression
     except OSError as cause:
         raise FormatError(cause.strerror or f"cannot be read: {cause}") from cause
-    except (
-        EOFError,
-        zlib.error,
-        lzma.LZMAError,
-        zipfile.BadZipFile,
-        NotImplementedError,
-        RuntimeError,
-    ) as cause:
+    except (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, NotImplementedError, RuntimeError) as cause:
         raise FormatError(f"the compressed data is damaged or unsupported: {cause}") from cause
     except InputError:
         raise
@@ -96,9 +86,7 @@ def _read_text(source: Source, encoding: str | None) -> Text:
         content = content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in content:
         line = content.count("\n", 0, content.index("\0")) + 1
-        raise FormatError(
-            f"line {line} has a zero byte, so this is no text, or it needs {option('encoding')}"
-        )
+        raise FormatError(f"line {line} has a zero byte, so this is no text, or it needs {option('encoding')}")
     stem = re.sub(r"\.(gz|bz2|xz|lzma|zip)$", "", name.lower())
     return Text(content.replace("\n\ufeff", "\n"), os.path.splitext(stem)[1], notes)
 
@@ -109,17 +97,13 @@ def _opened(source: Source) -> contextlib.AbstractContextManager[IO[Any]]:
     if isinstance(source, str | os.PathLike):
         return open(source, "rb")
     if not hasattr(source, "read"):
-        raise InputError(
-            f"expected a path or an open file, not {type(source).__name__}: for data use Database(data)"
-        )
+        raise InputError(f"expected a path or an open file, not {type(source).__name__}: for data use Database(data)")
     return contextlib.nullcontext(source)
 
 
 def _only_member(file: IO[bytes]) -> IO[bytes]:
     archive = zipfile.ZipFile(file)
-    names = [
-        name for name in archive.namelist() if not name.endswith("/") and not name.startswith("__MACOSX/")
-    ]
+    names = [name for name in archive.namelist() if not name.endswith("/") and not name.startswith("__MACOSX/")]
     if "[Content_Types].xml" in names or "mimetype" in names:
         raise FormatError("this is a spreadsheet workbook: save the sheet as CSV")
     if len(names) != 1:
@@ -143,22 +127,16 @@ def _read_limited(read: Callable[[int], bytes]) -> bytes:
     while chunk := read(_CHUNK):
         whole.write(chunk)
         if whole.tell() > limits.MAX_FILE_BYTES:
-            raise LimitError(
-                f"the text is over {limits.MAX_FILE_BYTES:,} bytes, which is the limit: take a sample"
-            )
+            raise LimitError(f"the text is over {limits.MAX_FILE_BYTES:,} bytes, which is the limit: take a sample")
         breaks = [at for at in (chunk.find(b"\n"), chunk.find(b"\r")) if at >= 0]
         line_length += min(breaks, default=len(chunk))
         if line_length > limits.MAX_LINE_LENGTH:
-            raise LimitError(
-                f"line {n_lines + 1} is over {limits.MAX_LINE_LENGTH:,} bytes, which is the limit"
-            )
+            raise LimitError(f"line {n_lines + 1} is over {limits.MAX_LINE_LENGTH:,} bytes, which is the limit")
         if breaks:
             line_length = len(chunk) - 1 - max(chunk.rfind(b"\n"), chunk.rfind(b"\r"))
             n_lines += chunk.count(b"\n") or chunk.count(b"\r")
         if n_lines > limits.MAX_TRANSACTIONS:
-            raise LimitError(
-                f"there are over {limits.MAX_TRANSACTIONS:,} lines, which is the limit: take a sample"
-            )
+            raise LimitError(f"there are over {limits.MAX_TRANSACTIONS:,} lines, which is the limit: take a sample")
     return whole.getvalue()
 
 
@@ -166,9 +144,7 @@ def _decode(data: bytes, given: str | None) -> tuple[str, str]:
     for magic, what in _UNREADABLE.items():
         if data.startswith(magic) and b"\0" in data[:4096]:
             raise FormatError(f"this is {what}")
-    encoding = (
-        given or next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked_utf16(data)
-    )
+    encoding = given or next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked_utf16(data)
     try:
         return data.decode(encoding or "utf-8"), encoding or "utf-8"
     except UnicodeDecodeError as cause:

@@ -28,8 +28,4 @@ def as_json(label: Hashable) -> str:
 def quoted(text: str) -> str:
     """A JSON string on one line, in which all that is printable stays as it is."""
     written = json.dumps(text, ensure_ascii=False)
-    return (
-        written
-        if written.isprintable()
-        else "".join(c if c.isprintable() else json.dumps(c)[1:-1] for c in written)
-    )
+    return written if written.isprintable() else "".join(c if c.isprintable() else json.dumps(c)[1:-1] for c in written)

@@ -32,9 +32,7 @@ def _csv_word(label: Hashable) -> str:
 
 _FORMATS = {
     "lcm": _Format(lambda label: as_word(label) + " ", b"", b"", b"(", b")\n", b") %r\n"),
-    "csv": _Format(
-        _csv_word, b'"', b" ", b'",', b"\n", b",%r\n", b"items,support\n", b"items,support,score\n"
-    ),
+    "csv": _Format(_csv_word, b'"', b" ", b'",', b"\n", b",%r\n", b"items,support\n", b"items,support,score\n"),
     "jsonl": _Format(as_json, b'{"items": [', b", ", b'], "support": ', b"}\n", b', "score": %r}\n'),
 }
 FORMATS = tuple(_FORMATS)
@@ -49,9 +47,7 @@ def write(
 ) -> int:
     style = _FORMATS[_implied_by(target) if format is None else one_of(format, "format", FORMATS)]
     words = [style.word(label).encode() for label in labels]
-    printer = Printer(
-        words, style.opening, style.separator, style.middle, style.closing if scores is None else b"\n"
-    )
+    printer = Printer(words, style.opening, style.separator, style.middle, style.closing if scores is None else b"\n")
     count = 0
     with writer_to(target) as put:
         put(style.header if scores is None else style.scored_header)

@@ -1,13 +1,7 @@
 """What all constraints share: a current node, and the two ways to move on from it."""
 
 import cython
-from cython.cimports.closedglobal.conditional.database import (
-    ConditionalDatabase,
-    Node,
-    commit,
-    reopen,
-    restrict,
-)
+from cython.cimports.closedglobal.conditional.database import ConditionalDatabase, Node, commit, reopen, restrict
 
 
 class Rules:

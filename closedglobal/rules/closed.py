@@ -65,9 +65,7 @@ def rule_3(node: Node, end: cython.int) -> int:
 
 
 class ClosedRules(Rules):
-    def __init__(
-        self, transactions: Transactions, min_support: int, absent_items: int = AS_SUPERSETS
-    ) -> None:
+    def __init__(self, transactions: Transactions, min_support: int, absent_items: int = AS_SUPERSETS) -> None:
         Rules.__init__(self, ConditionalDatabase(transactions, absent_items, False), min_support)
 
     def filter_cover(self, node: Node) -> bool:

@@ -4,13 +4,7 @@ Rule 2 of ClosedPattern alone gives domain consistency: every subset of a freque
 0 always has a support, and 1 has one iff the present items stay frequent with it.
 """
 
-from cython.cimports.closedglobal.conditional.database import (
-    FORGOTTEN,
-    ConditionalDatabase,
-    Node,
-    settle,
-    support_of,
-)
+from cython.cimports.closedglobal.conditional.database import FORGOTTEN, ConditionalDatabase, Node, settle, support_of
 from cython.cimports.closedglobal.rules.base import Rules
 from cython.cimports.closedglobal.rules.closed import rule_2
 

@@ -1,5 +1,6 @@
 """The kinds of pattern, by the names that `mine`, the command line and the exports use."""
 
+from collections.abc import Callable
 from typing import Literal
 
 from closedglobal.rules.base import Rules
@@ -11,7 +12,7 @@ from closedglobal.transactions import Transactions
 
 Kind = Literal["closed", "frequent", "maximal", "generator"]
 
-_RULES = {
+_RULES: dict[str, Callable[[Transactions, int], Rules]] = {
     "closed": ClosedRules,
     "frequent": FrequentRules,
     "maximal": MaximalRules,

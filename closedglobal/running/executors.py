@@ -16,9 +16,7 @@ _MAX_RESENDS = 5
 _remote = threading.local()
 
 
-def solve_remotely(
-    token: str, job: Job | None, subproblem: Subproblem, seconds: float, n_parts: int
-) -> Piece | None:
+def solve_remotely(token: str, job: Job | None, subproblem: Subproblem, seconds: float, n_parts: int) -> Piece | None:
     """None if this thread does not know the job and it was not sent along."""
     known, worker = getattr(_remote, "latest", (None, None))
     if known != token:
@@ -90,13 +88,9 @@ def pool_on(executor: Any, job: Job, n_workers: int | None) -> ExecutorPool:
     if hasattr(client, "scatter") and hasattr(client, "nthreads"):
         n_threads = n_workers or sum(client.nthreads().values()) or 1
         return DaskPool(job, client, n_threads, getattr(executor, "_kwargs", {}))
-    return ExecutorPool(
-        job, executor, n_workers or getattr(executor, "_max_workers", None) or os.cpu_count() or 1
-    )
+    return ExecutorPool(job, executor, n_workers or getattr(executor, "_max_workers", None) or os.cpu_count() or 1)
 
 
 def check_executor(executor: object) -> None:
     if not isinstance(executor, Executor) and (isinstance(executor, type) or not hasattr(executor, "submit")):
-        raise InputError(
-            f"executor is {executor!r}; it must be a concurrent.futures.Executor or a Dask client"
-        )
+        raise InputError(f"executor is {executor!r}; it must be a concurrent.futures.Executor or a Dask client")

@@ -50,14 +50,9 @@ class Run:
     def batches(self) -> Generator[Batch, None, None]:
         began = time.perf_counter()
         count = 0
-        with (
-            contextlib.closing(Progress(self._progress)) as progress,
-            contextlib.closing(self._pieces()) as pieces,
-        ):
+        with contextlib.closing(Progress(self._progress)) as progress, contextlib.closing(self._pieces()) as pieces:
             for piece in pieces:
-                self.stats = dataclasses.replace(
-                    self.stats + piece.stats, seconds=time.perf_counter() - began
-                )
+                self.stats = dataclasses.replace(self.stats + piece.stats, seconds=time.perf_counter() - began)
                 batch = piece.batch
                 if self._limit is not None and count + batch.count > self._limit:
                     batch = batch.head(self._limit - count)
@@ -85,7 +80,7 @@ def seconds_allowed(timeout: object) -> float:
     seconds = exact_number(timeout, "timeout")
     if seconds <= 0:
         raise InputError(f"timeout is {timeout!r}; it must be a number of seconds above 0")
-    return float(min(seconds, 10**12))
+    return float(seconds) if seconds < 10**12 else math.inf
 
 
 def _count_jobs(n_jobs: object) -> int | None:

@@ -27,6 +27,9 @@ class Subproblem(NamedTuple):
 class Space:
     """What is searched. `start`, `accept` and `reject` propagate, and return False on failure."""
 
+    needs_python: bool
+    effort: "cython.p_longlong"  # grows roughly with the time spent
+
     def start(self) -> bool:
         """Go to the root."""
         raise NotImplementedError

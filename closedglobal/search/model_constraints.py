@@ -60,9 +60,7 @@ class PatternConstraint(ModelConstraint):
         variable: cython.int
         for item in range(trail.n_items):
             variable = self.variables[item]
-            trail.values[item] = (
-                self.first_values[item] + low[variable] if low[variable] == high[variable] else FREE
-            )
+            trail.values[item] = self.first_values[item] + low[variable] if low[variable] == high[variable] else FREE
         if trail.cover_size is not None:
             variable = self.variables[trail.n_items]
             trail.min_support = self.supports[low[variable]]

@@ -63,9 +63,7 @@ class ModelSpace(Space):
             for variable in range(self.domains.n_variables):
                 if self.shown[variable] != self.domains.low[variable]:
                     self.shown[variable] = self.domains.low[variable]
-                    self.solution[self.domains.names[variable]] = self.domains.values[variable][
-                        self.shown[variable]
-                    ]
+                    self.solution[self.domains.names[variable]] = self.domains.values[variable][self.shown[variable]]
             self.solutions.append(self.solution.copy())
         self.spent += 4 * self.domains.n_variables
         return 0

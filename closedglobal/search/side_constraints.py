@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 class SideConstraint:
     """One of a chain; compiled code cannot walk a Python list without the GIL."""
 
+    following: "SideConstraint | None"
+
     def filter(self, node: Node, has_grown: cython.bint) -> bool:
         """Flag the items to exclude, or fail. has_grown is whether items became present since the last call."""
         raise NotImplementedError

@@ -1,24 +1,22 @@
 from collections import Counter
 
 import pytest
+
+from closedglobal import CoverSizePropagator
 from support import oracle
 from support.cases import case, states
 from support.stores import SetStore
-
-from closedglobal import CoverSizePropagator
 
 
 def supports_of_extensions(example, ones, free):
     covered = Counter(row & free for row in example.rows if ones <= row)
     return {
-        ones | added: sum(weight for row, weight in covered.items() if added <= row)
-        for added in oracle.subsets(free)
+        ones | added: sum(weight for row, weight in covered.items() if added <= row) for added in oracle.subsets(free)
     }
 
 
 @pytest.mark.parametrize(
-    ("shape", "seeds"),
-    [("tiny", range(250)), ("repeated", range(12)), ("tall", range(2)), ("sparse", range(12))],
+    ("shape", "seeds"), [("tiny", range(250)), ("repeated", range(12)), ("tall", range(2)), ("sparse", range(12))]
 )
 def test_sound_and_as_strong_as_stated(shape, seeds):
     for seed in seeds:

@@ -1,7 +1,7 @@
 import pytest
-from support import data
 
 from closedglobal import count_patterns, datasets, iter_patterns
+from support import data
 
 QUICK_ROWS = [row for row in data.expected_rows() if int(row["patterns"]) < 150_000]
 

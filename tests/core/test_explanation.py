@@ -1,8 +1,8 @@
 import pytest
-from support import oracle
-from support.cases import case, states
 
 from closedglobal import InputError, datasets, explain
+from support import oracle
+from support.cases import case, states
 
 
 def check_reason(removal, example, ones, zeros):

@@ -3,10 +3,10 @@ import random
 from fractions import Fraction
 
 import pytest
-from support import oracle
-from support.cases import case
 
 from closedglobal import Database, InputError, LimitError, count_patterns, datasets, iter_patterns, mine
+from support import oracle
+from support.cases import case
 
 CASES = [("tiny", range(200)), ("repeated", range(15)), ("tall", range(2)), ("sparse", range(12))]
 
@@ -62,9 +62,7 @@ def test_options_select_and_never_change_the_kind(kind, shape, seeds):
         db, everything = example.db, oracle.patterns(example.rows, example.min_support, kind)
         for _ in range(4):
             options = random_selection(example)
-            expected = {
-                items: count for items, count in everything.items() if is_selected(items, count, options)
-            }
+            expected = {items: count for items, count in everything.items() if is_selected(items, count, options)}
             assert oracle.as_dict(mine(db, example.min_support, kind=kind, **options)) == expected, options
             assert count_patterns(db, example.min_support, kind=kind, **options) == len(expected)
 
@@ -86,9 +84,7 @@ def test_options_prune_inside_the_search(options):
 
 
 def test_max_support_prunes_inside_the_search():
-    rows = (
-        [[item for item in range(12) if item != lacking] for lacking in range(12)] + [range(12)] * 5 + [[12]]
-    )
+    rows = [[item for item in range(12) if item != lacking] for lacking in range(12)] + [range(12)] * 5 + [[12]]
     found = mine(rows, 1, max_support=2)
     assert oracle.as_dict(found) == {frozenset([12]): 1}
     assert found.stats.nodes < 10

@@ -2,12 +2,12 @@ import pickle
 from collections import Counter
 
 import pytest
-from support import oracle
-from support.cases import case, states
-from support.stores import SetStore
 
 from closedglobal import InputError, Propagator, datasets
 from closedglobal.conditional.database import available_kernels
+from support import oracle
+from support.cases import case, states
+from support.stores import SetStore
 
 CASES = [("tiny", range(300)), ("repeated", range(25)), ("tall", range(3)), ("sparse", range(12))]
 A, B, C, D, E = range(5)
@@ -56,8 +56,7 @@ def test_maximal_is_sound_and_applies_its_stated_rules(shape, seeds):
     for seed in seeds:
         example = case(seed, shape)
         closed, frequent, maximal = (
-            oracle.patterns(example.rows, example.min_support, kind)
-            for kind in ("closed", "frequent", "maximal")
+            oracle.patterns(example.rows, example.min_support, kind) for kind in ("closed", "frequent", "maximal")
         )
         propagator = Propagator(example.db, example.min_support, kind="maximal")
         for ones, zeros in states(example, 60):

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 from scipy import stats
-from support import oracle
-from support.cases import case
 
 from closedglobal import InputError, count_patterns, datasets, top_k
+from support import oracle
+from support.cases import case
 
 
 def score(by, itemset, rows, classes):
@@ -21,9 +21,7 @@ def score(by, itemset, rows, classes):
 
 
 @pytest.mark.parametrize("by", ["support", "area", "chi2", "information_gain"])
-@pytest.mark.parametrize(
-    ("shape", "seeds"), [("tiny", range(70)), ("repeated", range(3)), ("sparse", range(1))]
-)
+@pytest.mark.parametrize(("shape", "seeds"), [("tiny", range(70)), ("repeated", range(3)), ("sparse", range(1))])
 def test_equals_sorting_everything(by, shape, seeds):
     for seed in seeds:
         example = case(seed, shape)
@@ -38,9 +36,7 @@ def test_equals_sorting_everything(by, shape, seeds):
         )[:k]
         found = top_k(example.db, k, by=by, classes=classes, min_size=min_size, max_size=max_size)
         assert [list(pattern.labels) for pattern in found] == [items for _, _, items in ranked]
-        assert [pattern.score for pattern in found] == pytest.approx(
-            [-value for value, _, _ in ranked], abs=1e-8
-        )
+        assert [pattern.score for pattern in found] == pytest.approx([-value for value, _, _ in ranked], abs=1e-8)
 
 
 @pytest.mark.parametrize("by", ["support", "area", "chi2", "information_gain"])

@@ -8,11 +8,11 @@ import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import pytest
-from support import oracle
-from support.cases import case
 
 from closedglobal import Database, count_patterns, datasets, iter_patterns, mine
 from closedglobal.running import executors, progress, threads, worker
+from support import oracle
+from support.cases import case
 
 
 def lacking_one(n_items):
@@ -35,9 +35,7 @@ def test_threads_give_the_same_patterns_order_and_nodes(kind):
             shared = mine(example.db, example.min_support, kind=kind, n_jobs=3, **options)
             assert list(shared) == list(alone)
             assert (shared.stats.nodes, shared.stats.failures) == (alone.stats.nodes, alone.stats.failures)
-            assert count_patterns(example.db, example.min_support, kind=kind, n_jobs=2, **options) == len(
-                alone
-            )
+            assert count_patterns(example.db, example.min_support, kind=kind, n_jobs=2, **options) == len(alone)
 
 
 def test_threads_on_a_long_search():
@@ -70,9 +68,7 @@ def test_the_database_is_not_sent_with_every_subproblem(monkeypatch):
 def test_dask_with_a_worker_killed_midway():
     distributed = pytest.importorskip("distributed")
     db = lacking_one(21)
-    cluster = distributed.LocalCluster(
-        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
-    )
+    cluster = distributed.LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
     with cluster, distributed.Client(cluster) as client:
         victim = next(iter(client.run(os.getpid).values()))
         found = iter_patterns(db, 1, executor=client.get_executor())
@@ -95,9 +91,7 @@ def test_a_workers_error_reaches_the_caller(monkeypatch):
 
 
 @pytest.mark.parametrize("n_jobs", [1, 2])
-@pytest.mark.parametrize(
-    ("limit", "partial"), [(0, True), (5, True), (1023, True), (1024, False), (2000, False)]
-)
+@pytest.mark.parametrize(("limit", "partial"), [(0, True), (5, True), (1023, True), (1024, False), (2000, False)])
 def test_limit(n_jobs, limit, partial):
     db = lacking_one(10)
     found, count = mine(db, 1, limit=limit, n_jobs=n_jobs), count_patterns(db, 1, limit=limit, n_jobs=n_jobs)
@@ -130,9 +124,7 @@ def test_ctrl_c_stops_an_endless_search(n_jobs):
         "db = closedglobal.Database([i for i in range(60) if i != j] for j in range(61))\n"
         f"print(flush=True); closedglobal.count_patterns(db, 1, n_jobs={n_jobs})"
     )
-    with subprocess.Popen(
-        [sys.executable, "-c", program], stdout=subprocess.PIPE, stderr=subprocess.PIPE
-    ) as child:
+    with subprocess.Popen([sys.executable, "-c", program], stdout=subprocess.PIPE, stderr=subprocess.PIPE) as child:
         try:
             child.stdout.readline()
             time.sleep(0.3)

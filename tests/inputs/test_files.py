@@ -1,0 +1,228 @@
+import bz2
+import gzip
+import io
+import lzma
+import random
+import zipfile
+
+import pytest
+
+from closedglobal import ClosedGlobalError, Database, FormatError, InputError, LimitError, count_patterns, limits
+from support import data
+
+NAMED = [{"bread", "café au lait"}, {"bread"}, {"café au lait", "tea"}, {"bread", "tea", "café au lait"}]
+VALUES = [{"a=p", "b=é", "c=u"}, {"a=p", "b=r", "c=u"}, {"a=q", "b=é"}, {"a=q", "b=r", "c=u"}]
+ARFF_HEADER = "% note\n@relation r\n@attribute a {p, q}\n@attribute 'b' {r,'é'}\n@attribute c {u}\n@data\n"
+SAMPLES = {
+    "fimi.dat": ("1 2\n1\n\n2 30\n", [{1, 2}, {1}, set(), {2, 30}]),
+    "spmf.txt": (
+        "@CONVERTED_FROM_TEXT\n@ITEM=1=bread\n@ITEM=2=café au lait\n@ITEM=3=tea\n1 2\n1\n\n2 3\n1 2 3\n",
+        NAMED,
+    ),
+    "cp4im.txt": (
+        "@relation r\n@0: bread\n@1: café au lait\n@2: tea\n@class: c\n@data\n0 1 1\n0 0\n\n1 2 1\n0 1 2 0\n",
+        NAMED,
+    ),
+    "context.cxt": ("B\n\n4\n3\n\nw\nx\ny\nz\nbread\ncafé au lait\ntea\nXX.\nX..\n.XX\nXXX\n", NAMED),
+    "dense.arff": (ARFF_HEADER + "p,'é',u\np,r,u\n\nq,é,?\nq,r,u\n", VALUES),
+    "sparse.arff": (ARFF_HEADER + "{1 é}\n{}\n{0 q, 1 é, 2 ?}\n{0 q}\n", VALUES),
+    "baskets.csv": ("bread,café au lait\nbread\n\ncafé au lait,tea\nbread,tea,café au lait\n", NAMED),
+    "onehot.csv": ("bread,café au lait,tea\n1,1,0\n1,0,0\n0,1,1\n1,1,1\n", NAMED),
+    "long.csv": (
+        "order,item\n7,bread\n7,café au lait\n8,bread\n9,tea\n9,café au lait\n3,tea\n3,bread\n3,café au lait\n",
+        NAMED,
+    ),
+    "categorical.csv": ("a,b,c\np,é,u\np,r,u\nq,é,\nq,r,u\n", VALUES),
+}
+TABLES = [name for name in SAMPLES if name.endswith(".csv")]
+
+
+def zipped(content):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        archive.writestr("inside.txt", content)
+    return file.getvalue()
+
+
+def by_cell(change):
+    return lambda text: "".join(",".join(map(change, line.split(","))) + "\n" for line in text.splitlines())
+
+
+SAVINGS = {
+    "clean": str.encode,
+    "mark": lambda text: text.encode("utf-8-sig"),
+    "utf-16": lambda text: text.encode("utf-16"),
+    "utf-16 unmarked": lambda text: text.encode("utf-16-be"),
+    "windows": lambda text: text.replace("\n", "\r\n").encode("cp1252"),
+    "old mac": lambda text: text.replace("\n", "\r").encode(),
+    "no last newline": lambda text: text[:-1].encode(),
+    "stray spaces": lambda text: text.replace("\n", " \n").encode(),
+    "gzip": lambda text: gzip.compress(text.encode()),
+    "bzip2": lambda text: bz2.compress(text.encode()),
+    "xz": lambda text: lzma.compress(text.encode()),
+    "zip": lambda text: zipped(text.encode()),
+}
+TABLE_SAVINGS = {
+    "semicolons": lambda text: text.replace(",", ";"),
+    "tabs": lambda text: text.replace(",", "\t"),
+    "quoted": by_cell(lambda cell: f'"{cell}"'),
+    "spaces": by_cell(lambda cell: f" {cell}  "),
+    "quoted with spaces": by_cell(lambda cell: f' "{cell}" '),
+    "padding": lambda text: text.replace("\n", ",,\n"),
+    "excel hint": lambda text: "sep=;\n" + text.replace(",", ";"),
+}
+
+
+def read(text, name="data.csv", **options):
+    file = io.BytesIO(text if isinstance(text, bytes) else text.encode())
+    file.name = name
+    return Database.read(file, **options)
+
+
+@pytest.mark.parametrize("saving", SAVINGS)
+@pytest.mark.parametrize("name", SAMPLES)
+def test_every_format_however_saved(name, saving, tmp_path):
+    text, rows = SAMPLES[name]
+    (tmp_path / name).write_bytes(SAVINGS[saving](text))
+    assert list(Database.read(tmp_path / name)) == rows
+    assert list(read(SAVINGS[saving](text), name="")) == rows
+
+
+@pytest.mark.parametrize("saving", TABLE_SAVINGS)
+@pytest.mark.parametrize("name", TABLES)
+def test_every_layout_however_saved(name, saving):
+    text, rows = SAMPLES[name]
+    for options in ({}, {"format": name.removesuffix(".csv")}):
+        db = read(TABLE_SAVINGS[saving](text), **options)
+        assert (list(db), db.notes["format"]) == (rows, name.removesuffix(".csv"))
+
+
+@pytest.mark.parametrize("title", ["Sales of May\n", "Sales of May,,\n\n"])
+@pytest.mark.parametrize("name", TABLES[1:])
+def test_a_title_above_the_header(name, title):
+    text, rows = SAMPLES[name]
+    assert list(read(title + text)) == rows
+
+
+@pytest.mark.parametrize(("one", "zero"), [("TRUE", "FALSE"), ("yes", "no"), ("x", ""), ("1.0", "0.0")])
+def test_marks_for_one(one, zero):
+    text = SAMPLES["onehot.csv"][0].translate({ord("1"): one, ord("0"): zero})
+    assert list(read(text)) == NAMED
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "rows"),
+    [
+        ("a,NA\nNone\n", {}, [{"a", "NA"}, {"None"}]),
+        ("a,b\nx,y\nx\n", {}, [set("ab"), set("xy"), set("x")]),
+        ("a,b,c,d\n", {}, [set("abcd")]),
+        ("a,b\nb,c\na,c\n", {}, [set("ab"), set("bc"), set("ac")]),
+        ('"a,b","say ""hi"""\nc\n', {}, [{"a,b", 'say "hi"'}, {"c"}]),
+        ("1,2,3\n2\n3,1\n", {}, [{1, 2, 3}, {2}, {1, 3}]),
+        ("007,7\n7\n", {"format": "baskets"}, [{"007", "7"}, {"7"}]),
+        ("Item 1,Item 2\na,b\nc,\n", {}, [{"a", "b"}, {"c"}]),
+        (",a,b\n0,1,0\n1,1,1\n2,0,0\n", {}, [{"a"}, {"a", "b"}, set()]),
+        ("a,b\n3,0\n1,2\n", {"format": "onehot"}, [{"a"}, {"a", "b"}]),
+        ("1,a\n1,b\n2,a\n3,c\n3,a\n", {}, [{"a", "b"}, {"a"}, {"a", "c"}]),
+        ("u,d,i\n1,1,a\n1,2,b\n1,1,c\n", {"transaction_column": ["u", "d"], "item_column": "i"}, [{"a", "c"}, {"b"}]),
+        ("t1,a,b\nt2,b\n", {"format": "baskets", "transaction_column": 0}, [{"a", "b"}, {"b"}]),
+        ("a b\nb\n", {"separator": " "}, [{"a", "b"}, {"b"}]),
+        (f"{10**15} {10**30}\n", {"format": "fimi"}, [{10**15, 10**30}]),
+        ("", {}, []),
+    ],
+)
+def test_small_files(text, options, rows):
+    assert list(read(text, **options)) == rows
+
+
+def test_classes_are_kept_apart():
+    assert read(SAMPLES["cp4im.txt"][0]).classes == (1, 0, 1, 0)
+    for name in ("dense.arff", "sparse.arff", "categorical.csv"):
+        db = read(SAMPLES[name][0], class_column="a")
+        assert (db.classes, db.items) == (tuple("ppqq"), ("b=r", "b=é", "c=u"))
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "message"),
+    [
+        ("a.dat", "1 2\n3 x4\n", "a.dat: line 2: 'x4'"),
+        ("a.dat", "1 2\n-3\n", "line 2: '-3'"),
+        ("a.txt", "1 7\n1 8\n2 7\n3 9\n3 7\n", "long or one-hot table"),
+        ("a.csv", "1,7\n2,8\n1,8\n3,9\n2,7\n", "ambiguous.*--format baskets"),
+        ("a.csv", "1,a\n2,b\n1,b\n3,c\n2,a\n", "ambiguous.*--transaction-column"),
+        ("a.csv", "who,what\nann,tea\nbob,tea\nann,jam\n", "ambiguous"),
+        ("a.csv", "a,b;c\nd;e,f\n", "--separator"),
+        ("a.csv", 'a,b\n"c,d\ne\n', "line 2: a quoted cell"),
+        ("a.csv", "order,item\n1,a\n1,b\n,c\n", "line 4: the transaction key is missing"),
+        ("a.csv", "é,a\n".encode() + b"\xe9\n", "line 2 is not valid utf-8.*--text-encoding"),
+        ("a.arff", ARFF_HEADER + "p,r\n", "line 7: 2 values for 3"),
+        ("a.arff", ARFF_HEADER + "p,z,u\n", "line 7: 'z' is not a declared value"),
+        ("a.arff", "@attribute n numeric\n@data\n2.5\n", "line 3.*discretise"),
+        ("a.cxt", "B\n\n1\n2\n\no\na\nb\nX\n", "line 9: expected 2 marks"),
+        ("a.cxt", "B\n\n999999999999\n2\n\no\n", "line 3"),
+        ("a.txt", "@ITEM=1=a\n@ITEM=2=a\n1 2\n", "'a' is given 2 times"),
+        ("a.gz", gzip.compress(b"1 2\n" * 99)[:-9], "damaged"),
+        ("a.json", '[["a"]]', "JSON"),
+    ],
+)
+def test_errors_name_the_cause(name, text, message):
+    with pytest.raises(FormatError, match=message):
+        read(text, name)
+
+
+def test_missing_files_and_bad_options(tmp_path):
+    for path in (tmp_path / "nothing.dat", tmp_path):
+        with pytest.raises(FormatError, match=path.name):
+            Database.read(path)
+    for options in ({"format": "xls"}, {"encoding": "klingon"}, {"separator": "::"}, {"class_column": "z"}):
+        with pytest.raises(InputError, match=next(iter(options.values()))):
+            read("a,b\n1,0\n", **options)
+
+
+@pytest.mark.parametrize(
+    ("limit", "unit"), [("MAX_FILE_BYTES", b"1 2\n"), ("MAX_LINE_LENGTH", b"1 "), ("MAX_TRANSACTIONS", b"\n")]
+)
+def test_endless_input_is_refused(limit, unit, monkeypatch):
+    class Endless(io.RawIOBase):
+        def read(self, size):
+            return unit * (size // len(unit))
+
+    monkeypatch.setattr(limits, limit, 3_000_000)
+    for source in (Endless(), io.BytesIO(gzip.compress(unit * 5_000_000, 1))):
+        with pytest.raises(LimitError, match="3,000,000"):
+            Database.read(source)
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_a_damaged_file_gives_a_database_or_our_own_error(name):
+    rng, outcomes = random.Random(name), set()
+    pieces = [bytes([byte]) for byte in b"\n\n,,;\t \"'{}@%#=?X.-019\0\xff\r"] + ["²".encode(), b"9" * 5000, b""]
+    for _ in range(600):
+        content = bytearray(SAMPLES[name][0].encode())
+        for _ in range(rng.randint(1, 5)):
+            at = rng.randrange(len(content) + 1)
+            content[at : at + rng.choice([0, 1, 1, 9, 999])] = rng.choice(pieces)
+        choices = {
+            "format": ["fimi", "spmf", "cp4im", "arff", "cxt", "baskets", "onehot", "long", "categorical"],
+            "header": [True, False],
+            "separator": [",", " "],
+            **{f"{role}_column": [0, 1, -1, "a", "item"] for role in ("transaction", "item", "class")},
+        }
+        options = {option: rng.choice(values) for option, values in choices.items() if rng.random() < 0.12}
+        try:
+            db = read(bytes(content), name, **options)
+        except ClosedGlobalError as error:
+            outcomes.add("\n" not in str(error) and "error")
+        else:
+            outcomes.add(count_patterns(db, 1) >= bool(len(db)) and "database")
+    assert outcomes == {"database", "error"}
+
+
+@data.needs_data
+@pytest.mark.parametrize("saving", ["clean", "utf-16", "windows", "stray spaces"])
+@pytest.mark.parametrize(("name", "n_rows", "n_items", "min_support", "count"), data.FORMAT_FILES)
+def test_real_files(name, n_rows, n_items, min_support, count, saving):
+    content = (data.FOLDER / "formats" / name).read_bytes()
+    text = (gzip.decompress(content) if name.endswith(".gz") else content).decode().replace("\r\n", "\n")
+    db = read(SAVINGS[saving](text), name)
+    assert (len(db), len(db.items), count_patterns(db, min_support)) == (n_rows, n_items, count)

@@ -1,0 +1,115 @@
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pytest
+from scipy import sparse
+
+from closedglobal import Database, InputError, mine
+
+ROWS = [{"a", "b"}, {"a"}, set(), {"b", "c"}]
+MATRIX = np.array([[item in row for item in "abc"] for row in ROWS])
+FRAME = pd.DataFrame(MATRIX, columns=list("abc"))
+LONG = {"day": [1, 1, 1, 1, 2, 2, 2], "id": [1, 1, 1, 2, 1, 2, 2], "item": ["a", "b", "a", "a", None, "c", "b"]}
+
+
+@pytest.mark.parametrize(
+    "build",
+    [
+        lambda: Database(iter(map(iter, ROWS))),
+        lambda: Database(MATRIX, items=list("abc")),
+        lambda: Database(MATRIX.astype(np.uint8), items=list("abc")),
+        lambda: Database(np.asfortranarray(MATRIX.astype(float)), items=np.array(list("abc"))),
+        lambda: Database(sparse.csr_matrix(MATRIX), items=list("abc")),
+        lambda: Database(sparse.csc_array(3 * MATRIX), items=list("abc")),
+        lambda: Database(
+            sparse.coo_array(([1, 1, 1, 0, 1, 1], ([0, 0, 1, 2, 3, 3], [0, 1, 0, 0, 1, 2]))), items=list("abc")
+        ),
+        lambda: Database(FRAME),
+        lambda: Database(FRAME.astype("Int64")),
+        lambda: Database(FRAME.astype("boolean")),
+        lambda: Database(FRAME.astype(object)),
+        lambda: Database(FRAME.astype(pd.SparseDtype(bool, False))),
+        lambda: Database(FRAME.astype(int).astype(pd.SparseDtype(int, 1))),
+        lambda: Database(pl.DataFrame(MATRIX, schema=list("abc"))),
+        lambda: Database.from_onehot(3 * FRAME),
+        lambda: Database(pd.Series([sorted(row) for row in ROWS], index=[9, 3, 3, 0])),
+        lambda: Database(pl.Series([sorted(row) for row in ROWS])),
+        lambda: Database(np.array([["a", "b"], ["a", ""], ["", ""], ["b", "c"]])),
+        lambda: Database(pd.DataFrame([sorted(row) for row in ROWS]).to_numpy().tolist()),
+        lambda: Database([["a", "b"], ["a", pd.NA], [pd.NaT, np.float32("nan")], ["b", "c"]]),
+        lambda: Database.from_long(pd.DataFrame(LONG), transaction_column=["day", "id"], item_column="item"),
+        lambda: Database.from_long(pl.DataFrame(LONG), transaction_column=["day", "id"], item_column="item"),
+    ],
+)
+def test_every_form_gives_the_same_database(build):
+    db = build()
+    assert (list(db), db.items) == (ROWS, ("a", "b", "c"))
+    assert {type(item) for item in db.items} == {str}
+
+
+def test_integer_column_labels_are_labels():
+    assert list(Database(pd.DataFrame([[1, 0], [1, 1]], columns=[30, 10]))) == [{30}, {30, 10}]
+
+
+@pytest.mark.parametrize("library", [pd, pl])
+def test_categorical(library):
+    frame = library.DataFrame({"colour": ["red", None], "size": [1, 2], "sold": [True, False]})
+    db = Database.from_categorical(frame, class_column="sold")
+    assert (list(db), db.classes) == ([{"colour=red", "size=1"}, {"size=2"}], (True, False))
+
+
+def test_a_quantity_counts_once():
+    with pytest.warns(UserWarning, match="counts once"):
+        db = Database(pd.DataFrame({"a": [3, 0, 0], "b": [1, 1, 0]}))
+    assert db.support(["a"]) == 1
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        (pd.DataFrame({"a": [1, -1]}), "row 1, column 'a' is negative"),
+        (pd.DataFrame({"a": [1, np.nan]}), "row 1, column 'a' is missing"),
+        (pd.DataFrame({"a": [True, None]}, dtype="boolean"), "is missing"),
+        (pl.DataFrame({"a": [True, None]}), "is missing"),
+        (pd.DataFrame({"id": [1, 1], "item": ["a", "b"]}), "from_long.*from_categorical"),
+        (pd.DataFrame({"id": [1, 1, 2], "item": [7, 8, 7]}), "from_long"),
+        (pd.DataFrame({"basket": [["a"], ["b"]]}), r"frame\['basket'\]"),
+        (pd.DataFrame([[1, 0]], columns=["a", "a"]), "given 2 times"),
+        (np.array([[1, 2], [3, 4]]), "from_onehot.*tolist"),
+        (np.zeros(3), "two dimensions"),
+        (["bread milk", "tea"], "bare string.*split"),
+        (pd.Series(["bread", "tea"]), "bare string"),
+        ("mushroom.dat", "Database.read"),
+        ({"t1": ["a"]}, r"values\(\)"),
+        ([{"a": 0}], "mapping"),
+        ([1, 2], "transaction 0 is 1"),
+        ([["a"], [["b"]]], "transaction 1 has an item that cannot be a label"),
+        (None, "iterable of transactions"),
+    ],
+)
+def test_refusals_name_the_call_to_use(data, message):
+    with pytest.raises(InputError, match=message):
+        mine(data, 1)
+
+
+def test_lists_of_zeros_and_ones_are_questioned():
+    with pytest.warns(UserWarning, match="from_onehot"):
+        Database(MATRIX.astype(int).tolist())
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+@pytest.mark.parametrize(
+    "data", ["([number] for number in range(200_000))", "scipy.sparse.eye(200_000)", "[[10**15]] * 200_001"]
+)
+def test_memory_follows_the_occurrences(data):
+    program = (
+        "import closedglobal, re, scipy.sparse\n"
+        "peak = lambda: int(re.search(r'VmHWM:\\s*(\\d+)', open('/proc/self/status').read())[1])\n"
+        f"before = peak(); count = closedglobal.count_patterns({data}, 1); print(count, peak() - before)"
+    )
+    count, kilobytes = map(int, subprocess.check_output([sys.executable, "-c", program]).split())
+    assert count in (1, 200_001)
+    assert kilobytes < 80_000
