@@ -34,6 +34,8 @@ cdef class Pattern:
     def items(self):
         if self.known_items is None:
             self.known_items = frozenset(self.labels)
+            if self.labels:
+                PyObject_GC_UnTrack(<void*>self.known_items)
         return self.known_items
 
     def __eq__(self, other):

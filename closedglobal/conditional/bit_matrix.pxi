@@ -38,23 +38,42 @@ cdef inline int restrict_bits(Node node, Node parent, int j) except -1 nogil:
     return 0
 
 
-cdef inline int find_subsets_in_bits(Node node, int k) noexcept nogil:
-    cdef uint64_t* cover = node.cover
-    cdef uint64_t* outer = column_of(node, k)
-    cdef uint64_t* inner
-    cdef int w, words = node.table.words, most = support_of(node, k), n_found = 0, j = node.n_free - 1
-    while j >= 0 and support_of(node, j) <= most:
-        inner = column_of(node, j)
-        w = 0
-        while not cover[w] & inner[w] & ~outer[w]:
-            w += 1
-            if w == words:
-                node.work.found[n_found] = j
-                n_found += 1
-                break
+cdef inline int find_subsets_in_bits(Node node, int end) noexcept nogil:
+    cdef Entry* entries = node.entries
+    cdef int k, most = 0, n_found = 0, j = node.n_free - 1
+    for k in range(node.n_free, end):
+        most = max(most, entries[k].support)
+    while j >= 0 and entries[j].support <= most:
+        node.work.found[n_found] = j
+        n_found += has_superset(node, j, end)
         j -= 1
-    node.work.effort += 2 * (node.n_free - j)
+    node.work.effort += <long long>(node.n_free - j) * (end - node.n_free)
     return n_found
+
+
+cdef inline bint has_superset(Node node, int j, int end) noexcept nogil:
+    """One word of j's cover rules out nearly every absent item, so that the loop seldom branches."""
+    cdef uint64_t* cover = node.cover
+    cdef uint64_t* inner = column_of(node, j)
+    cdef uint64_t* outer
+    cdef Entry* absent = node.entries + node.n_free
+    cdef Entry* last = node.entries + end
+    cdef Py_ssize_t w, first = 0, words = node.table.words
+    cdef int support = support_of(node, j)
+    while not cover[first] & inner[first]:
+        first += 1
+    cdef uint64_t probe = cover[first] & inner[first]
+    cdef uint64_t* probed = node.table.bits + first
+    while absent != last:
+        if not (probe & ~probed[absent.column * words]) | (absent.support < support) | absent.verdict:
+            outer = node.table.bits + absent.column * words
+            w = first + 1
+            while w < words and not cover[w] & inner[w] & ~outer[w]:
+                w += 1
+            if w == words:
+                return True
+        absent += 1
+    return False
 
 
 cdef uint64_t* union_cover(Node node, int floor, int* support) except NULL nogil:

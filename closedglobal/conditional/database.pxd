@@ -24,6 +24,7 @@ cdef extern from "kernels.h" nogil:
     int usable_kernels()
     int count_bits(uint64_t)
     int lowest_bit(uint64_t)
+    void prefetch(const void*)
 
 
 cdef enum Verdict:
@@ -56,7 +57,6 @@ cdef struct Table:
     uint64_t* shifts
     # Row lists. A row is known by its offset in cells; see row_lists.pxi.
     int* cells
-    int n_cells
     int longest_row
     int* starts
     int* occurrences
@@ -70,12 +70,11 @@ cdef struct Workspace:
     Arena nodes
     Arena scratch
     AbsentItems absent_items
-    bint keeps_unsupported   # whether an item of support 0 can be free
     int* present
     int* found               # the answer to the last query about many items
     int* counts              # by column; zero between uses
-    int* new_column          # by column; -1 between uses
-    long long effort           # grows roughly with the time spent
+    int* new_column          # by column; a spare column between uses
+    long long effort         # grows roughly with the time spent
     long long bit_projections
     long long weighted_projections
     long long sparse_projections
@@ -107,15 +106,15 @@ cdef class ConditionalDatabase:
     cdef Block* first_blocks[2]
     cdef object transactions
 
-    cdef Node root(self) except NULL nogil
+    cdef Node root(self, int floor) except NULL nogil
 
 
-cdef Node restrict(Node parent, int j) except NULL nogil
+cdef Node restrict(Node parent, int j, int floor) except NULL nogil
 cdef int settle(Node node, int min_support) except -1 nogil
 cdef int commit(Node node) except -1 nogil
 cdef int reopen(Node node, int n_free) except -1 nogil
 
-cdef int find_subsets(Node node, int k) noexcept nogil
+cdef int find_subsets(Node node, int end) noexcept nogil
 cdef int union_support(Node node, int floor) except -1 nogil
 cdef int* union_supports_with_absent(Node node) except NULL nogil
 cdef int* union_supports_without_free(Node node) except NULL nogil

@@ -47,7 +47,7 @@ def active_kernel():
 cdef class ConditionalDatabase:
     """Owns the memory of all nodes. `origin` stands above the root, with every item free and uncounted."""
 
-    def __cinit__(self, transactions, int absent_items, bint keeps_unsupported):
+    def __cinit__(self, transactions, int absent_items):
         cdef Workspace* work = &self.work
         cdef int i, n_items = transactions.n_items
         cdef int kernel = available_kernels().index(active_kernel())
@@ -56,7 +56,6 @@ cdef class ConditionalDatabase:
         self.first_blocks[1] = open_arena(&work.scratch)
         work.kernels = &KERNELS[kernel]
         work.absent_items = <AbsentItems>absent_items
-        work.keeps_unsupported = keeps_unsupported
         work.present = allocate_ints(&work.nodes, n_items + 1)
         work.found = allocate_ints(&work.nodes, n_items + 1)
         work.counts = allocate_ints(&work.nodes, n_items)
@@ -73,7 +72,7 @@ cdef class ConditionalDatabase:
         self.origin.entries = allocate_entries(&work.nodes, n_items)
         for i in range(n_items):
             work.counts[i] = 0
-            work.new_column[i] = -1
+            work.new_column[i] = spare_column(i)
             self.source.position_of[i] = i
             self.origin.entries[i].column = self.origin.entries[i].item = i
             self.origin.entries[i].verdict = UNDECIDED
@@ -83,14 +82,14 @@ cdef class ConditionalDatabase:
         free_blocks(self.first_blocks[0])
         free_blocks(self.first_blocks[1])
 
-    cdef Node root(self) except NULL nogil:
+    cdef Node root(self, int floor) except NULL nogil:
         """The node of the empty assignment, counted but not settled."""
         cdef Node node = new_node(&self.origin, self.origin.support)
         cdef int r
         node.rows = allocate_ints(&self.work.nodes, node.support)
         for r in range(node.support):
             node.rows[r] = r
-        count_rows(node, &self.origin, -1)
+        count_rows(node, &self.origin, -1, floor)
         return node
 
     @property
@@ -118,8 +117,11 @@ cdef inline Node new_node(Node parent, int support) except NULL nogil:
     return node
 
 
-cdef Node restrict(Node parent, int j) except NULL nogil:
-    """The child in which free item j is present, with the supports of its free items."""
+cdef Node restrict(Node parent, int j, int floor) except NULL nogil:
+    """The child in which free item j is present, with the supports of its free items.
+
+    Over row lists, items with a support below floor are not even listed: on wide data they are nearly all.
+    """
     cdef Node node = new_node(parent, support_of(parent, j))
     node.decision = node.work.present[node.n_present] = item_at(parent, j)
     node.n_present += 1
@@ -127,7 +129,7 @@ cdef Node restrict(Node parent, int j) except NULL nogil:
         return node
     if parent.table.is_sparse:
         node.rows = rows_of(parent.table, parent.entries[j].column).begin
-        count_rows(node, parent, parent.entries[j].column)
+        count_rows(node, parent, parent.entries[j].column, floor)
     else:
         restrict_bits(node, parent, j)
     return node
@@ -151,7 +153,7 @@ cdef int settle(Node node, int min_support) except -1 nogil:
     else:
         node.n_live = n_free
     if n_free:
-        # Row lists yield items in order of appearance, which keeps those of equal cover together.
+        # The order in which row lists yield items keeps those of equal cover together.
         sort_free_items(node, 0 if node.table.is_sparse else -1)
         if node.table.is_sparse or is_worth_projecting(node):
             project(node)
@@ -229,11 +231,12 @@ cdef inline void note_positions(Node node, int first, int end) noexcept nogil:
             node.table.position_of[node.entries[j].column] = j
 
 
-cdef int find_subsets(Node node, int k) noexcept nogil:
-    """List in work.found the free items whose cover lies within absent item k's, and return their number."""
-    if node.n_free == 0 or support_of(node, node.n_free - 1) > support_of(node, k):
+cdef int find_subsets(Node node, int end) noexcept nogil:
+    """List in work.found the free items whose cover lies within that of an absent item before position `end`,
+    and return their number. A removed item is passed over: it lies within another, which speaks for it."""
+    if node.n_free == 0 or end <= node.n_free:
         return 0
-    return find_subsets_in_rows(node, k) if node.table.is_sparse else find_subsets_in_bits(node, k)
+    return find_subsets_in_rows(node, end) if node.table.is_sparse else find_subsets_in_bits(node, end)
 
 
 # The union is the largest pattern still possible: the present items and all free ones.

@@ -23,8 +23,10 @@ static inline int count_bits(uint64_t x) {
 
 #ifdef __GNUC__
 #define lowest_bit __builtin_ctzll
+#define prefetch __builtin_prefetch
 #else
 #define lowest_bit(x) count_bits(((x) - 1) & ~(x))
+#define prefetch(address) ((void)0)
 #endif
 
 #define COUNT_PARAMETERS \

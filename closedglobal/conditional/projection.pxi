@@ -2,10 +2,11 @@
 # Transactions without a free item are left out, since no child can cover them.
 
 cdef enum:
-    SPARSE_RATIO = 24        # row lists are kept while under one cell in this many is set
+    SPARSE_RATIO = 16        # row lists are kept while under one cell in this many is set
     UNMERGED_ROWS = 256      # up to here, finding equal rows costs more than it saves
     PROJECTED_WORDS = 16     # a bit matrix of at most this many words is never rebuilt
     PROJECTED_FREE_ITEMS = 5
+    SPARE_COLUMNS = 8
 
 
 cdef struct BitRows:
@@ -13,6 +14,11 @@ cdef struct BitRows:
     int* weights
     int count
     int blocks
+
+
+cdef inline int spare_column(int column) noexcept nogil:
+    """Where a dropped item's bits go, to save a branch. Writes to just one such column would wait for each other."""
+    return -1 - (column & (SPARE_COLUMNS - 1))
 
 
 cdef inline bint is_worth_projecting(Node node) noexcept nogil:
@@ -43,7 +49,7 @@ cdef int project(Node node) except -1 nogil:
         else:
             build_matrix(node, table, bit_rows_from_lists(node, &scratch), &scratch)
         for j in range(node.n_live):
-            work.new_column[node.entries[j].column] = -1
+            work.new_column[node.entries[j].column] = spare_column(node.entries[j].column)
     else:
         build_matrix(node, table, bit_rows_from_matrix(node, &scratch), &scratch)
         work.bit_projections += 1
@@ -124,15 +130,15 @@ cdef inline int padded(int words) noexcept nogil:
 
 
 cdef int allocate_matrix(Node node, Table* table, int words) except -1 nogil:
-    """An empty matrix with a spare column before the first. Padding rows have no bit, so the cover is full."""
-    cdef size_t size = <size_t>words * (node.n_live + 3)
+    """An empty matrix with spare columns before the first. Padding rows have no bit, so the cover is full."""
+    cdef size_t size = <size_t>words * (node.n_live + 2 + SPARE_COLUMNS)
     cdef uint64_t* memory = allocate_words(&node.work.nodes, size)
     memset(memory, 0, size * sizeof(uint64_t))
     memset(memory, 255, words * sizeof(uint64_t))
     node.cover = memory
     table.words = words
     table.shifts = memory + words
-    table.bits = memory + 3 * <size_t>words
+    table.bits = memory + (2 + SPARE_COLUMNS) * <size_t>words
     node.work.effort += 4 * size
     return 0
 
@@ -150,7 +156,7 @@ cdef int build_unmerged_matrix(Node node, Table* table) except -1 nogil:
         word = table.bits + (r >> 6)
         bit = <uint64_t>1 << (r & 63)
         while row.begin != row.end:
-            word[new_column[row.begin[0]] * words] |= bit   # dropped items land in the spare column
+            word[new_column[row.begin[0]] * words] |= bit   # dropped items land in a spare column
             row.begin += 1
     return 0
 

@@ -6,6 +6,9 @@
 
 cdef enum:
     ROW_HEADER = 2
+    # A node's rows lie scattered in its parent's table, so they are fetched early.
+    ROWS_AHEAD = 8
+    CELLS_AHEAD = 12
 
 
 cdef struct Span:
@@ -31,27 +34,34 @@ cdef inline Span rows_of(Table* table, int column) noexcept nogil:
     return span
 
 
-cdef int count_rows(Node node, Node parent, int skipped_column) except -1 nogil:
-    """Give the node an entry for each of the parent's items that occurs in its rows, in order of appearance."""
+cdef int count_rows(Node node, Node parent, int skipped_column, int floor) except -1 nogil:
+    """Give the node an entry for each of the parent's items that is in `floor` of its rows, as they get there."""
     cdef Workspace* work = node.work
     cdef Table* table = parent.table
     cdef int* counts = work.counts
     cdef int* seen = work.found
-    cdef int r, i, column, position, n_seen = 0
+    cdef int* rows = node.rows
+    cdef int r, i, column, position, n_seen = 0, n_rows = node.support
+    cdef long long n_cells = 0
     cdef Span row
-    for r in range(node.support):
-        row = cells_of(table, node.rows[r])
-        work.effort += 4 * (row.end - row.begin) + 8
+    for r in range(n_rows):
+        if r + ROWS_AHEAD < n_rows:
+            prefetch(table.cells + rows[r + ROWS_AHEAD])
+            prefetch(table.cells + rows[r + ROWS_AHEAD] + CELLS_AHEAD)
+        row = cells_of(table, rows[r])
+        n_cells += row.end - row.begin
         while row.begin != row.end:
             column = row.begin[0]
-            seen[n_seen] = column
-            n_seen += counts[column] == 0
             counts[column] += 1
+            if counts[column] == floor:
+                seen[n_seen] = column
+                n_seen += 1
             row.begin += 1
-    if work.keeps_unsupported:
-        for i in range(parent.n_free):
-            seen[n_seen] = parent.entries[i].column
-            n_seen += counts[parent.entries[i].column] == 0
+    work.effort += 4 * n_cells + 8 * <long long>n_rows
+    if floor <= 0:
+        n_seen = parent.n_free
+        for i in range(n_seen):
+            seen[i] = parent.entries[i].column
 
     # Free items fill the entries from the front, absent ones from the back.
     cdef Entry* entries = allocate_entries(&work.nodes, n_seen + 1)
@@ -63,7 +73,6 @@ cdef int count_rows(Node node, Node parent, int skipped_column) except -1 nogil:
         position = table.position_of[column]
         entry = parent.entries[position]
         entry.support = counts[column]
-        counts[column] = 0
         is_free = position < parent.n_free
         entries[n_free] = entries[first_absent - 1] = entry
         n_free += is_free & (column != skipped_column)
@@ -72,7 +81,22 @@ cdef int count_rows(Node node, Node parent, int skipped_column) except -1 nogil:
     node.entries = entries
     node.n_free = n_free
     node.n_live = n_free + n_seen + 1 - first_absent
+    clear_counts(node, parent, n_cells)
     return 0
+
+
+cdef inline void clear_counts(Node node, Node parent, long long n_cells) noexcept nogil:
+    cdef int* counts = node.work.counts
+    cdef int r
+    cdef Span row
+    if parent.n_live < 16 * n_cells:
+        memset(counts, 0, parent.n_live * sizeof(int))
+        return
+    for r in range(node.support):
+        row = cells_of(parent.table, node.rows[r])
+        while row.begin != row.end:
+            counts[row.begin[0]] = 0
+            row.begin += 1
 
 
 cdef bint is_sublist(Span inner, Span outer) noexcept nogil:
@@ -89,18 +113,29 @@ cdef bint is_sublist(Span inner, Span outer) noexcept nogil:
     return True
 
 
-cdef int find_subsets_in_rows(Node node, int k) noexcept nogil:
+cdef int find_subsets_in_rows(Node node, int end) noexcept nogil:
+    cdef int k, i, n_found = 0
+    for k in range(node.n_free, end):
+        if not is_removed(node, k) and support_of(node, k) >= support_of(node, node.n_free - 1):
+            n_found = add_subsets_in_rows(node, k, n_found)
+    for i in range(n_found):
+        node.work.counts[node.work.found[i]] = 0
+    return n_found
+
+
+cdef inline int add_subsets_in_rows(Node node, int k, int n_found) noexcept nogil:
+    """work.counts marks the positions already found."""
     cdef Table* table = node.table
-    cdef Span outer = rows_of(table, node.entries[k].column)
-    cdef Span rest = outer
-    cdef int j, column, n_found = 0
-    node.work.effort += 4 * (outer.end - outer.begin)
+    cdef Span rest = rows_of(table, node.entries[k].column)
+    cdef int j, column
+    node.work.effort += 4 * (rest.end - rest.begin)
     while rest.begin != rest.end:
         column = table.cells[rest.begin[0] + 1]
         while column >= 0:
             j = table.position_of[column]
-            if j < node.n_free and support_of(node, j) <= support_of(node, k):
+            if j < node.n_free and support_of(node, j) <= support_of(node, k) and not node.work.counts[j]:
                 if is_sublist(rows_of(table, column), rest):
+                    node.work.counts[j] = 1
                     node.work.found[n_found] = j
                     n_found += 1
             column = table.next_watcher[column]

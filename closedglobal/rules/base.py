@@ -18,13 +18,13 @@ class Rules:
     def start(self) -> bool:
         """Filter the empty assignment."""
         self.propagations += 1
-        self.node = self.database.root()
+        self.node = self.database.root(self.min_support)
         return self.filter_cover(self.node)
 
     def include_item(self, j: cython.int) -> bool:
         """Fix the free item at position j to 1."""
         self.propagations += 1
-        self.node = restrict(self.node, j)
+        self.node = restrict(self.node, j, self.min_support)
         return self.filter_cover(self.node)
 
     def apply_exclusions(self) -> bool:

@@ -24,7 +24,6 @@ from cython.cimports.closedglobal.conditional.database import (
     commit,
     find_subsets,
     has_flags,
-    is_removed,
     remove_one,
     remove_one_if,
     remove_zero_if,
@@ -55,18 +54,15 @@ def rule_3(node: Node, end: cython.int) -> int:
 
     Looks at the absent items before position `end`: the later ones have had their turn on this cover.
     """
-    k: cython.int
     subset: cython.int
-    for k in range(node.n_free, end):
-        if not is_removed(node, k):  # a removed item lies within another absent one, which speaks for it
-            for subset in range(find_subsets(node, k)):
-                remove_one(node, node.work.found[subset])
+    for subset in range(find_subsets(node, end)):
+        remove_one(node, node.work.found[subset])
     return commit(node) if has_flags(node) else 0
 
 
 class ClosedRules(Rules):
     def __init__(self, transactions: Transactions, min_support: int, absent_items: int = AS_SUPERSETS) -> None:
-        Rules.__init__(self, ConditionalDatabase(transactions, absent_items, False), min_support)
+        Rules.__init__(self, ConditionalDatabase(transactions, absent_items), min_support)
 
     def filter_cover(self, node: Node) -> bool:
         if node.support < self.min_support:

@@ -36,7 +36,7 @@ class CoverSizeRules(Rules):
     """min_support and max_support are the bounds of S."""
 
     def __init__(self, transactions: Transactions) -> None:
-        Rules.__init__(self, ConditionalDatabase(transactions, FORGOTTEN, True), 0)
+        Rules.__init__(self, ConditionalDatabase(transactions, FORGOTTEN), 0)
         self.max_support = len(transactions)
 
     def filter_cover(self, node: Node) -> bool:
@@ -66,7 +66,7 @@ class CoverSizeRules(Rules):
             if j < 0:
                 self.node = node
                 return True
-            node = restrict(node, j)
+            node = restrict(node, j, self.min_support)
             rule_2(node, self.min_support)
             settle(node, self.min_support)
         return False

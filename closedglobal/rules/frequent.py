@@ -13,7 +13,7 @@ from closedglobal.transactions import Transactions
 
 class FrequentRules(Rules):
     def __init__(self, transactions: Transactions, min_support: int) -> None:
-        Rules.__init__(self, ConditionalDatabase(transactions, FORGOTTEN, False), min_support)
+        Rules.__init__(self, ConditionalDatabase(transactions, FORGOTTEN), min_support)
 
     def filter_cover(self, node: Node) -> bool:
         if node.support < self.min_support:

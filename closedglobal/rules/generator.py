@@ -30,7 +30,7 @@ from closedglobal.transactions import Transactions
 
 class GeneratorRules(Rules):
     def __init__(self, transactions: Transactions, min_support: int) -> None:
-        Rules.__init__(self, ConditionalDatabase(transactions, FORGOTTEN, False), min_support)
+        Rules.__init__(self, ConditionalDatabase(transactions, FORGOTTEN), min_support)
         self.covers = Covers(transactions)
 
     def filter_cover(self, node: Node) -> bool:

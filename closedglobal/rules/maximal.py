@@ -40,7 +40,7 @@ class MaximalRules(ClosedRules):
             if with_absent[k] >= self.min_support:
                 return False
         while node.n_free:
-            node = restrict(node, node.n_free - 1)
+            node = restrict(node, node.n_free - 1, self.min_support)
             ClosedRules.filter_cover(self, node)
         self.node = node
         return True
