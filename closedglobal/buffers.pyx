@@ -41,6 +41,20 @@ cdef signed char* chars_of(object array) except NULL:
     return <signed char*>data_of(array, 1)
 
 
+def looked_up(table, positions):
+    """table[positions] for arrays of C ints, without numpy's copy of the positions as 64-bit integers."""
+    result = np.empty(len(positions), np.int32)
+    cdef int* values = ints_of(table)
+    cdef int* wanted = ints_of(positions)
+    cdef int* found = ints_of(result)
+    cdef size_t i, count = len(positions), size = len(table)
+    for i in range(count):
+        if <size_t>wanted[i] >= size:
+            raise IndexError(wanted[i])
+        found[i] = values[wanted[i]]
+    return result
+
+
 @cython.final
 cdef class IntVector:
     """A growing array of C ints."""

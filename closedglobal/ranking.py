@@ -3,7 +3,6 @@
 import contextlib
 import dataclasses
 import heapq
-import math
 import time
 from collections.abc import Hashable, Iterable, Iterator
 from typing import Any, Literal, Unpack
@@ -70,8 +69,7 @@ class _Ranking:
         longest = min(query.max_size, query.transactions.longest)
         self._objective = _objective(db, one_of(by, "by", MEASURES), longest)
         self._objective.floor = -1
-        # No pattern scores more than this times its support.
-        self._score_per_transaction = {"support": 1, "area": max(longest, 1)}.get(by, math.inf)
+        self._least_support = query.min_support
         # A heap with the worst on top. Items are negated and end in 1, so that greater means earlier.
         self.best: list[tuple[float, int, tuple[int, ...]]] = []
         self.stats = Stats()
@@ -81,8 +79,8 @@ class _Ranking:
         tried. Pauses often, yielding the number of patterns seen."""
         n_seen = 0
         searched_from = len(self._query.transactions) + 1
-        while searched_from > self._least_support():
-            min_support = max(searched_from // 2, self._least_support())
+        while searched_from > self._least_support:
+            min_support = max(searched_from // 2, self._least_support)
             query = dataclasses.replace(self._query, min_support=min_support)
             space = query.space(keeps_patterns=True, extra=[self._objective])
             search = Search(space)
@@ -92,19 +90,19 @@ class _Ranking:
                     if batch.supports[0] < searched_from:
                         n_seen += 1
                         self._admit(batch)
-                        space.raise_min_support(self._least_support())
+                        space.raise_min_support(self._least_support)
                 self.stats += search.take_stats()
                 yield n_seen
             searched_from = min_support
-
-    def _least_support(self) -> int:
-        return max(self._query.min_support, math.ceil(self._objective.floor / self._score_per_transaction))
 
     def _admit(self, batch: Batch) -> None:
         entry = (self._objective.score, int(batch.supports[0]), (*(-batch.cells).tolist(), 1))
         (heapq.heappush if len(self.best) < self._k else heapq.heappushpop)(self.best, entry)
         if len(self.best) == self._k:
+            has_risen = self.best[0][0] > self._objective.floor
             self._objective.floor, self._objective.floor_support, _ = self.best[0]
+            if has_risen:
+                self._least_support = max(self._least_support, self._objective.least_support())
 
 
 def _objective(db: Database, by: str, longest: int) -> Objective:

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from closedglobal.buffers import looked_up
 from closedglobal.limits import check_size
 
 Integers = NDArray[np.integer]
@@ -78,7 +79,7 @@ class Transactions:
 
     def renumber(self, new_item: NDArray[np.int32], n_items: int) -> "Transactions":
         """Item i becomes new_item[i], or is dropped where that is -1. No two may become the same."""
-        cells = new_item[self.cells]
+        cells = looked_up(new_item, self.cells)
         if new_item.min(initial=0) >= 0:
             return Transactions(self.offsets, cells, n_items)
         kept = cells >= 0

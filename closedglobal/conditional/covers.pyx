@@ -5,7 +5,7 @@ transaction, which class scores need. An item keeps only its non-zero words, so 
 """
 
 cimport cython
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
 from closedglobal.buffers cimport ints_of, longs_of
 from closedglobal.conditional.database cimport count_bits
@@ -27,7 +27,9 @@ cdef class Covers:
             groups = np.zeros(len(transactions), np.int32)
         sizes = np.bincount(groups, minlength=1)
         words_by_group = (sizes + 63) // 64
-        order = np.argsort(groups, kind="stable").astype(np.int32)
+        # Files often keep like transactions together. Scattered, a witness turns up within the first few words.
+        scattered = np.argsort(np.arange(len(groups), dtype=np.uint32) * np.uint32(0x9E3779B1))
+        order = scattered[np.argsort(groups[scattered], kind="stable")].astype(np.int32)
         padding_before = np.cumsum(64 * words_by_group - sizes) - (64 * words_by_group - sizes)
         slots = (np.arange(len(order)) + np.repeat(padding_before, sizes)).astype(np.int32)
         group_of_word = np.repeat(np.arange(len(sizes), dtype=np.int32), words_by_group)
@@ -117,9 +119,12 @@ cdef void descend(Covers covers, int level, int item) noexcept nogil:
     cdef uint64_t* lack_one = bitset(covers, level + 1, LACK_ONE)
     cdef uint64_t* column = bitset(covers, level + 1, DECISION)
     cdef int i, w, words = covers.words
-    memset(column, 0, words * sizeof(uint64_t))
-    for i in range(covers.starts[item], covers.starts[item + 1]):
-        column[covers.word_index[i]] = covers.word_bits[i]
+    if covers.starts[item + 1] - covers.starts[item] == words:
+        memcpy(column, covers.word_bits + covers.starts[item], words * sizeof(uint64_t))
+    else:
+        memset(column, 0, words * sizeof(uint64_t))
+        for i in range(covers.starts[item], covers.starts[item + 1]):
+            column[covers.word_index[i]] = covers.word_bits[i]
     for w in range(words):
         lack_one[w] = (old_lack_one[w] & column[w]) | (old_cover[w] & ~column[w])
     for w in range(words):

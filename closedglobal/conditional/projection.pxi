@@ -4,7 +4,7 @@
 cdef enum:
     SPARSE_RATIO = 16        # row lists are kept while under one cell in this many is set
     UNMERGED_ROWS = 256      # up to here, finding equal rows costs more than it saves
-    PROJECTED_WORDS = 16     # a bit matrix of at most this many words is never rebuilt
+    PROJECTED_WORDS = 16     # a bit matrix of at most this many words is seldom rebuilt
     PROJECTED_FREE_ITEMS = 5
     SPARE_COLUMNS = 8
 
@@ -23,8 +23,11 @@ cdef inline int spare_column(int column) noexcept nogil:
 
 cdef inline bint is_worth_projecting(Node node) noexcept nogil:
     cdef Table* table = node.table
-    return table.words > PROJECTED_WORDS and node.n_free >= PROJECTED_FREE_ITEMS and (
-        node.support <= table.built_support // 3 or 3 * <long long>node.n_free <= 2 * <long long>table.built_free
+    if table.words > PROJECTED_WORDS and node.n_free >= PROJECTED_FREE_ITEMS:
+        return node.support <= table.built_support // 3 or 3 * <long long>node.n_free <= 2 * <long long>table.built_free
+    # A small cover that has much search below it is worth packing into a word or two.
+    return table.words > 3 and node.n_free >= 2 * PROJECTED_FREE_ITEMS and (
+        node.support <= min(UNMERGED_ROWS, table.built_support // 2)
     )
 
 

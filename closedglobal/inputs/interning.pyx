@@ -1,7 +1,6 @@
 """Numbers the labels of Python rows, or of lines of integers, in order of appearance."""
 
 cimport cython
-from cpython.long cimport PyLong_AsLongAndOverflow
 from cpython.object cimport PyObject
 from libc.string cimport memset
 
@@ -16,9 +15,21 @@ from closedglobal.transactions import Transactions
 
 
 cdef extern from "Python.h":
+    """
+    /* The value of an int that is one non-negative digit, else -1. The public conversion is a call for each item. */
+    static inline long one_digit(PyObject *value) {
+        if (!PyLong_CheckExact(value)) return -1;
+        PyLongObject *number = (PyLongObject *)value;
+    #if PY_VERSION_HEX >= 0x030C0000
+        return PyUnstable_Long_IsCompact(number) ? (long)PyUnstable_Long_CompactValue(number) : -1;
+    #else
+        return Py_SIZE(value) == 1 ? (long)number->ob_digit[0] : Py_SIZE(value) == 0 ? 0 : -1;
+    #endif
+    }
+    """
+    long one_digit(PyObject* value)
     PyObject** PySequence_Fast_ITEMS(object sequence)
     Py_ssize_t PySequence_Fast_GET_SIZE(object sequence)
-    bint is_exact_int "PyLong_CheckExact"(PyObject* value)
     int PyErr_CheckSignals() except -1
 
 cdef enum:
@@ -82,16 +93,14 @@ cdef class Interner:
         cdef Py_ssize_t i = 0
         cdef PyObject* label
         cdef long value
-        cdef int overflow
         # The size is read anew each time, since a label's __hash__ could change the list.
         while i < PySequence_Fast_GET_SIZE(row):
             label = PySequence_Fast_ITEMS(row)[i]
             i += 1
-            if is_exact_int(label):
-                value = PyLong_AsLongAndOverflow(<object>label, &overflow)
-                if 0 <= value < SMALL_INTEGERS:
-                    self.add(self.code_of_integer(value))
-                    continue
+            value = one_digit(label)
+            if 0 <= value < SMALL_INTEGERS:
+                self.add(self.code_of_integer(value))
+                continue
             held = <object>label
             if type(held) is not float or held == held:   # each NaN would be a label of its own
                 self.add(self.code(held))

@@ -42,8 +42,8 @@ class ExecutorPool:
         self._token = uuid.uuid4().hex
         self._couriers = ThreadPoolExecutor(self.width, thread_name_prefix="closedglobal")
 
-    def submit(self, subproblem: Subproblem, seconds: float) -> Future[Piece]:
-        return self._couriers.submit(self._solve, (subproblem, seconds, self.width))
+    def submit(self, subproblem: Subproblem, seconds: float, n_parts: int) -> Future[Piece]:
+        return self._couriers.submit(self._solve, (subproblem, seconds, n_parts))
 
     def _solve(self, task: tuple[Subproblem, float, int]) -> Piece:
         piece = self._executor.submit(solve_remotely, self._token, None, *task).result()

@@ -20,7 +20,7 @@ class Pool(Protocol):
     width: int  # how many subproblems to have under way
     seconds: float  # how long each runs before it is split
 
-    def submit(self, subproblem: Subproblem, seconds: float) -> "Future[Piece]": ...
+    def submit(self, subproblem: Subproblem, seconds: float, n_parts: int) -> "Future[Piece]": ...
 
     def close(self) -> None: ...
 
@@ -45,7 +45,9 @@ def run_in_parallel(pool: Pool) -> Generator[Piece, None, None]:
                     break
                 if not slot.is_started:
                     slot.is_started = True
-                    running[pool.submit(slot.subproblem, seconds)] = slot
+                    # Each cut costs a walk from the root, so cut only to feed workers, or to keep near the front.
+                    needs_more = len(slots) - place <= pool.width or waiting_bytes > _MAX_WAITING_BYTES // 2
+                    running[pool.submit(slot.subproblem, seconds, pool.width if needs_more else 2)] = slot
             seconds = pool.seconds
             if (piece := slots[0].piece) is not None:
                 del slots[0]

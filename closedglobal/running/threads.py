@@ -8,7 +8,7 @@ from closedglobal.search.depth_first import Subproblem
 
 
 class ThreadPool:
-    seconds = 0.01
+    seconds = 0.025
 
     def __init__(self, job: Job, n_threads: int) -> None:
         # Two subproblems for each thread, so that none waits for the scheduler.
@@ -19,13 +19,13 @@ class ThreadPool:
         for _ in range(n_threads):
             self._idle.put(self._threads.submit(Worker, job))
 
-    def submit(self, subproblem: Subproblem, seconds: float) -> Future[Piece]:
-        return self._threads.submit(self._solve, subproblem, seconds)
+    def submit(self, subproblem: Subproblem, seconds: float, n_parts: int) -> Future[Piece]:
+        return self._threads.submit(self._solve, subproblem, seconds, n_parts)
 
-    def _solve(self, subproblem: Subproblem, seconds: float) -> Piece:
+    def _solve(self, subproblem: Subproblem, seconds: float, n_parts: int) -> Piece:
         worker = self._idle.get()
         try:
-            return worker.result().solve(subproblem, seconds, self.width)
+            return worker.result().solve(subproblem, seconds, n_parts)
         except BaseException as error:
             worker = Future()  # the old one is in an unknown state, so later subproblems fail alike
             worker.set_exception(error)

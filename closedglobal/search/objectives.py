@@ -1,5 +1,9 @@
 """The scores of `top_k`, as side constraints: a pattern must rank no lower than the k-th best so far."""
 
+import math
+from bisect import bisect_left
+from functools import partial
+
 import cython
 import numpy as np
 from cython.cimports.closedglobal.buffers import ints_of
@@ -22,6 +26,10 @@ class Objective(SideConstraint):
     def beats_floor(self, score: cython.double, support: cython.int) -> bool:
         return score > self.floor or (score == self.floor and support >= self.floor_support)
 
+    def least_support(self) -> int:
+        """No pattern of a lower support reaches the floor."""
+        raise NotImplementedError
+
     def filter(self, node: Node, has_grown: cython.bint) -> bool:
         if node.n_free:
             return self.filter_by_bound(node, has_grown)
@@ -36,6 +44,9 @@ class Objective(SideConstraint):
 
 
 class Support(Objective):
+    def least_support(self) -> int:
+        return int(self.floor)
+
     def evaluate(self, node: Node) -> float:
         return node.support
 
@@ -48,6 +59,9 @@ class Area(Objective):
 
     def __init__(self, max_size: int) -> None:
         self.max_size = max_size
+
+    def least_support(self) -> int:
+        return math.ceil(self.floor / max(self.max_size, 1))
 
     def evaluate(self, node: Node) -> float:
         return 1.0 * node.support * node.n_present
@@ -77,6 +91,18 @@ class ClassScore(Objective):
         self.class_sizes = ints_of(self.memory)
         self.counts = self.class_sizes + self.n_classes
         self.corner = self.counts + self.n_classes
+
+    def least_support(self) -> int:
+        """Up to the size of the smallest class, a support scores best when it lies within one class."""
+        sizes = self.memory[: self.n_classes]
+        return bisect_left(range(sizes.min()), self.floor, key=partial(self.pure_score, int(sizes.argmin())))
+
+    def pure_score(self, smallest_class: int, support: int) -> float:
+        """Covering part of the smallest class tells more than covering as much of any other."""
+        c: cython.int
+        for c in range(self.n_classes):
+            self.corner[c] = support if c == smallest_class else 0
+        return self.score_of(self.corner)
 
     def evaluate(self, node: Node) -> float:
         self.covers.follow(node)
