@@ -15,7 +15,7 @@ from closedglobal.rules.kinds import Kind
 from closedglobal.thresholds import Threshold
 
 from ..scope import check_boolean, check_count
-from .store import HostStore
+from .store import Binding, HostStore
 
 HostDomains = dict[Hashable, Any]
 Posted = list[tuple[Any, Any]]  # constraints, each with its variables
@@ -33,7 +33,7 @@ class ItemsetConstraint(Constraint):
         self._propagator = propagator
         self._n_items = len(propagator.db.items)
         # By the id of a list of variables, which is held so that the id stays its own.
-        self._bindings: dict[int, tuple[object, list[Hashable]]] = {}
+        self._bindings: dict[int, tuple[object, Binding]] = {}
         self._should_warn = False
 
     @property
@@ -49,11 +49,8 @@ class ItemsetConstraint(Constraint):
     ) -> bool:
         if self._should_warn:
             self._warn()
-        binding = self._bindings.get(id(variables))
-        if binding is None:
-            binding = self._bindings[id(variables)] = variables, self._bind(variables, domains)
-        store = HostStore(binding[1], self._n_items, domains, assignments, forwardcheck)
-        return self._propagator.propagate(store)
+        _, binding = self._bindings.get(id(variables)) or self._remember(variables, domains)
+        return self._propagator.propagate(HostStore(binding, domains, assignments, forwardcheck))
 
     def preProcess(
         self, variables: Collection[Hashable], domains: HostDomains, constraints: Posted, vconstraints: object
@@ -63,12 +60,17 @@ class ItemsetConstraint(Constraint):
         for name, domain in domains.items():
             domain.resetState()
             domains[name] = Domain(domain) if type(domain) is Domain else copy.deepcopy(domain)
-        self._bindings = {id(variables): (variables, self._bind(variables, domains))}
+        self._bindings = {}
+        self._remember(variables, domains)
         wide = (each for each, _ in constraints if isinstance(each, ItemsetConstraint) and each._is_wide())
         self._should_warn = next(wide, None) is self
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_bindings": {}, "_should_warn": False}
+
+    def _remember(self, variables: Collection[Hashable], domains: HostDomains) -> tuple[object, Binding]:
+        entry = self._bindings[id(variables)] = variables, Binding(self._bind(variables, domains), self._n_items)
+        return entry
 
     def _bind(self, variables: Collection[Hashable], domains: HostDomains) -> list[Hashable]:
         """The item variables in the order of db.items, then any support variable."""

@@ -1,11 +1,13 @@
 from collections.abc import Hashable, Mapping
 from typing import Any
 
+class Binding:
+    def __init__(self, names: list[Hashable], n_items: int) -> None: ...
+
 class HostStore:
     def __init__(
         self,
-        names: list[Hashable],
-        n_items: int,
+        binding: Binding,
         domains: Mapping[Hashable, Any],
         assignments: Mapping[Hashable, Any],
         forwardcheck: object,

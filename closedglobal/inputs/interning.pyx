@@ -4,7 +4,7 @@ cimport cython
 from cpython.object cimport PyObject
 from libc.string cimport memset
 
-from closedglobal.buffers cimport IntVector
+from closedglobal.buffers cimport IntVector, one_digit
 
 from collections.abc import Mapping
 
@@ -15,19 +15,6 @@ from closedglobal.transactions import Transactions
 
 
 cdef extern from "Python.h":
-    """
-    /* The value of an int that is one non-negative digit, else -1. The public conversion is a call for each item. */
-    static inline long one_digit(PyObject *value) {
-        if (!PyLong_CheckExact(value)) return -1;
-        PyLongObject *number = (PyLongObject *)value;
-    #if PY_VERSION_HEX >= 0x030C0000
-        return PyUnstable_Long_IsCompact(number) ? (long)PyUnstable_Long_CompactValue(number) : -1;
-    #else
-        return Py_SIZE(value) == 1 ? (long)number->ob_digit[0] : Py_SIZE(value) == 0 ? 0 : -1;
-    #endif
-    }
-    """
-    long one_digit(PyObject* value)
     PyObject** PySequence_Fast_ITEMS(object sequence)
     Py_ssize_t PySequence_Fast_GET_SIZE(object sequence)
     int PyErr_CheckSignals() except -1

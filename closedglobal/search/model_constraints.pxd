@@ -36,5 +36,4 @@ cdef class LinearConstraint(ModelConstraint):
     cdef ModelConstraint arbiter
 
     cdef bint propagate(self) except -1
-    cdef double term(self, int i, int index) noexcept
     cdef bint keep_terms(self, int i, double least, double most) except -1

@@ -58,9 +58,12 @@ class PatternConstraint(ModelConstraint):
         i: cython.int
         item: cython.int
         variable: cython.int
+        values: cython.p_schar = trail.values
+        variables: cython.p_int = self.variables
+        first_values: cython.p_int = self.first_values
         for item in range(trail.n_items):
-            variable = self.variables[item]
-            trail.values[item] = self.first_values[item] + low[variable] if low[variable] == high[variable] else FREE
+            variable = variables[item]
+            values[item] = (first_values[item] + low[variable]) | FREE * (low[variable] != high[variable])
         if trail.cover_size is not None:
             variable = self.variables[trail.n_items]
             trail.min_support = self.supports[low[variable]]
@@ -140,8 +143,8 @@ class LinearConstraint(ModelConstraint):
         last: cython.double
         i: cython.int
         for i in range(self.arity):
-            first = self.term(i, low[self.variables[i]])
-            last = self.term(i, high[self.variables[i]])
+            first = self.terms[self.first_term[i] + low[self.variables[i]]]
+            last = self.terms[self.first_term[i] + high[self.variables[i]]]
             smallest += min(first, last)
             largest += max(first, last)
             widest = max(widest, first - last, last - first)
@@ -154,20 +157,17 @@ class LinearConstraint(ModelConstraint):
         if n_unfixed == 0:
             return room >= 2 * self.tolerance or self.arbiter.propagate()
         for i in range(self.arity if widest > room else 0):
-            first = self.term(i, low[self.variables[i]])
-            last = self.term(i, high[self.variables[i]])
+            first = self.terms[self.first_term[i] + low[self.variables[i]]]
+            last = self.terms[self.first_term[i] + high[self.variables[i]]]
             if not self.keep_terms(i, max(first, last) - room_below, min(first, last) + room_above):
                 return False
         return True
 
-    def term(self, i: cython.int, index: cython.int) -> float:
-        return self.terms[self.first_term[i] + index]
-
     def keep_terms(self, i: cython.int, least: cython.double, most: cython.double) -> bool:
         low: cython.int = self.domains.low[self.variables[i]]
         high: cython.int = self.domains.high[self.variables[i]]
-        while low <= high and not least <= self.term(i, low) <= most:
+        while low <= high and not least <= self.terms[self.first_term[i] + low] <= most:
             low += 1
-        while low <= high and not least <= self.term(i, high) <= most:
+        while low <= high and not least <= self.terms[self.first_term[i] + high] <= most:
             high -= 1
         return self.domains.narrow(self.variables[i], low, high)

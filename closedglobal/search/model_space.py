@@ -9,7 +9,7 @@ from cython.cimports.closedglobal.buffers import IntVector, chars_of, ints_of
 from cython.cimports.closedglobal.search.depth_first import Space
 from cython.cimports.closedglobal.search.domains import Domains
 from cython.cimports.closedglobal.search.model_constraints import ModelConstraint, PatternConstraint
-from cython.cimports.libc.string import memset
+from cython.cimports.libc.string import memcmp, memset
 
 
 class ModelSpace(Space):
@@ -58,12 +58,14 @@ class ModelSpace(Space):
 
     def record(self) -> int:
         variable: cython.int
+        low: cython.p_int = self.domains.low
+        shown: cython.p_int = self.shown
         with cython.gil:
             # Neighbouring solutions differ in few variables, and copying a dict is far cheaper than filling one.
             for variable in range(self.domains.n_variables):
-                if self.shown[variable] != self.domains.low[variable]:
-                    self.shown[variable] = self.domains.low[variable]
-                    self.solution[self.domains.names[variable]] = self.domains.values[variable][self.shown[variable]]
+                if shown[variable] != low[variable]:
+                    shown[variable] = low[variable]
+                    self.solution[self.domains.names[variable]] = self.domains.values[variable][low[variable]]
             self.solutions.append(self.solution.copy())
         self.spent += 4 * self.domains.n_variables
         return 0
@@ -93,6 +95,8 @@ class ModelSpace(Space):
         """A pattern constraint's suggestion, else the smallest domain with the most constraints, else -1."""
         adviser: ModelConstraint
         variable: cython.int
+        if not memcmp(self.domains.low, self.domains.high, self.domains.n_variables * cython.sizeof(cython.int)):
+            return -1
         for adviser in self.advisers:
             variable = adviser.suggest_variable()
             if variable >= 0:

@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 
 import cython
-from cython.cimports.closedglobal.buffers import IntVector, chars_of
+from cython.cimports.closedglobal.buffers import IntVector, chars_of, small_natural
 from cython.cimports.closedglobal.conditional.database import Node, exclude, item_at
 from cython.cimports.closedglobal.rules.base import Rules
 from cython.cimports.closedglobal.rules.cover_size import CoverSizeRules
 from cython.cimports.closedglobal.search.trail import FREE, Step
-from cython.cimports.libc.string import memset
+from cython.cimports.libc.string import memcmp, memset
 
 from closedglobal.errors import InputError
 
@@ -24,9 +24,9 @@ class Trail:
         self.rules = rules
         self.cover_size = rules if isinstance(rules, CoverSizeRules) else None
         self.n_items = n_items
-        self.memory = bytearray(2 * n_items)
+        self.memory = bytearray(2 * (n_items + 8))  # padded, to be compared eight bytes at a time
         self.values = chars_of(self.memory)
-        self.derived = self.values + self.n_items
+        self.derived = self.values + self.n_items + 8
         self.changed = IntVector()
         self.steps = IntVector()
         self.n_steps = 0
@@ -52,19 +52,17 @@ class Trail:
         return new_ones, new_zeros, self.min_support, self.max_support
 
     def assign(self, positions: Iterable[int], value: cython.int) -> bool:
-        item: cython.int
+        values: cython.p_schar = self.values
+        item: cython.long
         for position in positions:
-            try:
-                item = position if type(position) is int else position.__index__()
-            except (AttributeError, OverflowError):
-                item = -1
+            item = small_natural(position)
             if not 0 <= item < self.n_items:
                 raise InputError(
                     f"{position!r} is not the position of an item: db.items has positions 0 to {self.n_items - 1}"
                 )
-            if self.values[item] == 1 - value:
+            if values[item] == 1 - value:
                 return False
-            self.values[item] = value
+            values[item] = value
         return True
 
     def propagate(self) -> bool:
@@ -83,7 +81,8 @@ class Trail:
         index: cython.int = self.n_steps
         agreed: cython.int = 0
         literals: cython.p_int = self.literals.data
-        while agreed < self.literals.size and self.values[literals[agreed] >> 1] == literals[agreed] & 1:
+        values: cython.p_schar = self.values
+        while agreed < self.literals.size and values[literals[agreed] >> 1] == literals[agreed] & 1:
             agreed += 1
         if agreed < self.literals.size:
             index -= 1
@@ -132,18 +131,21 @@ class Trail:
         values: cython.p_schar = self.values
         derived: cython.p_schar = self.derived
         i: cython.int
+        block: cython.int
         memset(derived, 0, self.n_items)
         for i in range(node.n_present):
             derived[node.work.present[i]] = 1
         for i in range(node.n_free):
             derived[item_at(node, i)] = FREE
         self.changed.size = 0
-        for i in range(self.n_items):
-            if values[i] != derived[i]:
-                if values[i] != FREE:
-                    return False
-                values[i] = derived[i]
-                self.changed.push(i)
+        for block in range(0, self.n_items, 8):
+            if memcmp(values + block, derived + block, 8):
+                for i in range(block, block + 8):
+                    if values[i] != derived[i]:
+                        if values[i] != FREE:
+                            return False
+                        values[i] = derived[i]
+                        self.changed.push(i)
         if self.cover_size is not None:
             self.min_support = max(self.min_support, self.cover_size.least_support())
             self.max_support = min(self.max_support, node.support)
