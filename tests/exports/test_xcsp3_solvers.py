@@ -2,6 +2,7 @@ import re
 
 import pytest
 
+from benchmarks import jars
 from closedglobal import Database, datasets, mine
 from closedglobal.adapters import xcsp3
 from support import data, java, oracle
@@ -27,7 +28,7 @@ def solver_count(output):
 def check_enumeration(solver, folder, db, min_support, encoding, support=False, **options):
     path = folder / "instance.xml"
     assert xcsp3.export(db, min_support, path, encoding=encoding, support=support, **options).encoding == encoding
-    output = java.solve(solver, path)
+    output = jars.solve(solver, path)
     found = xcsp3.decode(output, path, db=None if support else db)
     options.pop("reduce", None)
     assert oracle.as_dict(found) == oracle.as_dict(mine(db, min_support, **options))
@@ -40,7 +41,7 @@ def interesting_cases():
     return (example for example in examples if len(mine(example.db, example.min_support, kind="maximal")) > 2)
 
 
-@pytest.mark.parametrize("solver", java.SOLVERS)
+@pytest.mark.parametrize("solver", jars.SOLVERS)
 @pytest.mark.parametrize("encoding", ENCODINGS)
 class TestEachEncoding:
     def test_the_papers_example(self, solver, encoding, tmp_path):
@@ -52,33 +53,33 @@ class TestEachEncoding:
 
     @pytest.mark.parametrize("kind", oracle.KINDS)
     def test_random_databases(self, solver, encoding, kind, tmp_path):
-        number = 8 * ENCODINGS.index(encoding) + 2 * oracle.KINDS.index(kind) + java.SOLVERS.index(solver)
+        number = 8 * ENCODINGS.index(encoding) + 2 * oracle.KINDS.index(kind) + jars.SOLVERS.index(solver)
         example = list(interesting_cases())[number]
         options = [{}, {"support": True}, {"min_size": 1, "max_size": 3, "forbid": [0]}][number % 3]
         check_enumeration(solver, tmp_path, example.db, example.min_support, encoding, kind=kind, **options)
 
 
-@pytest.mark.parametrize("solver", java.SOLVERS)
+@pytest.mark.parametrize("solver", jars.SOLVERS)
 def test_unreduced(solver, tmp_path):
     check_enumeration(solver, tmp_path, datasets.paper_example(), 2, "decomposition", reduce=False)
 
 
-@pytest.mark.parametrize("solver", java.SOLVERS)
+@pytest.mark.parametrize("solver", jars.SOLVERS)
 @pytest.mark.parametrize("rows", [[], [[]]])
 def test_no_items(solver, rows, tmp_path):
     check_enumeration(solver, tmp_path, Database(rows), 1, "mdd")
 
 
-@pytest.mark.parametrize("solver", java.SOLVERS)
+@pytest.mark.parametrize("solver", jars.SOLVERS)
 def test_cover_size_and_awkward_labels(solver, tmp_path):
     rows = [frozenset(row) for row in (["<a>", "b & 'c'"], ["<a>", "--]]>\x01"], ['"茶"'], ["<a>"])]
     db, path = Database(rows), tmp_path / "instance.xml"
     xcsp3.export(db, None, path, kind="cover_size")
     expected = {itemset: oracle.support(rows, itemset) for itemset in oracle.subsets(db.items)}
-    assert oracle.as_dict(xcsp3.decode(java.solve(solver, path), path)) == expected
+    assert oracle.as_dict(xcsp3.decode(jars.solve(solver, path), path)) == expected
 
 
-@pytest.mark.parametrize("solver", java.SOLVERS)
+@pytest.mark.parametrize("solver", jars.SOLVERS)
 @pytest.mark.parametrize(("objective", "encoding"), list(zip(("area", "support", "size"), ENCODINGS, strict=True)))
 def test_objectives(solver, objective, encoding, tmp_path):
     def value(items, support):
@@ -86,7 +87,7 @@ def test_objectives(solver, objective, encoding, tmp_path):
 
     example, path = next(interesting_cases()), tmp_path / "instance.xml"
     xcsp3.export(example.db, 1, path, encoding=encoding, objective=objective, min_size=2)
-    best = xcsp3.decode(java.solve(solver, path, optimise=True), path, db=example.db)[-1]
+    best = xcsp3.decode(jars.solve(solver, path, optimise=True), path, db=example.db)[-1]
     closed = oracle.patterns(example.rows, 1)
     assert value(best.items, best.support) == max(value(*pair) for pair in closed.items() if len(pair[0]) >= 2)
     assert best.items in closed
@@ -106,4 +107,4 @@ def test_the_official_checker(encoding, x, t, verdict, tmp_path):
     xcsp3.export(datasets.paper_example(), 2, instance, encoding=encoding)
     names, values = ("x[] t[]", f"{x} {t}") if encoding == "decomposition" else ("x[]", x)
     solution.write_text(f"<instantiation> <list> {names} </list> <values> {values} </values> </instantiation>")
-    assert re.findall(r"\b(OK|INVALID)\b", java.check(instance, solution))[:1] == [verdict]
+    assert re.findall(r"\b(OK|INVALID)\b", jars.check(instance, solution))[:1] == [verdict]

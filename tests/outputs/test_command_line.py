@@ -8,6 +8,7 @@ import zlib
 
 import pytest
 
+from benchmarks import jars
 from closedglobal.adapters.cli import main
 from support import data, java
 
@@ -75,7 +76,7 @@ def test_info_from_standard_input(run, monkeypatch):
 def test_xcsp3_and_back(run, tmp_path):
     status, out, err = run("xcsp3 paper.dat -s 2 --min-size 2 -o paper.xml")
     assert (status, out, "the mdd encoding" in err) == (0, "", True)
-    (tmp_path / "ace.txt").write_text(java.solve("ace", tmp_path / "paper.xml"))
+    (tmp_path / "ace.txt").write_text(jars.solve("ace", tmp_path / "paper.xml"))
     decoded, mined = run("decode paper.xml ace.txt --data paper.dat"), run("mine paper.dat -s 2 --min-size 2")
     assert sorted(decoded[1].splitlines()) == sorted(mined[1].splitlines()) != []
 

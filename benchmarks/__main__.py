@@ -1,0 +1,50 @@
+"""Prints each section's figures as Markdown tables. A wrong result stops the run."""
+
+import argparse
+import os
+import platform
+from pathlib import Path
+
+from closedglobal.conditional.database import active_kernel
+
+from . import answers, exports, miners, queries, reified, scaling, solvers
+from .harness import FOLDER, Settings
+
+SECTIONS = {
+    "answers": answers.run,
+    "miners": miners.beside_pyfim,
+    "commands": miners.whole_commands,
+    "threads": scaling.threads,
+    "memory": scaling.memory,
+    "scaling": scaling.tenfold,
+    "solvers": solvers.run,
+    "reified": reified.run,
+    "kinds": queries.kinds,
+    "queries": queries.beside_filtering,
+    "xcsp3": exports.run,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"{', '.join(SECTIONS)} (default: all)")
+    parser.add_argument("--runs", type=int, default=5, help="timed runs of each contender (default: 5)")
+    parser.add_argument("--lcm", type=Path, help="the LCM 5.3 executable, for the section 'commands'")
+    parser.add_argument("--plot", type=Path, help="where the section 'miners' draws its figures")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.sections) - set(SECTIONS):
+        parser.error(f"unknown section {unknown.pop()}")
+    if arguments.runs < 1:
+        parser.error("--runs must be at least 1")
+    if arguments.lcm and not os.access(arguments.lcm, os.X_OK):
+        parser.error(f"{arguments.lcm} is not an executable")
+    if not (FOLDER / "expected.tsv").is_file():
+        parser.error("set CLOSEDGLOBAL_DATA to the folder of public datasets (see CONTRIBUTING.md)")
+    print(f"Python {platform.python_version()}, {os.cpu_count()} processors, {active_kernel()} kernels")
+    for name in arguments.sections or SECTIONS:
+        print(f"\n## {name}\n", flush=True)
+        SECTIONS[name](Settings(arguments.runs, arguments.lcm and arguments.lcm.resolve(), arguments.plot))
+
+
+if __name__ == "__main__":
+    main()

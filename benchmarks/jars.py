@@ -1,0 +1,44 @@
+"""Runs the real XCSP3 solvers, from the jars that come with PyCSP3. The tests use this too."""
+
+import importlib.util
+import shutil
+import subprocess
+from pathlib import Path
+
+SOLVERS = ("ace", "choco")
+# For instances so small that starting Java is all of the time.
+QUICK_START = ("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC")
+
+
+def missing() -> str | None:
+    if importlib.util.find_spec("pycsp3") is None:
+        return "PyCSP3, which has the jars"
+    return None if shutil.which("java") else "Java"
+
+
+def solve(
+    solver: str, instance: Path, *, optimise: bool = False, timeout: float = 300, flags: tuple[str, ...] = QUICK_START
+) -> str:
+    """The output for all solutions, or for the best."""
+    if solver == "ace":
+        start, options = ["-jar", _jar("ace")], ["-xc=false", "-npc", "-omv=false"]
+        options += [] if optimise else ["-s=all", "-xe"]
+    else:
+        start = ["-cp", _jar("choco"), "org.chocosolver.parser.xcsp.ChocoXCSP"]
+        options = ["-flt"] if optimise else ["-a", "-flt"]
+    return _java([*flags, *start, instance.name, *options], instance.parent, timeout)
+
+
+def check(instance: Path, solution: Path) -> str:
+    checker = "org.xcsp.parser.callbacks.SolutionChecker"
+    return _java([*QUICK_START, "-cp", _jar("ace"), checker, instance.name, str(solution)], instance.parent, 300)
+
+
+def _jar(solver: str) -> str:
+    package = Path(importlib.util.find_spec("pycsp3").origin).parent  # found without importing it
+    return str(next((package / "solvers" / solver).glob("*.jar")))
+
+
+def _java(arguments: list[str], folder: Path, timeout: float) -> str:
+    done = subprocess.run(["java", *arguments], cwd=folder, capture_output=True, text=True, timeout=timeout, check=False)
+    return done.stdout + done.stderr

@@ -1,0 +1,75 @@
+"""The paper's comparison: ClosedPattern against CP4IM's reified model, both under PropagatingSolver.
+
+The model is the unreduced decomposition of the XCSP3 export, as python-constraint's own sums.
+"""
+
+from functools import partial
+from typing import Any
+
+import constraint
+import numpy as np
+
+from closedglobal import Database, Stats, count_patterns, datasets
+from closedglobal.adapters.python_constraint import ClosedPattern, PropagatingSolver
+from closedglobal.adapters.xcsp3 import model
+from closedglobal.adapters.xcsp3.decomposition import decomposition
+from closedglobal.query import Query
+
+from .harness import FOLDER, Settings, database, heading, peak_megabytes, race, row
+
+_SUMS = {"le": constraint.MaxSumConstraint, "ge": constraint.MinSumConstraint, "eq": constraint.ExactSumConstraint}
+
+
+def reified_model(db: Database, min_support: int) -> list[tuple[Any, list[int]]]:
+    query, items = Query.of(db, min_support, "closed", {}), np.arange(len(db.items))
+    posted = []
+    for part in decomposition(query, items, has_support=False, merges_rows=False).constraints:
+        if isinstance(part, model.Compare):
+            posted.append((_SUMS[part.operator](part.value), [part.variable]))
+        elif isinstance(part, model.Sum):
+            posted.append((_SUMS[part.operator](part.value, part.coefficients.tolist()), part.variables.tolist()))
+        else:
+            posted.append((constraint.MinSumConstraint(2), [0]))
+    return posted
+
+
+def global_model(db: Database, min_support: int) -> list[tuple[Any, list[int]]]:
+    return [(ClosedPattern(db, min_support), list(range(len(db.items))))]
+
+
+def solve(build: Any, min_support: int, db: Database) -> tuple[int, Stats]:
+    """The solver is called directly, since a Problem preprocesses each sum in time quadratic in its length."""
+    posted, solver = build(db, min_support), PropagatingSolver()
+    domains = {name: constraint.Domain([0, 1]) for name in sorted({name for _, names in posted for name in names})}
+    return sum(1 for _ in solver.getSolutionIter(domains, posted, {})), solver.stats
+
+
+def _row(name: str, load: Any, min_support: int) -> None:
+    db, stats = load(), {}
+    count = count_patterns(db, min_support)
+
+    def contender(build: Any) -> tuple[Any, Any]:
+        def summarise(result: tuple[int, Stats]) -> int:
+            stats[build] = result[1]
+            return result[0]
+
+        return partial(solve, build, min_support, db), summarise
+
+    seconds = race(1, count, ours=contender(global_model), theirs=contender(reified_model))
+    added = [peak_megabytes(load, partial(solve, build, min_support))[1] for build in stats]
+    row(
+        f"{name} {min_support}",
+        int(count),
+        *(" / ".join(f"{getattr(each, what):,}" for each in stats.values()) for what in ("nodes", "propagations")),
+        f"{added[0]:.1f} / {added[1]:.1f}",
+        f"{seconds['ours']:.3f} / {seconds['theirs']:.2f}",
+    )
+
+
+def run(_: Settings) -> None:
+    heading("ClosedPattern / reified", "Patterns", "Nodes", "Propagations", "MB", "Seconds")
+    _row("zoo-1", partial(Database.read, FOLDER / "formats" / "zoo-1.txt"), 5)
+    _row("tic-tac-toe", datasets.tic_tac_toe, 10)
+    _row("mushroom", partial(database, "mushroom"), 2437)
+    _row("mushroom", partial(database, "mushroom"), 812)
+    _row("chess", partial(database, "chess"), 2557)
