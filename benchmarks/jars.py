@@ -40,5 +40,7 @@ def _jar(solver: str) -> str:
 
 
 def _java(arguments: list[str], folder: Path, timeout: float) -> str:
-    done = subprocess.run(["java", *arguments], cwd=folder, capture_output=True, text=True, timeout=timeout, check=False)
+    done = subprocess.run(
+        ["java", *arguments], cwd=folder, capture_output=True, text=True, timeout=timeout, check=False
+    )
     return done.stdout + done.stderr

@@ -65,19 +65,17 @@ def _frozensets(rows: list[list[int]], min_support: int) -> list[object]:
 
 
 def whole_commands(settings: Settings) -> None:
-    """From a plain file to a printed count, start-up included. pyfim's time is its call alone."""
-    heading("File to a count", "`closedglobal mine`, s", "pyfim's call, s", "LCM, s", "Ratio to LCM")
+    """From a plain file to a printed count, each contender a whole process."""
+    heading("File to a count", "`closedglobal mine`, s", "pyfim script, s", "LCM, s", "Ratio to LCM")
     for dataset, min_support in ROWS:
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "data.dat")
             path.write_bytes(gzip.decompress(path_of(dataset).read_bytes()))
-            ours = [sys.executable, "-m", "closedglobal.adapters.cli", "mine", path, "--count", "-s"]
-            commands = {"ours": ours} | ({"lcm": [settings.lcm, "C", path]} if settings.lcm else {})
-            contenders = {
-                name: (partial(_count_of, [*words, str(min_support)]), int) for name, words in commands.items()
-            }
-            contenders |= peers.contenders(lists(dataset), min_support)
-            seconds = race(settings.runs, expected_count(dataset, min_support), **contenders)
+            commands = {"ours": [sys.executable, "-m", "closedglobal.adapters.cli", "mine", path, "--count", "-s"]}
+            commands |= {name: [sys.executable, "-c", peers.SCRIPT, name, path] for name in peers.ALGORITHMS}
+            commands |= {"lcm": [settings.lcm, "C", path]} if settings.lcm else {}
+            runs = {name: (partial(_count_of, [*words, str(min_support)]), int) for name, words in commands.items()}
+            seconds = race(settings.runs, expected_count(dataset, min_support), **runs)
         lcm = (seconds["lcm"], seconds["lcm"] / seconds["ours"]) if settings.lcm else ("-", "-")
         row(f"{dataset} {min_support}", seconds["ours"], seconds[peers.faster(seconds)], *lcm)
 

@@ -8,6 +8,11 @@ import fim
 
 Contender = tuple[Callable[[], Any], Callable[[Any], int]]
 ALGORITHMS = ("fpgrowth", "eclat")
+SCRIPT = """
+import fim, sys
+rows = [line.split() for line in open(sys.argv[2])]
+print(1 + int(sum(getattr(fim, sys.argv[1])(rows, target="c", supp=-int(sys.argv[3]), zmin=0, report="#").values())))
+"""
 
 
 def pyfim(algorithm: str, min_support: int, target: str, report: str, rows: list[list[int]]) -> Any:

@@ -9,15 +9,16 @@ from closedglobal import Database, Pattern, count_patterns, iter_patterns, mine,
 from . import peers
 from .harness import FOLDER, Settings, database, heading, lists, race, row
 
-# pyfim's name for each kind, and how many patterns it leaves out: the empty one.
-_TARGETS = {"frequent": ("s", 0), "maximal": ("m", 0), "generator": ("g", 1)}
+_TARGETS = {"frequent": "s", "maximal": "m", "generator": "g"}
 
 
 def kinds(settings: Settings) -> None:
     heading("Lists to a count", "Kind", "Patterns", "Ours, s", "pyfim, s", "Ratio")
     for dataset, min_support in (("mushroom", 812), ("chess", 1918), ("retail", 88)):
         rows = lists(dataset)
-        for kind, (target, short_by) in _TARGETS.items():
+        for kind, target in _TARGETS.items():
+            # pyfim leaves out the patterns that are in every transaction.
+            short_by = count_patterns(rows, len(rows), kind=kind) if kind != "maximal" else 0
             counting = partial(count_patterns, rows, min_support, kind=kind)
             theirs = peers.contenders(rows, min_support, target=target, short_by=short_by)
             seconds = race(3 * settings.runs, counting(), ours=(counting, int), **theirs)

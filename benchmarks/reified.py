@@ -71,5 +71,4 @@ def run(_: Settings) -> None:
     _row("zoo-1", partial(Database.read, FOLDER / "formats" / "zoo-1.txt"), 5)
     _row("tic-tac-toe", datasets.tic_tac_toe, 10)
     _row("mushroom", partial(database, "mushroom"), 2437)
-    _row("mushroom", partial(database, "mushroom"), 812)
     _row("chess", partial(database, "chess"), 2557)

@@ -94,7 +94,7 @@ def quest(
     return Database(Loaded(baskets, range(n_items)))
 
 
-def _hidden_itemsets(random: np.random.RandomState, count: int, mean_size: float, n_items: int) -> Transactions:
+def _hidden_itemsets(random: "np.random.RandomState", count: int, mean_size: float, n_items: int) -> Transactions:
     """Each itemset takes a share of its items from the one before, so that patterns overlap."""
     itemsets: list[NDArray[np.int64]] = [np.zeros(0, np.int64)]
     for size in 1 + random.poisson(mean_size - 1, count):

@@ -1,6 +1,18 @@
 # A stack allocator. Copy an Arena to remember a state, and assign it back to free all that came since.
 
+cdef extern from *:
+    """
+    #ifdef __linux__
+    #include <sys/mman.h>
+    #define advise_huge_pages(start, size) madvise((void *)((size_t)(start) & ~(size_t)4095), size, MADV_HUGEPAGE)
+    #else
+    #define advise_huge_pages(start, size) ((void)0)
+    #endif
+    """
+    void advise_huge_pages(void* start, size_t size) nogil
+
 cdef enum:
+    HUGE_BLOCK = 4 << 20   # large tables are read at random, which small pages make slow
     BLOCK_SIZE = 1 << 16
     ALIGNMENT = 32
 
@@ -14,6 +26,8 @@ cdef Block* new_block(size_t size) except NULL nogil:
     if block == NULL:
         with gil:
             raise MemoryError("no memory is left for the conditional database")
+    if size >= HUGE_BLOCK:
+        advise_huge_pages(block, size)
     block.next = NULL
     block.end = start_of(block) + size
     return block

@@ -58,6 +58,7 @@ cdef struct Table:
     # Row lists. A row is known by its offset in cells; see row_lists.pxi.
     int* cells
     int longest_row
+    int fetched_cells   # 0 for a table that fits the cache
     int* starts
     int* occurrences
     int* next_watcher

@@ -7,6 +7,7 @@ cdef enum:
     PROJECTED_WORDS = 16     # a bit matrix of at most this many words is seldom rebuilt
     PROJECTED_FREE_ITEMS = 5
     SPARE_COLUMNS = 8
+    CACHED_CELLS = 1 << 16
 
 
 cdef struct BitRows:
@@ -72,7 +73,7 @@ cdef int build_row_lists(Node node, Table* table, long long n_cells) except -1 n
     cdef unsigned int least
     cdef Span row
     for r in range(node.support):
-        row = cells_of(node.table, node.rows[r])
+        row = visit_row(node.table, node.rows, r, node.support)
         end = size + ROW_HEADER
         least = node.n_free
         while row.begin != row.end:
@@ -105,6 +106,7 @@ cdef int build_row_lists(Node node, Table* table, long long n_cells) except -1 n
     table.is_sparse = True
     table.cells = cells
     table.longest_row = longest
+    table.fetched_cells = min(size // node.support + CELLS_IN_LINE + 4, 128) if size > CACHED_CELLS else 0
     table.starts = starts
     table.occurrences = occurrences
     table.position_of = allocate_ints(arena, node.n_live)
@@ -155,7 +157,7 @@ cdef int build_unmerged_matrix(Node node, Table* table) except -1 nogil:
     cdef Span row
     allocate_matrix(node, table, words)
     for r in range(node.support):
-        row = cells_of(node.table, node.rows[r])
+        row = visit_row(node.table, node.rows, r, node.support)
         word = table.bits + (r >> 6)
         bit = <uint64_t>1 << (r & 63)
         while row.begin != row.end:
@@ -182,7 +184,7 @@ cdef BitRows* bit_rows_from_lists(Node node, Arena* scratch) except NULL nogil:
     cdef Span row
     memset(bits, 0, <size_t>node.support * rows.blocks * sizeof(uint64_t))
     for r in range(node.support):
-        row = cells_of(node.table, node.rows[r])
+        row = visit_row(node.table, node.rows, r, node.support)
         if rows.blocks == 1:
             word = 0
             while row.begin != row.end:

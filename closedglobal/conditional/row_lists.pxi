@@ -6,9 +6,8 @@
 
 cdef enum:
     ROW_HEADER = 2
-    # A node's rows lie scattered in its parent's table, so they are fetched early.
     ROWS_AHEAD = 8
-    CELLS_AHEAD = 12
+    CELLS_IN_LINE = 16
 
 
 cdef struct Span:
@@ -25,6 +24,16 @@ cdef inline Span cells_of(Table* table, int row) noexcept nogil:
         span.begin = table.cells + row + ROW_HEADER
         span.end = span.begin + table.cells[row]
     return span
+
+
+cdef inline Span visit_row(Table* table, int* rows, int r, int n_rows) noexcept nogil:
+    """Row r of a pass. A node's rows lie scattered in its parent's table, so a later one is fetched meanwhile."""
+    cdef int* later = table.cells + rows[min(r + ROWS_AHEAD, n_rows - 1)]
+    cdef int at = 0
+    while at < table.fetched_cells:
+        prefetch(later + at)
+        at += CELLS_IN_LINE
+    return cells_of(table, rows[r])
 
 
 cdef inline Span rows_of(Table* table, int column) noexcept nogil:
@@ -45,10 +54,7 @@ cdef int count_rows(Node node, Node parent, int skipped_column, int floor) excep
     cdef long long n_cells = 0
     cdef Span row
     for r in range(n_rows):
-        if r + ROWS_AHEAD < n_rows:
-            prefetch(table.cells + rows[r + ROWS_AHEAD])
-            prefetch(table.cells + rows[r + ROWS_AHEAD] + CELLS_AHEAD)
-        row = cells_of(table, rows[r])
+        row = visit_row(table, rows, r, n_rows)
         n_cells += row.end - row.begin
         while row.begin != row.end:
             column = row.begin[0]

@@ -6,7 +6,6 @@ import gzip
 import io
 import lzma
 import os
-import secrets
 import shutil
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -50,7 +49,7 @@ def _replacing(target: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
     path = given.resolve()
     if path.exists() and not os.access(path, os.W_OK):
         raise InputError(f"cannot write {given}: it is read-only")
-    draft = path.with_name(f".{path.name[:50]}.{secrets.token_hex(4)}.part")
+    draft = path.with_name(f".{path.name[:50]}.{os.urandom(4).hex()}.part")
     file = _create(draft, "xb", given)
     try:
         with file:

@@ -2,7 +2,6 @@
 
 import os
 import threading
-import uuid
 from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
 from typing import Any
 
@@ -39,7 +38,7 @@ class ExecutorPool:
         self.width = 2 * n_workers
         self._job = job
         self._executor = executor
-        self._token = uuid.uuid4().hex
+        self._token = os.urandom(16).hex()
         self._couriers = ThreadPoolExecutor(self.width, thread_name_prefix="closedglobal")
 
     def submit(self, subproblem: Subproblem, seconds: float, n_parts: int) -> Future[Piece]:
