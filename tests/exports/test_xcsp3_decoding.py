@@ -20,7 +20,7 @@ VERSION_1 = """<instance format="XCSP3" type="CSP">
 
 
 def solution(names, values):
-    return f"v <instantiation id='sol1' type='solution'> <list> {names} </list> <values> {values} </values> </instantiation>\n"
+    return f"v <instantiation id='sol1'> <list> {names} </list> <values> {values} </values> </instantiation>\n"
 
 
 def test_a_stored_version_1_map_opens():
@@ -61,7 +61,8 @@ def test_labels_that_json_lacks_come_back_through_db(tmp_path):
     [
         solution("x[] s", "1 1 0 0 0 4"),
         solution("s x[0..1] x[2] x[3..4]", "4 1x2 0x3") * 2,
-        "\x1b[92mv \x1b[0m<instantiation>\r\nv \t<list>x[] s</list>\r\nv \t<values>1 1 0 0 0 4</values>\r\nv </instantiation>",
+        "\x1b[92mv \x1b[0m<instantiation>\r\nv \t<list>x[] s</list>\r\n"
+        "v \t<values>1 1 0 0 0 4</values>\r\nv </instantiation>",
     ],
 )
 def test_every_form_of_a_solution(output):

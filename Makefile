@@ -1,0 +1,52 @@
+# Each target sets up what it needs in $(VENV), and rebuilds when a compiled source has changed.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+TYPED := $(shell find closedglobal adapters -name '*.pxd')
+COMPILED := $(TYPED) $(wildcard $(TYPED:.pxd=.py)) $(shell find closedglobal adapters -name '*.pyx' -o -name '*.pxi' -o -name '*.h')
+
+.PHONY: demo test lint test-constraint-1 test-package benchmark notebooks
+
+demo: $(VENV)/extra-constraint
+	@$(BIN)/python docs/demo.py
+
+test: $(VENV)/extra-dev
+	$(BIN)/python -m pytest --quiet --numprocesses auto $(ARGS)
+
+lint: $(VENV)/extra-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy closedglobal adapters
+
+# Both distributions install the module `constraint`, so the older one goes into a folder of its own.
+test-constraint-1: $(VENV)/extra-dev
+	$(PIP) --upgrade --target $(VENV)/constraint-1 python-constraint==1.4.0
+	PYTHONPATH=$(VENV)/constraint-1 $(BIN)/python -c "import constraint; assert 'constraint-1' in constraint.__file__"
+	PYTHONPATH=$(VENV)/constraint-1 $(BIN)/python -m pytest --quiet --numprocesses auto tests/hosts
+
+# Builds an sdist, a wheel from that, and runs the demo on the wheel away from the checkout.
+test-package: $(VENV)/extra-dev
+	set -e; work=$$(mktemp -d); trap 'rm -rf "$$work"' EXIT; \
+	$(BIN)/python -m build --outdir "$$work" . > "$$work/log" 2>&1 || { cat "$$work/log"; exit 1; }; \
+	$(BIN)/python -m venv "$$work/venv"; \
+	"$$work/venv/bin/python" -m pip install --quiet --disable-pip-version-check "$$(echo "$$work"/*.whl)[constraint]"; \
+	cp docs/demo.py "$$work"; cd "$$work"; venv/bin/python demo.py; venv/bin/closedglobal --version
+
+benchmark: $(VENV)/extra-benchmark
+	$(BIN)/python -m benchmarks $(ARGS)
+
+notebooks: $(VENV)/extra-dev
+	PATH="$(abspath $(BIN)):$$PATH" jupyter execute --inplace notebooks/*.ipynb
+
+$(VENV)/built: setup.py setup.cfg $(COMPILED)
+	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
+	$(PIP) "setuptools>=70.1" "cython>=3.1"
+	@echo "Compiling, which takes about a minute the first time."
+	$(BIN)/python setup.py --quiet build_ext --inplace
+	touch $@
+
+.PRECIOUS: $(VENV)/extra-%
+$(VENV)/extra-%: setup.cfg | $(VENV)/built
+	$(PIP) --no-build-isolation --editable ".[$*]"
+	touch $@
