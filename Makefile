@@ -37,16 +37,10 @@ benchmark: $(VENV)/extra-benchmark
 	$(BIN)/python -m benchmarks $(ARGS)
 
 notebooks: $(VENV)/extra-dev
-	PATH="$(abspath $(BIN)):$$PATH" jupyter execute --inplace notebooks/*.ipynb
+	PATH="$(abspath $(BIN)):$$PATH" jupyter execute --inplace --NotebookClient.record_timing=False notebooks/*.ipynb
 
-$(VENV)/built: setup.py setup.cfg $(COMPILED)
+$(VENV)/extra-%: setup.py setup.cfg $(COMPILED)
 	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
-	$(PIP) "setuptools>=70.1" "cython>=3.1"
-	@echo "Compiling, which takes about a minute the first time."
-	$(BIN)/python setup.py --quiet build_ext --inplace
-	touch $@
-
-.PRECIOUS: $(VENV)/extra-%
-$(VENV)/extra-%: setup.cfg | $(VENV)/built
-	$(PIP) --no-build-isolation --editable ".[$*]"
-	touch $@
+	@echo "Compiling and installing, which takes a minute or two."
+	$(PIP) --editable ".[$*]"
+	@touch $@

@@ -1,6 +1,6 @@
 """Closed frequent itemset mining as a global constraint. The hosts' adapters are in `closedglobal.adapters`."""
 
-from closedglobal import datasets
+from closedglobal import _compiled, datasets  # noqa: F401
 from closedglobal.database import Database
 from closedglobal.errors import ClosedGlobalError, FormatError, InputError, LimitError, MissingDependencyError
 from closedglobal.explanation import Explanation, Removal, explain

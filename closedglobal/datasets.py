@@ -55,7 +55,7 @@ def quest(
     n_patterns: int = 2_000,
     seed: int = 0,
 ) -> Database:
-    """Synthetic baskets in the manner of the IBM Quest generator (Agrawal and Srikant, VLDB 1994).
+    """Synthetic baskets in the manner of the IBM Quest generator.
 
     Baskets of about transaction_size items are filled from n_patterns hidden itemsets of about pattern_size
     items, each losing some items at random. T10I4D100K is the defaults with 100,000 transactions. Items are

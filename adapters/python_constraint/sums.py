@@ -64,5 +64,5 @@ def as_linear(
     scale = abs(float(bound)) + sum(max(map(abs, row)) for row in terms)
     is_exact = scale < 2**53 and all(type(n) is int for row in (*rows, multipliers, [bound]) for n in row)
     tolerance = 0 if is_exact else _HOST_ROUNDING + 4 * (len(terms) + 2) * sys.float_info.epsilon * scale
-    bounds = float(bound) if is_least else -math.inf, float(bound) if is_most else math.inf
-    return LinearConstraint(domains, variables, terms, bounds, tolerance, arbiter)
+    least, most = float(bound) if is_least else -math.inf, float(bound) if is_most else math.inf
+    return LinearConstraint(domains, variables, terms, least, most, tolerance, arbiter)

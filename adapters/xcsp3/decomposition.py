@@ -1,4 +1,4 @@
-"""The CP4IM model (Guns, Nijssen and De Raedt), as sums. It enumerates nothing.
+"""The CP4IM model, as sums. It enumerates nothing.
 
 x[i] says that item i is in the pattern, and t[j] that row j, which stands for w[j] transactions, is covered.
 

@@ -208,7 +208,7 @@ cdef BitRows* bit_rows_from_matrix(Node node, Arena* scratch) except NULL nogil:
     cdef BitRows* rows = new_bit_rows(node, min(node.support, 64 * <long long>table.words), scratch)
     cdef uint64_t square[64]
     cdef uint64_t covered
-    cdef int w, block, i, n, r
+    cdef int w, block, i, n, r = 0
     for w in range(table.words):
         if not node.cover[w]:
             continue

@@ -1,6 +1,6 @@
 """ClosedPattern(P, D, θ): the items with P_i = 1 form a closed pattern of support at least θ.
 
-Maamar, Lazaar, Loudni and Lebbah, "A global constraint for closed itemset mining", 2016.
+Maamar, Lazaar, Loudni and Lebbah, "A global constraint for closed itemset mining".
 
 With the items split into present, absent and free ones, T the cover of the present ones, and V(j) the
 transactions of T that hold item j:

@@ -114,7 +114,8 @@ class LinearConstraint(ModelConstraint):
         domains: Domains,
         variables: Sequence[int],
         terms: Sequence[Sequence[float]],
-        bounds: tuple[float, float],
+        least: float,
+        most: float,
         tolerance: float,
         arbiter: ModelConstraint,
     ) -> None:
@@ -128,7 +129,8 @@ class LinearConstraint(ModelConstraint):
         ]
         self.terms = doubles_of(self.memory[0])
         self.first_term = longs_of(self.memory[1])
-        self.least, self.most = bounds
+        self.least = least
+        self.most = most
         self.tolerance = tolerance
         self.arbiter = arbiter
 

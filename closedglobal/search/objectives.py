@@ -79,7 +79,7 @@ class ClassScore(Objective):
     """A sum over the cells of the table of (covered or not) by class.
 
     It is convex in the supports by class, and these only fall as items are added. So no extension beats the
-    best corner of the box between 0 and the current supports (Morishita and Sese, PODS 2000).
+    best corner of the box between 0 and the current supports.
     """
 
     def __init__(self, transactions: Transactions, classes: NDArray[np.int32]) -> None:
