@@ -37,7 +37,7 @@ benchmark: $(VENV)/extra-benchmark
 	$(BIN)/python -m benchmarks $(ARGS)
 
 notebooks: $(VENV)/extra-dev
-	PATH="$(abspath $(BIN)):$$PATH" jupyter execute --inplace --NotebookClient.record_timing=False notebooks/*.ipynb
+	PATH="$(abspath $(BIN)):$$PATH" jupyter execute --inplace notebooks/*.ipynb
 
 $(VENV)/extra-%: setup.py setup.cfg $(COMPILED)
 	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)

@@ -71,32 +71,36 @@ def plot_matrix(
 
 
 def plot_lattice(patterns: Iterable[Pattern], *, ax: Any = None) -> Any:
-    """Draw patterns by size, each with its support and joined to its nearest subsets. Returns the axes."""
+    """Draw each pattern with its support, above its nearest subsets and joined to them. Returns the axes."""
     shown = list(islice(patterns, MAX_PATTERNS + 1))
     if len(shown) > MAX_PATTERNS:
         raise LimitError(f"a lattice plot shows at most {MAX_PATTERNS} patterns: raise min_support")
-    sizes = sorted({len(pattern.items) for pattern in shown})
+    below: dict[Pattern, list[Pattern]] = {}
+    heights: dict[Pattern, int] = {}
+    for pattern in sorted(shown, key=lambda pattern: len(pattern.items)):
+        below[pattern] = _nearest_subsets(pattern, list(below))
+        heights[pattern] = max((heights[other] + 1 for other in below[pattern]), default=0)
+    n_levels = max(heights.values(), default=0) + 1
     place: dict[Pattern, tuple[float, int]] = {}
     edges = []
     widest = 1
-    for height, size in enumerate(sizes):
-        level = [pattern for pattern in shown if len(pattern.items) == size]
-        below = {pattern: _nearest_subsets(pattern, list(place)) for pattern in level}
+    for height in range(n_levels):
+        level = [pattern for pattern in heights if heights[pattern] == height]
         # Each pattern goes above the middle of its subsets, which avoids most crossings.
-        middles = {each: sum(place[other][0] for other in lower) / (len(lower) or 1) for each, lower in below.items()}
+        middles = {each: sum(place[other][0] for other in below[each]) / (len(below[each]) or 1) for each in level}
         for number, pattern in enumerate(sorted(level, key=middles.__getitem__)):
             place[pattern] = (number + 0.5) / len(level), height
             edges += [(place[other], place[pattern]) for other in below[pattern]]
         widest = max(widest, len(level))
 
-    ax = ax or _new_axes(max(4, 1.6 * widest), 0.6 + 0.85 * len(sizes))
+    ax = ax or _new_axes(max(4, 1.6 * widest), 0.6 + 0.85 * n_levels)
     for start, end in edges:
         ax.plot(*zip(start, end, strict=True), color=_COLOURS["free"], linewidth=1)
     box = {"boxstyle": "round,pad=0.4", "facecolor": "white", "edgecolor": _COLOURS["present"]}
     for pattern, (x, y) in place.items():
         items = textwrap.fill("{" + ", ".join(map(str, pattern.labels)) + "}", 20)
         _text(ax, x, y, f"{items}\nsupport {pattern.support}", bbox=box)
-    ax.set(xlim=(0, 1), ylim=(-0.5, max(len(sizes), 1) - 0.5))
+    ax.set(xlim=(0, 1), ylim=(-0.5, n_levels - 0.5))
     ax.set_axis_off()
     return ax
 

@@ -16,7 +16,7 @@ from closedglobal.search.stats import Stats
 
 from .callbacks import Callback, Mirror
 from .constraints import HostDomains, ItemsetConstraint, Posted
-from .sums import as_linear, is_plain_number
+from .sums import Sums, is_plain_number
 
 Solution = dict[Hashable, Any]
 
@@ -73,20 +73,22 @@ def _space_of(host_domains: HostDomains, constraints: Posted) -> ModelSpace:
     values = [_values(domain, name in bound) for name, domain in host_domains.items()]
     domains = Domains(list(host_domains), values)
     number_of = {name: number for number, name in enumerate(host_domains)}
-    mirror = Mirror(domains) if len(bindings) < len(constraints) else None
-    patterns: list[ModelConstraint] = []
-    sums: list[ModelConstraint] = []
-    callbacks: list[ModelConstraint] = []
-    for place, (constraint, names) in enumerate(constraints):
-        variables = [number_of[name] for name in bindings.get(place) or names]
-        if place in bindings:
-            patterns.append(PatternConstraint(domains, variables, constraint._propagator._new_trail()))
-            continue
-        assert mirror is not None
-        callback = Callback(mirror, constraint, names, variables, type(constraint) in _LOCAL)
-        linear = as_linear(constraint, list(names), number_of, domains, callback)
-        (callbacks if linear is None else sums).append(linear or callback)
-    return ModelSpace(domains, [*patterns, *sums, *callbacks])
+    patterns = [
+        PatternConstraint(domains, [number_of[name] for name in names], constraints[place][0]._propagator._new_trail())
+        for place, names in bindings.items()
+    ]
+    others = [posted for place, posted in enumerate(constraints) if place not in bindings]
+    return ModelSpace(domains, [*patterns, *(_translated(others, domains, number_of) if others else [])])
+
+
+def _translated(constraints: Posted, domains: Domains, number_of: dict[Hashable, int]) -> list[ModelConstraint]:
+    """The sums first, since they are cheap."""
+    mirror, sums = Mirror(domains), Sums(domains, number_of)
+    translated = []
+    for constraint, names in constraints:
+        callback = Callback(mirror, constraint, names, [number_of[name] for name in names], type(constraint) in _LOCAL)
+        translated.append(sums.as_linear(constraint, list(names), callback) or callback)
+    return sorted(translated, key=lambda each: isinstance(each, Callback))
 
 
 def _values(domain: list[Any], is_in_pattern_constraint: bool) -> tuple[Any, ...]:

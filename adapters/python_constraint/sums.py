@@ -9,6 +9,7 @@ from typing import Any
 
 import constraint as host
 import numpy as np
+from numpy.typing import NDArray
 
 from closedglobal.search.domains import Domains
 from closedglobal.search.model_constraints import LinearConstraint, ModelConstraint
@@ -36,33 +37,46 @@ def is_plain_number(value: Any) -> bool:
     return is_number and value == value and abs(value) < _LARGEST_NUMBER
 
 
-def as_linear(
-    constraint: Any,
-    names: Sequence[Hashable],
-    number_of: Mapping[Hashable, int],
-    domains: Domains,
-    arbiter: ModelConstraint,
-) -> LinearConstraint | None:
-    """None unless this is a stock sum over plain numbers. `arbiter` is the constraint as the host runs it."""
-    if type(constraint) not in _SUMS:
-        return None
-    is_least, is_most, bound_name = _SUMS[type(constraint)]
-    summed = list(names if bound_name else constraint.sum_vars)
-    multipliers = list(constraint._multipliers or [1] * len(summed))[: len(summed)]
-    bound = getattr(constraint, bound_name) if bound_name else 0
-    if not bound_name:
-        summed.append(constraint.target_var)
-        multipliers.append(-1)
-    if len(multipliers) != len(summed) or set(summed) != set(names):
-        return None
-    variables = [number_of[name] for name in summed]
-    rows: list[tuple[Any, ...]] = [domains.values[variable] for variable in variables]
-    if not all(is_plain_number(number) for row in (*rows, multipliers, [bound]) for number in row):
-        return None
+class Sums:
+    """Translates the sums of one model."""
 
-    terms = [[float(value) * float(factor) for value in row] for row, factor in zip(rows, multipliers, strict=True)]
-    scale = abs(float(bound)) + sum(max(map(abs, row)) for row in terms)
-    is_exact = scale < 2**53 and all(type(n) is int for row in (*rows, multipliers, [bound]) for n in row)
-    tolerance = 0 if is_exact else _HOST_ROUNDING + 4 * (len(terms) + 2) * sys.float_info.epsilon * scale
-    least, most = float(bound) if is_least else -math.inf, float(bound) if is_most else math.inf
-    return LinearConstraint(domains, variables, terms, least, most, tolerance, arbiter)
+    def __init__(self, domains: Domains, number_of: Mapping[Hashable, int]) -> None:
+        self._domains = domains
+        self._number_of = number_of
+        rows = [_as_floats(values) for values in domains.values]
+        self._numbers = np.concatenate([np.zeros(0), *rows])
+        self._largest = np.array([np.abs(row).max() for row in rows])
+        self._is_whole = np.array([_are_ints(values) for values in domains.values])
+
+    def as_linear(self, constraint: Any, names: list[Hashable], arbiter: ModelConstraint) -> LinearConstraint | None:
+        """None unless this is a stock sum over plain numbers. `arbiter` is the constraint as the host runs it."""
+        if type(constraint) not in _SUMS:
+            return None
+        is_least, is_most, bound_name = _SUMS[type(constraint)]
+        summed = list(names if bound_name else constraint.sum_vars)
+        multipliers = list(constraint._multipliers or [1] * len(summed))[: len(summed)]
+        bound = getattr(constraint, bound_name) if bound_name else 0
+        if not bound_name:
+            summed.append(constraint.target_var)
+            multipliers.append(-1)
+        if len(multipliers) != len(summed) or set(summed) != set(names):
+            return None
+        variables = [self._number_of[name] for name in summed]
+        *factors, limit = _as_floats([*multipliers, bound]).tolist()
+        scale = abs(limit) + np.abs(factors) @ self._largest[variables]
+        if math.isnan(scale):
+            return None
+        is_exact = scale < 2**53 and _are_ints([*multipliers, bound]) and self._is_whole[variables].all()
+        tolerance = 0 if is_exact else _HOST_ROUNDING + 4 * (len(factors) + 2) * sys.float_info.epsilon * scale
+        least, most = limit if is_least else -math.inf, limit if is_most else math.inf
+        return LinearConstraint(self._domains, variables, factors, self._numbers, least, most, tolerance, arbiter)
+
+
+def _are_ints(values: Sequence[Any]) -> bool:
+    return set(map(type, values)) == {int}
+
+
+def _as_floats(values: Sequence[Any]) -> NDArray[np.float64]:
+    """All NaN unless all are plain numbers."""
+    is_plain = all(map(is_plain_number, (min(values), max(values)) if _are_ints(values) else values))
+    return np.array(values, np.float64) if is_plain else np.full(len(values), np.nan)

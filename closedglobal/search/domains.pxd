@@ -8,6 +8,7 @@ cdef class Domains:
     cdef readonly list names
     cdef readonly list values
     cdef int n_variables
+    cdef long long n_values
     cdef list memory
     cdef int* low
     cdef int* high

@@ -18,11 +18,12 @@ class Domains:
         self.names = names
         self.values = values
         self.n_variables = len(names)
+        self.n_values = sizes.sum(dtype=np.int64)
         self.memory = [
             np.zeros_like(sizes),
             sizes - 1,
             np.cumsum(sizes, dtype=np.int64) - sizes,
-            np.zeros(sizes.sum(dtype=np.int64), np.int8),
+            np.zeros(self.n_values, np.int8),
             np.zeros(len(sizes), np.int64),
         ]
         self.low = ints_of(self.memory[0])

@@ -1,3 +1,5 @@
+cimport cython
+
 from closedglobal.search.domains cimport Domains
 from closedglobal.search.trail cimport Trail
 
@@ -28,12 +30,14 @@ cdef class PatternConstraint(ModelConstraint):
 
 cdef class LinearConstraint(ModelConstraint):
     cdef list memory
-    cdef double* terms
-    cdef long long* first_term
+    cdef double* factors
+    cdef double* numbers
     cdef double least
     cdef double most
     cdef double tolerance
     cdef ModelConstraint arbiter
 
     cdef bint propagate(self) except -1
+    @cython.final
+    cdef double term(self, int i, int index) noexcept
     cdef bint keep_terms(self, int i, double least, double most) except -1

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 import cython
 import numpy as np
-from cython.cimports.closedglobal.buffers import doubles_of, ints_of, longs_of
+from cython.cimports.closedglobal.buffers import doubles_of, ints_of
 from cython.cimports.closedglobal.conditional.database import Node, item_at
 from cython.cimports.closedglobal.search.domains import Domains
 from cython.cimports.closedglobal.search.trail import FREE, Trail
+from numpy.typing import NDArray
 
 
 class ModelConstraint:
@@ -103,7 +104,8 @@ class PatternConstraint(ModelConstraint):
 
 
 class LinearConstraint(ModelConstraint):
-    """least <= sum of terms <= most, by bounds. terms[i] has variable i's term for each value, and is monotone.
+    """least <= sum of factor * value <= most, by bounds. `numbers` has every variable's values as floats, one
+    variable after another, and those of our variables rise.
 
     Sums are trusted only to `tolerance`. A complete assignment that close to a bound goes to the `arbiter`,
     so that it is the host's own rounding that decides.
@@ -113,22 +115,19 @@ class LinearConstraint(ModelConstraint):
         self,
         domains: Domains,
         variables: Sequence[int],
-        terms: Sequence[Sequence[float]],
+        factors: Sequence[float],
+        numbers: NDArray[np.float64],
         least: float,
         most: float,
         tolerance: float,
         arbiter: ModelConstraint,
     ) -> None:
         ModelConstraint.__init__(self, domains, variables)
-        sizes = [len(row) for row in terms]
-        if sizes != [len(domains.values[variable]) for variable in variables]:
-            raise ValueError("a sum needs one term for each value of each variable")
-        self.memory = [
-            np.array([term for row in terms for term in row], np.float64),
-            np.cumsum([0, *sizes], dtype=np.int64),
-        ]
-        self.terms = doubles_of(self.memory[0])
-        self.first_term = longs_of(self.memory[1])
+        if len(factors) != len(variables) or len(numbers) != domains.n_values:
+            raise ValueError("a sum needs a factor for each variable and a number for each value")
+        self.memory = [np.array(factors, np.float64), numbers]
+        self.factors = doubles_of(self.memory[0])
+        self.numbers = doubles_of(numbers)
         self.least = least
         self.most = most
         self.tolerance = tolerance
@@ -145,8 +144,8 @@ class LinearConstraint(ModelConstraint):
         last: cython.double
         i: cython.int
         for i in range(self.arity):
-            first = self.terms[self.first_term[i] + low[self.variables[i]]]
-            last = self.terms[self.first_term[i] + high[self.variables[i]]]
+            first = self.term(i, low[self.variables[i]])
+            last = self.term(i, high[self.variables[i]])
             smallest += min(first, last)
             largest += max(first, last)
             widest = max(widest, first - last, last - first)
@@ -159,17 +158,20 @@ class LinearConstraint(ModelConstraint):
         if n_unfixed == 0:
             return room >= 2 * self.tolerance or self.arbiter.propagate()
         for i in range(self.arity if widest > room else 0):
-            first = self.terms[self.first_term[i] + low[self.variables[i]]]
-            last = self.terms[self.first_term[i] + high[self.variables[i]]]
+            first = self.term(i, low[self.variables[i]])
+            last = self.term(i, high[self.variables[i]])
             if not self.keep_terms(i, max(first, last) - room_below, min(first, last) + room_above):
                 return False
         return True
 
+    def term(self, i: cython.int, index: cython.int) -> float:
+        return self.factors[i] * self.numbers[self.domains.first_value[self.variables[i]] + index]
+
     def keep_terms(self, i: cython.int, least: cython.double, most: cython.double) -> bool:
         low: cython.int = self.domains.low[self.variables[i]]
         high: cython.int = self.domains.high[self.variables[i]]
-        while low <= high and not least <= self.terms[self.first_term[i] + low] <= most:
+        while low <= high and not least <= self.term(i, low) <= most:
             low += 1
-        while low <= high and not least <= self.terms[self.first_term[i] + high] <= most:
+        while low <= high and not least <= self.term(i, high) <= most:
             high -= 1
         return self.domains.narrow(self.variables[i], low, high)
