@@ -11,7 +11,7 @@ from closedglobal.propagator import CoverSizePropagator, Propagator
 from closedglobal.rules.kinds import Kind
 from closedglobal.thresholds import Threshold
 
-from .scope import check_boolean, check_count, listed, with_support
+from .scope import check_boolean, check_count, listed
 
 require("pychoco", "pychoco")
 
@@ -106,14 +106,14 @@ class _ChocoPropagator(pychoco.Propagator):
             raise self._error
 
 
-class _OfKind(_ChocoPropagator):
+class PatternOfKind(_ChocoPropagator):
     kind: ClassVar[Kind]
 
     def __init__(self, x: Iterable[Any], db: Any, min_support: Threshold) -> None:
         super().__init__(x, Propagator(db, min_support, kind=self.kind))
 
 
-class ClosedPattern(_OfKind):
+class ClosedPattern(PatternOfKind):
     """The items with x[i] = 1 form a closed pattern that reaches min_support. x follows `db.items`.
 
     Domain consistent, by the rules of `closedglobal.rules.closed`.
@@ -122,13 +122,13 @@ class ClosedPattern(_OfKind):
     kind = "closed"
 
 
-class FrequentPattern(_OfKind):
+class FrequentPattern(PatternOfKind):
     """The items with x[i] = 1 reach min_support. Domain consistent; see `closedglobal.rules.frequent`."""
 
     kind = "frequent"
 
 
-class MaximalPattern(_OfKind):
+class MaximalPattern(PatternOfKind):
     """The items with x[i] = 1 reach min_support, and no superset does.
 
     Weaker than domain consistent; see `closedglobal.rules.maximal`.
@@ -137,7 +137,7 @@ class MaximalPattern(_OfKind):
     kind = "maximal"
 
 
-class GeneratorPattern(_OfKind):
+class GeneratorPattern(PatternOfKind):
     """The items with x[i] = 1 reach min_support, and no subset has their support.
 
     Domain consistent; see `closedglobal.rules.generator`.
@@ -153,4 +153,4 @@ class CoverSize(_ChocoPropagator):
     """
 
     def __init__(self, x: Iterable[Any], db: Any, *, support: Any = None) -> None:
-        super().__init__(with_support(listed(x, IntVar, "pychoco"), support), CoverSizePropagator(db))
+        super().__init__(listed(x, IntVar, "pychoco", support), CoverSizePropagator(db))

@@ -18,7 +18,7 @@ from closedglobal.pattern import Pattern
 from closedglobal.query import Query
 from closedglobal.thresholds import Threshold, whole_number
 
-from .scope import check_boolean, check_count, listed, with_support
+from .scope import check_boolean, check_count, listed
 from .xcsp3 import model
 from .xcsp3.choice import EncodingName, encode
 
@@ -105,7 +105,7 @@ def CoverSize(x: Iterable[Any], db: Any, *, support: Any = None, max_bytes: int 
     """
     with _plain_operators():
         db = as_database(db)
-        variables = with_support(listed(x, VariableInteger, "PyCSP3"), support)
+        variables = listed(x, VariableInteger, "PyCSP3", support)
         check_count(len(variables), db, has_support=True)
     return _post("cover_size", variables[:-1], db, 1, "decomposition", variables[-1], max_bytes)
 
@@ -160,7 +160,7 @@ def _post(
 def _checked(x: Iterable[Any], db: Database, support: Any) -> list[Any]:
     variables = listed(x, VariableInteger, "PyCSP3")
     check_count(len(variables), db)
-    everything = listed(with_support(variables, support), VariableInteger, "PyCSP3")
+    everything = listed(variables, VariableInteger, "PyCSP3", support)
     if len({id(variable) for variable in everything}) < len(everything):
         raise InputError("a variable is given twice; use two, and make them equal")
     for variable in variables:

@@ -1,6 +1,6 @@
 """The checks of a constraint's variables, worded alike in every host."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any
 
 from closedglobal.database import Database
@@ -10,9 +10,14 @@ from closedglobal.errors import InputError
 def check_count(n_variables: int, db: Database, *, has_support: bool = False) -> None:
     if n_variables != len(db.items) + has_support:
         last = " and a last one for the support" if has_support else ""
+        advice = ""
+        if n_variables > len(db.items) + has_support:
+            advice = "; take the variables from the database that the constraint is given"
+        elif n_variables < len(db.items):
+            advice = "; to use fewer, pass db.select(items) or db.frequent(min_support)"
         raise InputError(
             f"the constraint needs one variable for each of the {len(db.items):,} items in db.items{last}, "
-            f"but got {n_variables:,}; to use fewer, pass db.select(items) or db.frequent(min_support)"
+            f"but got {n_variables:,}{advice}"
         )
 
 
@@ -22,17 +27,14 @@ def check_boolean(name: object, values: Iterable[object]) -> None:
             raise InputError(f"the item variable {name!r} can take the value {value!r}; only 0 and 1 are allowed")
 
 
-def listed(x: object, variable_type: type, host: str) -> list[Any]:
-    """x as a flat list of the host's variables."""
+def listed(x: object, variable_type: type, host: str, support: Any = None) -> list[Any]:
+    """x as a flat list of the host's variables, followed by `support` if that is given."""
     if not isinstance(x, Iterable) or isinstance(x, Database | str):
         raise InputError(f"the first argument must be a list of {host} variables, not {type(x).__name__}")
     variables = list(x)
     for variable in variables:
         if not isinstance(variable, variable_type):
             raise InputError(f"expected a flat list of {host} integer variables, but it holds {variable!r:.60}")
-    return variables
-
-
-def with_support(variables: Sequence[Any], support: Any) -> list[Any]:
-    """The support variable comes last, whether it was given there or by name."""
-    return [*variables] if support is None else [*variables, support]
+    if support is not None and not isinstance(support, variable_type):
+        raise InputError(f"support is {support!r:.60}; it must be a {host} integer variable")
+    return variables if support is None else [*variables, support]

@@ -25,7 +25,7 @@ cdef extern from "Python.h":
 cdef inline Py_ssize_t small_natural(object value) except? -2:
     """The value of any kind of integer, clipped to fit. Negative if it is none."""
     cdef Py_ssize_t result = one_digit(<PyObject*>value)
-    if result >= 0 or not PyIndex_Check(value):
+    if result >= 0 or not PyIndex_Check(value) or isinstance(value, bool):
         return result
     return min(max(value.__index__(), -1), 2**31 - 1)
 

@@ -57,15 +57,25 @@ class Database:
         item_column: Column | None = None,
         class_column: Column | None = None,
         ignore_columns: Columns | None = None,
+        item_separator: str | None = None,
     ) -> "Database":
         """Read a path, an open file or "-" (standard input), compressed or not.
 
         `format` is fimi, spmf, cp4im, arff, cxt, or the layout of a CSV file: baskets, onehot, long or
         categorical. Whatever is not given is detected; where that is unclear, a FormatError names the option
         to give. A column is a name or a position from 0; `transaction_column` may list several.
+        `item_separator` splits a cell that lists a whole basket.
         """
         options = ReadOptions(
-            format, encoding, separator, header, transaction_column, item_column, class_column, ignore_columns
+            format,
+            encoding,
+            separator,
+            header,
+            transaction_column,
+            item_column,
+            class_column,
+            ignore_columns,
+            item_separator,
         )
         return cls(files.read(source, options))
 

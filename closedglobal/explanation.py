@@ -29,7 +29,7 @@ class Removal:
         reasons = {
             1: f"it is in every covered transaction ({self.support})",
             2: f"with it the support is only {self.support}",
-            3: f"it never occurs without {self.witness}, which is absent",
+            3: f"every covered transaction with it has {self.witness}, which is absent",
         }
         return f"{self.item} cannot be {self.value} (rule {self.rule}): {reasons[self.rule]}"
 

@@ -1,7 +1,7 @@
 """A mining request, checked and stripped of labels so that it can be searched anywhere."""
 
 import math
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Container, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, TypedDict
@@ -97,8 +97,7 @@ def _integer_cost(db: Database, weights: Any, max_cost: object) -> tuple[NDArray
     return scaled, min(max(math.floor(bound * scale), -2 * _LARGEST_COST), 2 * _LARGEST_COST)
 
 
-def check_names(function: str, options: Mapping[str, object], known: Iterable[str]) -> None:
-    names = list(known)
+def check_names(function: str, options: Mapping[str, object], known: Container[str]) -> None:
     for name in options:
-        if name not in names:
-            raise TypeError(f"{function}() has no option {name!r}; it has {', '.join(names)}")
+        if name not in known:
+            raise TypeError(f"{function}() has no option {name!r}; help({function}) lists them")

@@ -74,6 +74,11 @@ class Patterns(_Outcome, Sequence[Pattern]):
             return pattern
         return Pattern(pattern.labels, pattern.support, score=self._scores[position])
 
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Patterns | list):
+            return NotImplemented
+        return len(self) == len(other) and all(map(operator.eq, self, other))
+
     def __repr__(self) -> str:
         return display.as_text(self[: display.SHOWN], len(self), self.stopped_by)
 

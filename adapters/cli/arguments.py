@@ -84,7 +84,8 @@ def _reading(command: argparse.ArgumentParser) -> None:
     add = command.add_argument_group("reading", "Detected unless given. A column is a name, or a number from 1.")
     add.add_argument("--format", choices=FORMATS, help="the last four are layouts of CSV and TSV")
     add.add_argument("--text-encoding", metavar="NAME", help="such as utf-8 or cp1250")
-    add.add_argument("--separator", type=lambda text: _SEPARATORS.get(text, text), help="a character, tab or space")
+    add.add_argument("--separator", type=_separator, help="a character, tab or space")
+    add.add_argument("--item-separator", type=_separator, help="splits a cell that lists a whole basket")
     add.add_argument("--header", action=argparse.BooleanOptionalAction, help="whether a row names the columns")
     several = {"type": _columns, "action": "extend", "metavar": "COLUMN,..."}
     add.add_argument("--transaction-column", help="what identifies a transaction", **several)  # type: ignore[arg-type]
@@ -119,6 +120,10 @@ def _threshold(text: str) -> Threshold:
         with contextlib.suppress(ValueError):
             return number_type(text)
     return text
+
+
+def _separator(text: str) -> str:
+    return _SEPARATORS.get(text, text)
 
 
 def _column(text: str) -> Column:

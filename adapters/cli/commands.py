@@ -1,6 +1,7 @@
 """What each subcommand does."""
 
 import contextlib
+import dataclasses
 import os
 import sys
 from argparse import Namespace
@@ -9,6 +10,7 @@ from collections.abc import Callable, Hashable
 from typing import Any
 
 from closedglobal import Database, InputError, count_patterns, iter_patterns, top_k
+from closedglobal.inputs.options import ReadOptions
 from closedglobal.inputs.text import read_named
 from closedglobal.inputs.weights import read_weights
 from closedglobal.outputs import writing
@@ -110,7 +112,7 @@ def decode(arguments: Namespace) -> None:
 
 
 def _read(arguments: Namespace) -> Database:
-    names = ("format", "separator", "header", "transaction_column", "item_column", "class_column", "ignore_columns")
+    names = [field.name for field in dataclasses.fields(ReadOptions) if field.name != "encoding"]
     options = {name: getattr(arguments, name) for name in names}
     return Database.read(arguments.file, encoding=arguments.text_encoding, **options)
 

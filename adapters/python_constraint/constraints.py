@@ -80,6 +80,8 @@ class ItemsetConstraint(Constraint):
             names[: self._n_items] = self.db.items
         elif isinstance(variables, set | frozenset):
             raise InputError("variables that are not named as the items bind by position, and a set has no order")
+        else:
+            _question_order(names, self.db)
         for name in names[: self._n_items]:
             check_boolean(name, domains[name])
         for value in domains[names[-1]] if self.has_support else ():
@@ -101,14 +103,27 @@ class ItemsetConstraint(Constraint):
         )
 
 
-class _OfKind(ItemsetConstraint):
+def _question_order(names: list[Hashable], db: Database) -> None:
+    """A variable that is called after one item and stands for another is likely a slip. Numbers often are not."""
+    position_of = {str(item): position for position, item in enumerate(db.items)}
+    for position, name in enumerate(names[: len(db.items)]):
+        if isinstance(name, str) and position_of.get(name, position) != position:
+            warnings.warn(
+                f"the variables are not named exactly as the items, so they bind by position, and {name!r} stands "
+                f"for the item {db.items[position]!r}",
+                stacklevel=1,
+            )
+            return
+
+
+class PatternOfKind(ItemsetConstraint):
     kind: ClassVar[Kind]
 
     def __init__(self, db: Any, min_support: Threshold) -> None:
         super().__init__(Propagator(db, min_support, kind=self.kind))
 
 
-class ClosedPattern(_OfKind):
+class ClosedPattern(PatternOfKind):
     """The items whose variable is 1 reach min_support, and no other item is in all their transactions.
 
     Variables named exactly as the items bind by name, in any order; any others bind by position to `db.items`.
@@ -118,7 +133,7 @@ class ClosedPattern(_OfKind):
     kind = "closed"
 
 
-class FrequentPattern(_OfKind):
+class FrequentPattern(PatternOfKind):
     """The items whose variable is 1 reach min_support. Variables bind as in `ClosedPattern`.
 
     An item loses 1 if the pattern would be infrequent with it, which is domain consistent.
@@ -127,7 +142,7 @@ class FrequentPattern(_OfKind):
     kind = "frequent"
 
 
-class MaximalPattern(_OfKind):
+class MaximalPattern(PatternOfKind):
     """The items whose variable is 1 reach min_support, and no superset does. Variables bind as in `ClosedPattern`.
 
     It adds to the rules of ClosedPattern a test of the largest pattern still possible; see
@@ -137,7 +152,7 @@ class MaximalPattern(_OfKind):
     kind = "maximal"
 
 
-class GeneratorPattern(_OfKind):
+class GeneratorPattern(PatternOfKind):
     """The items whose variable is 1 reach min_support, and no subset has their support. Variables bind as in
     `ClosedPattern`.
 

@@ -109,6 +109,6 @@ def _selection(query: Query, has_size: bool) -> Iterator[Constraint]:
 
 def _check_magnitudes(query: Query, largest_area: int) -> None:
     if query.cost is not None and np.abs(query.cost[0]).sum() > _LARGEST_INTEGER:
-        raise LimitError("scaled to whole numbers, the weights pass the solvers' 32 bits: round them")
+        raise LimitError("scaled to whole numbers, the weights pass the solvers' 32 bits: use fewer digits")
     if largest_area > _LARGEST_INTEGER:
         raise LimitError("the area could pass the solvers' 32 bits: lower max_size")

@@ -50,7 +50,10 @@ def decode(output: str | bytes, instance: Source, *, db: Any = None) -> list[Pat
     text = _COLOUR.sub("", output if isinstance(output, str) else output.decode(errors="replace"))
     patterns = list(dict.fromkeys(_patterns(_LINE_PREFIX.sub("", text), described, database)))
     if not patterns and not re.search(r"(?m)^\s*s UNSATISFIABLE", text):
-        raise FormatError("the output has neither a solution nor 's UNSATISFIABLE': did the solver finish?")
+        advice = "did the solver finish?" if "\n" in text or not text else "give the text, not a file's name"
+        raise FormatError(f"the output has neither a solution nor 's UNSATISFIABLE': {advice}")
+    if re.search(r"ACE v[0-9]|c Choco", text) and not re.search(r"(?m)^\s*s [A-Z]", text):
+        warnings.warn("the output ends before the solver's verdict, so solutions may be missing", stacklevel=2)
     counts = re.findall(r"d FOUND SOLUTIONS +([0-9][0-9,]{0,20})", text)
     if counts and not described.is_optimisation and int(counts[-1].replace(",", "")) > len(patterns):
         message = f"the solver found {counts[-1]} solutions, but its output holds {len(patterns):,}: give ACE -xe"

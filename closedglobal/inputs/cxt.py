@@ -5,7 +5,6 @@ import re
 from closedglobal.errors import FormatError
 from closedglobal.inputs.interning import intern_rows
 from closedglobal.inputs.loaded import Loaded, check_distinct, integers_if_all
-from closedglobal.inputs.memory import over_items
 
 _COUNT = re.compile("[0-9]{1,12}")
 
@@ -39,4 +38,4 @@ def read(content: str) -> Loaded:
         if len(marks) != n_attributes or marks.strip("Xx."):
             raise FormatError(f"line {number}: expected {n_attributes} marks, each X or a dot, not {marks[:40]!r}")
         rows.append([label for label, mark in zip(labels, marks, strict=True) if mark != "."])
-    return over_items(intern_rows(rows if n_attributes else [[]] * n_objects)[0], labels)
+    return intern_rows(rows if n_attributes else [[]] * n_objects)[0].over(labels)

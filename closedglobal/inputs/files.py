@@ -4,7 +4,7 @@ import dataclasses
 import re
 
 from closedglobal.errors import FormatError
-from closedglobal.inputs import arff, cxt, delimited, numbered
+from closedglobal.inputs import arff, cxt, delimited, doubts, numbered
 from closedglobal.inputs.loaded import Loaded
 from closedglobal.inputs.options import ReadOptions, option
 from closedglobal.inputs.text import Source, Text, read_named
@@ -34,6 +34,7 @@ def _parse(text: Text, options: ReadOptions) -> Loaded:
         loaded = arff.read(text.content, options)
     else:
         loaded = delimited.read(text, options)
+    doubts.about_labels(loaded.items)
     return dataclasses.replace(loaded, notes={"format": str(format)} | text.notes | loaded.notes)
 
 

@@ -15,6 +15,7 @@ Row = list[str]
 _SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", " ": "space"}
 _QUOTED = re.compile(r'(?:^|(?<=[,;\t|])) *"(?:[^"]|"")*"', re.MULTILINE)
 _HINT = re.compile(r'"?sep=(.)"?[,;\t]*\n')
+_COMMENTS = re.compile(r"(?:\n*# .*\n)+")
 _FIELD_LIMIT_LOCK = threading.Lock()
 
 
@@ -37,6 +38,8 @@ class Grid:
 def split(content: str, separator: str | None, suffix: str) -> Grid:
     if hint := _HINT.match(content):  # Excel's way to name the separator
         separator, content = separator or (hint[1] if hint[1] != '"' else None), content[hint.end() - 1 :]
+    if comments := _COMMENTS.match(content):
+        content = "\n" * comments[0].count("\n") + content[comments.end() :]
     separator = separator or _detect_separator(content, suffix)
     # csv allows no space after a closing quote, and lenient parsing would hide a quote that is never closed.
     if separator != " " and '"' in content:
@@ -65,6 +68,15 @@ def split(content: str, separator: str | None, suffix: str) -> Grid:
             csv.field_size_limit(previous_limit)
     notes = {"separator": _SEPARATORS.get(separator, repr(separator))}
     return Grid(rows, lines, notes | ({"blank lines": f"{n_blank}, skipped"} if n_blank and content else {}))
+
+
+def split_list(cell: str, separator: str) -> Row:
+    """The items that one cell lists, as in a|b, {a, b} or ['a', 'b']. An empty list gives one empty item."""
+    if cell[:1] + cell[-1:] not in ("[]", "{}"):
+        return [part.strip() for part in cell.split(separator)]
+    edge = re.escape(separator)
+    parts = re.findall(rf"""\s*(?:'([^']*)'|"([^"]*)"|([^{edge}]*?))\s*(?:{edge}|\Z)""", cell[1:-1], re.DOTALL)
+    return ["".join(part) for part in parts]
 
 
 def _detect_separator(content: str, suffix: str) -> str:

@@ -174,7 +174,8 @@ def intern_lines(bytes text not None, bint keeps_blank_lines):
 
 cdef object not_an_item(bytes text, Py_ssize_t at, Py_ssize_t line):
     word = text[at : at + 40].replace(b"\t", b" ").replace(b"\n", b" ").partition(b" ")[0].decode(errors="replace")
-    return FormatError(
-        f"line {line}: {word!r} is not an item number (a whole number, 0 or more); "
-        'for named items use format="baskets" (--format baskets)'
-    )
+    if word in ("-1", "-2", "#SUP:") or word.replace(":", "").isdecimal() and ":" in word:
+        advice = "SPMF's files of sequences, utilities or results are not transactions"
+    else:
+        advice = 'for named items use format="baskets" and separator=" " (--format baskets --separator space)'
+    return FormatError(f"line {line}: {word!r} is not an item number (a whole number, 0 or more); {advice}")

@@ -1,5 +1,6 @@
 """Tells which of the four layouts a grid of cells has. It answers only where the evidence is clear."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 from itertools import groupby
@@ -17,10 +18,11 @@ from closedglobal.inputs.headings import (
     PERSON_NAME,
     PRESENT,
 )
-from closedglobal.inputs.options import ReadOptions, option
+from closedglobal.inputs.options import ReadOptions, listing, option
 from closedglobal.inputs.sample import SAMPLE_ROWS, Sample, share_like
 
 _MOST_TITLE_ROWS = 5
+_FLAG = re.compile(r"(?i)[01](\.0)?|true|false|na")
 
 
 @dataclass(frozen=True)
@@ -82,8 +84,11 @@ def as_onehot(sample: Sample, header: bool | None) -> tuple[bool, tuple[int, ...
     return (True, keys) if len(sample.first) == sample.width else None
 
 
-def as_long(grid: Grid, sample: Sample, n_title_rows: int, header: bool | None) -> Layout | None:
+def as_long(
+    grid: Grid, sample: Sample, n_title_rows: int, header: bool | None, *, may_hold_lists: bool = False
+) -> Layout | None:
     keys = [at for at, name in enumerate(sample.first) if KEY_NAME.fullmatch(name)]
+    keys = [at for at in keys if at not in sample.id_columns() or may_hold_lists] or keys
     items = [at for at, name in enumerate(sample.first) if ITEM_NAME.fullmatch(name)]
     has_header = header if header is not None else bool(keys and items) or sample.first_row_stands_apart()
     moments = sample.positions_like(MOMENT)
@@ -103,7 +108,9 @@ def as_long(grid: Grid, sample: Sample, n_title_rows: int, header: bool | None) 
     ids = body.column(keys[0])
     n_transactions = len(set(ids))
     # An id that recurs on another day is no transaction by itself; one that never recurs may hold a list.
-    if n_transactions == len(ids) or any(_count_days(ids, body.column(at)) > n_transactions for at in moments):
+    if (n_transactions == len(ids) and not may_hold_lists) or any(
+        _count_days(ids, body.column(at)) > n_transactions for at in moments
+    ):
         return None
     return Layout("long", n_title_rows, has_header, (keys[0],), items[0])
 
@@ -168,6 +175,10 @@ def is_categorical(sample: Sample) -> bool:
     has_key_names = sample.has_headings() or any(map(PERSON_NAME.fullmatch, sample.first))
     if not is_headed or has_key_names or sample.positions_like(MOMENT):
         return False
+    # Columns of 0 and 1 with a stray value are more likely one-hot, and "milk=0" would then mine absences.
+    flags = [column for column in sample.columns if "0" in column or (column and share_like(column, _FLAG) > 0.5)]
+    if 2 * len(flags) >= sample.width:
+        return False
     return all(0 < len(set(column)) <= min(25, len(column) - 1, max(4, len(column) // 6)) for column in sample.columns)
 
 
@@ -176,18 +187,29 @@ def detect(grid: Grid, options: ReadOptions, suffix: str, unmined: list[int]) ->
     sample = Sample(grid, n_title_rows, unmined)
     if onehot := as_onehot(sample, options.header):
         return Layout("onehot", n_title_rows, onehot[0], () if unmined else onehot[1])
+    whole = Sample(grid, n_title_rows)
+    ids = whole.id_columns() if options.header is not False and 0 not in unmined else ()
+    sample = Sample(grid, n_title_rows, {*unmined, *ids})
     if options.header is not False and has_numbered_header(sample):
-        return Layout("baskets", n_title_rows, True)
-    if long := as_long(grid, Sample(grid, n_title_rows), n_title_rows, options.header):
+        return Layout("baskets", n_title_rows, True, ids)
+    if long := as_long(grid, whole, n_title_rows, options.header):
         return long
-    if options.header is not False and (is_categorical(sample) or is_categorical(Sample(grid, n_title_rows))):
-        return Layout("categorical", n_title_rows, True)
+    if options.header is not False and (is_categorical(sample) or is_categorical(Sample(grid, n_title_rows, ids))):
+        return Layout("categorical", n_title_rows, True, ids)
     is_titled_table = n_title_rows and len(sample.rows) > 3 and sample.first_row_stands_apart()
-    if not is_titled_table and is_baskets(Sample(grid, int(bool(options.header)), unmined), suffix):
+    body = Sample(grid, int(bool(options.header)), unmined)
+    if not (is_titled_table or ids) and is_baskets(body, suffix) and (not options.header or body.wandering() > 0):
         return Layout("baskets", 0, bool(options.header))
-    spaces = f"; if spaces separate the items, add {option('separator', ' ')}" if sample.width == 1 else ""
-    raise FormatError(
-        f"the layout is ambiguous: give {option('format', 'baskets')} if each row is a basket, "
-        f"format long with {option('transaction_column')} and {option('item_column')} if each row is one item of a "
-        f"basket, format onehot if each column is an item, or format categorical for column=value items{spaces}"
+    raise FormatError(f"the layout is ambiguous (the first row is {listing(whole.first)}): {_advice(sample)}")
+
+
+def _advice(sample: Sample) -> str:
+    if sample.width == 1:
+        return (
+            f"give {option('item_separator')} if a cell lists a basket's items, {option('separator', ' ')} if spaces "
+            f"separate them, or {option('format', 'baskets')} if each is one item"
+        )
+    return (
+        f"give {option('transaction_column')} and {option('item_column')} if each row is one item of a basket; "
+        f"else {option('format', 'baskets')}, onehot or categorical, with {option('ignore_columns')} for ids and counts"
     )

@@ -5,7 +5,7 @@ import numbers
 import re
 import sys
 from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -28,6 +28,16 @@ class Loaded:
         """With only the items at these positions, in this order."""
         transactions = self.transactions.over(np.array(order, np.intp))
         return dataclasses.replace(self, transactions=transactions, items=[self.items[i] for i in order])
+
+    def over(self, labels: Sequence[Hashable]) -> "Loaded":
+        """The same transactions with exactly these items, some of which may occur nowhere."""
+        check_distinct(labels, "item")
+        position_of = {label: position for position, label in enumerate(labels)}
+        for label in self.items:
+            if label not in position_of:
+                raise InputError(f"the data has the item {label!r}, which items lacks; to drop items use select()")
+        new_item = np.array([position_of[label] for label in self.items], np.int32)
+        return dataclasses.replace(self, transactions=self.transactions.renumber(new_item, len(labels)), items=labels)
 
     def tidied(self) -> "Loaded":
         """Without padding, and with the labels in their documented order."""
@@ -69,6 +79,12 @@ def plain(label: Any) -> Any:
     """numpy's numbers and strings as Python's."""
     is_simple = isinstance(label, np.number | np.bool_ | np.character) and not isinstance(label, np.timedelta64)
     return label.item() if is_simple else label
+
+
+def as_labels(labels: object, name: str) -> list[Hashable]:
+    if isinstance(labels, str | bytes | set | frozenset | Mapping) or not isinstance(labels, Iterable):
+        raise InputError(f"{name} must be a sequence of labels, not {type(labels).__name__}")
+    return [plain(label) for label in labels]
 
 
 def is_missing(value: object) -> bool:

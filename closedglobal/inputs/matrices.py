@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from closedglobal.errors import FormatError, InputError
 from closedglobal.inputs import frames
 from closedglobal.inputs.headings import KEY_NAME
-from closedglobal.inputs.loaded import Loaded, check_distinct, is_missing, plain
+from closedglobal.inputs.loaded import Loaded, as_labels, check_distinct, is_missing
 from closedglobal.limits import check_size
 from closedglobal.transactions import Transactions
 
@@ -44,8 +44,11 @@ def load(table: Any, items: Iterable[Hashable] | None, *, accepts_quantities: bo
         check_size(transactions=table.shape[0], items=table.shape[1])
         labels = range(table.shape[1])
         cells = _cells_of_matrix(table)
-    if items is not None:
-        labels = [plain(label) for label in items]
+    wanted = None if items is None else as_labels(items, "items")
+    check_distinct(wanted or (), "item")
+    # A frame's columns are matched by name, unless none of their names is wanted.
+    if wanted is not None and (not frames.is_frame(table) or set(labels).isdisjoint(wanted)):
+        labels, wanted = wanted, None
         if len(labels) != table.shape[1]:
             raise InputError(f"items has {len(labels)} labels for {table.shape[1]} columns")
     check_distinct(labels, "column label")
@@ -58,7 +61,8 @@ def load(table: Any, items: Iterable[Hashable] | None, *, accepts_quantities: bo
             raise FormatError(f"the cell in row {cells.rows[at]}, column {labels[cells.columns[at]]!r} {problem}")
     if not (accepts_quantities or is_sparse(table)):
         _question_quantities(table, cells, labels)
-    return Loaded(Transactions.from_pairs(cells.rows, cells.columns, table.shape[0], len(labels)), labels)
+    loaded = Loaded(Transactions.from_pairs(cells.rows, cells.columns, table.shape[0], len(labels)), labels)
+    return loaded if wanted is None else loaded.over(wanted)
 
 
 def _as_array(table: Any) -> NDArray[Any]:
@@ -123,7 +127,9 @@ def _question_quantities(table: Any, cells: _Cells, labels: Sequence[Hashable]) 
                 "or Database(array.tolist()) for rows of item numbers"
             )
         is_full = len(cells.values) > 0.8 * table.shape[0] * table.shape[1]
-        if is_full or any(KEY_NAME.fullmatch(str(label)) for label in labels):
+        for label in filter(KEY_NAME.fullmatch, map(str, labels)):
+            raise FormatError(f"{found}: if the frame is one-hot, drop its column {label!r}; or {_OTHER_LAYOUTS}")
+        if is_full:
             raise FormatError(f"{found}: use Database.from_onehot(frame) for quantities; or {_OTHER_LAYOUTS}")
         message = f"{found}, read as a quantity that counts once; Database.from_onehot(frame) says so explicitly"
         warnings.warn(message, stacklevel=5)

@@ -17,10 +17,18 @@ FORMATS = ("fimi", "spmf", "cp4im", "arff", "cxt", *LAYOUTS)
 # The options beyond `encoding` that each format can honour.
 _USES = {
     "arff": {"class_column", "ignore_columns"},
-    "baskets": {"separator", "header", "transaction_column", "class_column", "ignore_columns"},
+    "baskets": {"separator", "item_separator", "header", "transaction_column", "class_column", "ignore_columns"},
     "onehot": {"separator", "header", "transaction_column", "class_column", "ignore_columns"},
     "categorical": {"separator", "header", "transaction_column", "class_column", "ignore_columns"},
-    "long": {"separator", "header", "transaction_column", "item_column", "class_column", "ignore_columns"},
+    "long": {
+        "separator",
+        "item_separator",
+        "header",
+        "transaction_column",
+        "item_column",
+        "class_column",
+        "ignore_columns",
+    },
 }
 
 
@@ -34,17 +42,16 @@ class ReadOptions:
     item_column: Column | None = None
     class_column: Column | None = None
     ignore_columns: Columns | None = None
+    item_separator: str | None = None
 
     def __post_init__(self) -> None:
         if self.format is not None:
             one_of(self.format, "format", FORMATS)
         if self.header is not None and not isinstance(self.header, bool):
             raise InputError(f"header is {self.header!r}; it must be True, False or None")
-        separator = self.separator
-        if separator is not None and not (
-            isinstance(separator, str) and len(separator) == 1 and separator not in '"\r\n'
-        ):
-            raise InputError(f"separator is {separator!r}; it must be one character, and no quote or line break")
+        for name, mark in (("separator", self.separator), ("item_separator", self.item_separator)):
+            if mark is not None and not (isinstance(mark, str) and len(mark) == 1 and mark not in '"\r\n'):
+                raise InputError(f"{name} is {mark!r}; it must be one character, and no quote or line break")
         try:
             b"".join(codecs.iterencode("a", "utf-8" if self.encoding is None else self.encoding))
         except (LookupError, TypeError, ValueError):
@@ -81,5 +88,8 @@ def find_column(column: Column, names: Sequence[Hashable]) -> int:
         if -len(names) <= int(column) < len(names):
             return int(column) % len(names)
         raise FormatError(f"a column's position is out of range: there are only {len(names)} columns")
-    shown = ", ".join(map(repr, names[:12])) + (", ..." if len(names) > 12 else "")
-    raise FormatError(f"there is no column {column!r}; the columns are {shown}")
+    raise FormatError(f"there is no column {column!r}; the columns are {listing(names)}")
+
+
+def listing(cells: Sequence[Hashable]) -> str:
+    return ", ".join(f"{cell!r:.40}" for cell in cells[:10]) + (", ..." if len(cells) > 10 else "")

@@ -58,6 +58,10 @@ class Sample:
         """Whether the first column is headed as an id, or not at all."""
         return self.width > 1 and (self.first[0] == "" or bool(KEY_NAME.fullmatch(self.first[0])))
 
+    def id_columns(self) -> tuple[int, ...]:
+        """The first column, if it is headed as an id and has a different one in every row."""
+        return (0,) if self.names_rows() and len(set(self.columns[0])) == len(self.rows) - 1 else ()
+
     def positions_like(self, pattern: Pattern[str]) -> list[int]:
         return [at for at, column in enumerate(self.columns) if column and share_like(column, pattern) >= 0.9]
 

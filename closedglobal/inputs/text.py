@@ -35,7 +35,8 @@ _UNREADABLE = {
     b"PAR1": "a Parquet file: read it with pandas or Polars, and pass the frame",
     b"\xd0\xcf\x11\xe0": "an Excel workbook: save the sheet as CSV",
 }
-_UTF8_SEQUENCE = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}")
+# A UTF-8 sequence in a damaged file, or a whole word of another script: Windows-1252 would garble either.
+_NOT_WESTERN = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\x80-\xff]{4}")
 
 
 @dataclass(frozen=True)
@@ -151,8 +152,7 @@ def _decode(data: bytes, given: str | None) -> tuple[str, str]:
         line = data.count(b"\n", 0, cause.start) + 1
     except UnicodeError:
         line = 1
-    # A file that is partly UTF-8 is damaged or mixed; as Windows-1252 its labels would be garbled.
-    if encoding is None and not _UTF8_SEQUENCE.search(data):
+    if encoding is None and not _NOT_WESTERN.search(data):
         with contextlib.suppress(UnicodeDecodeError):
             return data.decode("cp1252"), "windows-1252 (assumed, since it is not utf-8)"
     raise FormatError(

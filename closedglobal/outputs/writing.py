@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from closedglobal.errors import InputError
 from closedglobal.outputs.atomic import COMPRESSORS, Target, writer_to
 from closedglobal.outputs.labels import as_json, as_word, quoted
 from closedglobal.outputs.printing import Printer
@@ -36,6 +37,7 @@ _FORMATS = {
     "jsonl": _Format(as_json, b'{"items": [', b", ", b'], "support": ', b"}\n", b', "score": %r}\n'),
 }
 FORMATS = tuple(_FORMATS)
+_NOT_WRITTEN = {".json", ".tsv", ".xls", ".xlsx", ".parquet", ".html", ".xml", ".zip"}
 
 
 def write(
@@ -64,4 +66,6 @@ def write(
 def _implied_by(target: Target) -> str:
     path = Path(target if isinstance(target, str | os.PathLike) else "")
     suffix = (Path(path.stem) if path.suffix.lower() in COMPRESSORS else path).suffix.lower()
+    if suffix in _NOT_WRITTEN:
+        raise InputError(f"{suffix} files are not written: use .csv, .jsonl or .txt, or give format= (--output-format)")
     return {".csv": "csv", ".jsonl": "jsonl", ".ndjson": "jsonl"}.get(suffix, "lcm")

@@ -45,7 +45,7 @@ def test_explains_exactly_the_unsupported_values_with_true_reasons():
 
 def test_the_papers_example_in_words():
     assert str(explain(datasets.paper_example(), 2, present=["B"], absent=["C"])).splitlines() == [
-        "A cannot be 1 (rule 3): it never occurs without C, which is absent",
+        "A cannot be 1 (rule 3): every covered transaction with it has C, which is absent",
         "D cannot be 1 (rule 2): with it the support is only 0",
         "E cannot be 0 (rule 1): it is in every covered transaction (5)",
     ]

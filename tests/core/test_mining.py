@@ -118,7 +118,7 @@ def test_results_are_a_sequence():
     for index in [0, -1, *random.Random(0).sample(range(len(found)), 20)]:
         assert found[index] == as_list[index]
     assert found[5:50:7] == as_list[5:50:7]
-    assert list(pickle.loads(pickle.dumps(found))) == as_list
+    assert pickle.loads(pickle.dumps(found)) == found == as_list != found[1:]
     with pytest.raises(IndexError):
         found[len(found)]
 

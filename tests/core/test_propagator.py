@@ -111,7 +111,7 @@ def test_survives_pickling():
     assert store.ones == {B, E}
 
 
-@pytest.mark.parametrize("position", [-1, 5, 2**70, "A", None, 1.0])
+@pytest.mark.parametrize("position", [-1, 5, 2**70, "A", None, 1.0, True])
 def test_a_store_that_names_no_item(position):
     propagator = Propagator(datasets.paper_example(), 2)
     with pytest.raises(InputError, match="not the position of an item"):

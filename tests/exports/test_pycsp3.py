@@ -166,7 +166,7 @@ def test_errors_leave_the_model_usable(tmp_path):
         "",
         "min_support is 0",
         "encoding is",
-        "holds 3",
+        "support is 3",
         "would take",
         "solve()",
     ]

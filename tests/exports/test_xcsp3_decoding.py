@@ -72,7 +72,7 @@ def test_every_form_of_a_solution(output):
 @pytest.mark.parametrize(
     ("output", "message"),
     [
-        ("Exception in thread main", "did the solver finish"),
+        ("Exception in thread main\n", "did the solver finish"),
         (solution("x[] s", "1 1 0 0 0 4")[:-30], "solution 1: it is cut short"),
         (solution("x[] s", "1 1 0 0 4"), "do not match"),
         (solution("x[] s", "1x999999999"), "do not match"),
@@ -85,6 +85,11 @@ def test_every_form_of_a_solution(output):
 def test_bad_output(output, message):
     with pytest.raises(FormatError, match=message):
         xcsp3.decode(output, io.StringIO(VERSION_1))
+
+
+def test_output_that_is_cut_short():
+    with pytest.warns(UserWarning, match="may be missing"):
+        xcsp3.decode("ACE v2.6\n" + solution("x[] s", "0x6"), io.StringIO(VERSION_1))
 
 
 def test_solutions_that_were_counted_but_not_printed():

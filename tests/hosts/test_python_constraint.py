@@ -121,6 +121,14 @@ def test_item_names_bind_in_any_order(solver, variables):
     assert {type(value) for solution in solutions for value in solution.values()} == {bool}
 
 
+def test_a_misspelt_name_is_pointed_out():
+    problem = Problem()
+    problem.addVariables("BACDe", [0, 1])
+    problem.addConstraint(ClosedPattern(datasets.paper_example(), 2))
+    with pytest.warns(UserWarning, match="'B' stands for the item 'A'"):
+        problem.getSolution()
+
+
 def test_nothing_is_hidden_without_forward_checking_or_from_assigned_variables():
     closed = ClosedPattern(datasets.paper_example(), 2)
     domains = {item: constraint.Domain([0, 1]) for item in "ABCDE"}

@@ -129,6 +129,25 @@ def test_marks_for_one(one, zero):
         ("a b\nb\n", {"separator": " "}, [{"a", "b"}, {"b"}]),
         (f"{10**15} {10**30}\n", {"format": "fimi"}, [{10**15, 10**30}]),
         ("", {}, []),
+        ("# exported in May\na,b\nb\n", {}, [{"a", "b"}, {"b"}]),
+        ("TID,Item1,Item2\n1,a,b\n2,a,\n", {}, [{"a", "b"}, {"a"}]),
+        (",0,1\n0,a,b\n1,a,\n", {}, [{"a", "b"}, {"a"}]),
+        (",0,1\n0,a,b\n1,a,\n", {"format": "baskets"}, [{"a", "b"}, {"a"}]),
+        ("Item(s),Item 1,Item 2\n2,a,b\n1,a,\n", {"ignore_columns": 0}, [{"a", "b"}, {"a"}]),
+        (",p,q\n0,a,b\n1,a,\n", {"format": "categorical"}, [{"p=a", "q=b"}, {"p=a"}]),
+        (",p,q,r\n0,a,b,c\n1,a,b,c\n", {}, [{"p=a", "q=b", "r=c"}] * 2),
+        ("id,order_id,product_id\n1,5,70\n2,5,80\n3,6,70\n", {}, [{70, 80}, {70}]),
+        ('TID,Items\n1,"a, b"\n2,a\n3,\n', {"item_separator": ","}, [{"a", "b"}, {"a"}, set()]),
+        (
+            "id,title,genres\n1,x,a|b\n2,y,a\n",
+            {"item_separator": "|", "item_column": 2, "transaction_column": "id"},
+            [{"a", "b"}, {"a"}],
+        ),
+        (
+            "['a, b', \"c's\"]\n{d,e}\n[]\n",
+            {"separator": "\t", "item_separator": ","},
+            [{"a, b", "c's"}, {"d", "e"}, set()],
+        ),
     ],
 )
 def test_small_files(text, options, rows):
@@ -151,6 +170,11 @@ def test_classes_are_kept_apart():
         ("a.csv", "1,7\n2,8\n1,8\n3,9\n2,7\n", "ambiguous.*--format baskets"),
         ("a.csv", "1,a\n2,b\n1,b\n3,c\n2,a\n", "ambiguous.*--transaction-column"),
         ("a.csv", "who,what\nann,tea\nbob,tea\nann,jam\n", "ambiguous"),
+        ("a.csv", "a,b,c\n1,0,0\n0,1,0\n2,1,0\n0,0,1\n1,1,0\n", "ambiguous.*onehot"),
+        ("a.csv", "a,b,c\n1,0,0\n0,1,0\nNA,1,0\n0,0,1\n1,1,0\n", "ambiguous.*onehot"),
+        ("a.csv", 'TID,Items\n1,"a,b"\n2,a\n', "'TID', 'Items'.*--item-separator"),
+        ("a.csv", "чайник,a\nb\n".encode("cp1251"), "--text-encoding"),
+        ("a.spmf", "1 2 -1 3 -1 -2\n", "sequences"),
         ("a.csv", "a,b;c\nd;e,f\n", "--separator"),
         ("a.csv", 'a,b\n"c,d\ne\n', "line 2: a quoted cell"),
         ("a.csv", "order,item\n1,a\n1,b\n,c\n", "line 4: the transaction key is missing"),
@@ -168,6 +192,22 @@ def test_classes_are_kept_apart():
 def test_errors_name_the_cause(name, text, message):
     with pytest.raises(FormatError, match=message):
         read(text, name)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        ("2,a,b\n1,a\n", {"format": "baskets"}, "first column's numbers"),
+        ("{a,b}\n{a}\n", {"format": "baskets"}, "brackets"),
+        ('TID,Items\n1,"a,b"\n2,a\n', {"transaction_column": 0, "item_column": 1}, "--item-separator"),
+        ("order,item,qty\n1,a,1\n1,b,0\n2,a,1\n", {}, "line 3: 'qty' is 0"),
+        ("order,item\n1,a\n1,b\nTotal\n", {}, "have no item"),
+        ("caf\xe9,a\ncafe\u0301\n", {}, "look alike"),
+    ],
+)
+def test_doubtful_files_are_read_with_a_warning(text, options, message):
+    with pytest.warns(UserWarning, match=message):
+        read(text, **options)
 
 
 def test_missing_files_and_bad_options(tmp_path):
@@ -193,6 +233,7 @@ def test_endless_input_is_refused(limit, unit, monkeypatch):
             Database.read(source)
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize("name", SAMPLES)
 def test_a_damaged_file_gives_a_database_or_our_own_error(name):
     rng, outcomes = random.Random(name), set()
@@ -206,6 +247,7 @@ def test_a_damaged_file_gives_a_database_or_our_own_error(name):
             "format": ["fimi", "spmf", "cp4im", "arff", "cxt", "baskets", "onehot", "long", "categorical"],
             "header": [True, False],
             "separator": [",", " "],
+            "item_separator": [" ", "]", "\\"],
             **{f"{role}_column": [0, 1, -1, "a", "item"] for role in ("transaction", "item", "class")},
         }
         options = {option: rng.choice(values) for option, values in choices.items() if rng.random() < 0.12}

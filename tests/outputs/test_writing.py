@@ -98,6 +98,8 @@ def test_a_file_is_replaced_whole_or_not_at_all(tmp_path, monkeypatch):
 def test_bad_targets(tmp_path):
     with pytest.raises(InputError, match="No such file"):
         mine([[1]], 1).write(tmp_path / "nowhere" / "out.txt")
+    with pytest.raises(InputError, match="xlsx files are not written"):
+        mine([[1]], 1).write(tmp_path / "out.xlsx")
     stream = iter_patterns([[1]], 1)
     next(stream)
     with pytest.raises(InputError, match="has been read from"):

@@ -3,6 +3,7 @@ import re
 from itertools import pairwise
 
 import pytest
+
 from support import data, java, markdown
 
 PAGES = [*data.ROOT.glob("*.md"), *sorted((data.ROOT / "docs").glob("*.md"))]

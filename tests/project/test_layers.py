@@ -3,6 +3,7 @@ import subprocess
 import sys
 
 import pytest
+
 from support import data
 
 OUTSIDE = {"constraint", "pycsp3", "pychoco", "adapters", "pandas", "polars", "scipy", "matplotlib", "distributed"}
