@@ -1,6 +1,7 @@
 """Prints each section's figures as Markdown tables. A wrong result stops the run."""
 
 import argparse
+import multiprocessing
 import os
 import platform
 from pathlib import Path
@@ -43,7 +44,13 @@ def main() -> None:
     print(f"Python {platform.python_version()}, {os.cpu_count()} processors, {active_kernel()} kernels")
     for name in arguments.sections or SECTIONS:
         print(f"\n## {name}\n", flush=True)
-        SECTIONS[name](Settings(arguments.runs, arguments.lcm and arguments.lcm.resolve(), arguments.plot))
+        # A process of its own, since the heap that one section leaves changes the next one's times.
+        settings = Settings(arguments.runs, arguments.lcm and arguments.lcm.resolve(), arguments.plot)
+        process = multiprocessing.get_context("spawn").Process(target=SECTIONS[name], args=(settings,))
+        process.start()
+        process.join()
+        if process.exitcode:
+            raise SystemExit(1)
 
 
 if __name__ == "__main__":

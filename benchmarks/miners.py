@@ -95,5 +95,6 @@ def _plot(seconds: dict[str, tuple[float, float]], path: Path) -> None:
     ax.invert_yaxis()
     ax.set_xlabel("seconds from Python lists to the number of closed patterns, one thread")
     ax.spines[["top", "right"]].set_visible(False)
-    ax.legend(frameon=False, loc="lower right")
+    ax.margins(x=0.08)
+    figure.legend(frameon=False, loc="outside upper center", ncols=2)
     figure.savefig(path, dpi=110)

@@ -1,6 +1,8 @@
 """More threads, more patterns and more transactions."""
 
 import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 from closedglobal import Database, count_patterns, datasets, iter_patterns
@@ -17,12 +19,24 @@ _GENERATED = {
 
 
 def threads(settings: Settings) -> None:
-    heading("Count", "One thread, s", "Two threads, s", "Ratio")
+    """The ceiling is what the machine gives two searches that share nothing."""
+    heading("Count", "One thread, s", "Two threads, s", "Ratio", "Ceiling")
     for dataset, min_support, runs in (("chess", 639, settings.runs), ("t10i4d100k", 10, 3 * settings.runs)):
         counting = partial(count_patterns, database(dataset), min_support, progress=False)
-        wanted = expected_count(dataset, min_support)
-        seconds = race(runs, wanted, one=(counting, int), two=(partial(counting, n_jobs=2), int))
-        row(f"{dataset} {min_support}", seconds["one"], seconds["two"], seconds["one"] / seconds["two"])
+        one, two, both = race(
+            runs,
+            expected_count(dataset, min_support),
+            one=(counting, int),
+            two=(partial(counting, n_jobs=2), int),
+            both=(partial(_twice_at_once, counting), int),
+        ).values()
+        row(f"{dataset} {min_support}", one, two, one / two, 2 * one / both)
+
+
+def _twice_at_once(counting: Callable[[], int]) -> int:
+    with ThreadPoolExecutor(1) as thread:
+        other = thread.submit(counting)
+        return min(counting(), other.result())
 
 
 def memory(_: Settings) -> None:

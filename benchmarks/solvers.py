@@ -1,5 +1,7 @@
 """ClosedPattern under python-constraint's default solver and under PropagatingSolver."""
 
+import ctypes
+import sys
 import time
 from functools import partial
 from typing import Any
@@ -10,6 +12,8 @@ from closedglobal import count_patterns
 from closedglobal.adapters.python_constraint import ClosedPattern, PropagatingSolver
 
 from .harness import Settings, check, database, expected_count, heading, race, row
+
+_TRIM_THRESHOLD = -1  # glibc's option for how much freed memory a process keeps
 
 
 class _Timed(ClosedPattern):
@@ -32,6 +36,13 @@ def _solve(dataset: str, min_support: int, solver: Any, *, has_side: bool = Fals
     return problem.getSolutions()
 
 
+def _beside_copying(name: str, runs: int) -> None:
+    count, solution = expected_count("mushroom", 81), dict.fromkeys(database("mushroom").items, 0)
+    solving = partial(_solve, "mushroom", 81, PropagatingSolver())
+    seconds = race(runs, count, ours=(solving, len), floor=(lambda: [solution.copy() for _ in range(count)], len))
+    row(name, count, seconds["ours"], "copying as many dicts", seconds["floor"], seconds["ours"] / seconds["floor"])
+
+
 def run(settings: Settings) -> None:
     mushroom, runs = database("mushroom"), settings.runs
     print(f"The default solver is {type(constraint.Problem().getSolver()).__name__}.\n")
@@ -52,12 +63,10 @@ def run(settings: Settings) -> None:
     ours, stock = seconds.values()
     row("mushroom 812, size ≤ 8 and a lambda", count, ours, "the default solver", stock, stock / ours)
 
-    count, solution = expected_count("mushroom", 81), dict.fromkeys(mushroom.items, 0)
-    solving = partial(_solve, "mushroom", 81, PropagatingSolver())
-    ours, floor = race(
-        runs, count, ours=(solving, len), floor=(lambda: [solution.copy() for _ in range(count)], len)
-    ).values()
-    row("mushroom 81", count, ours, "copying as many dicts", floor, ours / floor)
+    _beside_copying("mushroom 81", runs)
+    if sys.platform == "linux":
+        ctypes.CDLL(None).mallopt(_TRIM_THRESHOLD, 2**30)
+        _beside_copying("the same, in memory that is already mapped", runs)
 
     database("retail")
     count = expected_count("retail", 882)

@@ -36,11 +36,18 @@ cdef double* doubles_of(object array) except NULL
 cdef signed char* chars_of(object array) except NULL
 
 
+# Ends each object that a search writes to at every node. Python allocates the objects of different threads side by
+# side, and they would share cache lines.
+cdef struct Padding:
+    char unused[128]
+
+
 @cython.final
 cdef class IntVector:
     cdef int* data
     cdef Py_ssize_t size
     cdef Py_ssize_t capacity
+    cdef Padding padding
 
     cdef int reserve(self, Py_ssize_t extra) except -1 nogil
     cdef object to_array(self)

@@ -1,3 +1,4 @@
+from closedglobal.buffers cimport Padding
 from closedglobal.conditional.database cimport ConditionalDatabase, Node
 
 
@@ -6,6 +7,7 @@ cdef class Rules:
     cdef Node node
     cdef int min_support
     cdef long long propagations
+    cdef Padding padding
 
     cdef bint start(self) except -1 nogil
     cdef bint include_item(self, int j) except -1 nogil

@@ -1,6 +1,6 @@
 cimport cython
 
-from closedglobal.buffers cimport IntVector
+from closedglobal.buffers cimport IntVector, Padding
 
 
 cdef class Space:
@@ -27,6 +27,7 @@ cdef class Search:
     cdef long long nodes
     cdef long long failures
     cdef long long uncounted_propagations
+    cdef Padding padding
 
     cdef int replay(self) except -1 nogil
     cdef Py_ssize_t explore(self, long long max_solutions, long long effort) except -1 nogil

@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport uint64_t
 
-from closedglobal.buffers cimport IntVector
+from closedglobal.buffers cimport IntVector, Padding
 from closedglobal.conditional.database cimport Node
 
 
@@ -16,6 +16,7 @@ cdef class Recorder:
     cdef int most_free
     cdef uint64_t* bitset
     cdef int words
+    cdef Padding padding
 
     cdef int record(self, Node node) except -1 nogil
     cdef void sort_into(self, int* target, int* items, int n) noexcept nogil
