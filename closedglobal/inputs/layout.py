@@ -66,11 +66,8 @@ def as_onehot(sample: Sample, header: bool | None) -> tuple[bool, tuple[int, ...
     # Among a few short baskets, an item such as 1, x or y is no evidence of a table.
     if not (is_marked[0] or sample.names_rows()) and (len(found) < 4 or len(sample.rows) < 3):
         return None
-    if (
-        len({cell for cell in found if cell in PRESENT and cell.isalpha() and len(cell) == 1})
-        > 1
-        > len(ABSENT & set(found))
-    ):
+    letters = {cell for cell in PRESENT.intersection(found) if cell.isalpha() and len(cell) == 1}
+    if len(letters) > 1 and ABSENT.isdisjoint(found):
         return None
     keys = () if is_marked[0] and not sample.names_rows() else (0,)
     names = sample.first[len(keys) :]

@@ -50,7 +50,7 @@ def rule_2(node: Node, theta: cython.int) -> None:
 
 
 def rule_3(node: Node, end: cython.int) -> int:
-    """An item that never occurs without absent item k would bring k into the closure.
+    """A free item j with V(j) ⊆ V(k) would bring the absent item k into the closure.
 
     Looks at the absent items before position `end`: the later ones have had their turn on this cover.
     """

@@ -29,7 +29,7 @@ def test_python_examples_print_what_is_shown(page, tmp_path):
 def test_commands_print_what_is_shown(page, tmp_path):
     for language, shown in markdown.blocks(page):
         if language == "console":
-            assert markdown.console_session(shown, tmp_path) == shown
+            assert markdown.console_transcript(shown, tmp_path) == shown
 
 
 def test_the_demo_is_the_readmes_example():

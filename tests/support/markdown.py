@@ -20,13 +20,13 @@ def python_outputs(examples, folder):
     return done.stdout.split("\f")[: len(examples)]
 
 
-def console_session(shown, folder):
+def console_transcript(shown, folder):
     """The commands of a console block, each followed by what it prints now."""
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
-    session = ""
+    transcript = ""
     for command in re.findall(r"(?m)^\$ (.*)$", shown):
         printed = subprocess.check_output(
             command, shell=True, cwd=folder, env=environment, stderr=subprocess.STDOUT, text=True
         )
-        session += f"$ {command}\n{printed}"
-    return session
+        transcript += f"$ {command}\n{printed}"
+    return transcript
