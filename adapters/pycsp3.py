@@ -4,7 +4,6 @@ Importing this module imports PyCSP3, which reads `sys.argv` and writes the mode
 """
 
 import contextlib
-import dataclasses
 import numbers
 import operator
 from collections.abc import Iterable, Iterator
@@ -15,12 +14,11 @@ from closedglobal.database import Database, as_database
 from closedglobal.errors import InputError
 from closedglobal.optional import require
 from closedglobal.pattern import Pattern
-from closedglobal.query import Query
-from closedglobal.thresholds import Threshold, whole_number
+from closedglobal.thresholds import Threshold
 
 from .scope import check_boolean, check_count, listed
 from .xcsp3 import model
-from .xcsp3.choice import EncodingName, encode
+from .xcsp3.choice import EncodingName, encode, query_of
 
 require("pycsp3", "pycsp3")
 
@@ -107,7 +105,7 @@ def CoverSize(x: Iterable[Any], db: Any, *, support: Any = None, max_bytes: int 
         db = as_database(db)
         variables = listed(x, VariableInteger, "PyCSP3", support)
         check_count(len(variables), db, has_support=True)
-    return _post("cover_size", variables[:-1], db, 1, "decomposition", variables[-1], max_bytes)
+    return _post("cover_size", variables[:-1], db, None, "decomposition", variables[-1], max_bytes)
 
 
 def decode(values: Iterable[int], db: Any) -> Pattern:
@@ -136,17 +134,14 @@ def _plain_operators() -> Iterator[None]:
 
 
 def _post(
-    kind: str, x: Iterable[Any], db: Any, min_support: Threshold, encoding: str, support: Any, max_bytes: int
+    kind: str, x: Iterable[Any], db: Any, min_support: Threshold | None, encoding: str, support: Any, max_bytes: int
 ) -> Constraints:
     # All that can go wrong does so here: PyCSP3 answers a modelling error by exiting.
     with _plain_operators():
         db = as_database(db)
         variables = _checked(x, db, support)
-        query = Query.of(db, min_support, "frequent" if kind == "cover_size" else kind, {})
-        if kind == "cover_size":
-            query = dataclasses.replace(query, min_support=0)
-        limit = whole_number(max_bytes, "max_bytes", 1)
-        found = encode(query, encoding, has_support=support is not None, reduce=True, max_bytes=limit)
+        query = query_of(db, min_support, kind, {})
+        found = encode(query, encoding, has_support=support is not None, reduce=True, max_bytes=max_bytes)
         parts = [_in_python_numbers(part) for part in found.constraints]
         free = set(range(len(variables))).difference(*(part[1] for part in parts))
     by_number = [*variables, support, None, *_auxiliaries(found.n_auxiliaries)]
@@ -158,9 +153,9 @@ def _post(
 
 
 def _checked(x: Iterable[Any], db: Database, support: Any) -> list[Any]:
-    variables = listed(x, VariableInteger, "PyCSP3")
+    everything = listed(x, VariableInteger, "PyCSP3", support)
+    variables = everything if support is None else everything[:-1]
     check_count(len(variables), db)
-    everything = listed(variables, VariableInteger, "PyCSP3", support)
     if len({id(variable) for variable in everything}) < len(everything):
         raise InputError("a variable is given twice; use two, and make them equal")
     for variable in variables:

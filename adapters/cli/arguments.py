@@ -11,8 +11,8 @@ from closedglobal.ranking import MEASURES
 from closedglobal.rules.kinds import KINDS
 from closedglobal.thresholds import Threshold
 
-from ..xcsp3.choice import ENCODINGS
-from ..xcsp3.exporting import EXPORTED_KINDS, MAX_BYTES
+from ..xcsp3.choice import ENCODINGS, EXPORTED_KINDS
+from ..xcsp3.exporting import MAX_BYTES
 from ..xcsp3.writer import OBJECTIVES
 
 _SEPARATORS = {"space": " ", "tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";"}

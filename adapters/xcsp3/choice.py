@@ -1,31 +1,43 @@
 """Picks an encoding, and refuses one that would be too large before the work is done."""
 
-from typing import Literal
+from dataclasses import replace
+from typing import Literal, get_args
 
 import numpy as np
 
+from closedglobal.database import Database
 from closedglobal.errors import InputError, LimitError
-from closedglobal.query import Query
-from closedglobal.rules.kinds import rules_of
+from closedglobal.query import Query, Selection
+from closedglobal.rules.kinds import KINDS, rules_of
 from closedglobal.running.run import Run
 from closedglobal.running.worker import Job
 from closedglobal.search.trail import Trail
-from closedglobal.thresholds import one_of
+from closedglobal.thresholds import Threshold, one_of, whole_number
 
 from .decomposition import decomposition
 from .enumerated import enumerate_solutions, mdd, table, table_row_bytes
 from .model import Encoding, Impossible, Integers
 
 EncodingName = Literal["auto", "decomposition", "mdd", "table"]
-ENCODINGS = ("auto", "decomposition", "mdd", "table")
+ENCODINGS = get_args(EncodingName)
+EXPORTED_KINDS = (*KINDS, "cover_size")
 
 # What `auto` may spend on a diagram, and what is ever enumerated. A cell is one live item of one pattern.
 AUTO_PATTERNS, AUTO_CELLS, AUTO_BYTES = 200_000, 100_000_000, 4_000_000
 MAX_PATTERNS, MAX_CELLS = 2_000_000, 1_000_000_000
 
 
+def query_of(db: Database, min_support: Threshold | None, kind: str, selection: Selection) -> Query:
+    """CoverSize is the frequent kind, with a min_support of 0 if none is given."""
+    if one_of(kind, "kind", EXPORTED_KINDS) != "cover_size":
+        return Query.of(db, min_support, kind, selection)
+    if min_support is not None:
+        return Query.of(db, min_support, "frequent", selection)
+    return replace(Query.of(db, 1, "frequent", selection), min_support=0)
+
+
 def encode(query: Query, encoding: str, *, has_support: bool, reduce: bool, max_bytes: int) -> Encoding:
-    """A query whose min_support is 0 is CoverSize alone."""
+    max_bytes = whole_number(max_bytes, "max_bytes", 1)
     one_of(encoding, "encoding", ENCODINGS)
     if encoding in ("mdd", "table") and query.min_support == 0:
         raise InputError("without a minimum support every itemset is a solution: use the decomposition")

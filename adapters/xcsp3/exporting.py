@@ -1,7 +1,7 @@
 """From a mining request to an instance file."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import chain
 from typing import Any, Literal, Unpack
 
@@ -11,15 +11,14 @@ from closedglobal.database import as_database
 from closedglobal.errors import LimitError
 from closedglobal.outputs.atomic import Target, writer_to
 from closedglobal.query import Query, Selection, check_names
-from closedglobal.rules.kinds import KINDS, Kind
-from closedglobal.thresholds import Threshold, one_of, whole_number
+from closedglobal.rules.kinds import Kind
+from closedglobal.thresholds import Threshold, one_of
 
 from . import item_map, writer
-from .choice import EncodingName, encode
+from .choice import EncodingName, encode, query_of
 from .model import Compare, Constraint, Impossible, Numbering, linear
 
 MAX_BYTES = 250_000_000
-EXPORTED_KINDS = (*KINDS, "cover_size")
 _LARGEST_INTEGER = 2**31 - 2
 
 
@@ -53,22 +52,16 @@ def export(
     """
     check_names("export", selection, Selection.__annotations__)
     db = as_database(db)
-    is_cover_size = one_of(kind, "kind", EXPORTED_KINDS) == "cover_size"
-    if is_cover_size and min_support is None:
-        query = replace(Query.of(db, 1, "frequent", selection), min_support=0)
-    else:
-        query = Query.of(db, min_support, "frequent" if is_cover_size else kind, selection)
+    query = query_of(db, min_support, kind, selection)
     if objective is not None:
         one_of(objective, "objective", writer.OBJECTIVES)
     has_size = objective in ("size", "area")
     # An instance needs a variable, so a database without items has s.
-    has_support = support or is_cover_size or objective in ("support", "area") or not db.items
+    has_support = support or kind == "cover_size" or objective in ("support", "area") or not db.items
     has_support = has_support or query.max_support < len(db)
     max_size = query.max_size if query.min_support == 0 else min(query.max_size, query.transactions.longest)
     _check_magnitudes(query, len(db) * max_size if objective == "area" else 0)
-    found = encode(
-        query, encoding, has_support=has_support, reduce=reduce, max_bytes=whole_number(max_bytes, "max_bytes", 1)
-    )
+    found = encode(query, encoding, has_support=has_support, reduce=reduce, max_bytes=max_bytes)
     variables = writer.Variables(
         len(db.items),
         len(db) if has_support else None,

@@ -181,17 +181,20 @@ def is_categorical(sample: Sample) -> bool:
 
 def detect(grid: Grid, options: ReadOptions, suffix: str, unmined: list[int]) -> Layout:
     n_title_rows = count_title_rows(grid)
-    sample = Sample(grid, n_title_rows, unmined)
+    whole = Sample(grid, n_title_rows)
+    sample = Sample(grid, n_title_rows, unmined) if unmined else whole
     if onehot := as_onehot(sample, options.header):
         return Layout("onehot", n_title_rows, onehot[0], () if unmined else onehot[1])
-    whole = Sample(grid, n_title_rows)
     ids = whole.id_columns() if options.header is not False and 0 not in unmined else ()
-    sample = Sample(grid, n_title_rows, {*unmined, *ids})
+    if ids:
+        sample = Sample(grid, n_title_rows, {*unmined, *ids})
     if options.header is not False and has_numbered_header(sample):
         return Layout("baskets", n_title_rows, True, ids)
     if long := as_long(grid, whole, n_title_rows, options.header):
         return long
-    if options.header is not False and (is_categorical(sample) or is_categorical(Sample(grid, n_title_rows, ids))):
+    if options.header is not False and (
+        is_categorical(sample) or (unmined and is_categorical(Sample(grid, n_title_rows, ids)))
+    ):
         return Layout("categorical", n_title_rows, True, ids)
     is_titled_table = n_title_rows and len(sample.rows) > 3 and sample.first_row_stands_apart()
     body = Sample(grid, int(bool(options.header)), unmined)
