@@ -1,4 +1,4 @@
-"""The compiled modules. Metadata is in setup.cfg."""
+"""The packages and the compiled modules. Metadata is in setup.cfg."""
 
 import os
 import sys
@@ -28,6 +28,11 @@ def compiled_modules() -> list[Extension]:
 
 
 setup(
+    packages=[
+        ".".join([package, *marker.parent.parts[1:]])
+        for folder, package in PACKAGE_OF_FOLDER.items()
+        for marker in sorted(Path(folder).rglob("__init__.py"))
+    ],
     ext_modules=cythonize(
         compiled_modules(),
         build_dir="build/cython",

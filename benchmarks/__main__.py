@@ -1,28 +1,22 @@
 """Prints each section's figures as Markdown tables. A wrong result stops the run."""
 
 import argparse
+import importlib
 import multiprocessing
 import os
+import pkgutil
 import platform
 from pathlib import Path
 
 from closedglobal.conditional.database import active_kernel
 
-from . import answers, exports, miners, queries, reified, scaling, solvers
 from .harness import FOLDER, Settings
 
 SECTIONS = {
-    "answers": answers.run,
-    "miners": miners.beside_pyfim,
-    "commands": miners.whole_commands,
-    "threads": scaling.threads,
-    "memory": scaling.memory,
-    "scaling": scaling.tenfold,
-    "solvers": solvers.run,
-    "reified": reified.run,
-    "kinds": queries.kinds,
-    "queries": queries.beside_filtering,
-    "xcsp3": exports.run,
+    name: section
+    for module in pkgutil.iter_modules([str(Path(__file__).parent)])
+    if module.name != "__main__"
+    for name, section in getattr(importlib.import_module(f"benchmarks.{module.name}"), "SECTIONS", {}).items()
 }
 
 

@@ -30,3 +30,6 @@ def run(settings: Settings) -> None:
         seconds = race(settings.runs, count, ours=(partial(counting, db), int))["ours"]
         _, added = peak_megabytes(partial(database, dataset), counting)
         row(name, count, stats.nodes, stats.failures, stats.propagations, seconds, f"{added:.1f}")
+
+
+SECTIONS = {"answers": run}

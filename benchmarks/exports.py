@@ -40,3 +40,6 @@ def _solve(solver: str, path: Path, dataset: str, min_support: int) -> float | s
     seconds, db = time.perf_counter() - began, database(dataset)
     check(set(xcsp3.decode(output, path, db=db)), set(mine(db, min_support)), solver)
     return seconds
+
+
+SECTIONS = {"xcsp3": run}

@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 
 from closedglobal import count_patterns, mine
-from closedglobal.optional import load
+from closedglobal.common.optional import load
 
 from . import peers
 from .harness import Settings, expected_count, heading, lists, path_of, peak_megabytes, race, row
@@ -98,3 +98,6 @@ def _plot(seconds: dict[str, tuple[float, float]], path: Path) -> None:
     ax.margins(x=0.08)
     figure.legend(frameon=False, loc="outside upper center", ncols=2)
     figure.savefig(path, dpi=110)
+
+
+SECTIONS = {"miners": beside_pyfim, "commands": whole_commands}

@@ -66,3 +66,6 @@ def _best_ten(db: Database) -> list[Pattern]:
         return (round(n * (n * cover.bit_count() - support * p) ** 2 / spread, 9) if spread else 0), support
 
     return heapq.nlargest(10, mine(db, 1), key=rank)
+
+
+SECTIONS = {"kinds": kinds, "queries": beside_filtering}

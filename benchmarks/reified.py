@@ -13,7 +13,7 @@ from closedglobal import Database, Stats, count_patterns, datasets
 from closedglobal.adapters.python_constraint import ClosedPattern, PropagatingSolver
 from closedglobal.adapters.xcsp3 import model
 from closedglobal.adapters.xcsp3.decomposition import decomposition
-from closedglobal.query import Query
+from closedglobal.search.query import Query
 
 from .harness import FOLDER, Settings, database, heading, peak_megabytes, race, row
 
@@ -72,3 +72,6 @@ def run(_: Settings) -> None:
     _row("tic-tac-toe", datasets.tic_tac_toe, 10)
     _row("mushroom", partial(database, "mushroom"), 2437)
     _row("chess", partial(database, "chess"), 2557)
+
+
+SECTIONS = {"reified": run}

@@ -68,3 +68,6 @@ def tenfold(settings: Settings) -> None:
             growth = (ours / smaller[0], added / smaller[1]) if smaller else ("", "")
             row(name, len(db), int(count), ours, growth[0], added, growth[1], min(theirs.values()))
             smaller = ours, added
+
+
+SECTIONS = {"threads": threads, "memory": memory, "scaling": tenfold}

@@ -72,3 +72,6 @@ def run(settings: Settings) -> None:
     count = expected_count("retail", 882)
     seconds = race(runs, count, ours=(partial(_solve, "retail", 882, PropagatingSolver()), len))
     row("retail 882, 16,470 variables", count, seconds["ours"], "", "", "")
+
+
+SECTIONS = {"solvers": run}

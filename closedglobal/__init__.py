@@ -1,15 +1,22 @@
 """Closed frequent itemset mining as a global constraint. The hosts' adapters are in `closedglobal.adapters`."""
 
-from closedglobal import _compiled, datasets  # noqa: F401
+import sys
+
+from closedglobal.common import compiled  # noqa: F401  # isort: skip
+from closedglobal import datasets
+from closedglobal.common import transactions
 from closedglobal.database import Database
 from closedglobal.errors import ClosedGlobalError, FormatError, InputError, LimitError, MissingDependencyError
-from closedglobal.explanation import Explanation, Removal, explain
-from closedglobal.mining import count_patterns, iter_patterns, mine
 from closedglobal.pattern import Pattern
 from closedglobal.propagator import CoverSizePropagator, DomainStore, Propagator, SupportStore
-from closedglobal.ranking import top_k
+from closedglobal.queries.explanation import Explanation, Removal, explain
+from closedglobal.queries.mining import count_patterns, iter_patterns, mine
+from closedglobal.queries.ranking import top_k
 from closedglobal.results import PatternCount, Patterns, PatternStream
 from closedglobal.search.stats import Stats
+
+# Unversioned pickles name this module.
+sys.modules["closedglobal.transactions"] = transactions
 
 __version__ = "0.1.0"
 

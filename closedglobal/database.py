@@ -10,13 +10,15 @@ from typing import Any
 
 import numpy as np
 
+from closedglobal.common import stored
+from closedglobal.common.thresholds import Threshold, min_count
+from closedglobal.common.transactions import Transactions
 from closedglobal.errors import InputError
 from closedglobal.inputs import files, frames, matrices, memory
 from closedglobal.inputs.loaded import Loaded, plain
 from closedglobal.inputs.options import Column, Columns, ReadOptions
 from closedglobal.inputs.text import Source
 from closedglobal.pattern import Pattern
-from closedglobal.thresholds import Threshold, min_count
 
 __all__ = ["Database"]
 
@@ -37,11 +39,12 @@ class Database:
         if isinstance(data, Database):
             data = data._loaded
         loaded = memory.load(data, items)
-        if classes is not None:
-            loaded = memory.with_classes(loaded, classes)
+        self._adopt(loaded if classes is None else memory.with_classes(loaded, classes))
+
+    def _adopt(self, loaded: Loaded) -> None:
         self._items = tuple(loaded.items)
         self._classes = None if loaded.classes is None else tuple(loaded.classes)
-        self._transactions = loaded.transactions
+        self.transactions = loaded.transactions
         self._loaded: Loaded = dataclasses.replace(loaded, items=self._items, classes=self._classes)
 
     @classmethod
@@ -110,40 +113,47 @@ class Database:
         return MappingProxyType(self._loaded.notes)
 
     def __len__(self) -> int:
-        return len(self._transactions)
+        return len(self.transactions)
 
     def __iter__(self) -> Iterator[frozenset[Hashable]]:
-        cells = self._transactions.cells
-        for begin, end in pairwise(self._transactions.offsets):
+        cells = self.transactions.cells
+        for begin, end in pairwise(self.transactions.offsets):
             yield frozenset([self._items[item] for item in cells[begin:end].tolist()])
 
     def __repr__(self) -> str:
         return f"<Database: {len(self):,} transactions, {len(self._items):,} items>"
 
-    def __reduce__(self) -> tuple[type["Database"], tuple[Loaded]]:
-        return Database, (self._loaded,)
+    def __getstate__(self) -> stored.State:
+        rows = stored.packed(offsets=self.transactions.offsets, cells=self.transactions.cells)
+        return stored.state_of(transactions=rows, items=self._items, classes=self._classes, notes=dict(self.notes))
+
+    def __setstate__(self, state: stored.State) -> None:
+        stored.check_version(state, "Database")
+        n_items = len(state["items"])
+        transactions = Transactions(*stored.unpacked_rows(state["transactions"], n_items), n_items)
+        self._adopt(Loaded(transactions, state["items"], state["classes"], state["notes"]))
 
     def support(self, items: Items) -> int:
         """The number of transactions that hold all the items."""
-        return len(self._transactions.cover(self._positions(items)))
+        return len(self.transactions.cover(self.positions(items)))
 
     def cover(self, items: Items) -> list[int]:
         """The positions, from 0, of the transactions that hold all the items."""
-        return self._transactions.cover(self._positions(items)).tolist()
+        return self.transactions.cover(self.positions(items)).tolist()
 
     def closure(self, items: Items) -> frozenset[Hashable]:
         """The items common to all transactions that hold these; every item if there is no such transaction."""
-        covered = self._transactions.take(self._transactions.cover(self._positions(items)))
+        covered = self.transactions.take(self.transactions.cover(self.positions(items)))
         return frozenset(self._items[item] for item in np.flatnonzero(covered.supports == len(covered)))
 
     def frequent(self, min_support: Threshold) -> "Database":
         """The same transactions over the items that reach min_support. It has the same patterns from there up."""
         least = min(min_count(min_support, len(self)), len(self) + 1)
-        return Database(self._loaded.reordered(np.flatnonzero(self._transactions.supports >= least).tolist()))
+        return Database(self._loaded.reordered(np.flatnonzero(self.transactions.supports >= least).tolist()))
 
     def select(self, items: Items) -> "Database":
         """The same transactions over only these items, which keep their order in `self.items`."""
-        return Database(self._loaded.reordered(self._positions(items)))
+        return Database(self._loaded.reordered(self.positions(items)))
 
     def split_by_class(self) -> dict[Hashable, "Database"]:
         """Each class's transactions, all over the same `items`."""
@@ -153,7 +163,7 @@ class Database:
         for row, label in enumerate(self._classes):
             rows.setdefault(label, []).append(row)
         return {
-            label: Database(Loaded(self._transactions.take(np.array(members)), self._items, [label] * len(members)))
+            label: Database(Loaded(self.transactions.take(np.array(members)), self._items, [label] * len(members)))
             for label, members in rows.items()
         }
 
@@ -167,7 +177,7 @@ class Database:
         except (KeyError, TypeError):
             raise InputError(f"unknown item {plain(label)!r}{_suggestion(label, self._items)}") from None
 
-    def _positions(self, items: Items) -> list[int]:
+    def positions(self, items: Items) -> list[int]:
         """The items' distinct positions in `self.items`, ascending."""
         if isinstance(items, Pattern):
             items = items.items

@@ -3,12 +3,12 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from closedglobal.common.limits import check_size
+from closedglobal.common.thresholds import exact_number, whole_number
+from closedglobal.common.transactions import Transactions
 from closedglobal.database import Database
 from closedglobal.errors import InputError
 from closedglobal.inputs.loaded import Loaded
-from closedglobal.limits import check_size
-from closedglobal.thresholds import exact_number, whole_number
-from closedglobal.transactions import Transactions
 
 __all__ = ["paper_example", "quest", "tic_tac_toe"]
 

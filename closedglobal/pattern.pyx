@@ -4,7 +4,9 @@ cimport cython
 from cpython.ref cimport Py_INCREF
 from cpython.tuple cimport PyTuple_New, PyTuple_SET_ITEM
 
-from closedglobal.buffers cimport ints_of
+from closedglobal.common.buffers cimport ints_of
+
+from closedglobal.common import stored
 
 __all__ = ["Pattern"]
 
@@ -51,10 +53,14 @@ cdef class Pattern:
         return f"Pattern({{{', '.join(map(repr, self.labels))}}}, support={self.support}{score})"
 
     def __reduce__(self):
-        return Pattern, (self.labels, self.support), (self.score,)
+        return Pattern, (self.labels, self.support), stored.state_of(score=self.score)
 
     def __setstate__(self, state):
-        (self.score,) = state
+        if isinstance(state, tuple):   # unversioned
+            (self.score,) = state
+        else:
+            stored.check_version(state, "Pattern")
+            self.score = state["score"]
 
 
 def patterns_of(batch, tuple labels not None, Py_ssize_t start, Py_ssize_t stop):

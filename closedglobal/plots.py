@@ -5,12 +5,12 @@ from collections.abc import Hashable, Iterable
 from itertools import islice
 from typing import Any
 
+from closedglobal.common.optional import load
+from closedglobal.common.thresholds import Threshold
 from closedglobal.database import as_database
 from closedglobal.errors import LimitError
-from closedglobal.explanation import explain
-from closedglobal.optional import load
 from closedglobal.pattern import Pattern
-from closedglobal.thresholds import Threshold
+from closedglobal.queries.explanation import explain
 
 __all__ = ["plot_lattice", "plot_matrix"]
 
@@ -42,7 +42,7 @@ def plot_matrix(
     db = as_database(db)
     if len(db) > MAX_ROWS or len(db.items) > MAX_COLUMNS:
         raise LimitError(f"a matrix plot shows at most {MAX_ROWS} transactions and {MAX_COLUMNS} items, not {db}")
-    ones, zeros = ([db.items[position] for position in db._positions(items)] for items in (present, absent))
+    ones, zeros = ([db.items[position] for position in db.positions(items)] for items in (present, absent))
     explanation = explain(db, min_support, present=ones, absent=zeros)
     states = dict.fromkeys(ones, "present") | dict.fromkeys(zeros, "absent")
     states |= {removal.item: f"rule {removal.rule}" for removal in explanation.removals}

@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from typing import Any, Protocol
 
+from closedglobal.common.thresholds import Threshold, min_count, one_of, whole_number
 from closedglobal.database import Database, as_database
 from closedglobal.errors import InputError
 from closedglobal.rules.cover_size import CoverSizeRules
 from closedglobal.rules.kinds import KINDS, Kind, rules_of
 from closedglobal.search.trail import Trail
-from closedglobal.thresholds import Threshold, min_count, one_of, whole_number
 
 __all__ = ["CoverSizePropagator", "DomainStore", "Propagator", "SupportStore"]
 
@@ -72,7 +72,7 @@ class Propagator(_Propagator):
         return self._min_support
 
     def _new_trail(self) -> Trail:
-        return Trail(rules_of(self._kind, self._db._transactions, self._min_support), len(self._db.items))
+        return Trail(rules_of(self._kind, self._db.transactions, self._min_support), len(self._db.items))
 
     def propagate(self, store: DomainStore) -> bool:
         """Fix all that the rules can. Return False if they find that no solution remains."""
@@ -91,7 +91,7 @@ class CoverSizePropagator(_Propagator):
         super().__init__(as_database(db))
 
     def _new_trail(self) -> Trail:
-        return Trail(CoverSizeRules(self._db._transactions), len(self._db.items))
+        return Trail(CoverSizeRules(self._db.transactions), len(self._db.items))
 
     def propagate(self, store: SupportStore) -> bool:
         """Fix items and narrow the support. Return False if the rules find that no solution remains."""

@@ -1,14 +1,16 @@
 """What mining returns: a list, a stream or a count, each with its statistics."""
 
+import dataclasses
 import operator
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, chain
 from typing import Any, Self, overload
 
+from closedglobal.common import stored
+from closedglobal.common.optional import load
 from closedglobal.database import Database
 from closedglobal.errors import InputError
-from closedglobal.optional import load
 from closedglobal.outputs import display, writing
 from closedglobal.outputs.atomic import Target
 from closedglobal.pattern import Pattern, patterns_of
@@ -78,6 +80,24 @@ class Patterns(_Outcome, Sequence[Pattern]):
         if not isinstance(other, Patterns | list):
             return NotImplemented
         return len(self) == len(other) and all(map(operator.eq, self, other))
+
+    def __getstate__(self) -> stored.State:
+        return stored.state_of(
+            db=self.db,
+            batches=[stored.packed(offsets=b.offsets, cells=b.cells, supports=b.supports) for b in self._batches],
+            stats=dataclasses.asdict(self.stats),
+            stopped_by=self.stopped_by,
+            scores=self._scores,
+        )
+
+    def __setstate__(self, state: stored.State) -> None:
+        if "version" in state:
+            stored.check_version(state, "Patterns")
+            batches = [Batch.unpacked(arrays, len(state["db"].items)) for arrays in state["batches"]]
+            stats, scores = Stats(**state["stats"]), state["scores"]
+        else:
+            batches, stats, scores = state["_batches"], state["stats"], state["_scores"]
+        Patterns.__init__(self, state["db"], batches, stats, state["stopped_by"], scores)
 
     def __repr__(self) -> str:
         return display.as_text(self[: display.SHOWN], len(self), self.stopped_by)

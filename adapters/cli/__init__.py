@@ -10,21 +10,21 @@ from typing import NoReturn
 
 from closedglobal.errors import ClosedGlobalError
 
-from .arguments import parser
-from .commands import COMMANDS, tell
+from .grammar import parse
+from .writing import tell
 
 __all__ = ["main"]
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
-    arguments = parser().parse_args(argv)
+    arguments = parse(sys.argv[1:] if argv is None else list(argv))
     on_main_thread = threading.current_thread() is threading.main_thread()
     previous = signal.signal(signal.SIGTERM, _unwind) if on_main_thread else None
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
-            COMMANDS[arguments.command](arguments)
+            arguments.run(arguments)
         sys.stdout.flush()
     except BrokenPipeError:
         _discard_output()

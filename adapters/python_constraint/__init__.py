@@ -1,6 +1,6 @@
 """The pattern constraints for python-constraint (1.4.0 or python-constraint2), and a solver that suits them."""
 
-from closedglobal.optional import require
+from closedglobal.common.optional import require
 
 require("constraint", "constraint")
 

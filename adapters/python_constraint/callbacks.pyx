@@ -2,7 +2,7 @@
 
 cimport cython
 
-from closedglobal.buffers cimport longs_of
+from closedglobal.common.buffers cimport longs_of
 from closedglobal.search.domains cimport Domains
 from closedglobal.search.model_constraints cimport ModelConstraint
 

@@ -8,11 +8,11 @@ from typing import Any, ClassVar
 
 from constraint import Constraint, Domain
 
+from closedglobal.common.thresholds import Threshold
 from closedglobal.database import Database
 from closedglobal.errors import InputError
 from closedglobal.propagator import CoverSizePropagator, Propagator
 from closedglobal.rules.kinds import Kind
-from closedglobal.thresholds import Threshold
 
 from ..scope import check_boolean, check_count
 from .store import Binding, HostStore

@@ -3,7 +3,7 @@
 cimport cython
 from libc.string cimport memset
 
-from closedglobal.buffers cimport IntVector
+from closedglobal.common.buffers cimport IntVector
 
 cdef enum:
     UNASSIGNED = -1

@@ -5,14 +5,14 @@ from typing import Literal, get_args
 
 import numpy as np
 
+from closedglobal.common.thresholds import Threshold, one_of, whole_number
 from closedglobal.database import Database
 from closedglobal.errors import InputError, LimitError
-from closedglobal.query import Query, Selection
 from closedglobal.rules.kinds import KINDS, rules_of
 from closedglobal.running.run import Run
 from closedglobal.running.worker import Job
+from closedglobal.search.query import Query, Selection
 from closedglobal.search.trail import Trail
-from closedglobal.thresholds import Threshold, one_of, whole_number
 
 from .decomposition import decomposition
 from .enumerated import enumerate_solutions, mdd, table, table_row_bytes

@@ -17,8 +17,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from closedglobal.query import Query
-from closedglobal.transactions import Transactions
+from closedglobal.common.transactions import Transactions
+from closedglobal.search.query import Query
 
 from .model import Compare, Constraint, Encoding, Integers, Numbering, linear
 

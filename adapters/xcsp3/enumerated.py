@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from closedglobal.query import Query
 from closedglobal.running.run import Run
 from closedglobal.running.worker import Job
+from closedglobal.search.query import Query
 
 from .model import Compare, Constraint, Diagram, Encoding, Integers, Numbering, Table
 

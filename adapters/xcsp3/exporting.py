@@ -7,12 +7,12 @@ from typing import Any, Literal, Unpack
 
 import numpy as np
 
+from closedglobal.common.thresholds import Threshold, one_of
 from closedglobal.database import as_database
 from closedglobal.errors import LimitError
 from closedglobal.outputs.atomic import Target, writer_to
-from closedglobal.query import Query, Selection, check_names
 from closedglobal.rules.kinds import Kind
-from closedglobal.thresholds import Threshold, one_of
+from closedglobal.search.query import Query, Selection, check_names
 
 from . import item_map, writer
 from .choice import EncodingName, encode, query_of

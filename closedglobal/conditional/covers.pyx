@@ -7,7 +7,7 @@ transaction, which class scores need. An item keeps only its non-zero words, so 
 cimport cython
 from libc.string cimport memcpy, memset
 
-from closedglobal.buffers cimport ints_of, longs_of
+from closedglobal.common.buffers cimport ints_of, longs_of
 from closedglobal.conditional.database cimport count_bits
 
 import numpy as np

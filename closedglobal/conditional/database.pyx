@@ -11,7 +11,7 @@ cimport cython
 from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy, memmove, memset
 
-from closedglobal.buffers cimport ints_of
+from closedglobal.common.buffers cimport ints_of
 
 import os
 

@@ -6,7 +6,7 @@ import sys
 import threading
 from dataclasses import dataclass
 
-from closedglobal import limits
+from closedglobal.common import limits
 from closedglobal.errors import FormatError
 from closedglobal.inputs.options import option
 

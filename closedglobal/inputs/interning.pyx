@@ -4,14 +4,14 @@ cimport cython
 from cpython.object cimport PyObject
 from libc.string cimport memset
 
-from closedglobal.buffers cimport IntVector, one_digit
+from closedglobal.common.buffers cimport IntVector, one_digit
 
 from collections.abc import Mapping
 
 from closedglobal.errors import FormatError, InputError
 from closedglobal.inputs.loaded import Loaded
-from closedglobal.limits import check_size
-from closedglobal.transactions import Transactions
+from closedglobal.common.limits import check_size
+from closedglobal.common.transactions import Transactions
 
 
 cdef extern from "Python.h":

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
+from closedglobal.common.transactions import Transactions
 from closedglobal.errors import InputError
-from closedglobal.transactions import Transactions
 
 _PLAIN_INTEGER = re.compile(r"0|[1-9][0-9]{0,17}")
 

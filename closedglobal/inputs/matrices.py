@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from closedglobal.common.limits import check_size
+from closedglobal.common.transactions import Transactions
 from closedglobal.errors import FormatError, InputError
 from closedglobal.inputs import frames
 from closedglobal.inputs.headings import KEY_NAME
 from closedglobal.inputs.loaded import Loaded, as_labels, check_distinct, is_missing
-from closedglobal.limits import check_size
-from closedglobal.transactions import Transactions
 
 _OTHER_LAYOUTS = (
     "use Database.from_long(frame, transaction_column=..., item_column=...) for a row for each item, "

@@ -5,8 +5,8 @@ import numbers
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
+from closedglobal.common.thresholds import one_of
 from closedglobal.errors import FormatError, InputError
-from closedglobal.thresholds import one_of
 
 Column = Hashable
 Columns = Column | Sequence[Column]

@@ -15,7 +15,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import IO, Any, TypeVar
 
-from closedglobal import limits
+from closedglobal.common import limits
 from closedglobal.errors import FormatError, InputError, LimitError
 from closedglobal.inputs.options import option
 

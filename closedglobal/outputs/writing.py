@@ -5,12 +5,12 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from closedglobal.common.thresholds import one_of
 from closedglobal.errors import InputError
 from closedglobal.outputs.atomic import COMPRESSORS, Target, writer_to
 from closedglobal.outputs.labels import as_json, as_word, quoted
 from closedglobal.outputs.printing import Printer
 from closedglobal.search.batch import Batch
-from closedglobal.thresholds import one_of
 
 
 @dataclass(frozen=True)

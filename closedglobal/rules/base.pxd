@@ -1,4 +1,4 @@
-from closedglobal.buffers cimport Padding
+from closedglobal.common.buffers cimport Padding
 from closedglobal.conditional.database cimport ConditionalDatabase, Node
 
 

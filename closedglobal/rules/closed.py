@@ -32,7 +32,7 @@ from cython.cimports.closedglobal.conditional.database import (
 )
 from cython.cimports.closedglobal.rules.base import Rules
 
-from closedglobal.transactions import Transactions
+from closedglobal.common.transactions import Transactions
 
 
 def rule_1(node: Node) -> None:

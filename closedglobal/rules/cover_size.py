@@ -24,7 +24,7 @@ from cython.cimports.closedglobal.conditional.database import (
 from cython.cimports.closedglobal.rules.base import Rules
 from cython.cimports.closedglobal.rules.closed import rule_2
 
-from closedglobal.transactions import Transactions
+from closedglobal.common.transactions import Transactions
 
 
 def can_fall_to(node: Node, max_support: cython.int) -> bool:

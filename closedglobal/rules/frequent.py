@@ -8,7 +8,7 @@ from cython.cimports.closedglobal.conditional.database import FORGOTTEN, Conditi
 from cython.cimports.closedglobal.rules.base import Rules
 from cython.cimports.closedglobal.rules.closed import rule_2
 
-from closedglobal.transactions import Transactions
+from closedglobal.common.transactions import Transactions
 
 
 class FrequentRules(Rules):

@@ -25,7 +25,7 @@ from cython.cimports.closedglobal.conditional.database import (
 from cython.cimports.closedglobal.rules.base import Rules
 from cython.cimports.closedglobal.rules.closed import rule_2
 
-from closedglobal.transactions import Transactions
+from closedglobal.common.transactions import Transactions
 
 
 class GeneratorRules(Rules):

@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from typing import Literal
 
+from closedglobal.common.transactions import Transactions
 from closedglobal.rules.base import Rules
 from closedglobal.rules.closed import ClosedRules
 from closedglobal.rules.frequent import FrequentRules
 from closedglobal.rules.generator import GeneratorRules
 from closedglobal.rules.maximal import MaximalRules
-from closedglobal.transactions import Transactions
 
 Kind = Literal["closed", "frequent", "maximal", "generator"]
 

@@ -18,7 +18,7 @@ from cython.cimports.closedglobal.conditional.database import (
 )
 from cython.cimports.closedglobal.rules.closed import ClosedRules
 
-from closedglobal.transactions import Transactions
+from closedglobal.common.transactions import Transactions
 
 
 class MaximalRules(ClosedRules):

@@ -8,6 +8,7 @@ import time
 from collections.abc import Generator
 from typing import Any, TypedDict
 
+from closedglobal.common.thresholds import exact_number, whole_number
 from closedglobal.errors import InputError
 from closedglobal.running.executors import check_executor, pool_on
 from closedglobal.running.progress import Progress
@@ -16,7 +17,6 @@ from closedglobal.running.threads import ThreadPool
 from closedglobal.running.worker import Job, Piece, run_alone
 from closedglobal.search.batch import Batch
 from closedglobal.search.stats import Stats
-from closedglobal.thresholds import exact_number, whole_number
 
 _MAX_JOBS = 1024
 

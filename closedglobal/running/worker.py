@@ -6,9 +6,9 @@ from collections.abc import Generator
 from dataclasses import dataclass
 from itertools import pairwise
 
-from closedglobal.query import Query
 from closedglobal.search.batch import Batch
 from closedglobal.search.depth_first import Search, Subproblem
+from closedglobal.search.query import Query
 from closedglobal.search.stats import Stats
 
 _MAX_PIECE_BYTES = 2 << 20

@@ -7,10 +7,16 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
+from closedglobal.common import stored
+from closedglobal.errors import FormatError
+
 
 @dataclass(frozen=True, slots=True)
 class Batch:
-    """Pattern p has the items cells[offsets[p]:offsets[p + 1]], ascending. The arrays are empty when counting."""
+    """Pattern p has the items cells[offsets[p]:offsets[p + 1]], ascending. The arrays are empty when counting.
+
+    Unversioned pickles of `Patterns` name this class, with these fields in this order.
+    """
 
     count: int
     offsets: NDArray[np.int32]
@@ -22,6 +28,14 @@ class Batch:
         offsets = np.cumsum([0, *map(len, itemsets)], dtype=np.int32)
         cells = np.fromiter(chain.from_iterable(itemsets), np.int32)
         return cls(len(itemsets), offsets, cells, np.array(supports, np.int32))
+
+    @classmethod
+    def unpacked(cls, arrays: dict[str, bytes], n_items: int) -> "Batch":
+        offsets, cells = stored.unpacked_rows(arrays, n_items)
+        supports = stored.unpacked(arrays["supports"])
+        if len(supports) != len(offsets) - 1:
+            raise FormatError("the pickle is damaged: its patterns and supports differ in number")
+        return cls(len(supports), offsets, cells, supports)
 
     @property
     def nbytes(self) -> int:

@@ -1,6 +1,6 @@
 cimport cython
 
-from closedglobal.buffers cimport IntVector
+from closedglobal.common.buffers cimport IntVector
 
 
 @cython.final

@@ -4,7 +4,7 @@ from collections.abc import Hashable
 
 import cython
 import numpy as np
-from cython.cimports.closedglobal.buffers import IntVector, chars_of, ints_of, longs_of
+from cython.cimports.closedglobal.common.buffers import IntVector, chars_of, ints_of, longs_of
 
 
 class Domains:

@@ -1,4 +1,4 @@
-from closedglobal.buffers cimport IntVector
+from closedglobal.common.buffers cimport IntVector
 from closedglobal.rules.base cimport Rules
 from closedglobal.search.depth_first cimport Space
 from closedglobal.search.recorder cimport Recorder

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import cython
-from cython.cimports.closedglobal.buffers import IntVector
+from cython.cimports.closedglobal.common.buffers import IntVector
 from cython.cimports.closedglobal.conditional.database import exclude, has_flags
 from cython.cimports.closedglobal.rules.base import Rules
 from cython.cimports.closedglobal.search.depth_first import Space

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import cython
 import numpy as np
-from cython.cimports.closedglobal.buffers import doubles_of, ints_of
+from cython.cimports.closedglobal.common.buffers import doubles_of, ints_of
 from cython.cimports.closedglobal.conditional.database import Node, item_at
 from cython.cimports.closedglobal.search.domains import Domains
 from cython.cimports.closedglobal.search.trail import FREE, Trail

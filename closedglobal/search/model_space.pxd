@@ -1,4 +1,4 @@
-from closedglobal.buffers cimport IntVector
+from closedglobal.common.buffers cimport IntVector
 from closedglobal.search.depth_first cimport Space
 from closedglobal.search.domains cimport Domains
 

@@ -5,7 +5,7 @@ from itertools import chain
 
 import cython
 import numpy as np
-from cython.cimports.closedglobal.buffers import IntVector, chars_of, ints_of
+from cython.cimports.closedglobal.common.buffers import IntVector, chars_of, ints_of
 from cython.cimports.closedglobal.search.depth_first import Space
 from cython.cimports.closedglobal.search.domains import Domains
 from cython.cimports.closedglobal.search.model_constraints import ModelConstraint, PatternConstraint

@@ -6,7 +6,7 @@ from functools import partial
 
 import cython
 import numpy as np
-from cython.cimports.closedglobal.buffers import ints_of
+from cython.cimports.closedglobal.common.buffers import ints_of
 from cython.cimports.closedglobal.conditional.covers import Covers
 from cython.cimports.closedglobal.conditional.database import Node, exclude, item_at, support_of
 from cython.cimports.closedglobal.search.objectives import MOST_CLASSES_TO_BOUND
@@ -14,7 +14,7 @@ from cython.cimports.closedglobal.search.side_constraints import SideConstraint
 from cython.cimports.libc.math import log2, rint
 from numpy.typing import NDArray
 
-from closedglobal.transactions import Transactions
+from closedglobal.common.transactions import Transactions
 
 
 class Objective(SideConstraint):

@@ -4,7 +4,7 @@ cimport cython
 from libc.stdlib cimport qsort
 from libc.string cimport memcpy
 
-from closedglobal.buffers cimport longs_of
+from closedglobal.common.buffers cimport longs_of
 from closedglobal.conditional.database cimport lowest_bit
 
 import numpy as np

@@ -2,7 +2,7 @@
 
 import cython
 import numpy as np
-from cython.cimports.closedglobal.buffers import longs_of
+from cython.cimports.closedglobal.common.buffers import longs_of
 from cython.cimports.closedglobal.conditional.database import Node, exclude, item_at
 from cython.cimports.closedglobal.rules.cover_size import can_fall_to
 from numpy.typing import NDArray

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 import cython
-from cython.cimports.closedglobal.buffers import IntVector, chars_of, small_natural
+from cython.cimports.closedglobal.common.buffers import IntVector, chars_of, small_natural
 from cython.cimports.closedglobal.conditional.database import Node, exclude, item_at
 from cython.cimports.closedglobal.rules.base import Rules
 from cython.cimports.closedglobal.rules.cover_size import CoverSizeRules

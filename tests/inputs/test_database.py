@@ -5,7 +5,8 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from closedglobal import Database, InputError, LimitError, Propagator, count_patterns, datasets, limits, mine
+from closedglobal import Database, InputError, LimitError, Propagator, count_patterns, datasets, mine
+from closedglobal.common import limits
 from support import oracle
 from support.cases import case
 

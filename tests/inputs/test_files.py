@@ -7,7 +7,8 @@ import zipfile
 
 import pytest
 
-from closedglobal import ClosedGlobalError, Database, FormatError, InputError, LimitError, count_patterns, limits
+from closedglobal import ClosedGlobalError, Database, FormatError, InputError, LimitError, count_patterns
+from closedglobal.common import limits
 from support import data
 
 NAMED = [{"bread", "café au lait"}, {"bread"}, {"café au lait", "tea"}, {"bread", "tea", "café au lait"}]

@@ -9,17 +9,17 @@ from typing import Any, Literal, Unpack
 
 import numpy as np
 
+from closedglobal.common.thresholds import Threshold, one_of, whole_number
 from closedglobal.database import Database, as_database
 from closedglobal.errors import InputError
-from closedglobal.query import Query, Selection, check_names
 from closedglobal.results import Patterns
 from closedglobal.running.progress import Progress
 from closedglobal.running.run import seconds_allowed
 from closedglobal.search.batch import Batch
 from closedglobal.search.depth_first import Search
 from closedglobal.search.objectives import Area, ChiSquared, InformationGain, Objective, Support
+from closedglobal.search.query import Query, Selection, check_names
 from closedglobal.search.stats import Stats
-from closedglobal.thresholds import Threshold, one_of, whole_number
 
 __all__ = ["top_k"]
 
@@ -114,4 +114,4 @@ def _objective(db: Database, by: str, longest: int) -> Objective:
         raise InputError(f"{by} needs a class for each transaction: give classes= or class_column= (--class-column)")
     numbers: dict[Hashable, int] = {}
     classes = np.array([numbers.setdefault(label, len(numbers)) for label in db.classes], np.int32)
-    return (ChiSquared if by == "chi2" else InformationGain)(db._transactions, classes)
+    return (ChiSquared if by == "chi2" else InformationGain)(db.transactions, classes)

@@ -10,15 +10,15 @@ from collections.abc import Iterable, Iterator
 from itertools import count
 from typing import Any
 
+from closedglobal.common.optional import require
+from closedglobal.common.thresholds import Threshold
 from closedglobal.database import Database, as_database
 from closedglobal.errors import InputError
-from closedglobal.optional import require
 from closedglobal.pattern import Pattern
-from closedglobal.thresholds import Threshold
 
-from .scope import check_boolean, check_count, listed
-from .xcsp3 import model
-from .xcsp3.choice import EncodingName, encode, query_of
+from ..scope import check_boolean, check_count, listed
+from ..xcsp3 import model
+from ..xcsp3.choice import EncodingName, encode, query_of
 
 require("pycsp3", "pycsp3")
 

@@ -2,15 +2,15 @@
 
 from typing import Any, Unpack
 
+from closedglobal.common.thresholds import Threshold, whole_number
 from closedglobal.database import Database, as_database
 from closedglobal.errors import LimitError
-from closedglobal.query import Query, Selection, check_names
 from closedglobal.results import PatternCount, Patterns, PatternStream
 from closedglobal.rules.kinds import Kind
 from closedglobal.running.memory import default_budget
 from closedglobal.running.run import Run, RunOptions
 from closedglobal.running.worker import Job
-from closedglobal.thresholds import Threshold, whole_number
+from closedglobal.search.query import Query, Selection, check_names
 
 __all__ = ["count_patterns", "iter_patterns", "mine"]
 

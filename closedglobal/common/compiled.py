@@ -2,7 +2,7 @@
 
 import importlib.util
 
-if importlib.util.find_spec("closedglobal.buffers") is None:
+if importlib.util.find_spec("closedglobal.common.buffers") is None:
     raise ImportError(
         "this copy of closedglobal is not compiled: start Python outside the checkout, or run `pip install -e .` in it"
     )

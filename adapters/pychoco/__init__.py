@@ -5,13 +5,13 @@ import warnings
 from collections.abc import Iterable
 from typing import Any, ClassVar
 
+from closedglobal.common.optional import require
+from closedglobal.common.thresholds import Threshold
 from closedglobal.errors import InputError, LimitError
-from closedglobal.optional import require
 from closedglobal.propagator import CoverSizePropagator, Propagator
 from closedglobal.rules.kinds import Kind
-from closedglobal.thresholds import Threshold
 
-from .scope import check_boolean, check_count, listed
+from ..scope import check_boolean, check_count, listed
 
 require("pychoco", "pychoco")
 

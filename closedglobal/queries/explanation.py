@@ -4,10 +4,10 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from closedglobal.common.thresholds import Threshold
 from closedglobal.database import Database
 from closedglobal.errors import InputError
 from closedglobal.propagator import Propagator
-from closedglobal.thresholds import Threshold
 
 __all__ = ["Explanation", "Removal", "explain"]
 
@@ -59,10 +59,10 @@ def explain(
     """Which values ClosedPattern removes once these items are fixed to 1 and to 0, each with its rule."""
     propagator = Propagator(db, min_support)
     db = propagator.db
-    ones, zeros = db._positions(present), db._positions(absent)
+    ones, zeros = db.positions(present), db.positions(absent)
     for item in set(ones) & set(zeros):
         raise InputError(f"the item {db.items[item]!r} is given as both present and absent")
-    support = len(db._transactions.cover(ones))
+    support = len(db.transactions.cover(ones))
 
     # With no item absent only rules 1 and 2 can fire; what an absent item then adds is rule 3's doing.
     found: dict[int, Removal] = {}
@@ -88,6 +88,6 @@ def _removal(db: Database, ones: list[int], item: int, rule: int, witness: int |
         item=db.items[item],
         value=0 if rule == 1 else 1,
         rule=rule,
-        support=len(db._transactions.cover([*ones, item])),
+        support=len(db.transactions.cover([*ones, item])),
         witness=None if witness is None else db.items[witness],
     )

@@ -9,14 +9,14 @@ from typing import Any, TypedDict
 import numpy as np
 from numpy.typing import NDArray
 
+from closedglobal.common.thresholds import Threshold, exact_number, max_count, min_count, one_of, whole_number
+from closedglobal.common.transactions import Transactions
 from closedglobal.database import Database
 from closedglobal.errors import InputError
 from closedglobal.rules.kinds import KINDS, rules_of
 from closedglobal.search.itemset_space import ItemsetSpace
 from closedglobal.search.recorder import Recorder
 from closedglobal.search.side_constraints import MaxCost, MaxSupport, SideConstraint, SizeBounds
-from closedglobal.thresholds import Threshold, exact_number, max_count, min_count, one_of, whole_number
-from closedglobal.transactions import Transactions
 
 _LARGEST_COST = 2**61
 
@@ -51,14 +51,14 @@ class Query:
         min_size = whole_number(selection.get("min_size", 0), "min_size")
         max_size, max_support = selection.get("max_size"), selection.get("max_support")
         return cls(
-            db._transactions,
+            db.transactions,
             one_of(kind, "kind", KINDS),
             min(min_count(min_support, len(db)), len(db) + 1),
             len(db) if max_support is None else max_count(max_support, len(db)),
             min(min_size, n_items + 1),
             n_items if max_size is None else min(whole_number(max_size, "max_size"), n_items),
-            db._positions(selection.get("require", ())),
-            db._positions(selection.get("forbid", ())),
+            db.positions(selection.get("require", ())),
+            db.positions(selection.get("forbid", ())),
             _integer_cost(db, selection.get("weights"), selection.get("max_cost")),
         )
 

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from closedglobal.buffers import looked_up
-from closedglobal.limits import check_size
+from closedglobal.common.buffers import looked_up
+from closedglobal.common.limits import check_size
 
 Integers = NDArray[np.integer]
 

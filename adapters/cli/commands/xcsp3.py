@@ -1,0 +1,36 @@
+"""Write an XCSP3 instance."""
+
+from argparse import ArgumentParser, Namespace
+
+from closedglobal import InputError
+
+from ... import xcsp3
+from ...xcsp3.choice import ENCODINGS, EXPORTED_KINDS
+from ...xcsp3.exporting import MAX_BYTES
+from ...xcsp3.writer import OBJECTIVES
+from ..reading import add_source, database_of
+from ..selecting import add_selection, selection_of
+from ..writing import target_of, tell
+
+
+def add_flags(command: ArgumentParser) -> None:
+    add_source(command)
+    add_selection(command, EXPORTED_KINDS)
+    add = command.add_argument_group("instance").add_argument
+    add("-o", "--output", metavar="OUT", help="the file to write (default: standard output)")
+    add("--encoding", choices=ENCODINGS, default="auto", help="auto takes the mdd while that is small")
+    add("--support", action="store_true", help="add the variable s for the support")
+    add("--objective", choices=OBJECTIVES, help="what to maximise")
+    add("--no-reduce", dest="reduce", action="store_false", help="the decomposition with every item and row")
+    add("--max-bytes", type=int, default=MAX_BYTES, metavar="N", help=f"refuse past this (default: {MAX_BYTES})")
+
+
+def run(arguments: Namespace) -> None:
+    if arguments.min_support is None and arguments.kind != "cover_size":
+        raise InputError("give --min-support (812, 0.1 or 10%)")
+    target = target_of(arguments)
+    db = database_of(arguments)
+    names = ("kind", "encoding", "support", "objective", "reduce", "max_bytes")
+    options = {name: getattr(arguments, name) for name in names} | selection_of(arguments, db)
+    written = xcsp3.export(db, arguments.min_support, target, **options)
+    tell(f"wrote the {written.encoding} encoding, {written.n_bytes:,} bytes")

@@ -1,0 +1,1 @@
+"""What every layer uses: checks of arguments, limits, flat memory and unlabelled transactions."""
