@@ -8,7 +8,14 @@ from closedglobal.common import transactions
 from closedglobal.database import Database
 from closedglobal.errors import ClosedGlobalError, FormatError, InputError, LimitError, MissingDependencyError
 from closedglobal.pattern import Pattern
-from closedglobal.propagator import CoverSizePropagator, DomainStore, Propagator, SupportStore
+from closedglobal.propagator import (
+    CoverSizePropagator,
+    DomainStore,
+    Propagator,
+    ReportingStore,
+    SupportStore,
+    propagator_for,
+)
 from closedglobal.queries.explanation import Explanation, Removal, explain
 from closedglobal.queries.mining import count_patterns, iter_patterns, mine
 from closedglobal.queries.ranking import top_k
@@ -36,6 +43,7 @@ __all__ = [
     "Patterns",
     "Propagator",
     "Removal",
+    "ReportingStore",
     "Stats",
     "SupportStore",
     "count_patterns",
@@ -43,5 +51,6 @@ __all__ = [
     "explain",
     "iter_patterns",
     "mine",
+    "propagator_for",
     "top_k",
 ]

@@ -1,20 +1,26 @@
 """The seam between the rules and a host solver: implement `DomainStore`, and call `Propagator.propagate`."""
 
+import numbers
+import threading
 from collections.abc import Iterable
 from typing import Any, Protocol
 
-from closedglobal.common.thresholds import Threshold, min_count, one_of, whole_number
-from closedglobal.database import Database, as_database
+from closedglobal.common.thresholds import Threshold, one_of
+from closedglobal.database import Database
 from closedglobal.errors import InputError
-from closedglobal.rules.cover_size import CoverSizeRules
-from closedglobal.rules.kinds import KINDS, Kind, rules_of
-from closedglobal.search.trail import Trail
+from closedglobal.rules.catalogue import BY_KIND, CONSTRAINTS, KINDS, Kind
+from closedglobal.rules.description import Description
+from closedglobal.search.sharing import trail_of
+from closedglobal.search.trail import Changes
 
-__all__ = ["CoverSizePropagator", "DomainStore", "Propagator", "SupportStore"]
+__all__ = ["CoverSizePropagator", "DomainStore", "Propagator", "ReportingStore", "SupportStore", "propagator_for"]
 
 
 class DomainStore(Protocol):
-    """A host's 0/1 variables, one for each item. An item is known by its position in `db.items`."""
+    """A host's 0/1 variables, one for each item. An item is known by its position in `db.items`.
+
+    For Cover, the variable of transaction j follows at position len(db.items) + j.
+    """
 
     def fixed(self) -> tuple[Iterable[int], Iterable[int]]:
         """The items now fixed to 1, and those fixed to 0, in any order."""
@@ -33,85 +39,111 @@ class SupportStore(DomainStore, Protocol):
         """Remove the values outside low to high. Return False if none would remain."""
 
 
-class _Propagator:
-    def __init__(self, db: Database) -> None:
-        self._db = db
-        self._trail = self._new_trail()
+class ReportingStore(DomainStore, Protocol):
+    """A store that can tell what changed, which saves a pass over all items at each call."""
 
-    @property
-    def db(self) -> Database:
-        return self._db
+    def mark(self) -> object:
+        """Anything by which `changes` will know the present state."""
 
-    def _new_trail(self) -> Trail:
-        raise NotImplementedError
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_trail"}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
-        self._trail = self._new_trail()
+    def changes(self, mark: Any) -> tuple[Iterable[int], Iterable[int]] | None:
+        """The items fixed to 1 and to 0 since the mark, or None if any change before it was undone."""
 
 
-class Propagator(_Propagator):
-    """ClosedPattern, or the constraint of another `kind` of pattern, for any host.
+class StorePropagator:
+    """Runs one constraint on any store.
 
     It needs no notice of backtracking, and is right for any state of any store. It is fastest when one call's
     state resembles the last. Threads may share it.
     """
 
+    def __init__(self, description: Description) -> None:
+        self._description = description
+        self._trail = trail_of([description])
+        self._lock = threading.RLock()
+        # The store of the latest call, and some of its past states: each as its mark, and as the trail's.
+        self._store: Any = None
+        self._marks: list[tuple[object, int]] = []
+
+    @property
+    def db(self) -> Database:
+        return self._description.db
+
+    def __getstate__(self) -> dict[str, Any]:
+        transient = ("_trail", "_lock", "_store", "_marks")
+        return {name: value for name, value in vars(self).items() if name not in transient}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        StorePropagator.__init__(self, self._description)
+
+    def propagate(self, store: Any) -> bool:
+        """Fix all that the rules can, and narrow any support. Return False if they find that no solution remains."""
+        with self._lock:
+            ranges = self._ranges(store)
+            while (changes := self._filter(store, ranges)) is not None:
+                ones, zeros, narrowed = changes
+                if (ones or zeros) and not _checked(store.fix(ones, zeros), "fix"):
+                    return False
+                if narrowed != ranges:
+                    if not _checked(store.narrow_support(*narrowed[0][1:]), "narrow_support"):
+                        return False
+                    # A hole in the domain can carry a bound further than was asked, which may prune more.
+                    before, ranges = ranges, self._ranges(store)
+                    if ranges not in (before, narrowed):
+                        continue
+                if hasattr(store, "changes") and hasattr(store, "mark"):
+                    self._store = store
+                    self._marks.append((store.mark(), self._trail.mark))
+                return True
+            return False
+
+    def _filter(self, store: Any, ranges: list[tuple[int, int, int]]) -> Changes | None:
+        while self._marks and store is self._store:
+            theirs, ours = self._marks[-1]
+            if (changes := self._store.changes(theirs)) is not None:
+                return self._trail.advance(ours, list(changes[0]), list(changes[1]), ranges)
+            self._marks.pop()
+        self._marks.clear()
+        self._store = None
+        ones, zeros = store.fixed()
+        return self._trail.filter(list(ones), list(zeros), ranges)
+
+    def _ranges(self, store: SupportStore) -> list[tuple[int, int, int]]:
+        if not self._trail.integers:
+            return []
+        low, high = store.support_bounds()
+        if not (isinstance(low, numbers.Integral) and isinstance(high, numbers.Integral)):
+            raise InputError(f"the bounds of the support are {low!r} and {high!r}; each must be a whole number")
+        return [(self._trail.n_items, int(low), int(high))]
+
+
+class Propagator(StorePropagator):
+    """ClosedPattern, or the constraint of another `kind` of pattern, for any host.
+
+    It needs no notice of backtracking, and is right for any state of any store. Threads may share it.
+    """
+
     def __init__(self, db: Any, min_support: Threshold, *, kind: Kind = "closed") -> None:
-        db = as_database(db)
-        self._min_support = min_count(min_support, len(db))
-        self._kind = one_of(kind, "kind", KINDS)
-        super().__init__(db)
+        description = BY_KIND[one_of(kind, "kind", KINDS)](db, min_support)
+        self._min_support = description.min_support
+        super().__init__(description)
 
     @property
     def min_support(self) -> int:
         """The threshold as a count."""
         return self._min_support
 
-    def _new_trail(self) -> Trail:
-        return Trail(rules_of(self._kind, self._db.transactions, self._min_support), len(self._db.items))
 
-    def propagate(self, store: DomainStore) -> bool:
-        """Fix all that the rules can. Return False if they find that no solution remains."""
-        # The store is read before and written after one compiled call, which holds the GIL throughout.
-        ones, zeros = store.fixed()
-        result = self._trail.filter(list(ones), list(zeros))
-        if result is None:
-            return False
-        return not (result[0] or result[1]) or _checked(store.fix(result[0], result[1]), "fix")
-
-
-class CoverSizePropagator(_Propagator):
+class CoverSizePropagator(StorePropagator):
     """CoverSize for any host: the store's integer variable equals the pattern's support."""
 
     def __init__(self, db: Any) -> None:
-        super().__init__(as_database(db))
+        super().__init__(CONSTRAINTS["CoverSize"](db))
 
-    def _new_trail(self) -> Trail:
-        return Trail(CoverSizeRules(self._db.transactions), len(self._db.items))
 
-    def propagate(self, store: SupportStore) -> bool:
-        """Fix items and narrow the support. Return False if the rules find that no solution remains."""
-        bounds = store.support_bounds()
-        while True:
-            ones, zeros = store.fixed()
-            low, high = (whole_number(min(max(bound, -1), len(self._db) + 1), "a bound", -1) for bound in bounds)
-            result = self._trail.filter(list(ones), list(zeros), max(low, 0), min(high, len(self._db)))
-            if result is None:
-                return False
-            if (result[0] or result[1]) and not _checked(store.fix(result[0], result[1]), "fix"):
-                return False
-            if result[2:] == tuple(bounds):
-                return True
-            if not _checked(store.narrow_support(*result[2:]), "narrow_support"):
-                return False
-            # A hole in the domain can carry a bound further than was asked, which may prune more.
-            before, bounds = bounds, store.support_bounds()
-            if tuple(bounds) in (tuple(before), result[2:]):
-                return True
+def propagator_for(constraint: str, *arguments: Any, **options: Any) -> StorePropagator:
+    """A propagator for any constraint, by its name and its arguments in python-constraint."""
+    return StorePropagator(CONSTRAINTS[one_of(constraint, "constraint", tuple(CONSTRAINTS))](*arguments, **options))
 
 
 def _checked(answer: object, method: str) -> bool:

@@ -9,7 +9,7 @@ from closedglobal.common.optional import require
 from closedglobal.common.thresholds import Threshold
 from closedglobal.errors import InputError, LimitError
 from closedglobal.propagator import CoverSizePropagator, Propagator
-from closedglobal.rules.kinds import Kind
+from closedglobal.rules.catalogue import Kind
 
 from ..scope import check_boolean, check_count, listed
 
@@ -60,7 +60,7 @@ class _Store:
 class _ChocoPropagator(pychoco.Propagator):
     def __init__(self, x: Iterable[Any], core: Propagator | CoverSizePropagator) -> None:
         variables, n_items = listed(x, IntVar, "pychoco"), len(core.db.items)
-        check_count(len(variables), core.db, has_support=isinstance(core, CoverSizePropagator))
+        check_count(len(variables), core.db, "support" if isinstance(core, CoverSizePropagator) else None)
         if not variables:
             raise InputError("the database has no items, and a Choco propagator needs a variable")
         if any(variable.model is not variables[0].model for variable in variables):

@@ -104,7 +104,7 @@ def CoverSize(x: Iterable[Any], db: Any, *, support: Any = None, max_bytes: int 
     with _plain_operators():
         db = as_database(db)
         variables = listed(x, VariableInteger, "PyCSP3", support)
-        check_count(len(variables), db, has_support=True)
+        check_count(len(variables), db, "support")
     return _post("cover_size", variables[:-1], db, None, "decomposition", variables[-1], max_bytes)
 
 

@@ -1,10 +1,19 @@
 """The pattern constraints for python-constraint (1.4.0 or python-constraint2), and a solver that suits them."""
 
+from typing import TYPE_CHECKING, Any
+
 from closedglobal.common.optional import require
 
 require("constraint", "constraint")
 
-from .constraints import ClosedPattern, CoverSize, FrequentPattern, GeneratorPattern, MaximalPattern
+from ..naming import NAMES, classes_for
+from .constraints import ItemsetConstraint
 from .solver import PropagatingSolver
 
-__all__ = ["ClosedPattern", "CoverSize", "FrequentPattern", "GeneratorPattern", "MaximalPattern", "PropagatingSolver"]
+__all__ = [*NAMES, "PropagatingSolver"]
+
+globals().update(classes_for(ItemsetConstraint, __name__, takes_variables=False))
+
+if TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any: ...

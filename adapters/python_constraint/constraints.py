@@ -8,11 +8,10 @@ from typing import Any, ClassVar
 
 from constraint import Constraint, Domain
 
-from closedglobal.common.thresholds import Threshold
 from closedglobal.database import Database
 from closedglobal.errors import InputError
-from closedglobal.propagator import CoverSizePropagator, Propagator
-from closedglobal.rules.kinds import Kind
+from closedglobal.propagator import StorePropagator
+from closedglobal.rules.description import Description
 
 from ..scope import check_boolean, check_count
 from .store import Binding, HostStore
@@ -25,13 +24,16 @@ _MANY_ITEMS = 1000
 
 
 class ItemsetConstraint(Constraint):
-    """Binds variables to items, and hands the host's state to a propagator."""
+    """Variables named exactly as the items bind by name, in any order; any others bind by position to `db.items`.
+    A support variable, or one for each transaction, comes after them.
+    """
 
-    has_support: ClassVar[bool] = False
+    described: ClassVar[type[Description]]
 
-    def __init__(self, propagator: Propagator | CoverSizePropagator) -> None:
-        self._propagator = propagator
-        self._n_items = len(propagator.db.items)
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        self.description = self.described(*arguments, **options)
+        self._propagator = StorePropagator(self.description)
+        self._n_items = len(self.db.items)
         # By the id of a list of variables, which is held so that the id stays its own.
         self._bindings: dict[int, tuple[object, Binding]] = {}
         self._should_warn = False
@@ -69,12 +71,13 @@ class ItemsetConstraint(Constraint):
         return vars(self) | {"_bindings": {}, "_should_warn": False}
 
     def _remember(self, variables: Collection[Hashable], domains: HostDomains) -> tuple[object, Binding]:
-        entry = self._bindings[id(variables)] = variables, Binding(self._bind(variables, domains), self._n_items)
+        names = self.bound_names(variables, domains)
+        entry = self._bindings[id(variables)] = variables, Binding(names, len(names) - self._has_support())
         return entry
 
-    def _bind(self, variables: Collection[Hashable], domains: HostDomains) -> list[Hashable]:
-        """The item variables in the order of db.items, then any support variable."""
-        check_count(len(variables), self.db, has_support=self.has_support)
+    def bound_names(self, variables: Collection[Hashable], domains: HostDomains) -> list[Hashable]:
+        """The item variables in the order of db.items, then any others."""
+        check_count(len(variables), self.db, self.description.role)
         names = list(variables)
         if set(names[: self._n_items]) == set(self.db.items):
             names[: self._n_items] = self.db.items
@@ -82,12 +85,15 @@ class ItemsetConstraint(Constraint):
             raise InputError("variables that are not named as the items bind by position, and a set has no order")
         else:
             _question_order(names, self.db)
-        for name in names[: self._n_items]:
+        for name in names[: len(names) - self._has_support()]:
             check_boolean(name, domains[name])
-        for value in domains[names[-1]] if self.has_support else ():
+        for value in domains[names[-1]] if self._has_support() else ():
             if not isinstance(value, numbers.Integral):
                 raise InputError(f"the support variable {names[-1]!r} has the value {value!r}, which is no integer")
         return names
+
+    def _has_support(self) -> bool:
+        return self.description.role == "support"
 
     def _is_wide(self) -> bool:
         return self._n_items >= _MANY_ITEMS
@@ -114,62 +120,3 @@ def _question_order(names: list[Hashable], db: Database) -> None:
                 stacklevel=1,
             )
             return
-
-
-class PatternOfKind(ItemsetConstraint):
-    kind: ClassVar[Kind]
-
-    def __init__(self, db: Any, min_support: Threshold) -> None:
-        super().__init__(Propagator(db, min_support, kind=self.kind))
-
-
-class ClosedPattern(PatternOfKind):
-    """The items whose variable is 1 reach min_support, and no other item is in all their transactions.
-
-    Variables named exactly as the items bind by name, in any order; any others bind by position to `db.items`.
-    The three rules of `closedglobal.rules.closed` keep it domain consistent.
-    """
-
-    kind = "closed"
-
-
-class FrequentPattern(PatternOfKind):
-    """The items whose variable is 1 reach min_support. Variables bind as in `ClosedPattern`.
-
-    An item loses 1 if the pattern would be infrequent with it, which is domain consistent.
-    """
-
-    kind = "frequent"
-
-
-class MaximalPattern(PatternOfKind):
-    """The items whose variable is 1 reach min_support, and no superset does. Variables bind as in `ClosedPattern`.
-
-    It adds to the rules of ClosedPattern a test of the largest pattern still possible; see
-    `closedglobal.rules.maximal`. That is weaker than domain consistency.
-    """
-
-    kind = "maximal"
-
-
-class GeneratorPattern(PatternOfKind):
-    """The items whose variable is 1 reach min_support, and no subset has their support. Variables bind as in
-    `ClosedPattern`.
-
-    An item loses 1 if the pattern would be infrequent or have a redundant item, which is domain consistent.
-    """
-
-    kind = "generator"
-
-
-class CoverSize(ItemsetConstraint):
-    """The last variable equals the support of the items whose variable is 1. These bind as in `ClosedPattern`.
-
-    The support's bounds and the items filter each other; see `closedglobal.rules.cover_size`. The items are
-    domain consistent while only one of the bounds binds.
-    """
-
-    has_support = True
-
-    def __init__(self, db: Any) -> None:
-        super().__init__(CoverSizePropagator(db))

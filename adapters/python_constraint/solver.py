@@ -12,6 +12,7 @@ from closedglobal.search.depth_first import Search
 from closedglobal.search.domains import Domains
 from closedglobal.search.model_constraints import ModelConstraint, PatternConstraint
 from closedglobal.search.model_space import ModelSpace
+from closedglobal.search.sharing import grouped, trail_of
 from closedglobal.search.stats import Stats
 
 from .callbacks import Callback, Mirror
@@ -65,7 +66,7 @@ class PropagatingSolver(host.Solver):
 
 def _space_of(host_domains: HostDomains, constraints: Posted) -> ModelSpace:
     bindings = {
-        place: constraint._bind(names, host_domains)
+        place: constraint.bound_names(names, host_domains)
         for place, (constraint, names) in enumerate(constraints)
         if type(constraint).__call__ is ItemsetConstraint.__call__
     }
@@ -73,9 +74,10 @@ def _space_of(host_domains: HostDomains, constraints: Posted) -> ModelSpace:
     values = [_values(domain, name in bound) for name, domain in host_domains.items()]
     domains = Domains(list(host_domains), values)
     number_of = {name: number for number, name in enumerate(host_domains)}
+    groups = grouped((constraints[place][0].description, names) for place, names in bindings.items())
     patterns = [
-        PatternConstraint(domains, [number_of[name] for name in names], constraints[place][0]._propagator._new_trail())
-        for place, names in bindings.items()
+        PatternConstraint(domains, [number_of[name] for name in group.variables], trail_of(group.descriptions))
+        for group in groups
     ]
     others = [posted for place, posted in enumerate(constraints) if place not in bindings]
     return ModelSpace(domains, [*patterns, *(_translated(others, domains, number_of) if others else [])])

@@ -8,7 +8,7 @@ import numpy as np
 from closedglobal.common.thresholds import Threshold, one_of, whole_number
 from closedglobal.database import Database
 from closedglobal.errors import InputError, LimitError
-from closedglobal.rules.kinds import KINDS, rules_of
+from closedglobal.rules.catalogue import KINDS, rules_of
 from closedglobal.running.run import Run
 from closedglobal.running.worker import Job
 from closedglobal.search.query import Query, Selection
@@ -84,7 +84,7 @@ def _enumerated(query: Query, encoding: str, n_live: int, has_support: bool, max
 def _live_items(query: Query) -> Integers | None:
     """The items that the rules leave a 1 at the root, or None if they fail there."""
     n_items = query.transactions.n_items
-    result = Trail(rules_of(query.kind, query.transactions, query.min_support), n_items).filter([], [])
+    result = Trail(rules_of(query.kind, query.transactions, query.min_support)).filter([], [])
     return None if result is None else np.delete(np.arange(n_items), np.array(result[1], np.intp))
 
 

@@ -11,7 +11,7 @@ from closedglobal.common.thresholds import Threshold, one_of
 from closedglobal.database import as_database
 from closedglobal.errors import LimitError
 from closedglobal.outputs.atomic import Target, writer_to
-from closedglobal.rules.kinds import Kind
+from closedglobal.rules.catalogue import Kind
 from closedglobal.search.query import Query, Selection, check_names
 
 from . import item_map, writer

@@ -7,7 +7,8 @@ from typing import Any
 from closedglobal.common.thresholds import Threshold
 from closedglobal.database import Database
 from closedglobal.errors import InputError
-from closedglobal.propagator import Propagator
+from closedglobal.rules.closed import ClosedPattern
+from closedglobal.search.trail import Trail
 
 __all__ = ["Explanation", "Removal", "explain"]
 
@@ -57,8 +58,8 @@ def explain(
     db: Any, min_support: Threshold, *, present: Iterable[Hashable] = (), absent: Iterable[Hashable] = ()
 ) -> Explanation:
     """Which values ClosedPattern removes once these items are fixed to 1 and to 0, each with its rule."""
-    propagator = Propagator(db, min_support)
-    db = propagator.db
+    constraint = ClosedPattern(db, min_support)
+    db, trail = constraint.db, Trail(constraint.rules())
     ones, zeros = db.positions(present), db.positions(absent)
     for item in set(ones) & set(zeros):
         raise InputError(f"the item {db.items[item]!r} is given as both present and absent")
@@ -67,7 +68,7 @@ def explain(
     # With no item absent only rules 1 and 2 can fire; what an absent item then adds is rule 3's doing.
     found: dict[int, Removal] = {}
     for count in range(len(ones) + 1):
-        result = propagator._trail.filter(ones[:count], [])
+        result = trail.filter(ones[:count], [])
         if result is None:
             conflict = _removal(db, ones, ones[count - 1], 2) if count else None
             return Explanation(is_consistent=False, support=support, conflict=conflict)
@@ -75,7 +76,7 @@ def explain(
     found |= {item: _removal(db, ones, item, 1) for item in result[0]}
     found |= {item: _removal(db, ones, item, 2) for item in result[1]}
     for witness in zeros:
-        result = propagator._trail.filter(ones, [witness])
+        result = trail.filter(ones, [witness])
         if result is None:
             return Explanation(is_consistent=False, support=support, conflict=found[witness])
         found |= {item: _removal(db, ones, item, 3, witness) for item in result[1] if item not in found}

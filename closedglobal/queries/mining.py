@@ -6,7 +6,7 @@ from closedglobal.common.thresholds import Threshold, whole_number
 from closedglobal.database import Database, as_database
 from closedglobal.errors import LimitError
 from closedglobal.results import PatternCount, Patterns, PatternStream
-from closedglobal.rules.kinds import Kind
+from closedglobal.rules.catalogue import Kind
 from closedglobal.running.memory import default_budget
 from closedglobal.running.run import Run, RunOptions
 from closedglobal.running.worker import Job

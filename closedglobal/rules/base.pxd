@@ -14,6 +14,7 @@ cdef class Rules:
     cdef bint apply_exclusions(self) except -1 nogil
     cdef void ascend(self, int depth) noexcept nogil
     cdef int rewind(self, int depth, int n_free) except -1 nogil
+    cdef void raise_min_support(self, int min_support) noexcept nogil
 
     cdef bint filter_cover(self, Node node) except -1 nogil
     cdef bint filter_absent(self, Node node, int end) except -1 nogil

@@ -44,6 +44,10 @@ class Rules:
         self.ascend(depth)
         return reopen(self.node, n_free)
 
+    def raise_min_support(self, min_support: cython.int) -> None:
+        """Learn that no solution of a lower support is wanted. It takes effect from the next node on."""
+        self.min_support = max(self.min_support, min_support)
+
     def filter_cover(self, node: Node) -> bool:
         """Filter a new node, and settle it."""
         raise NotImplementedError

@@ -33,6 +33,7 @@ from cython.cimports.closedglobal.conditional.database import (
 from cython.cimports.closedglobal.rules.base import Rules
 
 from closedglobal.common.transactions import Transactions
+from closedglobal.rules.description import PatternOfKind
 
 
 def rule_1(node: Node) -> None:
@@ -76,3 +77,13 @@ class ClosedRules(Rules):
     def filter_absent(self, node: Node, end: cython.int) -> bool:
         rule_3(node, end)
         return True
+
+
+class ClosedPattern(PatternOfKind):
+    """The items whose variable is 1 reach min_support, and no other item is in all their transactions.
+
+    The paper's three rules keep it domain consistent.
+    """
+
+    kind = "closed"
+    rules_class = ClosedRules

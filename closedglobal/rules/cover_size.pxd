@@ -1,16 +1,17 @@
+from closedglobal.common.bounds cimport Bounds
 from closedglobal.conditional.database cimport Node
 from closedglobal.rules.base cimport Rules
+from closedglobal.rules.side cimport SideConstraint
 
 
 cdef bint can_fall_to(Node node, int max_support) except -1 nogil
 
 
-cdef class CoverSizeRules(Rules):
-    cdef int max_support
+cdef class CoverSizeRules(SideConstraint):
+    cdef Rules rules
+    cdef Bounds bounds
+    cdef int s
 
-    cdef bint filter_cover(self, Node node) except -1 nogil
-    cdef bint filter_absent(self, Node node, int end) except -1 nogil
-    cdef bint narrow(self, int min_support, int max_support) except -1 nogil
-    cdef int least_support(self) except -1 nogil
-    cdef bint filter_max_support(self, Node node) except -1 nogil
-    cdef int indispensable_item(self, Node node) except -2 nogil
+    cdef int attach(self, Rules rules, Bounds bounds, int first) except -1
+    cdef bint filter(self, Node node, bint has_grown) except -1 nogil
+    cdef bint include_indispensable(self, Node node) except -1 nogil

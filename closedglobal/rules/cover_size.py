@@ -12,19 +12,19 @@ the domain of S are not used. It is exact once all items are fixed.
 """
 
 import cython
+from cython.cimports.closedglobal.common.bounds import Bounds
 from cython.cimports.closedglobal.conditional.database import (
-    FORGOTTEN,
-    ConditionalDatabase,
     Node,
-    restrict,
-    settle,
+    exclude,
+    item_at,
+    support_of,
     union_support,
     union_supports_without_free,
 )
 from cython.cimports.closedglobal.rules.base import Rules
-from cython.cimports.closedglobal.rules.closed import rule_2
+from cython.cimports.closedglobal.rules.side import SideConstraint
 
-from closedglobal.common.transactions import Transactions
+from closedglobal.rules.description import Description
 
 
 def can_fall_to(node: Node, max_support: cython.int) -> bool:
@@ -32,52 +32,40 @@ def can_fall_to(node: Node, max_support: cython.int) -> bool:
     return node.support <= max_support or union_support(node, max_support + 1) <= max_support
 
 
-class CoverSizeRules(Rules):
-    """min_support and max_support are the bounds of S."""
+class CoverSizeRules(SideConstraint):
+    def attach(self, rules: Rules, bounds: Bounds, first: cython.int) -> int:
+        self.rules = rules
+        self.bounds = bounds
+        self.s = first
+        return 0
 
-    def __init__(self, transactions: Transactions) -> None:
-        Rules.__init__(self, ConditionalDatabase(transactions, FORGOTTEN), 0)
-        self.max_support = len(transactions)
-
-    def filter_cover(self, node: Node) -> bool:
-        rule_2(node, self.min_support)
-        settle(node, self.min_support)
-        return self.filter_max_support(node)
-
-    def filter_absent(self, node: Node, end: cython.int) -> bool:
-        return self.filter_max_support(node)
-
-    def narrow(self, min_support: cython.int, max_support: cython.int) -> bool:
-        """Filter after the bounds of S moved inwards."""
-        self.min_support = min_support
-        self.max_support = max_support
-        if min_support > min(max_support, self.node.support):
+    def filter(self, node: Node, has_grown: cython.bint) -> bool:
+        if not self.bounds.narrow(self.s, union_support(node, 0), node.support):
             return False
-        rule_2(self.node, min_support)
-        return self.apply_exclusions()
+        self.rules.raise_min_support(self.bounds.low(self.s))
+        j: cython.int = node.n_free - 1
+        while j >= 0 and support_of(node, j) < self.bounds.low(self.s):
+            exclude(node, j)
+            j -= 1
+        return node.support <= self.bounds.high(self.s) or self.include_indispensable(node)
 
-    def least_support(self) -> int:
-        return union_support(self.node, 0)
-
-    def filter_max_support(self, node: Node) -> bool:
-        j: cython.int
-        while can_fall_to(node, self.max_support):
-            j = self.indispensable_item(node)
-            if j < 0:
-                self.node = node
-                return True
-            node = restrict(node, j, self.min_support)
-            rule_2(node, self.min_support)
-            settle(node, self.min_support)
-        return False
-
-    def indispensable_item(self, node: Node) -> int:
-        """The position of a free item without which the support stays above max(S), or -1."""
-        if node.support <= self.max_support:
-            return -1
+    def include_indispensable(self, node: Node) -> bool:
+        """The free items without which the support stays above max(S)."""
         j: cython.int
         without: cython.p_int = union_supports_without_free(node)
         for j in range(node.n_free):
-            if without[j] > self.max_support:
-                return j
-        return -1
+            if without[j] > self.bounds.high(self.s) and not self.bounds.narrow(item_at(node, j), 1, 1):
+                return False
+        return True
+
+
+class CoverSize(Description):
+    """The support variable equals the number of transactions that hold all the items whose variable is 1.
+
+    Its bounds and the items filter each other. The items are domain consistent while only one bound binds.
+    """
+
+    role = "support"
+
+    def rules(self) -> SideConstraint:
+        return CoverSizeRules()

@@ -9,6 +9,7 @@ from cython.cimports.closedglobal.rules.base import Rules
 from cython.cimports.closedglobal.rules.closed import rule_2
 
 from closedglobal.common.transactions import Transactions
+from closedglobal.rules.description import PatternOfKind
 
 
 class FrequentRules(Rules):
@@ -25,3 +26,13 @@ class FrequentRules(Rules):
     def is_entailed(self) -> bool:
         """If the rarest free item is a full extension, all are, and no choice changes the support."""
         return support_of(self.node, self.node.n_free - 1) == self.node.support
+
+
+class FrequentPattern(PatternOfKind):
+    """The items whose variable is 1 reach min_support.
+
+    An item loses 1 if the pattern would be infrequent with it, which is domain consistent.
+    """
+
+    kind = "frequent"
+    rules_class = FrequentRules

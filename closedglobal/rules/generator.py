@@ -26,6 +26,7 @@ from cython.cimports.closedglobal.rules.base import Rules
 from cython.cimports.closedglobal.rules.closed import rule_2
 
 from closedglobal.common.transactions import Transactions
+from closedglobal.rules.description import PatternOfKind
 
 
 class GeneratorRules(Rules):
@@ -45,3 +46,13 @@ class GeneratorRules(Rules):
                 remove_one_if(node, j, not self.covers.needs_every_decision(node, item_at(node, j)))
         settle(node, self.min_support)
         return True
+
+
+class GeneratorPattern(PatternOfKind):
+    """The items whose variable is 1 reach min_support, and no subset has their support.
+
+    An item loses 1 if the pattern would be infrequent or have a redundant item, which is domain consistent.
+    """
+
+    kind = "generator"
+    rules_class = GeneratorRules

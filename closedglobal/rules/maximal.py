@@ -19,11 +19,15 @@ from cython.cimports.closedglobal.conditional.database import (
 from cython.cimports.closedglobal.rules.closed import ClosedRules
 
 from closedglobal.common.transactions import Transactions
+from closedglobal.rules.description import PatternOfKind
 
 
 class MaximalRules(ClosedRules):
     def __init__(self, transactions: Transactions, min_support: int) -> None:
         ClosedRules.__init__(self, transactions, min_support, WITH_SUPPORTS)
+
+    def raise_min_support(self, min_support: cython.int) -> None:
+        """Not here: under a higher threshold other patterns would be maximal."""
 
     def filter_cover(self, node: Node) -> bool:
         return ClosedRules.filter_cover(self, node) and self.filter_union(node)
@@ -44,3 +48,14 @@ class MaximalRules(ClosedRules):
             ClosedRules.filter_cover(self, node)
         self.node = node
         return True
+
+
+class MaximalPattern(PatternOfKind):
+    """The items whose variable is 1 reach min_support, and no superset does.
+
+    It adds to the rules of ClosedPattern a test of the largest pattern still possible. That is weaker than
+    domain consistency.
+    """
+
+    kind = "maximal"
+    rules_class = MaximalRules

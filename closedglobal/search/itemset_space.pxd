@@ -2,7 +2,7 @@ from closedglobal.common.buffers cimport IntVector
 from closedglobal.rules.base cimport Rules
 from closedglobal.search.depth_first cimport Space
 from closedglobal.search.recorder cimport Recorder
-from closedglobal.search.side_constraints cimport SideConstraint
+from closedglobal.rules.side cimport SideConstraint
 
 
 cdef class ItemsetSpace(Space):

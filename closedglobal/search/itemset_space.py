@@ -6,9 +6,9 @@ import cython
 from cython.cimports.closedglobal.common.buffers import IntVector
 from cython.cimports.closedglobal.conditional.database import exclude, has_flags
 from cython.cimports.closedglobal.rules.base import Rules
+from cython.cimports.closedglobal.rules.side import SideConstraint
 from cython.cimports.closedglobal.search.depth_first import Space
 from cython.cimports.closedglobal.search.recorder import Recorder
-from cython.cimports.closedglobal.search.side_constraints import SideConstraint
 from cython.cimports.closedglobal.search.trail import Trail
 
 
@@ -33,7 +33,7 @@ class ItemsetSpace(Space):
             side.following = self.side
             self.side = side
         self.counts_in_bulk = self.side is None and not recorder.keeps_patterns
-        trail: Trail = Trail(rules, rules.database.origin.n_free)
+        trail: Trail = Trail(rules)
         self.is_satisfiable = trail.filter(require, forbid) is not None and self.enforce(-1)
         self.root_depth = rules.node.depth
         self.root_free = rules.node.n_free
@@ -41,7 +41,7 @@ class ItemsetSpace(Space):
         rules.propagations = 0
 
     def raise_min_support(self, min_support: int) -> None:
-        self.rules.min_support = max(self.rules.min_support, min_support)
+        self.rules.raise_min_support(min_support)
 
     def count_choices(self) -> int:
         """An upper bound on the choices left in the current state."""

@@ -1,5 +1,6 @@
 cimport cython
 
+from closedglobal.common.buffers cimport IntVector
 from closedglobal.search.domains cimport Domains
 from closedglobal.search.trail cimport Trail
 
@@ -18,14 +19,21 @@ cdef class ModelConstraint:
 
 cdef class PatternConstraint(ModelConstraint):
     cdef Trail trail
-    cdef object value_array
-    cdef int* first_values
-    cdef int* supports
-    cdef long long backtracks
+    cdef IntVector calls
+    cdef list memory
+    cdef int* values
+    cdef int* first_value
+    cdef int* first_place
+    cdef int* next_place
 
+    cdef int backtrack(self) except -1
     cdef bint propagate(self) except -1
+    cdef bint tell_changes(self) except -1
+    cdef bint tell(self, int place) except -1
+    cdef bint apply_changes(self) except -1
+    cdef bint apply(self, int place) except -1
+    cdef int first_index_from(self, int place, int value) noexcept
     cdef int suggest_variable(self) except -2
-    cdef int first_support_from(self, int support) noexcept
 
 
 cdef class LinearConstraint(ModelConstraint):

@@ -1,13 +1,15 @@
 """The constraints that a general model runs in compiled code. A host adds others by subclassing."""
 
 from collections.abc import Sequence
+from itertools import chain
 
 import cython
 import numpy as np
-from cython.cimports.closedglobal.common.buffers import doubles_of, ints_of
+from cython.cimports.closedglobal.common.bounds import RECORD
+from cython.cimports.closedglobal.common.buffers import IntVector, doubles_of, ints_of
 from cython.cimports.closedglobal.conditional.database import Node, item_at
 from cython.cimports.closedglobal.search.domains import Domains
-from cython.cimports.closedglobal.search.trail import FREE, Trail
+from cython.cimports.closedglobal.search.trail import Trail
 from numpy.typing import NDArray
 
 
@@ -33,74 +35,106 @@ class ModelConstraint:
 
 
 class PatternConstraint(ModelConstraint):
-    """Any of the pattern constraints. Item variables have the values (0, 1), (0,) or (1,); the support
-    variable of CoverSize comes last and has rising values."""
+    """The constraints of one trail, with a variable of rising integer values for each of the trail's.
+
+    It reads the domains' history from where it last stopped, so a call costs only what changed.
+    """
 
     def __init__(self, domains: Domains, variables: Sequence[int], trail: Trail) -> None:
         ModelConstraint.__init__(self, domains, variables)
-        if len(variables) != trail.n_items + (trail.cover_size is not None):
+        if len(variables) != trail.n_variables:
             raise ValueError("a pattern constraint has the wrong number of variables")
         self.trail = trail
-        self.backtracks = -1
-        self.is_idempotent = trail.cover_size is None and len(set(variables)) == len(variables)
-        # Each item's value at index 0, then the supports, clipped to just outside what can occur.
-        values = [int(domains.values[variable][0]) for variable in variables[: trail.n_items]]
-        if trail.cover_size is not None:
-            beyond = trail.rules.database.origin.support + 1
-            values += [min(max(int(value), -1), beyond) for value in domains.values[variables[-1]]]
-        self.value_array = np.array(values, np.int32)
-        self.first_values = ints_of(self.value_array)
-        self.supports = self.first_values + trail.n_items
+        self.is_idempotent = not trail.integers and len(set(variables)) == len(variables)
+        self.calls = IntVector()  # after each: the size of the domains' history, and the trail's mark
+        # Values are clipped to just outside what can occur.
+        beyond = max(trail.rules.database.origin.support, 1) + 1
+        values = [[min(max(int(value), -1), beyond) for value in domains.values[variable]] for variable in variables]
+        self.memory = [
+            np.fromiter(chain.from_iterable(values), np.int32),
+            np.cumsum([0, *map(len, values)], dtype=np.int32),
+            np.full(domains.n_variables, -1, np.int32),
+            np.zeros(len(variables), np.int32),
+        ]
+        self.values = ints_of(self.memory[0])
+        self.first_value = ints_of(self.memory[1])
+        self.first_place = ints_of(self.memory[2])
+        self.next_place = ints_of(self.memory[3])
+        place: cython.int
+        for place in range(self.arity):
+            self.next_place[place] = self.first_place[self.variables[place]]
+            self.first_place[self.variables[place]] = place
+
+    def backtrack(self) -> int:
+        """Forget the calls that the domains have been restored past."""
+        while self.calls.size and self.calls.data[self.calls.size - 2] > self.domains.history.size:
+            self.calls.size -= 2
+        return self.trail.undo(self.calls.data[self.calls.size - 1] if self.calls.size else 0)
 
     def propagate(self) -> bool:
-        trail: Trail = self.trail
-        low: cython.p_int = self.domains.low
-        high: cython.p_int = self.domains.high
-        i: cython.int
-        item: cython.int
-        variable: cython.int
-        values: cython.p_schar = trail.values
-        variables: cython.p_int = self.variables
-        first_values: cython.p_int = self.first_values
-        for item in range(trail.n_items):
-            variable = variables[item]
-            values[item] = (first_values[item] + low[variable]) | FREE * (low[variable] != high[variable])
-        if trail.cover_size is not None:
-            variable = self.variables[trail.n_items]
-            trail.min_support = self.supports[low[variable]]
-            trail.max_support = self.supports[high[variable]]
-        if not trail.propagate():
+        history_size: cython.Py_ssize_t = self.domains.history.size
+        if not (self.tell_changes() and self.trail.propagate() and self.apply_changes()):
             return False
-        self.backtracks = self.domains.backtracks
-        for i in range(trail.changed.size):
-            item = trail.changed.data[i]
-            if not self.domains.narrow(self.variables[item], trail.values[item], trail.values[item]):
+        self.calls.push(self.domains.history.size if self.is_idempotent else history_size)
+        self.calls.push(self.trail.mark)
+        return True
+
+    def tell_changes(self) -> bool:
+        place: cython.int
+        if not self.calls.size:
+            place = 0
+            while place < self.arity and self.tell(place):
+                place += 1
+            return place == self.arity
+        at: cython.Py_ssize_t = self.calls.data[self.calls.size - 2]
+        while at < self.domains.history.size:
+            place = self.first_place[self.domains.history.data[at]]
+            while place >= 0:
+                if not self.tell(place):
+                    return False
+                place = self.next_place[place]
+            at += 4
+        return True
+
+    def tell(self, place: cython.int) -> bool:
+        values: cython.p_int = self.values + self.first_value[place]
+        variable: cython.int = self.variables[place]
+        return self.trail.tell(place, values[self.domains.low[variable]], values[self.domains.high[variable]])
+
+    def apply_changes(self) -> bool:
+        history: IntVector = self.trail.bounds.history
+        at: cython.Py_ssize_t = self.trail.first_derived if self.calls.size else 0
+        while at < history.size:
+            if history.data[at] < self.arity and not self.apply(history.data[at]):
                 return False
-        return trail.cover_size is None or self.domains.narrow(
-            self.variables[trail.n_items],
-            self.first_support_from(trail.min_support),
-            self.first_support_from(trail.max_support + 1) - 1,
-        )
+            at += RECORD
+        for place in self.trail.integers:  # noqa: SIM110
+            if not self.apply(place):
+                return False
+        return True
 
-    def suggest_variable(self) -> int:
-        """The free item of least support."""
-        if self.backtracks != self.domains.backtracks:
-            self.propagate()  # prunes nothing at a fixpoint, but brings the trail back from the branch just left
-        node: Node = self.trail.rules.node
-        return self.variables[item_at(node, node.n_free - 1)] if node.n_free else -1
+    def apply(self, place: cython.int) -> bool:
+        low: cython.int = self.first_index_from(place, self.trail.bounds.low(place))
+        high: cython.int = self.first_index_from(place, self.trail.bounds.high(place) + 1) - 1
+        return self.domains.narrow(self.variables[place], low, high)
 
-    def first_support_from(self, support: cython.int) -> int:
-        """The first index within the support variable's bounds whose value is at least `support`."""
-        begin: cython.int = self.domains.low[self.variables[self.arity - 1]]
-        end: cython.int = self.domains.high[self.variables[self.arity - 1]] + 1
+    def first_index_from(self, place: cython.int, value: cython.int) -> int:
+        """The first index within the variable's bounds whose value is at least this."""
+        begin: cython.int = self.domains.low[self.variables[place]]
+        end: cython.int = self.domains.high[self.variables[place]] + 1
         middle: cython.int
         while begin < end:
             middle = begin + (end - begin) // 2
-            if self.supports[middle] < support:
+            if self.values[self.first_value[place] + middle] < value:
                 begin = middle + 1
             else:
                 end = middle
         return begin
+
+    def suggest_variable(self) -> int:
+        """The free item of least support."""
+        node: Node = self.trail.rules.node
+        return self.variables[item_at(node, node.n_free - 1)] if node.n_free else -1
 
 
 class LinearConstraint(ModelConstraint):

@@ -82,6 +82,8 @@ class ModelSpace(Space):
         self.variable = self.choices.data[self.choices.size]
         with cython.gil:
             self.domains.undo_to(self.choices.data[self.choices.size + 1])
+            for adviser in self.advisers:
+                cython.cast(PatternConstraint, adviser).backtrack()
         return 0
 
     def reject(self) -> bool:

@@ -1,6 +1,6 @@
 from closedglobal.conditional.covers cimport Covers
 from closedglobal.conditional.database cimport Node
-from closedglobal.search.side_constraints cimport SideConstraint
+from closedglobal.rules.side cimport SideConstraint
 
 
 cdef enum:

@@ -9,8 +9,8 @@ import numpy as np
 from cython.cimports.closedglobal.common.buffers import ints_of
 from cython.cimports.closedglobal.conditional.covers import Covers
 from cython.cimports.closedglobal.conditional.database import Node, exclude, item_at, support_of
+from cython.cimports.closedglobal.rules.side import SideConstraint
 from cython.cimports.closedglobal.search.objectives import MOST_CLASSES_TO_BOUND
-from cython.cimports.closedglobal.search.side_constraints import SideConstraint
 from cython.cimports.libc.math import log2, rint
 from numpy.typing import NDArray
 

@@ -13,10 +13,11 @@ from closedglobal.common.thresholds import Threshold, exact_number, max_count, m
 from closedglobal.common.transactions import Transactions
 from closedglobal.database import Database
 from closedglobal.errors import InputError
-from closedglobal.rules.kinds import KINDS, rules_of
+from closedglobal.rules.catalogue import KINDS, rules_of
+from closedglobal.rules.side import SideConstraint
 from closedglobal.search.itemset_space import ItemsetSpace
 from closedglobal.search.recorder import Recorder
-from closedglobal.search.side_constraints import MaxCost, MaxSupport, SideConstraint, SizeBounds
+from closedglobal.search.side_constraints import MaxCost, MaxSupport, SizeBounds
 
 _LARGEST_COST = 2**61
 

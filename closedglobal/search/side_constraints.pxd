@@ -1,11 +1,5 @@
 from closedglobal.conditional.database cimport Node
-
-
-cdef class SideConstraint:
-    cdef SideConstraint following
-
-    cdef bint filter(self, Node node, bint has_grown) except -1 nogil
-    cdef bint filter_all(self, Node node, bint has_grown) except -1 nogil
+from closedglobal.rules.side cimport SideConstraint
 
 
 cdef class SizeBounds(SideConstraint):

@@ -1,26 +1,12 @@
-"""The bounds of `mine`. They select among patterns: an item that they rule out is absent like any other."""
+"""The bounds that the selection options of `mine` set."""
 
 import cython
 import numpy as np
 from cython.cimports.closedglobal.common.buffers import longs_of
 from cython.cimports.closedglobal.conditional.database import Node, exclude, item_at
 from cython.cimports.closedglobal.rules.cover_size import can_fall_to
+from cython.cimports.closedglobal.rules.side import SideConstraint
 from numpy.typing import NDArray
-
-
-class SideConstraint:
-    """One of a chain; compiled code cannot walk a Python list without the GIL."""
-
-    following: "SideConstraint | None"
-
-    def filter(self, node: Node, has_grown: cython.bint) -> bool:
-        """Flag the items to exclude, or fail. has_grown is whether items became present since the last call."""
-        raise NotImplementedError
-
-    def filter_all(self, node: Node, has_grown: cython.bint) -> bool:
-        if not self.filter(node, has_grown):
-            return False
-        return self.following is None or self.following.filter_all(node, has_grown)
 
 
 class SizeBounds(SideConstraint):

@@ -1,44 +1,52 @@
 cimport cython
 
+from closedglobal.common.bounds cimport Bounds
 from closedglobal.common.buffers cimport IntVector
+from closedglobal.conditional.database cimport Node
 from closedglobal.rules.base cimport Rules
-from closedglobal.rules.cover_size cimport CoverSizeRules
+from closedglobal.rules.side cimport SideConstraint
 
 
-cdef enum:
-    FREE = -1
-
-cdef struct Step:
-    int first_literal
+cdef struct Checkpoint:
+    long long history_size
+    long long told_size
     int depth
     int n_free
     int min_support
-    int max_support
 
 
 @cython.final
 cdef class Trail:
     cdef readonly Rules rules
-    cdef CoverSizeRules cover_size
-    cdef int n_items
+    cdef SideConstraint side
+    cdef Bounds bounds
+    cdef readonly int n_items
+    cdef readonly int n_variables
+    cdef readonly list integers
+    cdef readonly int mark
+    cdef IntVector checkpoints
+    cdef IntVector told
+    cdef Py_ssize_t first_derived
     cdef object memory
-    cdef signed char* values
-    cdef signed char* derived
-    cdef IntVector changed
-    cdef int min_support
-    cdef int max_support
-    cdef IntVector steps
-    cdef int n_steps
-    cdef IntVector literals
+    cdef int* host_low
+    cdef int* host_high
+    cdef int* is_integer
+    cdef int* is_kept
     cdef bint is_satisfiable
     cdef bint is_busy
 
-    cdef bint assign(self, object positions, int value) except -1
+    cdef bint read(self, object positions, int value, bint is_whole_state) except -1
+    cdef bint read_ranges(self, object ranges, bint is_whole_state) except -1
+    cdef bint take(self, int variable, int low, int high, bint is_whole_state) except -1
+    cdef int last_agreeing_mark(self) noexcept
+    cdef list integer_bounds(self)
+
+    cdef int undo(self, int mark) except -1
+    cdef bint tell(self, int variable, int low, int high) except -1
     cdef bint propagate(self) except -1
-    cdef int rewind(self) except -1
-    cdef bint replay(self) except -1
-    cdef bint conclude(self) except -1
-    cdef Step* step(self, int index) noexcept
-    cdef int begin_step(self) except -1
-    cdef bint end_step(self, bint succeeded) except -1
-    cdef int undo_from(self, int index) except -1
+    cdef bint reach_fixpoint(self, int known_depth) except -1 nogil
+    cdef bint follow_items(self) except -1 nogil
+    cdef bint conclude(self, Node start, int n_free) except -1 nogil
+    cdef bint has_fixed_items(self, Py_ssize_t history_size) noexcept nogil
+    cdef Checkpoint* checkpoint(self, int mark) noexcept
+    cdef int save(self) except -1

@@ -1,181 +1,274 @@
-"""Brings a constraint's rules to any partial assignment, redoing only what differs from the last one."""
+"""Brings the rules of some constraints to a host's partial assignment, redoing only what differs from the last."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import cython
-from cython.cimports.closedglobal.common.buffers import IntVector, chars_of, small_natural
-from cython.cimports.closedglobal.conditional.database import Node, exclude, item_at
+import numpy as np
+from cython.cimports.closedglobal.common.bounds import RECORD, Bounds
+from cython.cimports.closedglobal.common.buffers import IntVector, ints_of, small_natural
+from cython.cimports.closedglobal.conditional.database import Node, exclude, has_flags, item_at
 from cython.cimports.closedglobal.rules.base import Rules
-from cython.cimports.closedglobal.rules.cover_size import CoverSizeRules
-from cython.cimports.closedglobal.search.trail import FREE, Step
-from cython.cimports.libc.string import memcmp, memset
+from cython.cimports.closedglobal.rules.side import SideConstraint
+from cython.cimports.closedglobal.search.trail import Checkpoint
+from cython.cimports.libc.limits import INT_MAX
 
 from closedglobal.errors import InputError
 
+Ranges = Iterable[tuple[int, int, int]]  # an integer variable, with its least and greatest value
+# The 0/1 variables newly fixed to 1 and to 0, and the range of every integer variable.
+Changes = tuple[list[int], list[int], list[tuple[int, int, int]]]
+# A side constraint, the bounds of its own variables, and whether those are integer rather than 0/1 variables.
+Side = tuple[SideConstraint, Sequence[tuple[int, int]], bool]
+
 
 class Trail:
-    """Write each item's 0, 1 or FREE to `values` and call `propagate`. It fixes more of them, and lists those
-    in `changed`. For CoverSize, `min_support` and `max_support` are read and narrowed in the same way.
+    """One stack of nodes for some rules and any side constraints. Variables are numbers: the items, then each side
+    constraint's own.
 
-    A step is one item fixed to 1, a batch of items fixed to 0, or new bounds on the support.
+    A host that knows only its present state calls `filter`. One that can tell what changed keeps `mark` where
+    backtracking restores it, starting from 0, and calls `advance`. Each is one call that holds the GIL throughout.
+    Compiled code calls `undo`, `tell` and `propagate`, and reads the history of `bounds` from `first_derived`.
     """
 
-    def __init__(self, rules: Rules, n_items: int) -> None:
+    def __init__(self, rules: Rules, sides: Sequence[Side] = ()) -> None:
         self.rules = rules
-        self.cover_size = rules if isinstance(rules, CoverSizeRules) else None
-        self.n_items = n_items
-        self.memory = bytearray(2 * (n_items + 8))  # padded, to be compared eight bytes at a time
-        self.values = chars_of(self.memory)
-        self.derived = self.values + self.n_items + 8
-        self.changed = IntVector()
-        self.steps = IntVector()
-        self.n_steps = 0
-        self.literals = IntVector()
+        self.n_items = rules.database.origin.n_free
+        self.bounds = Bounds()
+        self.integers: list[int] = []
+        self.checkpoints = IntVector()
+        self.told = IntVector()
+        self.mark = 0
         self.is_busy = False
-        with cython.nogil:
-            self.is_satisfiable = self.rules.start()
+        self.side = None
+        for _ in range(self.n_items):
+            self.bounds.add(0, 1)
+        firsts = []
+        for _, own_bounds, is_integer in sides:
+            firsts.append(self.bounds.lows.size)
+            own = [self.bounds.add(low, high) for low, high in own_bounds]
+            self.integers += own if is_integer else []
+        self.n_variables = self.bounds.lows.size
+        side: SideConstraint
+        for (side, _, _), first in reversed(list(zip(sides, firsts, strict=True))):
+            side.attach(rules, self.bounds, first)
+            side.following = self.side
+            self.side = side
 
-    def filter(
-        self, ones: list[int], zeros: list[int], min_support: int = 0, max_support: int = 0
-    ) -> tuple[list[int], list[int], int, int] | None:
-        """The items newly fixed to 1 and to 0 and the bounds of the support, or None on failure."""
+        self.memory = np.zeros((4, self.n_variables), np.int32)
+        self.memory[2, self.integers] = True
+        self.host_low = ints_of(self.memory)
+        self.host_high = self.host_low + self.n_variables
+        self.is_integer = self.host_high + self.n_variables
+        self.is_kept = self.is_integer + self.n_variables
+        with cython.nogil:
+            self.is_satisfiable = (
+                rules.start()
+                and self.conclude(cython.address(rules.database.origin), self.n_items)
+                and self.reach_fixpoint(-1)
+            )
+        self.save()
+
+    def filter(self, ones: Iterable[int], zeros: Iterable[int], ranges: Ranges = ()) -> Changes | None:
+        """What follows from a host's whole state, or None on failure."""
+        variable: cython.int
+        low: cython.p_int = self.host_low
+        high: cython.p_int = self.host_high
+        for variable in range(self.n_variables):
+            low[variable] = 0
+            high[variable] = INT_MAX if self.is_integer[variable] else 1
+        if not (self.read(ones, 1, True) and self.read(zeros, 0, True) and self.read_ranges(ranges, True)):
+            return None
+        self.undo(self.last_agreeing_mark())
+        lows: cython.p_int = self.bounds.lows.data
+        highs: cython.p_int = self.bounds.highs.data
+        for variable in range(self.n_variables):
+            is_news: cython.bint = (low[variable] > lows[variable]) | (high[variable] < highs[variable])
+            if is_news and not self.tell(variable, low[variable], high[variable]):
+                return None
+        if not self.propagate():
+            return None
+        fixed: tuple[list[int], list[int]] = [], []
+        for variable in range(self.n_variables):
+            if (lows[variable] == highs[variable]) & (low[variable] != high[variable]) & ~self.is_integer[variable]:
+                fixed[lows[variable]].append(variable)
+        return fixed[1], fixed[0], self.integer_bounds()
+
+    def advance(self, mark: int, ones: Iterable[int], zeros: Iterable[int], ranges: Ranges = ()) -> Changes | None:
+        """What follows from the changes since `mark`, which may include ours, or None on failure."""
+        self.undo(mark)
+        if not (self.read(ones, 1, False) and self.read(zeros, 0, False) and self.read_ranges(ranges, False)):
+            return None
+        if not self.propagate():
+            return None
         new_ones: list[int] = []
         new_zeros: list[int] = []
-        memset(self.values, FREE, self.n_items)
-        self.min_support = min_support
-        self.max_support = max_support
-        if not (self.assign(ones, 1) and self.assign(zeros, 0) and self.propagate()):
-            return None
-        i: cython.int
-        for i in range(self.changed.size):
-            (new_ones if self.values[self.changed.data[i]] else new_zeros).append(self.changed.data[i])
-        return new_ones, new_zeros, self.min_support, self.max_support
+        variable: cython.int
+        at: cython.Py_ssize_t = self.first_derived if mark else 0
+        while at < self.bounds.history.size:
+            variable = self.bounds.history.data[at]
+            if variable < self.n_variables and not self.is_integer[variable]:
+                (new_ones if self.bounds.low(variable) else new_zeros).append(variable)
+            at += RECORD
+        return new_ones, new_zeros, self.integer_bounds()
 
-    def assign(self, positions: Iterable[int], value: cython.int) -> bool:
-        values: cython.p_schar = self.values
-        item: cython.long
+    def unfixed(self, mark: int) -> list[int]:
+        """The 0/1 variables that were free at `mark`: all that a host without events needs to look at."""
+        self.undo(mark)
+        i: cython.int
+        if not mark or not self.is_satisfiable:
+            return [i for i in range(self.n_variables) if not self.is_integer[i]]
+        found: list[int] = [item_at(self.rules.node, i) for i in range(self.rules.node.n_free)]
+        for i in range(self.n_items, self.n_variables):
+            if self.bounds.low(i) != self.bounds.high(i) and not self.is_integer[i]:
+                found.append(i)
+        return found
+
+    def read(self, positions: Iterable[int], value: cython.int, is_whole_state: cython.bint) -> bool:
+        variable: cython.Py_ssize_t
         for position in positions:
-            item = small_natural(position)
-            if not 0 <= item < self.n_items:
-                raise InputError(
-                    f"{position!r} is not the position of an item: db.items has positions 0 to {self.n_items - 1}"
-                )
-            if values[item] == 1 - value:
+            variable = small_natural(position)
+            if not 0 <= variable < self.n_variables or self.is_integer[variable]:
+                last = self.n_variables - len(self.integers) - 1
+                what = "an item: db.items has" if last < self.n_items else "an item or a transaction, which have"
+                raise InputError(f"{position!r} is not the position of {what} positions 0 to {last}")
+            if not self.take(variable, value, value, is_whole_state):
                 return False
-            values[item] = value
         return True
 
-    def propagate(self) -> bool:
+    def read_ranges(self, ranges: Ranges, is_whole_state: cython.bint) -> bool:
+        for variable, low, high in ranges:
+            if variable not in self.integers:
+                raise InputError(f"{variable!r} is not the number of an integer variable")
+            if not self.take(variable, min(max(low, -1), INT_MAX), min(max(high, -1), INT_MAX), is_whole_state):
+                return False
+        return True
+
+    def take(self, variable: cython.int, low: cython.int, high: cython.int, is_whole_state: cython.bint) -> bool:
+        if not is_whole_state:
+            return self.tell(variable, low, high)
+        self.host_low[variable] = max(low, self.host_low[variable])
+        self.host_high[variable] = min(high, self.host_high[variable])
+        return self.host_low[variable] <= self.host_high[variable]
+
+    def last_agreeing_mark(self) -> int:
+        """The latest mark up to which all that was told still holds in the host."""
+        told: cython.p_int = self.told.data
+        at: cython.Py_ssize_t = 0
+        while at < self.told.size:
+            if self.host_low[told[at]] < told[at + 1] or self.host_high[told[at]] > told[at + 2]:
+                break
+            at += RECORD
+        mark: cython.int = self.mark
+        while self.checkpoint(mark).told_size > at:
+            mark -= 1
+        return mark
+
+    def integer_bounds(self) -> list:  # type: ignore[type-arg]
+        return [(variable, self.bounds.low(variable), self.bounds.high(variable)) for variable in self.integers]
+
+    def undo(self, mark: cython.int) -> int:
+        """Return to the state in which a `propagate` left this mark. 0 and 1 are both the root."""
         if self.is_busy:
             raise MemoryError("this propagator ran out of memory earlier: make a new one")
-        if not self.is_satisfiable:
-            return False
+        if not 0 <= mark <= self.mark:
+            raise InputError(f"the host returned to the mark {mark}, which it had already left")
+        self.mark = max(mark, 1)
+        saved: cython.pointer[Checkpoint] = self.checkpoint(self.mark)
+        self.bounds.undo_to(saved.history_size)
+        self.told.size = saved.told_size
+        self.rules.min_support = saved.min_support
+        if self.is_satisfiable:
+            self.rules.rewind(saved.depth, saved.n_free)
+        return 0
+
+    def tell(self, variable: cython.int, low: cython.int, high: cython.int) -> bool:
+        """Take a change of the host's. After a failure, here or in `propagate`, the next call must be `undo`."""
+        if low > self.bounds.low(variable) or high < self.bounds.high(variable):
+            self.told.push(variable)
+            self.told.push(low)
+            self.told.push(high)
+        return self.bounds.narrow(variable, low, high)
+
+    def propagate(self) -> bool:
+        self.first_derived = self.bounds.history.size
+        if not self.is_satisfiable or self.told.size == self.checkpoint(self.mark).told_size:
+            return self.is_satisfiable
         self.is_busy = True
-        self.rewind()
-        holds: cython.bint = self.replay() and self.conclude()
+        holds: cython.bint = self.reach_fixpoint(self.rules.node.depth)
+        if holds:
+            self.save()
         self.is_busy = False
         return holds
 
-    def rewind(self) -> int:
-        """Undo from the first step that `values` no longer agrees with."""
-        index: cython.int = self.n_steps
-        agreed: cython.int = 0
-        literals: cython.p_int = self.literals.data
-        values: cython.p_schar = self.values
-        while agreed < self.literals.size and values[literals[agreed] >> 1] == literals[agreed] & 1:
-            agreed += 1
-        if agreed < self.literals.size:
-            index -= 1
-            while self.step(index).first_literal > agreed:
-                index -= 1
-            self.undo_from(index)
-        while self.cover_size is not None and self.n_steps:
-            if self.min_support >= self.rules.min_support and self.max_support <= self.cover_size.max_support:
-                break
-            self.undo_from(self.n_steps - 1)
-        return 0
-
-    def replay(self) -> bool:
-        """Take a step for everything that `values` fixes and the rules still hold free."""
-        if self.cover_size is not None and (
-            self.min_support > self.rules.min_support or self.max_support < self.cover_size.max_support
-        ):
-            self.begin_step()
-            if not self.end_step(self.cover_size.narrow(self.min_support, self.max_support)):
+    def reach_fixpoint(self, known_depth: cython.int) -> bool:
+        """Alternate the rules with the side constraints, which last saw a node at known_depth."""
+        history_size: cython.Py_ssize_t
+        while self.follow_items():
+            if self.side is None:
+                return True
+            history_size = self.bounds.history.size
+            if not self.side.filter_all(self.rules.node, self.rules.node.depth != known_depth):
                 return False
+            if not has_flags(self.rules.node) and not self.has_fixed_items(history_size):
+                return True
+            known_depth = self.rules.node.depth
+        return False
 
+    def follow_items(self) -> bool:
+        """Bring the rules to every item that `bounds` fixes and they still hold free."""
+        start: Node = self.rules.node
+        n_free: cython.int = start.n_free
+        low: cython.p_int = self.bounds.lows.data
+        high: cython.p_int = self.bounds.highs.data
+        if has_flags(start) and not self.rules.apply_exclusions():
+            return False
         # Rarest first, as it shrinks the cover most.
         j: cython.int = self.rules.node.n_free - 1
         while j >= 0:
-            if self.values[item_at(self.rules.node, j)] == 1:
-                self.begin_step()
-                self.literals.push(2 * item_at(self.rules.node, j) + 1)
-                if not self.end_step(self.rules.include_item(j)):
+            if low[item_at(self.rules.node, j)]:
+                if not self.rules.include_item(j):
                     return False
                 j = self.rules.node.n_free
             j -= 1
-
         node: Node = self.rules.node
-        n_literals: cython.Py_ssize_t = self.literals.size
         for j in range(node.n_free):
-            if self.values[item_at(node, j)] == 0:
-                if self.literals.size == n_literals:
-                    self.begin_step()
-                self.literals.push(2 * item_at(node, j))
+            if not high[item_at(node, j)]:
                 exclude(node, j)
-        return self.literals.size == n_literals or self.end_step(self.rules.apply_exclusions())
+        return (not has_flags(node) or self.rules.apply_exclusions()) and self.conclude(start, n_free)
 
-    def conclude(self) -> bool:
-        """Copy what the rules derived to `values`. Fails where that has the opposite."""
+    def conclude(self, start: Node, n_free: cython.int) -> bool:
+        """Copy to `bounds` what became of the items that were free at `start`. Fails where that has the opposite."""
         node: Node = self.rules.node
-        values: cython.p_schar = self.values
-        derived: cython.p_schar = self.derived
-        i: cython.int
-        block: cython.int
-        memset(derived, 0, self.n_items)
-        for i in range(node.n_present):
-            derived[node.work.present[i]] = 1
-        for i in range(node.n_free):
-            derived[item_at(node, i)] = FREE
-        self.changed.size = 0
-        for block in range(0, self.n_items, 8):
-            if memcmp(values + block, derived + block, 8):
-                for i in range(block, block + 8):
-                    if values[i] != derived[i]:
-                        if values[i] != FREE:
-                            return False
-                        values[i] = derived[i]
-                        self.changed.push(i)
-        if self.cover_size is not None:
-            self.min_support = max(self.min_support, self.cover_size.least_support())
-            self.max_support = min(self.max_support, node.support)
-        return True
+        holds: cython.bint = True
+        item: cython.int
+        j: cython.int
+        for j in range(start.n_present, node.n_present):
+            holds &= self.bounds.narrow(node.work.present[j], 1, 1)
+            self.is_kept[node.work.present[j]] = True
+        for j in range(0 if node == start else node.n_free):
+            self.is_kept[item_at(node, j)] = True
+        for j in range(node.n_free if node == start else 0, n_free):
+            item = item_at(start, j)
+            if not self.is_kept[item]:
+                holds &= self.bounds.narrow(item, 0, 0)
+            self.is_kept[item] = False
+        return holds
 
-    def step(self, index: cython.int) -> "cython.pointer[Step]":
-        return cython.cast(cython.pointer[Step], self.steps.data) + index
+    def has_fixed_items(self, history_size: cython.Py_ssize_t) -> bool:
+        while history_size < self.bounds.history.size and self.bounds.history.data[history_size] >= self.n_items:
+            history_size += RECORD
+        return history_size < self.bounds.history.size
 
-    def begin_step(self) -> int:
-        self.steps.reserve((self.n_steps + 1) * cython.sizeof(Step) // cython.sizeof(cython.int))
-        step: cython.pointer[Step] = self.step(self.n_steps)
-        step.first_literal = self.literals.size
-        step.depth = self.rules.node.depth
-        step.n_free = self.rules.node.n_free
-        step.min_support = self.rules.min_support
-        step.max_support = 0 if self.cover_size is None else self.cover_size.max_support
-        self.n_steps += 1
-        return 0
+    def checkpoint(self, mark: cython.int) -> "cython.pointer[Checkpoint]":
+        return cython.cast(cython.pointer[Checkpoint], self.checkpoints.data) + mark - 1
 
-    def end_step(self, succeeded: cython.bint) -> bool:
-        if not succeeded:
-            self.undo_from(self.n_steps - 1)
-        return succeeded
-
-    def undo_from(self, index: cython.int) -> int:
-        step: cython.pointer[Step] = self.step(index)
-        self.rules.rewind(step.depth, step.n_free)
-        self.rules.min_support = step.min_support
-        if self.cover_size is not None:
-            self.cover_size.max_support = step.max_support
-        self.literals.size = step.first_literal
-        self.n_steps = index
+    def save(self) -> int:
+        self.mark += 1
+        self.checkpoints.reserve(self.mark * cython.sizeof(Checkpoint) // cython.sizeof(cython.int))
+        saved: cython.pointer[Checkpoint] = self.checkpoint(self.mark)
+        saved.history_size = self.bounds.history.size
+        saved.told_size = self.told.size
+        saved.depth = self.rules.node.depth
+        saved.n_free = self.rules.node.n_free
+        saved.min_support = self.rules.min_support
         return 0

@@ -7,7 +7,7 @@ from typing import Any
 from closedglobal import InputError, count_patterns, iter_patterns, top_k
 from closedglobal.outputs.atomic import writer_to
 from closedglobal.queries.ranking import MEASURES
-from closedglobal.rules.kinds import KINDS
+from closedglobal.rules.catalogue import KINDS
 
 from ..reading import add_source, database_of
 from ..selecting import add_selection, selection_of
