@@ -1,4 +1,4 @@
-"""Other kinds of pattern beside pyfim, and queries beside mining everything and filtering."""
+"""Queries beside mining everything and filtering."""
 
 import heapq
 from collections.abc import Hashable
@@ -6,24 +6,7 @@ from functools import partial
 
 from closedglobal import Database, Pattern, count_patterns, iter_patterns, mine, top_k
 
-from . import peers
-from .harness import FOLDER, Settings, database, heading, lists, race, row
-
-_TARGETS = {"frequent": "s", "maximal": "m", "generator": "g"}
-
-
-def kinds(settings: Settings) -> None:
-    heading("Lists to a count", "Kind", "Patterns", "Ours, s", "pyfim, s", "Ratio")
-    for dataset, min_support in (("mushroom", 812), ("chess", 1918), ("retail", 88)):
-        rows = lists(dataset)
-        for kind, target in _TARGETS.items():
-            # pyfim leaves out the patterns that are in every transaction.
-            short_by = count_patterns(rows, len(rows), kind=kind) if kind != "maximal" else 0
-            counting = partial(count_patterns, rows, min_support, kind=kind)
-            theirs = peers.contenders(rows, min_support, target=target, short_by=short_by)
-            seconds = race(3 * settings.runs, counting(), ours=(counting, int), **theirs)
-            peer = seconds[peers.faster(seconds)]
-            row(f"{dataset} {min_support}", kind, int(counting()), seconds["ours"], peer, peer / seconds["ours"])
+from .harness import FOLDER, Settings, database, heading, race, row
 
 
 def beside_filtering(settings: Settings) -> None:
@@ -68,4 +51,4 @@ def _best_ten(db: Database) -> list[Pattern]:
     return heapq.nlargest(10, mine(db, 1), key=rank)
 
 
-SECTIONS = {"kinds": kinds, "queries": beside_filtering}
+SECTIONS = {"queries": beside_filtering}
