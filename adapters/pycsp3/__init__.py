@@ -15,10 +15,12 @@ from closedglobal.common.thresholds import Threshold
 from closedglobal.database import Database, as_database
 from closedglobal.errors import InputError
 from closedglobal.pattern import Pattern
+from closedglobal.rules.catalogue import BY_KIND, CONSTRAINTS
 
 from ..scope import check_boolean, check_count, listed
 from ..xcsp3 import model
-from ..xcsp3.choice import EncodingName, encode, query_of
+from ..xcsp3.choice import StandardEncoding as EncodingName
+from ..xcsp3.choice import standard
 
 require("pycsp3", "pycsp3")
 
@@ -140,11 +142,14 @@ def _post(
     with _plain_operators():
         db = as_database(db)
         variables = _checked(x, db, support)
-        query = query_of(db, min_support, kind, {})
-        found = encode(query, encoding, has_support=support is not None, reduce=True, max_bytes=max_bytes)
+        descriptions: list[Any] = (
+            [] if min_support is None and kind == "cover_size" else [BY_KIND[kind](db, min_support)]  # type: ignore[arg-type]
+        )
+        descriptions += [] if support is None else [CONSTRAINTS["CoverSize"](db)]
+        found = standard(descriptions, encoding, max_bytes=max_bytes)
         parts = [_in_python_numbers(part) for part in found.constraints]
         free = set(range(len(variables))).difference(*(part[1] for part in parts))
-    by_number = [*variables, support, None, *_auxiliaries(found.n_auxiliaries)]
+    by_number = [*variables, *([] if support is None else [support]), *_auxiliaries(found.n_auxiliaries)]
     posted = Constraints(each for part in parts for each in _render(by_number, *part))
     # The solvers drop a variable that is in no constraint, and then count too few solutions.
     posted.extend(functions.Table(scope=[variables[item]], supports=[0, 1]) for item in sorted(free))

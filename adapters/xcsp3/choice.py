@@ -1,14 +1,16 @@
-"""Picks an encoding, and refuses one that would be too large before the work is done."""
+"""Picks a standard encoding, and refuses one that would be too large before the work is done."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import Literal, get_args
 
 import numpy as np
 
-from closedglobal.common.thresholds import Threshold, one_of, whole_number
-from closedglobal.database import Database
+from closedglobal.common.thresholds import one_of, whole_number
 from closedglobal.errors import InputError, LimitError
-from closedglobal.rules.catalogue import KINDS, rules_of
+from closedglobal.rules.catalogue import rules_of
+from closedglobal.rules.description import Description
 from closedglobal.running.run import Run
 from closedglobal.running.worker import Job
 from closedglobal.search.query import Query, Selection
@@ -17,60 +19,86 @@ from closedglobal.search.trail import Trail
 from .decomposition import decomposition
 from .enumerated import enumerate_solutions, mdd, table, table_row_bytes
 from .model import Encoding, Impossible, Integers
+from .request import Member, Request
+from .rows import Rows
 
-EncodingName = Literal["auto", "decomposition", "mdd", "table"]
-ENCODINGS = get_args(EncodingName)
-EXPORTED_KINDS = (*KINDS, "cover_size")
+StandardEncoding = Literal["auto", "decomposition", "mdd", "table"]
+STANDARD_ENCODINGS = get_args(StandardEncoding)
 
+MAX_BYTES = 250_000_000
 # What `auto` may spend on a diagram, and what is ever enumerated. A cell is one live item of one pattern.
 AUTO_PATTERNS, AUTO_CELLS, AUTO_BYTES = 200_000, 100_000_000, 4_000_000
 MAX_PATTERNS, MAX_CELLS = 2_000_000, 1_000_000_000
 
 
-def query_of(db: Database, min_support: Threshold | None, kind: str, selection: Selection) -> Query:
-    """CoverSize is the frequent kind, with a min_support of 0 if none is given."""
-    if one_of(kind, "kind", EXPORTED_KINDS) != "cover_size":
-        return Query.of(db, min_support, kind, selection)
-    if min_support is not None:
-        return Query.of(db, min_support, "frequent", selection)
-    return replace(Query.of(db, 1, "frequent", selection), min_support=0)
+def standard(
+    descriptions: Sequence[Description],
+    encoding: str = "auto",
+    *,
+    selection: Selection | None = None,
+    max_bytes: int = MAX_BYTES,
+) -> Encoding:
+    """Standard constraints for some described ones on the same database and items, at most one of them a kind of
+    pattern. The variables are numbered as `model` says."""
+    return encode(Request.of(descriptions, selection or {}), encoding, reduce=True, max_bytes=max_bytes)
 
 
-def encode(query: Query, encoding: str, *, has_support: bool, reduce: bool, max_bytes: int) -> Encoding:
+def encode(request: Request, encoding: str, *, reduce: bool, max_bytes: int) -> Encoding:
+    """A diagram or table lists the patterns with their supports. All else is decomposed beside it."""
     max_bytes = whole_number(max_bytes, "max_bytes", 1)
-    one_of(encoding, "encoding", ENCODINGS)
+    one_of(encoding, "encoding", STANDARD_ENCODINGS)
+    query = request.query
     if encoding in ("mdd", "table") and query.min_support == 0:
-        raise InputError("without a minimum support every itemset is a solution: use the decomposition")
+        raise InputError("without a minimum support nearly every itemset is a solution: use the decomposition")
     if encoding in ("mdd", "table") and not reduce:
         raise InputError(f"only the decomposition can be left unreduced, not the {encoding}")
     live = _live_items(query) if reduce and query.min_support > 0 else np.arange(query.transactions.n_items)
     if live is None:
         return _no_solution(encoding)
+    listed = None
     if encoding in ("mdd", "table"):
-        return _enumerated(query, encoding, len(live), has_support, max_bytes)
-    may_enumerate = encoding == "auto" and reduce and query.min_support > 0
-    if may_enumerate and _count(query, most := min(AUTO_PATTERNS, AUTO_CELLS // (len(live) + 1))) <= most:
-        solutions = enumerate_solutions(query, has_support=has_support)
-        found = _no_solution("mdd") if solutions is None else mdd(solutions, min(AUTO_BYTES, max_bytes))
-        if found is not None:
-            return found
-    found = decomposition(query, live, has_support=has_support, merges_rows=reduce)
+        listed = _enumerated(request, encoding, len(live), max_bytes)
+    elif encoding == "auto" and reduce and query.min_support > 0:
+        listed = _small_diagram(request, len(live), max_bytes)
+    members = request.members if listed is None else request.unlisted
+    found = listed or Encoding("decomposition", [], 0)
+    if members:
+        rest = _decomposed(request, members, live, reduce, max_bytes)
+        found = replace(
+            rest, name=found.name, tests=chain(found.tests, rest.tests), n_bytes=found.n_bytes + rest.n_bytes
+        )
+    return replace(found, tests=chain(request.selecting(), found.tests))
+
+
+def _decomposed(request: Request, members: list[Member], live: Integers, reduce: bool, max_bytes: int) -> Encoding:
+    rows = Rows(request.query.transactions, live, request.n_variables, merges=reduce)
+    others = "try the mdd encoding" if request.query.min_support and not request.unlisted else "take a sample"
+    others = others if reduce else "leave it reduced"
+    if rows.n_bytes() > max_bytes:
+        raise _too_large("decomposition", f"over {_megabytes(rows.n_bytes())}", max_bytes, others)
+    found = decomposition(members, rows)
     if found.n_bytes > max_bytes:
-        others = "leave it reduced" if not reduce else "try the mdd encoding" if query.min_support else "take a sample"
         raise _too_large("decomposition", f"about {_megabytes(found.n_bytes)}", max_bytes, others)
     return found
 
 
-def _enumerated(query: Query, encoding: str, n_live: int, has_support: bool, max_bytes: int) -> Encoding:
+def _small_diagram(request: Request, n_live: int, max_bytes: int) -> Encoding | None:
+    most = min(AUTO_PATTERNS, AUTO_CELLS // (n_live + 1))
+    if _count(request.query, most) > most:
+        return None
+    solutions = enumerate_solutions(request.query, request.support)
+    return _no_solution("mdd") if solutions is None else mdd(solutions, min(AUTO_BYTES, max_bytes))
+
+
+def _enumerated(request: Request, encoding: str, n_live: int, max_bytes: int) -> Encoding:
     most = min(MAX_PATTERNS, MAX_CELLS // (n_live + 1))
-    count = _count(query, most)
-    if count > most:
+    if _count(request.query, most) > most:
         raise LimitError(
             f"the {encoding} would hold over {most:,} patterns of {n_live:,} items "
             f"({_megabytes(most * table_row_bytes(n_live))} as a table), which is the limit: "
             "raise min_support, or use the decomposition, which enumerates nothing"
         )
-    solutions = enumerate_solutions(query, has_support=has_support)
+    solutions = enumerate_solutions(request.query, request.support)
     if solutions is None:
         return _no_solution(encoding)
     found = table(solutions) if encoding == "table" else mdd(solutions, max_bytes)

@@ -10,7 +10,7 @@ from closedglobal.running.run import Run
 from closedglobal.running.worker import Job
 from closedglobal.search.query import Query
 
-from .model import Compare, Constraint, Diagram, Encoding, Integers, Numbering, Table
+from .model import Compare, Constraint, Diagram, Encoding, Integers, Table
 
 _CELLS_AT_ONCE = 1 << 22
 _LEADING_ZEROS = np.array([8 - value.bit_length() for value in range(256)])
@@ -30,19 +30,19 @@ class Solutions:
         return len(self.variables) - (self.supports is not None)
 
 
-def enumerate_solutions(query: Query, *, has_support: bool) -> Solutions | None:
-    """None if there are none."""
-    numbering = Numbering(query.transactions.n_items)
+def enumerate_solutions(query: Query, support: int | None) -> Solutions | None:
+    """None if there are none. `support` is the number of that variable, if there is one."""
+    n_items = query.transactions.n_items
     batches = list(Run(Job(query, keeps_patterns=True), {"progress": False}).batches())
     if not batches:
         return None
     count = sum(batch.count for batch in batches)
-    uses = sum(np.bincount(batch.cells, minlength=numbering.n_items) for batch in batches) + np.zeros(1, np.intp)
+    uses = sum(np.bincount(batch.cells, minlength=n_items) for batch in batches) + np.zeros(1, np.intp)
     varies = (uses > 0) & (uses < count)
     constants = [Compare(item, "eq", int(uses[item] > 0)) for item in np.flatnonzero(~varies).tolist()]
     # With the rarest items on top, the diagram follows the search and its lower parts are shared most.
     variables = np.flatnonzero(varies)[np.argsort(query.transactions.supports[varies], kind="stable")]
-    column_of = np.full(numbering.n_items, len(variables))
+    column_of = np.full(n_items, len(variables))
     column_of[variables] = np.arange(len(variables))
 
     blocks = []
@@ -59,10 +59,10 @@ def enumerate_solutions(query: Query, *, has_support: bool) -> Solutions | None:
     order = np.argsort(bits.view(f"S{bits.shape[1]}").ravel())
 
     supports = np.concatenate([batch.supports for batch in batches])[order]
-    if has_support and supports.min() < supports.max():
-        return Solutions(np.append(variables, numbering.support), bits[order], supports, constants)
-    if has_support:
-        constants.append(Compare(numbering.support, "eq", int(supports[0])))
+    if support is not None and supports.min() < supports.max():
+        return Solutions(np.append(variables, support), bits[order], supports, constants)
+    if support is not None:
+        constants.append(Compare(support, "eq", int(supports[0])))
     return Solutions(variables, bits[order], None, constants)
 
 

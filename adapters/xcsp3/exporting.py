@@ -1,6 +1,5 @@
 """From a mining request to an instance file."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import chain
 from typing import Any, Literal, Unpack
@@ -8,18 +7,21 @@ from typing import Any, Literal, Unpack
 import numpy as np
 
 from closedglobal.common.thresholds import Threshold, one_of
-from closedglobal.database import as_database
+from closedglobal.database import Database, as_database
 from closedglobal.errors import LimitError
 from closedglobal.outputs.atomic import Target, writer_to
-from closedglobal.rules.catalogue import Kind
-from closedglobal.search.query import Query, Selection, check_names
+from closedglobal.rules.catalogue import BY_KIND, KINDS, Kind
+from closedglobal.rules.cover_size import CoverSize
+from closedglobal.rules.description import Description
+from closedglobal.search.query import Selection, check_names
 
 from . import item_map, writer
-from .choice import EncodingName, encode, query_of
-from .model import Compare, Constraint, Impossible, Numbering, linear
+from .choice import MAX_BYTES, StandardEncoding, encode
+from .model import LARGEST_INTEGER, linear
+from .request import Request, bounds_support
+from .writer import Declaration
 
-MAX_BYTES = 250_000_000
-_LARGEST_INTEGER = 2**31 - 2
+EXPORTED_KINDS = (*KINDS, "cover_size")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,7 +38,7 @@ def export(
     target: Target,
     *,
     kind: Kind | Literal["cover_size"] = "closed",
-    encoding: EncodingName = "auto",
+    encoding: StandardEncoding = "auto",
     support: bool = False,
     objective: Literal["support", "size", "area"] | None = None,
     reduce: bool = True,
@@ -52,56 +54,36 @@ def export(
     """
     check_names("export", selection, Selection.__annotations__)
     db = as_database(db)
-    query = query_of(db, min_support, kind, selection)
     if objective is not None:
         one_of(objective, "objective", writer.OBJECTIVES)
-    has_size = objective in ("size", "area")
+    descriptions = _pattern_constraint(db, min_support, kind)
+    declarations = [Declaration("x", len(db.items))]
     # An instance needs a variable, so a database without items has s.
     has_support = support or kind == "cover_size" or objective in ("support", "area") or not db.items
-    has_support = has_support or query.max_support < len(db)
-    max_size = query.max_size if query.min_support == 0 else min(query.max_size, query.transactions.longest)
-    _check_magnitudes(query, len(db) * max_size if objective == "area" else 0)
-    found = encode(query, encoding, has_support=has_support, reduce=reduce, max_bytes=max_bytes)
-    variables = writer.Variables(
-        len(db.items),
-        len(db) if has_support else None,
-        max_size if has_size else None,
-        found.n_auxiliaries,
-        item_map.dumps(db.items),
-    )
+    if has_support or bounds_support(db, selection):
+        descriptions.append(CoverSize(db))
+        declarations.append(Declaration("s", most=len(db)))
+    request = Request.of(descriptions, selection)
+    max_size = request.largest_size
+    if objective == "area" and len(db) * max_size > LARGEST_INTEGER:
+        raise LimitError("the area could pass the solvers' 32 bits: lower max_size")
+    found = encode(request, encoding, reduce=reduce, max_bytes=max_bytes)
+    declarations.append(Declaration("t", found.n_auxiliaries))
+    constraints = found.constraints
+    if objective in ("size", "area"):
+        declarations.append(Declaration("k", most=max_size))
+        x, k = np.arange(len(db.items)), request.n_variables + found.n_auxiliaries
+        constraints = chain(linear(np.append(x, k), np.append(np.ones_like(x), -1), "eq", 0), constraints)
     n_bytes = 0
     with writer_to(target) as put:
-        for text in writer.instance(variables, chain(_selection(query, has_size), found.constraints), objective):
+        for text in writer.instance(declarations, item_map.dumps(db.items), constraints, objective):
             put(text.encode())
             n_bytes += len(text)
     return Export(encoding=found.name, n_bytes=n_bytes)
 
 
-def _selection(query: Query, has_size: bool) -> Iterator[Constraint]:
-    numbering = Numbering(query.transactions.n_items)
-    x = np.arange(numbering.n_items)
-    yield from (Compare(item, "eq", 1) for item in query.require)
-    yield from (Compare(item, "eq", 0) for item in query.forbid)
-    if query.min_size > len(x):
-        yield Impossible()
-    elif query.min_size > 0:
-        yield from linear(x, 1, "ge", query.min_size)
-    if query.max_size < len(x):
-        yield from linear(x, 1, "le", query.max_size)
-    if query.max_support < len(query.transactions):
-        yield Compare(numbering.support, "le", query.max_support)
-    if query.cost is not None:
-        weights, max_cost = query.cost
-        if max_cost < weights[weights < 0].sum():
-            yield Impossible()
-        elif max_cost < weights[weights > 0].sum():
-            yield from linear(x, weights, "le", max_cost)
-    if has_size:
-        yield from linear(np.append(x, numbering.size), np.append(np.ones_like(x), -1), "eq", 0)
-
-
-def _check_magnitudes(query: Query, largest_area: int) -> None:
-    if query.cost is not None and np.abs(query.cost[0]).sum() > _LARGEST_INTEGER:
-        raise LimitError("scaled to whole numbers, the weights pass the solvers' 32 bits: use fewer digits")
-    if largest_area > _LARGEST_INTEGER:
-        raise LimitError("the area could pass the solvers' 32 bits: lower max_size")
+def _pattern_constraint(db: Database, min_support: Threshold | None, kind: str) -> list[Description]:
+    """For cover_size, the frequent kind if there is a min_support."""
+    if one_of(kind, "kind", EXPORTED_KINDS) == "cover_size":
+        return [] if min_support is None else [BY_KIND["frequent"](db, min_support)]
+    return [BY_KIND[kind](db, min_support)]  # type: ignore[arg-type]

@@ -1,11 +1,12 @@
-"""The few constraints that the encodings are made of. The XML writer and the PyCSP3 adapter each render these.
+"""The few constraints that the encodings are made of. The XML writer and each modelling host render these.
 
-Variables are numbers: the items, then the support, then the size, then the 0/1 auxiliary variables.
+Variables are numbers: the items, then each described constraint's own in turn, then the 0/1 auxiliary variables.
 """
 
 import operator
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import chain
 from typing import Literal
 
 import numpy as np
@@ -14,22 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 Integers = NDArray[np.integer]
 Operator = Literal["le", "ge", "eq"]
 
-
-@dataclass(frozen=True)
-class Numbering:
-    n_items: int
-
-    @property
-    def support(self) -> int:
-        return self.n_items
-
-    @property
-    def size(self) -> int:
-        return self.n_items + 1
-
-    @property
-    def first_auxiliary(self) -> int:
-        return self.n_items + 2
+LARGEST_INTEGER = 2**31 - 2  # that the solvers take
 
 
 @dataclass(frozen=True)
@@ -75,10 +61,18 @@ Constraint = Compare | Sum | Table | Diagram | Impossible
 
 @dataclass(frozen=True)
 class Encoding:
+    """Whatever the other variables' values, the `definitions` leave each auxiliary variable exactly one. The
+    relation then holds iff all the `tests` do, so a host negates or reifies only those. Each may be read once."""
+
     name: str
-    constraints: Iterable[Constraint]  # may be read only once
+    tests: Iterable[Constraint]
     n_bytes: int  # an estimate of its size as XML
+    definitions: Iterable[Constraint] = ()
     n_auxiliaries: int = 0
+
+    @property
+    def constraints(self) -> Iterator[Constraint]:
+        return chain(self.definitions, self.tests)
 
 
 def linear(variables: Integers, coefficients: ArrayLike, op: Operator, value: int) -> Iterator[Constraint]:

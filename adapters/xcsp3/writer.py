@@ -1,11 +1,11 @@
 """Renders constraints as XCSP3 text, one at a time."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from .model import Compare, Constraint, Diagram, Integers, Numbering, Sum, Table
+from .model import Compare, Constraint, Diagram, Integers, Sum, Table
 
 _OBJECTIVES = {"support": "s", "size": "k", "area": "mul(s,k)"}
 OBJECTIVES = tuple(_OBJECTIVES)
@@ -13,40 +13,28 @@ _TRANSITIONS_AT_ONCE = 1 << 16
 
 
 @dataclass(frozen=True)
-class Variables:
-    """x for the items, s for the support, k for the size, t for the auxiliaries. None means no such variable."""
+class Declaration:
+    """An array of 0/1 variables, or one variable from 0 to `most`."""
 
-    n_items: int
-    max_support: int | None
-    max_size: int | None
-    n_auxiliaries: int
-    note: str
+    name: str
+    size: int | None = None
+    most: int = 1
 
     def names(self) -> list[str]:
-        """In the order of `Numbering`."""
-        items = (f"x[{item}]" for item in range(self.n_items))
-        return [*items, "s", "k", *(f"t[{number}]" for number in range(self.n_auxiliaries))]
-
-    def declarations(self) -> Iterator[str]:
-        """The first carries the note."""
-        note = f" note='{self.note}'"
-        for tag, name, size, most in (
-            ("array", "x", self.n_items, 1),
-            ("var", "s", 1, self.max_support),
-            ("var", "k", 1, self.max_size),
-            ("array", "t", self.n_auxiliaries, 1),
-        ):
-            if size and most is not None:
-                shape = f' size="[{size}]"' if tag == "array" else ""
-                yield f'    <{tag} id="{name}"{shape}{note}> 0..{max(most, 1)} </{tag}>\n'
-                note = ""
+        return [self.name] if self.size is None else [f"{self.name}[{index}]" for index in range(self.size)]
 
 
-def instance(variables: Variables, constraints: Iterable[Constraint], objective: str | None) -> Iterator[str]:
+def instance(
+    declarations: Sequence[Declaration], note: str, constraints: Iterable[Constraint], objective: str | None
+) -> Iterator[str]:
+    """The variables are numbered in the order of their declarations. The first carries the note."""
     yield f'<instance format="XCSP3" type="{"CSP" if objective is None else "COP"}">\n  <variables>\n'
-    yield from variables.declarations()
+    for number, each in enumerate(each for each in declarations if each.size != 0):
+        tag, shape = ("var", "") if each.size is None else ("array", f' size="[{each.size}]"')
+        noted = "" if number else f" note='{note}'"
+        yield f'    <{tag} id="{each.name}"{shape}{noted}> 0..{max(each.most, 1)} </{tag}>\n'
     yield "  </variables>\n  <constraints>\n"
-    names = np.array(variables.names(), object)
+    names = np.array([name for each in declarations for name in each.names()], object)
     is_used = np.zeros(len(names), np.bool_)
     for constraint in constraints:
         if isinstance(constraint, Compare):
@@ -56,10 +44,10 @@ def instance(variables: Variables, constraints: Iterable[Constraint], objective:
             is_used[constraint.variables] = True
             yield from _relation(constraint, " ".join(names[constraint.variables].tolist()))
         else:
-            first = names[0 if variables.n_items else Numbering(0).support]
-            yield _intension("eq", first, 0) + _intension("eq", first, 1)
+            yield _intension("eq", names[0], 0) + _intension("eq", names[0], 1)
     # The solvers drop a variable that is in no constraint, and then count too few solutions.
-    for name in names[: variables.n_items][~is_used[: variables.n_items]]:
+    n_items = declarations[0].size
+    for name in names[:n_items][~is_used[:n_items]]:
         yield f"    <extension> <list> {name} </list> <supports> 0 1 </supports> </extension>\n"
     yield "  </constraints>\n"
     if objective is not None:

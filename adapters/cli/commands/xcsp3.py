@@ -5,8 +5,8 @@ from argparse import ArgumentParser, Namespace
 from closedglobal import InputError
 
 from ... import xcsp3
-from ...xcsp3.choice import ENCODINGS, EXPORTED_KINDS
-from ...xcsp3.exporting import MAX_BYTES
+from ...xcsp3.choice import MAX_BYTES, STANDARD_ENCODINGS
+from ...xcsp3.exporting import EXPORTED_KINDS
 from ...xcsp3.writer import OBJECTIVES
 from ..reading import add_source, database_of
 from ..selecting import add_selection, selection_of
@@ -18,7 +18,7 @@ def add_flags(command: ArgumentParser) -> None:
     add_selection(command, EXPORTED_KINDS)
     add = command.add_argument_group("instance").add_argument
     add("-o", "--output", metavar="OUT", help="the file to write (default: standard output)")
-    add("--encoding", choices=ENCODINGS, default="auto", help="auto takes the mdd while that is small")
+    add("--encoding", choices=STANDARD_ENCODINGS, default="auto", help="auto takes the mdd while that is small")
     add("--support", action="store_true", help="add the variable s for the support")
     add("--objective", choices=OBJECTIVES, help="what to maximise")
     add("--no-reduce", dest="reduce", action="store_false", help="the decomposition with every item and row")
