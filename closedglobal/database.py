@@ -14,8 +14,9 @@ from closedglobal.common import stored
 from closedglobal.common.thresholds import Threshold, min_count
 from closedglobal.common.transactions import Transactions
 from closedglobal.errors import InputError
-from closedglobal.inputs import files, frames, matrices, memory
+from closedglobal.inputs import files
 from closedglobal.inputs.loaded import Loaded, plain
+from closedglobal.inputs.objects import frames, lists, matrices
 from closedglobal.inputs.options import Column, Columns, ReadOptions
 from closedglobal.inputs.text import Source
 from closedglobal.pattern import Pattern
@@ -38,8 +39,8 @@ class Database:
     ) -> None:
         if isinstance(data, Database):
             data = data._loaded
-        loaded = memory.load(data, items)
-        self._adopt(loaded if classes is None else memory.with_classes(loaded, classes))
+        loaded = lists.load(data, items)
+        self._adopt(loaded if classes is None else lists.with_classes(loaded, classes))
 
     def _adopt(self, loaded: Loaded) -> None:
         self._items = tuple(loaded.items)

@@ -4,9 +4,11 @@ import dataclasses
 import re
 
 from closedglobal.errors import FormatError
-from closedglobal.inputs import arff, cxt, delimited, doubts, numbered
+from closedglobal.inputs import slips
+from closedglobal.inputs.formats import arff, cxt, numbered
 from closedglobal.inputs.loaded import Loaded
 from closedglobal.inputs.options import ReadOptions, option
+from closedglobal.inputs.tables import reading as delimited
 from closedglobal.inputs.text import Source, Text, read_named
 
 _SAMPLE = 1 << 16
@@ -34,7 +36,7 @@ def _parse(text: Text, options: ReadOptions) -> Loaded:
         loaded = arff.read(text.content, options)
     else:
         loaded = delimited.read(text, options)
-    doubts.about_labels(loaded.items)
+    slips.about_labels(loaded.items)
     return dataclasses.replace(loaded, notes={"format": str(format)} | text.notes | loaded.notes)
 
 

@@ -3,8 +3,8 @@
 from decimal import Decimal
 
 from closedglobal.errors import FormatError
-from closedglobal.inputs.grid import split
-from closedglobal.inputs.headings import NUMBER
+from closedglobal.inputs.detection.vocabulary import NUMBER
+from closedglobal.inputs.tables.grid import split
 from closedglobal.inputs.text import Source, Text, read_named
 
 

@@ -4,14 +4,15 @@ import dataclasses
 from collections.abc import Hashable, Iterable, Iterator
 
 from closedglobal.errors import FormatError
-from closedglobal.inputs import doubts, tables
-from closedglobal.inputs.grid import Grid, Row, split, split_list
-from closedglobal.inputs.headings import is_present
+from closedglobal.inputs import slips
+from closedglobal.inputs.detection.layout import Layout
+from closedglobal.inputs.detection.settling import column_names, settle_layout, unmined_columns
+from closedglobal.inputs.detection.vocabulary import is_present
 from closedglobal.inputs.interning import intern_rows
-from closedglobal.inputs.layout import Layout
 from closedglobal.inputs.loaded import Loaded, check_distinct, integers_if_all
 from closedglobal.inputs.options import ReadOptions, as_list, find_column, listing, option
-from closedglobal.inputs.settling import column_names, settle_layout, unmined_columns
+from closedglobal.inputs.tables import columns as tables
+from closedglobal.inputs.tables.grid import Grid, Row, split, split_list
 from closedglobal.inputs.text import Text
 
 
@@ -42,7 +43,7 @@ def read(text: Text, options: ReadOptions) -> Loaded:
         notes["item column"] = _describe([item], names)
         if unused := [position for position in mined if position != item]:
             notes["unused columns"] = _describe(unused, names)
-            doubts.about_quantities(body, {position: names[position] for position in unused})
+            slips.about_quantities(body, {position: names[position] for position in unused})
         return _long(body, keys, item, classes, options.item_separator).noting(notes)
     if layout.name == "baskets":
         loaded = _baskets(body, unmined, options.item_separator)
@@ -73,7 +74,7 @@ def _long(body: Grid, keys: list[int], item: int, classes: list[str] | None, ite
     items, rows = body.column(item), list(range(len(body.rows)))
     columns = [body.column(key) for key in keys]
     if item_separator is None:
-        doubts.about_lists(items, len(set(zip(*columns, strict=True))))
+        slips.about_lists(items, len(set(zip(*columns, strict=True))))
     else:
         lists = [split_list(cell, item_separator) for cell in items]
         items = [part for parts in lists for part in parts]
@@ -81,7 +82,7 @@ def _long(body: Grid, keys: list[int], item: int, classes: list[str] | None, ite
         columns = [[column[row] for row in rows] for column in columns]
         classes = classes and [classes[row] for row in rows]
     loaded = _with_integer_labels(tables.from_long(columns, items, classes, lambda at: body.where(rows[at])))
-    doubts.about_empty_transactions(loaded)
+    slips.about_empty_transactions(loaded)
     return loaded
 
 
@@ -91,7 +92,7 @@ def _baskets(body: Grid, unmined: set[int], item_separator: str | None) -> Loade
         rows = [[cell for at, cell in enumerate(row) if at not in unmined] for row in rows]
     baskets: Iterable[Row] = rows
     if item_separator is None:
-        doubts.about_baskets(rows)
+        slips.about_baskets(rows)
     else:
         baskets = ([part for cell in row for part in split_list(cell, item_separator)] for row in rows)
     return _with_integer_labels(intern_rows(baskets)[0].tidied())

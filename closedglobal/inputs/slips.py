@@ -6,11 +6,11 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from closedglobal.inputs.grid import Grid, Row
-from closedglobal.inputs.headings import NUMBER, QUANTITY_NAME
+from closedglobal.inputs.detection.sample import SAMPLE_ROWS, share_like
+from closedglobal.inputs.detection.vocabulary import NUMBER, QUANTITY_NAME
 from closedglobal.inputs.loaded import Loaded
 from closedglobal.inputs.options import option
-from closedglobal.inputs.sample import SAMPLE_ROWS, share_like
+from closedglobal.inputs.tables.grid import Grid, Row
 
 _LISTS = option("item_separator")
 

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from closedglobal.errors import InputError
-from closedglobal.inputs import frames, matrices, tables
 from closedglobal.inputs.interning import intern_rows
 from closedglobal.inputs.loaded import Loaded, as_labels
+from closedglobal.inputs.objects import frames, matrices
+from closedglobal.inputs.tables import columns as tables
 
 
 def load(data: Any, items: Iterable[Hashable] | None) -> Loaded:

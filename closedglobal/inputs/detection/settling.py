@@ -4,12 +4,12 @@ import dataclasses
 from collections.abc import Hashable
 
 from closedglobal.errors import FormatError
-from closedglobal.inputs import layout as layouts
-from closedglobal.inputs.grid import Grid
-from closedglobal.inputs.headings import is_present
-from closedglobal.inputs.layout import Layout
+from closedglobal.inputs.detection import layout as layouts
+from closedglobal.inputs.detection.layout import Layout
+from closedglobal.inputs.detection.sample import Sample
+from closedglobal.inputs.detection.vocabulary import is_present
 from closedglobal.inputs.options import ReadOptions, as_list, find_column
-from closedglobal.inputs.sample import Sample
+from closedglobal.inputs.tables.grid import Grid
 
 
 def settle_layout(grid: Grid, options: ReadOptions, suffix: str) -> Layout:

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterable
 from re import Pattern
 
-from closedglobal.inputs.grid import Grid, Row
-from closedglobal.inputs.headings import ITEM_NAME, KEY_NAME, MOMENT, NUMBER
+from closedglobal.inputs.detection.vocabulary import ITEM_NAME, KEY_NAME, MOMENT, NUMBER
+from closedglobal.inputs.tables.grid import Grid, Row
 
 SAMPLE_ROWS = 3000
 

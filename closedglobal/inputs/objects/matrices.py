@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from closedglobal.common.limits import check_size
 from closedglobal.common.transactions import Transactions
 from closedglobal.errors import FormatError, InputError
-from closedglobal.inputs import frames
-from closedglobal.inputs.headings import KEY_NAME
+from closedglobal.inputs.detection.vocabulary import KEY_NAME
 from closedglobal.inputs.loaded import Loaded, as_labels, check_distinct, is_missing
+from closedglobal.inputs.objects import frames
 
 _OTHER_LAYOUTS = (
     "use Database.from_long(frame, transaction_column=..., item_column=...) for a row for each item, "

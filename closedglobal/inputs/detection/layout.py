@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from closedglobal.errors import FormatError
-from closedglobal.inputs.grid import Grid
-from closedglobal.inputs.headings import (
+from closedglobal.inputs.detection.sample import SAMPLE_ROWS, Sample, share_like
+from closedglobal.inputs.detection.vocabulary import (
     ABSENT,
     IDENTIFIER,
     ITEM_NAME,
@@ -19,7 +19,7 @@ from closedglobal.inputs.headings import (
     PRESENT,
 )
 from closedglobal.inputs.options import ReadOptions, listing, option
-from closedglobal.inputs.sample import SAMPLE_ROWS, Sample, share_like
+from closedglobal.inputs.tables.grid import Grid
 
 _MOST_TITLE_ROWS = 5
 _FLAG = re.compile(r"(?i)[01](\.0)?|true|false|na")

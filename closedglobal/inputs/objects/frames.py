@@ -5,9 +5,9 @@ from collections.abc import Hashable
 from typing import Any
 
 from closedglobal.errors import InputError
-from closedglobal.inputs import tables
 from closedglobal.inputs.loaded import Loaded, plain
 from closedglobal.inputs.options import Column, Columns, as_list, find_column
+from closedglobal.inputs.tables import columns as tables
 
 
 def is_frame(data: object) -> bool:
