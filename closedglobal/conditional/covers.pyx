@@ -1,14 +1,14 @@
 """Covers over the original transactions, for the questions that a projected table cannot answer.
 
-Projection forgets the transactions outside the cover, which generators need, and the class of each
-transaction, which class scores need. An item keeps only its non-zero words, so memory follows occurrences.
+Projection forgets the transactions outside the cover, which generators and rare sets need, and which transaction is
+which, which class scores and overlaps need. An item keeps only its non-zero words, so memory follows occurrences.
 """
 
 cimport cython
 from libc.string cimport memcpy, memset
 
 from closedglobal.common.buffers cimport ints_of, longs_of
-from closedglobal.conditional.database cimport count_bits
+from closedglobal.conditional.database cimport count_bits, item_at
 
 import numpy as np
 
@@ -36,7 +36,11 @@ cdef class Covers:
         self.words = len(group_of_word)
         self.n_groups = len(sizes)
         self.group_of_word = ints_of(group_of_word)
-        self.arrays = [group_of_word]
+        chosen_index, chosen_bits = np.empty(self.words, np.int32), np.empty(self.words, np.uint64)
+        self.chosen.index = ints_of(chosen_index)
+        self.chosen.bits = <uint64_t*>longs_of(chosen_bits)
+        self.arrays = [group_of_word, chosen_index, chosen_bits]
+        self.kept = IntVector()
         self.levels = IntVector()
         self.decisions = IntVector()
         self.pending = IntVector()
@@ -88,6 +92,24 @@ cdef class Covers:
         node.work.effort += 4 * (i - self.starts[item])
         return n_pending == 0
 
+    cdef bint gains_from_every_decision(self, Node node, int item, int gain) noexcept nogil:
+        """Whether, with the item added, dropping any one decided item would gain so many transactions."""
+        cdef uint64_t* lack_one = bitset(self, node.depth, LACK_ONE)
+        cdef uint64_t* decision
+        cdef Words column = column_of(self, item)
+        cdef int i, level, gained
+        # The first decision is tried last: in a search it is the rarest, and so gains the most.
+        for level in range(node.depth, 0, -1):
+            decision = bitset(self, level, DECISION)
+            i = gained = 0
+            while gained < gain and i < column.size:
+                gained += count_bits(column.bits[i] & lack_one[column.index[i]] & ~decision[column.index[i]])
+                i += 1
+            node.work.effort += 4 * i
+            if gained < gain:
+                return False
+        return True
+
     cdef void count_groups(self, Node node, int item, int* counts) noexcept nogil:
         """The support in each class, with the item added unless it is -1."""
         cdef uint64_t* cover = bitset(self, node.depth, COVER)
@@ -102,6 +124,104 @@ cdef class Covers:
             w = self.word_index[i]
             counts[self.group_of_word[w]] += count_bits(cover[w] & self.word_bits[i])
         node.work.effort += 4 * (self.starts[item + 1] - self.starts[item])
+
+    # One set of transactions at a time is chosen, and can then be compared with covers that were kept.
+
+    cdef void choose(self, Node node, int item) noexcept nogil:
+        """The node's cover, with the item added unless it is -1."""
+        choose_within(self, bitset(self, node.depth, COVER), item)
+        node.work.effort += 2 * self.words
+
+    cdef bint choose_core(self, Node node) noexcept nogil:
+        """The transactions with all present and free items, which no extension loses. Returns whether any exist."""
+        cdef int j = node.n_free - 1
+        self.choose(node, item_at(node, j) if node.n_free else -1)
+        while j > 0 and self.chosen.size:
+            j -= 1
+            node.work.effort += 4 * self.chosen.size
+            intersect(&self.chosen, column_of(self, item_at(node, j)))
+        return self.chosen.size > 0
+
+    cdef int choose_itemset(self, int* items, int n) noexcept nogil:
+        """The cover of any items. Returns their support."""
+        cdef int i, support = 0
+        choose_within(self, bitset(self, 0, COVER), items[0] if n else -1)
+        for i in range(1, n):
+            intersect(&self.chosen, column_of(self, items[i]))
+        for i in range(self.chosen.size):
+            support += count_bits(self.chosen.bits[i])
+        return support
+
+    cdef int keep_chosen(self) except -1 nogil:
+        """Kept covers are numbered from 0."""
+        cdef int i
+        self.kept.reserve(2 * self.words + 1)
+        cdef uint64_t* kept = <uint64_t*>(self.kept.data + self.kept.size)
+        self.kept.size += 2 * self.words
+        memset(kept, 0, self.words * sizeof(uint64_t))
+        for i in range(self.chosen.size):
+            kept[self.chosen.index[i]] = self.chosen.bits[i]
+        return 0
+
+    cdef int count_inside(self, int kept) noexcept nogil:
+        """How many chosen transactions are in a kept cover."""
+        cdef uint64_t* other = kept_cover(self, kept)
+        cdef int i, count = 0
+        for i in range(self.chosen.size):
+            count += count_bits(self.chosen.bits[i] & other[self.chosen.index[i]])
+        return count
+
+    cdef bint has_outside(self, int kept, long long wanted) noexcept nogil:
+        """Whether so many chosen transactions are outside a kept cover."""
+        cdef uint64_t* other = kept_cover(self, kept)
+        cdef int i = 0
+        while wanted > 0 and i < self.chosen.size:
+            wanted -= count_bits(self.chosen.bits[i] & ~other[self.chosen.index[i]])
+            i += 1
+        return wanted <= 0
+
+
+cdef inline uint64_t* kept_cover(Covers covers, int kept) noexcept nogil:
+    return <uint64_t*>covers.kept.data + <Py_ssize_t>kept * covers.words
+
+
+cdef inline Words column_of(Covers covers, int item) noexcept nogil:
+    cdef Words column
+    column.index = covers.word_index + covers.starts[item]
+    column.bits = covers.word_bits + covers.starts[item]
+    column.size = covers.starts[item + 1] - covers.starts[item]
+    return column
+
+
+cdef inline void append(Words* words, int index, uint64_t bits) noexcept nogil:
+    words.index[words.size] = index
+    words.bits[words.size] = bits
+    words.size += bits != 0
+
+
+cdef void choose_within(Covers covers, uint64_t* cover, int item) noexcept nogil:
+    cdef Words column, chosen = covers.chosen
+    cdef int i
+    chosen.size = 0
+    if item < 0:
+        for i in range(covers.words):
+            append(&chosen, i, cover[i])
+    else:
+        column = column_of(covers, item)
+        for i in range(column.size):
+            append(&chosen, column.index[i], column.bits[i] & cover[column.index[i]])
+    covers.chosen.size = chosen.size
+
+
+cdef void intersect(Words* words, Words other) noexcept nogil:
+    cdef Words old = words[0]
+    cdef int i, at = 0
+    words.size = 0
+    for i in range(old.size):
+        while at < other.size and other.index[at] < old.index[i]:
+            at += 1
+        if at < other.size and other.index[at] == old.index[i]:
+            append(words, old.index[i], old.bits[i] & other.bits[at])
 
 
 cdef inline Py_ssize_t level_size(Covers covers) noexcept nogil:

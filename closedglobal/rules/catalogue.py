@@ -11,13 +11,15 @@ from closedglobal.rules.description import Description, PatternOfKind
 from closedglobal.rules.frequent import FrequentPattern
 from closedglobal.rules.generator import GeneratorPattern
 from closedglobal.rules.maximal import MaximalPattern
+from closedglobal.rules.minimal_rare import MinimalRarePattern
+from closedglobal.rules.overlap import Overlap
 
-_ALL = (ClosedPattern, FrequentPattern, MaximalPattern, GeneratorPattern, CoverSize, Cover)
+_ALL = (ClosedPattern, FrequentPattern, MaximalPattern, GeneratorPattern, MinimalRarePattern, CoverSize, Cover, Overlap)
 
 CONSTRAINTS: dict[str, type[Description]] = {each.__name__: each for each in _ALL}
 BY_KIND = {each.kind: each for each in CONSTRAINTS.values() if issubclass(each, PatternOfKind)}
 KINDS = tuple(BY_KIND)
-Kind = Literal["closed", "frequent", "maximal", "generator"]
+Kind = Literal["closed", "frequent", "maximal", "generator", "minimal_rare"]
 
 
 def rules_of(kind: str, transactions: Transactions, min_support: int) -> Rules:

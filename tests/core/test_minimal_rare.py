@@ -1,0 +1,62 @@
+from functools import cache
+
+import pytest
+
+from closedglobal import Propagator, count_patterns, mine
+from closedglobal.rules.catalogue import CONSTRAINTS
+from closedglobal.search.sharing import trail_of
+from support import oracle
+from support.cases import case, states
+from support.stores import SetStore
+
+
+def minimal_rare(example):
+    """Each has a frequent subset that is one item short, or is empty."""
+    frequent = oracle.patterns(example.rows, example.min_support, "frequent")
+    candidates = {frozenset(), *(itemset | {item} for itemset in frequent for item in example.items)}
+    return {
+        each: oracle.support(example.rows, each)
+        for each in candidates - frequent.keys()
+        if all(each - {item} in frequent for item in each)
+    }
+
+
+@pytest.mark.parametrize(("shape", "seeds"), [("tiny", range(150)), ("repeated", range(3))])
+def test_sound_and_as_strong_as_stated(shape, seeds):
+    for seed in seeds:
+        example = case(seed, shape)
+        theta, solutions = example.min_support, minimal_rare(example)
+        support = cache(lambda itemset, rows=example.rows: oracle.support(rows, itemset))
+        assert oracle.as_dict(mine(example.db, theta, kind="minimal_rare")) == solutions
+        propagator = Propagator(example.db, theta, kind="minimal_rare")
+        for ones, zeros in states(example, 25):
+            left, store = oracle.extensions(solutions, ones, zeros), SetStore(ones, zeros)
+            if not propagator.propagate(store):
+                assert not left
+                continue
+            assert oracle.extensions(left, store.ones, store.zeros) == left
+            free = frozenset(example.items) - store.ones - store.zeros
+            assert free or left
+            assert support(free | store.ones) < theta
+            for larger in (frozenset({item, *store.ones}) for item in free):
+                assert all(support(larger - {item}) >= max(theta, support(larger) + 1) for item in larger)
+
+
+def test_a_least_support_selects_among_the_same_sets():
+    for seed in range(100):
+        example = case(seed)
+        db, solutions = example.db, minimal_rare(example)
+        trail = trail_of([CONSTRAINTS["MinimalRarePattern"](db, example.min_support), CONSTRAINTS["CoverSize"](db)])
+        for itemset in oracle.subsets(example.items):
+            low = example.rng.randint(0, example.min_support)
+            changes = trail.filter(itemset, set(example.items) - itemset, [(len(example.items), low, len(db))])
+            assert (changes is not None) == (solutions.get(itemset, -1) >= low)
+
+
+def test_the_empty_set_is_the_only_one_above_the_number_of_transactions():
+    assert oracle.as_dict(mine([[1], [1, 2]], 3, kind="minimal_rare")) == {frozenset(): 2}
+    assert oracle.as_dict(mine([], 1, kind="minimal_rare")) == {frozenset(): 0}
+
+
+def test_pairs_that_never_occur_count():
+    assert count_patterns([[item] for item in range(300)], 1, kind="minimal_rare") == 300 * 299 // 2
