@@ -1,73 +1,104 @@
+"""Every constraint in every host, against brute force."""
+
+import importlib
+
 import pytest
 
 from closedglobal import datasets
-from support import hosts, oracle
-from support.cases import case, states
+from closedglobal.rules.catalogue import CONSTRAINTS
+from support import data
+from support.models import Model, Posted, models
 
-HOSTS = [hosts.Stock, hosts.Propagating, hosts.Choco, hosts.FromTheDocs]
+HOSTS = [
+    host
+    for path in sorted((data.ROOT / "tests" / "support").glob("*.py"))
+    for host in getattr(importlib.import_module(f"support.{path.stem}"), "HOSTS", [])
+]
+TOGETHER = [
+    ("ClosedPattern", "CoverSize", "Cover"),
+    ("Overlap", "ClosedPattern"),
+    ("CoverSize", "MaximalPattern", "Overlap"),
+    ("MinimalRarePattern", "Cover", "CoverSize", "Overlap"),
+    ("GeneratorPattern", "ClosedPattern", "CoverSize"),
+]
 
 
-@pytest.fixture(params=HOSTS, ids=lambda host: host.__name__)
+def among(hosts):
+    marked = [pytest.param(host, id=host.__name__, marks=getattr(host, "marks", ())) for host in hosts]
+    return pytest.fixture(params=marked)
+
+
+@among(HOSTS)
 def host(request):
     return request.param()
 
 
-def models(kind):
-    """Each with its solutions by brute force. They are few, as a process can post only so many to pychoco."""
-    for example in [*(case(seed) for seed in range(32)), case(0, "repeated")]:
-        rng, items = example.rng, example.items
-        if kind == "cover_size":
-            solutions = {itemset: oracle.support(example.rows, itemset) for itemset in oracle.subsets(items)}
-        else:
-            solutions = oracle.patterns(example.rows, example.min_support, kind)
-        for ones, zeros in [(set(), set()), *states(example, 4)]:
-            domains = [{1} if item in ones else {0} if item in zeros else {0, 1} for item in items]
-            rows = [[int(item in itemset) for item in items] + [support] for itemset, support in solutions.items()]
-            if kind == "cover_size":
-                bound, beyond = rng.choice(rows)[-1], len(example.rows) + 2
-                holes = {bound, *rng.sample(range(beyond), 2)}
-                domains.append(rng.choice([set(range(bound + 1)), set(range(bound, beyond)), holes]))
-            left = [row[: len(domains)] for row in rows if all(map(set.__contains__, domains, row))]
-            yield (kind, example.db, example.min_support, domains), left
+@among(host for host in HOSTS if hasattr(host, "propagate_all"))
+def live(request):
+    return request.param()
 
 
-def columns(solutions):
-    return [set(column) for column in zip(*solutions, strict=True)] if solutions else None
+def chosen(host, *names):
+    stride = getattr(host, "stride", 1)
+    # Models come in fours, the first of them unrestricted, so an even stride would miss some sorts.
+    return [model for number, model in enumerate(models(*names)) if (number + number // 4) % stride == 0]
 
 
-@pytest.mark.parametrize("kind", [*oracle.KINDS, "cover_size"])
-def test_search_finds_each_solution_once(host, kind):
-    for model, solutions in models(kind):
-        assert sorted(host.solve(*model)) == sorted(solutions)
+def propagated(host, *names):
+    given = chosen(host, *names)
+    return list(zip(given, host.propagate_all(given), strict=True))
 
 
-@pytest.mark.parametrize("kind", ["closed", "frequent", "generator"])
-def test_domain_consistency(host, kind):
-    for model, solutions in models(kind):
-        assert host.propagate(*model) == columns(solutions)
+@pytest.mark.parametrize(
+    "names", [*((name,) for name in CONSTRAINTS), *(t for t in TOGETHER if set(t) <= set(CONSTRAINTS))], ids="+".join
+)
+def test_search_finds_each_solution_once(host, names):
+    given = chosen(host, *names)
+    assert any(model.solutions for model in given)
+    for model, found in zip(given, host.solve_all(given), strict=True):
+        assert sorted(found) == sorted(model.solutions), model
 
 
-def test_cover_size_is_domain_consistent_on_items_under_one_bound(host):
-    for model, solutions in models("cover_size"):
-        db, supports = model[1], model[-1][-1]
-        if supports in (set(range(max(supports) + 1)), set(range(min(supports), len(db) + 2))):
-            domains = host.propagate(*model)
-            assert (domains and domains[:-1]) == (columns(solutions) and columns(solutions)[:-1])
-            assert not domains or max(domains[-1]) <= len(db)
+@pytest.mark.parametrize("name", ["ClosedPattern", "FrequentPattern", "GeneratorPattern"])
+def test_domain_consistency(live, name):
+    for model, domains in propagated(live, name):
+        assert domains == model.supported()
 
 
-def test_maximal_prunes_as_closed_does_and_settles_a_frequent_union(host):
-    for (_, db, min_support, domains), solutions in models("maximal"):
-        after = host.propagate("maximal", db, min_support, domains)
-        if after is None:
-            assert not solutions
-        else:
-            assert host.propagate("closed", db, min_support, after) == after
-            if db.support(item for item in db.items if 1 in after[item]) >= min_support:
-                assert after == columns(solutions)
+def test_cover_size_is_domain_consistent_on_items_under_one_bound(live):
+    for model, domains in propagated(live, "CoverSize"):
+        supports, n_rows = model.domains[-1], len(model.db)
+        if supports in (set(range(max(supports) + 1)), set(range(min(supports), n_rows + 2))):
+            assert (domains and domains[:-1]) == (model.supported() and model.supported()[:-1])
+            assert not domains or max(domains[-1]) <= n_rows
 
 
-def test_rule_3_on_the_papers_example(host):
-    free = {0, 1}
-    after = host.propagate("closed", datasets.paper_example(), 2, [free, {1}, {0}, free, free])
-    assert after == [{0}, {1}, {0}, {0}, {1}]
+def test_cover_is_domain_consistent_but_for_a_one_that_would_cover_a_zero(live):
+    for model, domains in propagated(live, "Cover"):
+        wanted, n_items, rows = model.supported(), len(model.db.items), list(model.db)
+        if wanted is not None and domains is not None:
+            union = {item for item in model.db.items if 1 in wanted[item]}
+            uncovered = [row for row, domain in zip(rows, model.domains[n_items:], strict=True) if domain == {0}]
+            for number, row in enumerate(rows):
+                if any(row & union <= other for other in uncovered):
+                    wanted[n_items + number] |= domains[n_items + number] & {1}
+        assert domains == wanted
+
+
+def test_maximal_prunes_as_closed_does_and_settles_a_frequent_union(live):
+    after = []
+    for model, domains in propagated(live, "MaximalPattern"):
+        if domains is None:
+            assert not model.solutions
+            continue
+        (posted,) = model.constraints
+        if model.db.support(i for i in model.db.items if 1 in domains[i]) >= posted.arguments["min_support"]:
+            assert domains == model.supported()
+        after.append(Model(model.db, [Posted("ClosedPattern", posted.arguments, posted.variables)], domains, []))
+    assert live.propagate_all(after) == [model.domains for model in after]
+
+
+def test_rule_3_on_the_papers_example(live):
+    free, closed = {0, 1}, Posted("ClosedPattern", {"min_support": 2}, list(range(5)))
+    model = Model(datasets.paper_example(), [closed], [free, {1}, {0}, free, free], [])
+    assert live.propagate_all([model]) == [[{0}, {1}, {0}, {0}, {1}]]

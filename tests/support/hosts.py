@@ -1,6 +1,9 @@
-"""Every live host behind one interface. A domain is a set; for "cover_size" the last one is the support's.
+"""Every host behind one interface, over the models of `support.models`.
 
-`solve` returns each solution as a list of values. `propagate` returns the domains at the root, or None.
+`solve_all(models)` gives each model's solutions, a solution being the list of its variables' values.
+A host that runs the rules live also has `propagate_all(models)`: each model's domains at the root, or None.
+They take many models at once for the sake of hosts that start a process. A slow host sets `stride`, and is given
+only every so many.
 """
 
 import contextlib
@@ -9,43 +12,53 @@ import io
 import constraint
 import pytest
 
-from closedglobal import CoverSizePropagator, Propagator
+from closedglobal import propagator_for
 from closedglobal.adapters import python_constraint
 from support import data, markdown
 
 
-def build(module, kind, db, min_support, *variables):
-    if kind == "cover_size":
-        return module.CoverSize(*variables, db)
-    return getattr(module, f"{kind.title()}Pattern")(*variables, db, min_support)
+class OneAtATime:
+    def solve_all(self, models):
+        return list(map(self.solve, models))
+
+    def propagate_all(self, models):
+        return list(map(self.propagate, models))
 
 
-class Stock:
+class Stock(OneAtATime):
     solver = staticmethod(lambda: None)
 
-    def problem(self, kind, db, min_support, domains):
-        problem, names = (constraint.Problem(self.solver()), [f"v{number:03}" for number in range(len(domains))])
-        for name, domain in zip(names, domains, strict=True):
+    def posted(self, model):
+        names = [f"v{number:03}" for number in range(len(model.domains))]
+        return names, [
+            (getattr(python_constraint, each.name)(model.db, **each.arguments), [names[v] for v in each.variables])
+            for each in model.constraints
+        ]
+
+    def problem(self, model):
+        problem, (names, posted) = constraint.Problem(self.solver()), self.posted(model)
+        for name, domain in zip(names, model.domains, strict=True):
             problem.addVariable(name, sorted(domain))
-        problem.addConstraint(build(python_constraint, kind, db, min_support), names)
+        for each in posted:
+            problem.addConstraint(*each)
         return problem, names
 
-    def solve(self, *model):
-        problem, names = self.problem(*model)
+    def solve(self, model):
+        problem, names = self.problem(model)
         return [[solution[name] for name in names] for solution in problem.getSolutions()]
 
-    def propagate(self, kind, db, min_support, domains):
-        held = {f"v{number}": constraint.Domain(sorted(domain)) for number, domain in enumerate(domains)}
-        holds = build(python_constraint, kind, db, min_support)(list(held), held, {}, True)
-        return [set(domain) for domain in held.values()] if holds else None
+    def propagate(self, model):
+        names, ((only, scope),) = self.posted(model)
+        held = {name: constraint.Domain(sorted(domain)) for name, domain in zip(names, model.domains, strict=True)}
+        return [set(domain) for domain in held.values()] if only(scope, held, {}, True) else None
 
 
 class Propagating(Stock):
     solver = python_constraint.PropagatingSolver
 
-    def propagate(self, *model):
+    def propagate(self, model):
         """A user's constraint on a variable with one value is called at the root, after the compiled ones."""
-        problem, names = self.problem(*model)
+        problem, names = self.problem(model)
         seen = []
 
         class Spy(constraint.Constraint):
@@ -59,23 +72,26 @@ class Propagating(Stock):
         return seen[0] if seen else None
 
 
-class Choco:
-    def model(self, kind, db, min_support, domains):
+class Choco(OneAtATime):
+    stride = 2
+
+    def build(self, model):
         pychoco = pytest.importorskip("pychoco")
         from closedglobal.adapters import pychoco as adapter
 
-        model = pychoco.Model()
-        variables = [model.intvar(sorted(domain)) for domain in domains]
-        build(adapter, kind, db, min_support, variables).post()
-        return model.get_solver(), variables
+        built = pychoco.Model()
+        variables = [built.intvar(sorted(domain)) for domain in model.domains]
+        for each in model.constraints:
+            getattr(adapter, each.name)([variables[v] for v in each.variables], model.db, **each.arguments).post()
+        return built.get_solver(), variables
 
-    def solve(self, *model):
-        solver, variables = self.model(*model)
+    def solve(self, model):
+        solver, variables = self.build(model)
         return [[variable.get_value() for variable in variables] for _ in iter(solver.solve, False)]
 
-    def propagate(self, *model):
+    def propagate(self, model):
         """A propagator of the lowest priority runs at the root once ours is done."""
-        solver, variables = self.model(*model)
+        solver, variables = self.build(model)
         seen = []
 
         class Spy(pytest.importorskip("pychoco").Propagator):
@@ -87,18 +103,31 @@ class Choco:
         return seen[0] if seen else None
 
 
-class FromTheDocs:
+class FromTheDocs(OneAtATime):
+    """That solver takes one constraint, so any others are solved apart and joined on the items."""
+
     def __init__(self):
         self.page = {}
         with contextlib.redirect_stdout(io.StringIO()):
             exec(markdown.blocks(data.ROOT / "docs" / "own-solver.md")[0][1], self.page)
 
-    def propagator(self, kind, db, min_support):
-        return CoverSizePropagator(db) if kind == "cover_size" else Propagator(db, min_support, kind=kind)
+    def parts(self, model):
+        for each in model.constraints:
+            domains = [model.domains[variable] for variable in each.variables]
+            yield propagator_for(each.name, model.db, **each.arguments), domains, each.name == "CoverSize"
 
-    def solve(self, kind, db, min_support, domains):
-        return list(self.page["solutions"](self.propagator(kind, db, min_support), domains))
+    def solve(self, model):
+        n = len(model.db.items)
+        joined, *others = (list(self.page["solutions"](*part)) for part in self.parts(model))
+        for other in others:
+            own = {tuple(values[:n]): values[n:] for values in other}
+            joined = [values + own[tuple(values[:n])] for values in joined if tuple(values[:n]) in own]
+        return joined
 
-    def propagate(self, kind, db, min_support, domains):
-        store = self.page["Store"](domains, len(db.items))
-        return store.domains if self.propagator(kind, db, min_support).propagate(store) else None
+    def propagate(self, model):
+        ((propagator, domains, has_support),) = self.parts(model)
+        store = self.page["Store"](domains, has_support)
+        return store.domains if propagator.propagate(store) else None
+
+
+HOSTS = [Stock, Propagating, Choco, FromTheDocs]

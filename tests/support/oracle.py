@@ -1,6 +1,7 @@
 """The definitions, by brute force. Nothing here uses closedglobal."""
 
 from collections import Counter
+from fractions import Fraction
 from itertools import combinations
 
 KINDS = ("closed", "frequent", "maximal", "generator")
@@ -30,6 +31,39 @@ def patterns(rows, min_support, kind="closed"):
         "generator": {larger for smaller, larger in steps if frequent[smaller] == frequent[larger]},
     }[kind]
     return {itemset: count for itemset, count in frequent.items() if itemset not in rejected}
+
+
+def minimal_rare(rows, min_support, items):
+    """Each minimal rare set over these items, with its support."""
+    frequent = patterns(rows, min_support, "frequent")
+    candidates = {frozenset(), *(itemset | {item} for itemset in frequent for item in items)} - frequent.keys()
+    return {each: support(rows, each) for each in candidates if all(each - {item} in frequent for item in each)}
+
+
+def cover(rows, itemset):
+    return {number for number, row in enumerate(rows) if frozenset(itemset) <= row}
+
+
+def is_apart(rows, itemset, others, max_jaccard):
+    """Whether the Jaccard index of its cover with that of each other itemset is at most max_jaccard."""
+    ours, bound = cover(rows, itemset), Fraction(str(max_jaccard))
+    return all(len(ours & theirs) <= bound * len(ours | theirs) for theirs in (cover(rows, each) for each in others))
+
+
+def solutions(constraint, rows, items, **arguments):
+    """The itemsets that satisfy the constraint of this name, each with the values of its other variables."""
+    match constraint:
+        case "CoverSize":
+            return {itemset: [support(rows, itemset)] for itemset in subsets(items)}
+        case "Cover":
+            return {itemset: [int(itemset <= row) for row in rows] for itemset in subsets(items)}
+        case "Overlap":
+            others, max_jaccard = arguments["patterns"], arguments["max_jaccard"]
+            return {itemset: [] for itemset in subsets(items) if is_apart(rows, itemset, others, max_jaccard)}
+        case "MinimalRarePattern":
+            return {itemset: [] for itemset in minimal_rare(rows, arguments["min_support"], items)}
+    kind = constraint.removesuffix("Pattern").lower()
+    return {itemset: [] for itemset in patterns(rows, arguments["min_support"], kind)}
 
 
 def extensions(solutions, ones, zeros):
