@@ -1,13 +1,19 @@
-import warnings
+import itertools
+import subprocess
+import sys
 
 import pytest
 
-from closedglobal import InputError, LimitError, datasets, mine, top_k
-from support import data
+from closedglobal import ClosedGlobalError, InputError, LimitError, datasets, mine, top_k
+from support import data, oracle
+from support.cases import case
 
 pychoco = pytest.importorskip("pychoco")
 
-from closedglobal.adapters.pychoco import ClosedPattern, CoverSize  # noqa: E402
+from pychoco.parallel_portfolio import ParallelPortfolio  # noqa: E402
+
+from closedglobal.adapters.pychoco import ClosedPattern, CoverSize, FrequentPattern  # noqa: E402
+from closedglobal.adapters.pychoco.store import Store  # noqa: E402
 
 
 def enumerate_itemsets(model, x, db):
@@ -44,24 +50,146 @@ def test_two_items_on_one_variable():
     assert sorted(enumerate_itemsets(model, x, db)) == sorted(expected)
 
 
-@pytest.mark.parametrize("action", ["always", "error"])
-@pytest.mark.parametrize("error", [KeyboardInterrupt, MemoryError])
-def test_an_error_never_becomes_a_solution(error, action):
-    def fail(store):
-        raise error
-
-    db, model = datasets.paper_example(), pychoco.Model()
-    x = model.boolvars(5)
-    closed = ClosedPattern(x, db, 2)
+def closed_model(db, min_support, **settings):
+    model = pychoco.Model(**settings)
+    x = model.boolvars(len(db.items))
+    closed = ClosedPattern(x, db, min_support)
     closed.post()
+    return model, x, closed
+
+
+def best_of_boards(model, x):
+    worth = model.intvar(0, 400)
+    model.scalar(x, list(range(1, 28)), "=", worth).post()
+    return worth
+
+
+def test_lazy_clause_generation_is_refused():
+    with pytest.raises(InputError, match="without lcg"):
+        closed_model(datasets.tic_tac_toe(), 50, lcg=True)
+
+
+@pytest.mark.parametrize("settings", [{}, {"enable_sat": True}, {"swap_prop_on_passive": False}])
+@pytest.mark.parametrize(
+    "configure",
+    [
+        lambda solver, x: None,
+        lambda solver, x: solver.set_random_search(*x, seed=1),
+        lambda solver, x: (solver.set_restart_on_solutions(), solver.set_nogood_recording_from_solutions(x)),
+        lambda solver, x: solver.set_activity_based_search(*x),
+        lambda solver, x: solver.set_conflict_history_search(*x),
+    ],
+)
+def test_other_settings_keep_the_optimum(settings, configure):
+    model, x, _ = closed_model(datasets.tic_tac_toe(), 50, **settings)
+    worth, solver = best_of_boards(model, x), model.get_solver()
+    configure(solver, x)
+    assert solver.find_optimal_solution(worth, maximize=True).get_int_val(worth) == 69
+    assert solver.is_objective_optimal()
+
+
+def test_all_optimal_solutions_which_solves_twice():
+    db = datasets.tic_tac_toe()
+    model, x, _ = closed_model(db, 50)
+    found = model.get_solver().find_all_optimal_solutions(best_of_boards(model, x), maximize=True)
+    assert len(found) == sum(sum(db.items.index(item) + 1 for item in each.labels) == 69 for each in mine(db, 50))
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_views_of_one_variable(seed):
+    example, model = case(seed), pychoco.Model()
+    db, level, offset = example.db, model.intvar(0, 3), model.intvar(1, len(example.rows) + 1)
+    views = {item: example.rng.randint(1, 3) for item in db.items[::2]}
+    x = [model.int_ge_view(level, views[item]) if item in views else model.boolvar() for item in db.items]
+    ClosedPattern(x, db, example.min_support).post()
+    CoverSize(x, db, support=model.int_offset_view(offset, -1)).post()
+    solver = model.get_solver()
+    found = [(level.get_value(), offset.get_value(), [v.get_value() for v in x]) for _ in iter(solver.solve, False)]
+    assert sorted(found) == sorted(
+        (value, support + 1, [int(item in itemset) for item in db.items])
+        for itemset, support in oracle.patterns(example.rows, example.min_support).items()
+        for value in range(4)
+        if all((item in itemset) == (value >= least) for item, least in views.items())
+    )
+
+
+def test_posting_between_two_solutions():
+    db = datasets.tic_tac_toe()
+    model = pychoco.Model()
+    x = model.boolvars(27)
+    FrequentPattern(x, db, 70).post()
+    assert model.get_solver().solve()
+    first = frozenset(item for item, v in zip(db.items, x, strict=True) if v.get_value())
+    ClosedPattern(x, db, 96).post()
+    rest = enumerate_itemsets(model, x, db)
+    assert sorted(rest) == sorted(list(each.labels) for each in mine(db, 96) if each.items != first)
+
+
+def test_a_portfolio_is_refused_rather_than_hanging():
+    portfolio = ParallelPortfolio()
+    for _ in range(2):
+        portfolio.add_model(model=closed_model(datasets.paper_example(), 2)[0])
+    with pytest.raises(InputError, match="process of its own"):
+        portfolio.solve()
+
+
+@pytest.mark.parametrize("whose", ["ours", "the user's"])
+@pytest.mark.parametrize("error", [KeyboardInterrupt, MemoryError])
+def test_an_error_reaches_the_caller_and_proves_nothing(error, whose, monkeypatch):
+    model, x, closed = closed_model(datasets.tic_tac_toe(), 10)
+    worth, solver, calls = best_of_boards(model, x), model.get_solver(), itertools.count()
+
+    def fail_later(*_):
+        if next(calls) == 40:
+            raise error
+
+    if whose == "ours":
+        monkeypatch.setattr(Store, "propagate", lambda store, run=Store.propagate: fail_later() or run(store))
+    else:
+        type("Theirs", (pychoco.Propagator,), {"propagate": fail_later})(x).post()
     closed.raise_if_interrupted()
-    closed._core.propagate = fail
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter(action)
-        assert enumerate_itemsets(model, x, db) == []
-    assert len(caught) == (action == "always")
+    with pytest.raises(error):
+        solver.find_optimal_solution(worth, maximize=True)
+    assert (solver.is_objective_optimal(), solver.get_search_state()) == (False, "STOPPED")
+    with pytest.raises(ClosedGlobalError, match="build the model again"):
+        solver.solve()
     with pytest.raises(error):
         closed.raise_if_interrupted()
+
+
+INTERRUPTED = """
+import gc, random, signal, pychoco
+from closedglobal import datasets
+from closedglobal.adapters.pychoco import ClosedPattern
+
+db, rng = datasets.tic_tac_toe(), random.Random(0)
+signal.signal(signal.SIGALRM, signal.default_int_handler)
+gc.disable()  # Python itself drops an interrupt that falls in a __del__
+reached = false = 0
+for turn in range(400):
+    model = pychoco.Model()
+    x = model.boolvars(27)
+    ClosedPattern(x, db, 1).post()
+    solver, found = model.get_solver(), []
+    try:
+        signal.setitimer(signal.ITIMER_REAL, rng.uniform(0.0002, 0.004))
+        if turn % 2:
+            solver.find_all_solutions()
+        while len(found) < 10_000 and solver.solve():
+            found.append([item for item, variable in zip(db.items, x) if variable.get_value()])
+    except KeyboardInterrupt:
+        reached += 1
+    false += sum(not db.support(items) or db.closure(items) != set(items) for items in found[-3:])
+print(reached, false)
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs interval timers")
+def test_hundreds_of_interrupts_at_random_moments(tmp_path):
+    done = subprocess.run(
+        [sys.executable, "-c", INTERRUPTED], cwd=tmp_path, capture_output=True, text=True, check=False
+    )
+    assert (done.stdout.split(), done.stderr) == (["400", "0"], "")
 
 
 @pytest.mark.parametrize(
@@ -79,6 +207,6 @@ def test_bad_variables(variables, message):
 
 
 def test_posting_stops_before_pychocos_table_overflows(monkeypatch):
-    monkeypatch.setattr("closedglobal.adapters.pychoco.MAX_POSTS", 0)
+    monkeypatch.setattr("closedglobal.adapters.pychoco.constraints.MAX_POSTS", 0)
     with pytest.raises(LimitError, match="new processes"):
         ClosedPattern(pychoco.Model().boolvars(5), datasets.paper_example(), 2).post()

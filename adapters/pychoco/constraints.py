@@ -1,0 +1,86 @@
+"""The one binding of a description to a Choco propagator."""
+
+import itertools
+from collections.abc import Iterable
+from typing import Any, ClassVar
+
+import pychoco
+from pychoco.exceptions import Contradiction
+from pychoco.variables.intvar import IntVar
+
+from closedglobal.errors import InputError, LimitError
+from closedglobal.rules.description import Description
+from closedglobal.search.sharing import grouped
+
+from ..scope import check_boolean, described_scope
+from .guards import Watch, learns_clauses
+from .store import Store
+
+# pychoco 0.4.0 has 4,096 slots for Python propagators, never frees one, and does not check. Some are left for
+# the user's own.
+MAX_POSTS = 4000
+_posts = itertools.count()
+
+
+class ChocoConstraint(pychoco.Propagator):
+    """x has a variable for each of `db.items`, in that order. A support variable, or one for each transaction,
+    may end x or be given as `support=` or `cover=`. Call `post()` to add the constraint to the model.
+    """
+
+    described: ClassVar[type[Description]]
+
+    def __init__(self, x: Iterable[Any], *arguments: Any, **options: Any) -> None:
+        self.description, self.scope = described_scope(self.described, x, arguments, options, IntVar, "pychoco")
+        if not self.scope:
+            raise InputError("the database has no items, and a Choco propagator needs a variable")
+        if any(variable.model is not self.scope[0].model for variable in self.scope):
+            raise InputError("the variables belong to different models")
+        for variable in self.scope[:-1] if self.described.role == "support" else self.scope:
+            check_boolean(variable.name, (variable.get_lb(), variable.get_ub()))
+        super().__init__(self.scope)
+        self._watch = Watch.of(self.scope[0].model)
+        self._store: Store | None = None
+
+    def post(self) -> None:
+        """Constraints on the same database and items share a trail, which the last of them runs for all."""
+        model = self.scope[0].model
+        if any(each is self for each in self._watch.posted):
+            raise InputError("this constraint is already posted")
+        if not self._watch.posted and learns_clauses(model):
+            raise InputError(
+                "a Model(lcg=True) learns from reasons, which pychoco lets no Python propagator give, and would "
+                "lose solutions: use a Model() without lcg"
+            )
+        if next(_posts) >= MAX_POSTS:
+            raise LimitError(
+                f"this process has posted {MAX_POSTS:,} propagators, and pychoco would soon crash it: "
+                "reuse a model, or solve in new processes"
+            )
+        is_searching = model.get_solver().get_search_state() != "NEW"
+        self._watch.posted.append(self)
+        sharing = [self] if is_searching else self._watch.posted
+        groups = grouped(((each.description, each.scope) for each in sharing), key=id)
+        group = next(each for each in groups if self.description in each.descriptions)
+        for other in sharing:
+            if other.description in group.descriptions:
+                other._store = None
+        self.vars = group.variables
+        # An integer that is made in the middle of a search is not restored above that point.
+        self._store = Store(group, None if is_searching else model.make_state_int(0))
+        super().post()
+
+    def propagate(self) -> None:
+        try:
+            if not self._watch.has_failed() and (self._store is None or self._store.propagate()):
+                return
+        except Contradiction:
+            raise
+        except BaseException as error:
+            self._watch.errors.append(error)  # pychoco would print it, and go on as if nothing had happened
+        if self._watch.has_failed():
+            self.scope[0].model.get_solver().limit_time("1")  # milliseconds; Choco crashes on "0s"
+        raise Contradiction
+
+    def raise_if_interrupted(self) -> None:
+        """Raise the exception, such as KeyboardInterrupt, that cut a search short. Solving has raised it already."""
+        self._watch.raise_any()

@@ -1,0 +1,64 @@
+"""Choco's variables on one side, and a trail on the other."""
+
+from functools import cached_property
+from typing import Any
+
+from closedglobal.search.sharing import Group, trail_of
+from closedglobal.search.trail import Changes, Trail
+
+
+class Store:
+    """pychoco does not say which variables changed, so those that were free at the last call are read.
+
+    `mark` is a backtrackable integer for the trail's mark. Without it all variables are read at each call.
+    """
+
+    def __init__(self, group: Group[Any], mark: Any) -> None:
+        self._descriptions = group.descriptions
+        self._variables = group.variables
+        self._mark = mark
+        # Choco does not call back for our own changes, which matter if one variable stands in two places.
+        is_repeated = len(set(map(id, self._variables))) < len(self._variables)
+        self._has_aliases = is_repeated or any(variable.is_view() for variable in self._variables)
+
+    @cached_property
+    def _trail(self) -> Trail:
+        return trail_of(self._descriptions)
+
+    def propagate(self) -> bool:
+        """A change that empties a domain raises Contradiction, which Choco takes as failure."""
+        while (changes := self._filter()) is not None:
+            ones, zeros, ranges = changes
+            for value, places in ((1, ones), (0, zeros)):
+                for place in places:
+                    self._variables[place].instantiate_to(value)
+            for place, low, high in ranges:
+                self._variables[place].update_lb(low)
+                self._variables[place].update_ub(high)
+            # A hole in a domain can carry a bound further than was asked, which may prune more.
+            if self._ranges() == ranges and not (self._has_aliases and self._has_news()):
+                return True
+        return False
+
+    def _filter(self) -> Changes | None:
+        if self._mark is None:
+            return self._trail.filter(*self._fixed_among(self._trail.unfixed(0)), self._ranges())
+        mark = self._mark.get()
+        changes = self._trail.advance(mark, *self._fixed_among(self._trail.unfixed(mark)), self._ranges())
+        self._mark.set(self._trail.mark)
+        return changes
+
+    def _has_news(self) -> bool:
+        return any(self._fixed_among(self._trail.unfixed(self._trail.mark)))
+
+    def _fixed_among(self, places: list[int]) -> tuple[list[int], list[int]]:
+        variables = self._variables
+        by_value: tuple[list[int], list[int]] = [], []
+        for place in places:
+            if variables[place].is_instantiated():
+                by_value[variables[place].get_lb()].append(place)
+        return by_value[1], by_value[0]
+
+    def _ranges(self) -> list[tuple[int, int, int]]:
+        variables = self._variables
+        return [(place, variables[place].get_lb(), variables[place].get_ub()) for place in self._trail.integers]
