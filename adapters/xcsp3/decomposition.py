@@ -8,7 +8,8 @@ from functools import singledispatch
 
 import numpy as np
 
-from closedglobal.errors import InputError
+from closedglobal.common.ratios import rounded_down
+from closedglobal.errors import InputError, LimitError
 from closedglobal.rules.closed import ClosedPattern
 from closedglobal.rules.cover import Cover
 from closedglobal.rules.cover_size import CoverSize
@@ -16,8 +17,10 @@ from closedglobal.rules.description import Description, PatternOfKind
 from closedglobal.rules.frequent import FrequentPattern
 from closedglobal.rules.generator import GeneratorPattern
 from closedglobal.rules.maximal import MaximalPattern
+from closedglobal.rules.minimal_rare import MinimalRarePattern
+from closedglobal.rules.overlap import Overlap
 
-from .model import Compare, Constraint, Encoding, Integers, Sum, linear
+from .model import LARGEST_INTEGER, Compare, Constraint, Encoding, Integers, Sum, linear
 from .request import Member
 from .rows import Rows
 
@@ -78,6 +81,17 @@ def _generator(constraint: GeneratorPattern, own: Integers, rows: Rows) -> Itera
 
 
 @tests.register
+def _minimal_rare(constraint: MinimalRarePattern, own: Integers, rows: Rows) -> Iterator[Constraint]:
+    """sum(w t) < θ, and x[i] = 1 only if the covered rows and those that lack only i reach θ."""
+    theta = _theta(constraint)
+    yield from linear(rows.t, rows.w, "le", theta - 1)
+    for item, holders in rows.by_item():
+        flags = rows.u
+        flags[holders] = rows.t[holders]
+        yield from linear(np.append(flags, item), np.append(rows.w, -theta), "ge", 0)
+
+
+@tests.register
 def _cover_size(constraint: CoverSize, own: Integers, rows: Rows) -> Iterator[Constraint]:
     """s = sum(w t)."""
     yield from linear(np.append(rows.t, own), np.append(rows.w, -1), "eq", 0)
@@ -88,6 +102,18 @@ def _cover(constraint: Cover, own: Integers, rows: Rows) -> Iterator[Constraint]
     """Each transaction's variable equals that of its row."""
     for pair in np.column_stack([own, rows.t[rows.row_of]]):
         yield Sum(pair, np.array([1, -1]), "eq", 0)
+
+
+@tests.register
+def _overlap(constraint: Overlap, own: Integers, rows: Rows) -> Iterator[Constraint]:
+    """For each pattern H, with a / b the greatest index: b |covered inside H| <= a (s(H) + |covered outside H|)."""
+    n_transactions = len(rows.transactions)
+    a, b = rounded_down(constraint.max_jaccard, n_transactions).as_integer_ratio()
+    if b * n_transactions > LARGEST_INTEGER:
+        raise LimitError("on so many transactions max_jaccard passes the solvers' 32 bits: use fewer digits")
+    for itemset in constraint.itemsets:
+        inside = rows.weights_of(rows.transactions.cover(itemset))
+        yield from linear(rows.t, b * inside - a * (rows.w - inside), "le", a * int(inside.sum()))
 
 
 def _theta(constraint: PatternOfKind) -> int:
