@@ -13,8 +13,8 @@ from closedglobal.common.thresholds import Threshold, one_of, whole_number
 from closedglobal.database import Database, as_database
 from closedglobal.errors import InputError
 from closedglobal.results import Patterns
+from closedglobal.running.deadline import seconds_allowed
 from closedglobal.running.progress import Progress
-from closedglobal.running.run import seconds_allowed
 from closedglobal.search.batch import Batch
 from closedglobal.search.depth_first import Search
 from closedglobal.search.objectives import Area, ChiSquared, InformationGain, Objective, Support

@@ -1,6 +1,6 @@
 """Keeps workers busy with subproblems, and puts their results back in the order of the search."""
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass, replace
 from typing import Protocol
@@ -22,6 +22,9 @@ class Pool(Protocol):
 
     def submit(self, subproblem: Subproblem, seconds: float, n_parts: int) -> "Future[Piece]": ...
 
+    def supervise(self) -> None:
+        """Called several times a second. Raises if the subproblems under way will never be done."""
+
     def close(self) -> None: ...
 
 
@@ -32,12 +35,13 @@ class _Slot:
     is_started: bool = False
 
 
-def run_in_parallel(pool: Pool) -> Generator[Piece, None, None]:
+def run_in_parallel(open_pool: Callable[[], Pool]) -> Generator[Piece, None, None]:
     """Yields an empty piece now and then while waiting, so that the caller can keep its deadline."""
     slots = [_Slot(Subproblem())]
     running: dict[Future[Piece], _Slot] = {}
     seconds = 0.0  # the root is split at once
     waiting_bytes = 0
+    pool = open_pool()
     try:
         while slots:
             for place, slot in enumerate(slots):
@@ -54,6 +58,7 @@ def run_in_parallel(pool: Pool) -> Generator[Piece, None, None]:
                 waiting_bytes -= piece.batch.nbytes
                 yield replace(piece, is_last=not slots)
                 continue
+            pool.supervise()
             done, _ = wait(running, _POLL_SECONDS, FIRST_COMPLETED)
             for future in done:
                 slot = running.pop(future)
@@ -61,7 +66,7 @@ def run_in_parallel(pool: Pool) -> Generator[Piece, None, None]:
                 waiting_bytes += slot.piece.batch.nbytes
                 after = slots.index(slot) + 1
                 slots[after:after] = map(_Slot, slot.piece.rest)
-            if not done:
+            if slots[0].piece is None:
                 yield _NOTHING_YET
     finally:
         for future in running:

@@ -3,29 +3,37 @@
 from concurrent.futures import Future, ThreadPoolExecutor
 from queue import SimpleQueue
 
-from closedglobal.running.worker import Job, Piece, Worker
+from closedglobal.common.interrupts import watching
+from closedglobal.running.deadline import Stopped
+from closedglobal.running.worker import AnyJob, Piece, Worker
 from closedglobal.search.depth_first import Subproblem
 
 
 class ThreadPool:
     seconds = 0.025
 
-    def __init__(self, job: Job, n_threads: int) -> None:
+    def __init__(self, job: AnyJob, n_threads: int) -> None:
         # Two subproblems for each thread, so that none waits for the scheduler.
         self.width = 2 * n_threads
+        self._is_closed = False
         self._threads = ThreadPoolExecutor(n_threads, thread_name_prefix="closedglobal")
         # Every worker builds the root at once, side by side, so that this costs the time of one.
         self._idle: SimpleQueue[Future[Worker]] = SimpleQueue()
         for _ in range(n_threads):
-            self._idle.put(self._threads.submit(Worker, job))
+            self._idle.put(self._threads.submit(self._start, job))
 
     def submit(self, subproblem: Subproblem, seconds: float, n_parts: int) -> Future[Piece]:
         return self._threads.submit(self._solve, subproblem, seconds, n_parts)
 
+    def _start(self, job: AnyJob) -> Worker:
+        with watching(self._check):
+            return Worker(job)
+
     def _solve(self, subproblem: Subproblem, seconds: float, n_parts: int) -> Piece:
         worker = self._idle.get()
         try:
-            return worker.result().solve(subproblem, seconds, n_parts)
+            with watching(self._check):
+                return worker.result().solve(subproblem, seconds, n_parts)
         except BaseException as error:
             worker = Future()  # the old one is in an unknown state, so later subproblems fail alike
             worker.set_exception(error)
@@ -33,5 +41,13 @@ class ThreadPool:
         finally:
             self._idle.put(worker)
 
+    def _check(self) -> None:
+        if self._is_closed:
+            raise Stopped
+
+    def supervise(self) -> None:
+        """A thread cannot be lost."""
+
     def close(self) -> None:
+        self._is_closed = True
         self._threads.shutdown(cancel_futures=True)

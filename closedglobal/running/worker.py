@@ -5,7 +5,10 @@ import time
 from collections.abc import Generator
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any, Protocol
 
+from closedglobal.common.interrupts import watching
+from closedglobal.running.deadline import Deadline, Stopped
 from closedglobal.search.batch import Batch
 from closedglobal.search.depth_first import Search, Subproblem
 from closedglobal.search.query import Query
@@ -25,27 +28,43 @@ class Piece:
     is_last: bool = False  # of the whole search
 
 
+class AnyJob(Protocol):
+    """What can be run. It travels to other processes by pickle."""
+
+    def space(self) -> Any:
+        """A new `Space` with `count_choices()`, and a `recorder` whose `take()` gives something like a `Batch`."""
+
+
 @dataclass(frozen=True)
 class Job:
     query: Query
     keeps_patterns: bool
 
+    def space(self) -> Any:
+        return self.query.space(keeps_patterns=self.keeps_patterns)
 
-def run_alone(job: Job, limit: int | None) -> Generator[Piece, None, None]:
+
+def run_alone(job: AnyJob, limit: int | None, deadline: Deadline) -> Generator[Piece, None, None]:
     """The whole search on this thread. With a limit it stops one pattern past it."""
-    space = job.query.space(keeps_patterns=job.keeps_patterns)
-    search = Search(space)
+    with watching(deadline.check):
+        space = job.space()
+        search = Search(space)
     wanted = sys.maxsize if limit is None else min(limit + 1, sys.maxsize)
     while not search.is_finished and wanted:
-        wanted -= search.run(wanted)
+        try:
+            with watching(deadline.check):
+                wanted -= search.run(wanted)
+        except Stopped:
+            yield Piece(space.recorder.take(), search.take_stats(), [])
+            raise
         yield Piece(space.recorder.take(), search.take_stats(), [], search.is_finished)
 
 
 class Worker:
     """One thread's state for a job."""
 
-    def __init__(self, job: Job) -> None:
-        self._space = job.query.space(keeps_patterns=job.keeps_patterns)
+    def __init__(self, job: AnyJob) -> None:
+        self._space = job.space()
 
     def solve(self, subproblem: Subproblem, seconds: float, n_parts: int) -> Piece:
         """Search for about `seconds`, then cut the largest part of what is left into n_parts."""

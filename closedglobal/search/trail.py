@@ -203,15 +203,19 @@ class Trail:
     def reach_fixpoint(self, known_depth: cython.int) -> bool:
         """Alternate the rules with the side constraints, which last saw a node at known_depth."""
         history_size: cython.Py_ssize_t
+        min_support: cython.int
         while self.follow_items():
             if self.side is None:
                 return True
             history_size = self.bounds.history.size
+            min_support = self.rules.min_support
             if not self.side.filter_all(self.rules.node, self.rules.node.depth != known_depth):
                 return False
-            if not has_flags(self.rules.node) and not self.has_fixed_items(history_size):
+            # One side constraint may raise the threshold, and another prune by it as if the node were new.
+            has_risen: cython.bint = self.rules.min_support > min_support and self.side.following is not None
+            if not (has_risen or has_flags(self.rules.node) or self.has_fixed_items(history_size)):
                 return True
-            known_depth = self.rules.node.depth
+            known_depth = -1 if has_risen else self.rules.node.depth
         return False
 
     def follow_items(self) -> bool:

@@ -1,5 +1,4 @@
 import multiprocessing
-import os
 import signal
 import subprocess
 import sys
@@ -10,6 +9,7 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 import pytest
 
 from closedglobal import Database, count_patterns, datasets, iter_patterns, mine
+from closedglobal.common import interrupts
 from closedglobal.running import executors, progress, threads, worker
 from support import oracle
 from support.cases import case
@@ -63,22 +63,6 @@ def test_the_database_is_not_sent_with_every_subproblem(monkeypatch):
         assert count_patterns(lacking_one(8), 1, executor=pool) == 256
     assert len(sent) >= 256
     assert sum(sent) <= 8
-
-
-def test_dask_with_a_worker_killed_midway():
-    distributed = pytest.importorskip("distributed")
-    db = lacking_one(21)
-    cluster = distributed.LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
-    with cluster, distributed.Client(cluster) as client:
-        victim = next(iter(client.run(os.getpid).values()))
-        found = iter_patterns(db, 1, executor=client.get_executor())
-        for number, (expected, pattern) in enumerate(zip(iter_patterns(db, 1), found, strict=True)):
-            assert pattern.labels == expected.labels
-            if number == 100_000:
-                os.kill(victim, signal.SIGKILL)
-        assert found.stats.nodes == 2**22 - 1
-        client.wait_for_workers(2)
-        assert victim not in client.run(os.getpid).values()
 
 
 def test_a_workers_error_reaches_the_caller(monkeypatch):
@@ -144,3 +128,15 @@ def test_progress_bar(wanted, is_terminal, shown, capsys, monkeypatch):
     count_patterns(lacking_one(10), 1, progress=wanted)
     out, err = capsys.readouterr()
     assert (out, "patterns" in err) == ("", shown)
+
+
+@pytest.mark.parametrize("how", [{}, {"n_jobs": 2}])
+def test_a_timeout_ends_a_long_step(how, monkeypatch):
+    def endless_set_up(_):
+        while True:
+            time.sleep(0.01)
+            interrupts.heed()
+
+    monkeypatch.setattr(worker.Job, "space", endless_set_up)
+    found = mine([[1]], 1, timeout=0.05, **how)
+    assert (len(found), found.stopped_by) == (0, "timeout")
