@@ -6,6 +6,9 @@ from cpython.tuple cimport PyTuple_New, PyTuple_SET_ITEM
 
 from closedglobal.common.buffers cimport ints_of
 
+from dataclasses import make_dataclass
+from numbers import Real
+
 from closedglobal.common import stored
 
 __all__ = ["Pattern"]
@@ -15,11 +18,34 @@ cdef extern from "Python.h":
     void PyObject_GC_UnTrack(void*)
 
 
+_Fields = make_dataclass("Pattern", ["items", "support", "score"], init=False, repr=False, eq=False)
+
+
+def _rank(label):
+    """An order on labels of any types, in which equal ones tie."""
+    if isinstance(label, Real):
+        return 0, label
+    if isinstance(label, str):
+        return 1, label
+    if isinstance(label, tuple):
+        return 2, [_rank(part) for part in label]
+    return (3, sorted(map(_rank, label))) if isinstance(label, frozenset) else (4, type(label).__name__, repr(label))
+
+
 # Labels are hashable values, so no reference cycle runs through a pattern, and the collector is spared them.
 @cython.final
 @cython.no_gc
+@cython.total_ordering
 cdef class Pattern:
-    """A set of `items` with its `support`. `score` is None unless the pattern comes from `top_k`."""
+    """A set of `items` with its `support`. `score` is None unless the pattern comes from a ranking.
+
+    It has the length, members and iteration of its `labels`. Patterns sort by support, then size, then items.
+    """
+
+    # By these, pandas takes a pattern for one value with fields, and not for a row of items.
+    ndim = 0
+    __dataclass_fields__ = _Fields.__dataclass_fields__
+    __dataclass_params__ = _Fields.__dataclass_params__
 
     cdef readonly tuple labels
     cdef readonly Py_ssize_t support
@@ -44,6 +70,29 @@ cdef class Pattern:
         if not isinstance(other, Pattern):
             return NotImplemented
         return self.support == other.support and self.items == other.items
+
+    def __lt__(self, other):
+        if not isinstance(other, Pattern):
+            return NotImplemented
+        cdef Pattern that = other
+        if self.support != that.support:
+            return self.support < that.support
+        if len(self.labels) != len(that.labels):
+            return len(self.labels) < len(that.labels)
+        return sorted(map(_rank, self.labels)) < sorted(map(_rank, that.labels))
+
+    def __len__(self):
+        return len(self.labels)
+
+    def __iter__(self):
+        return iter(self.labels)
+
+    def __contains__(self, item):
+        return item in self.labels
+
+    def __bool__(self):
+        """The empty pattern is a result like any other."""
+        return True
 
     def __hash__(self):
         return hash((self.items, self.support))

@@ -24,6 +24,10 @@ COMPRESSORS: dict[str, Callable[[IO[bytes]], Any]] = {
 }
 
 
+def is_text(target: Target) -> bool:
+    return isinstance(target, io.TextIOBase) or hasattr(target, "encoding")
+
+
 @contextlib.contextmanager
 def writer_to(target: Target) -> Iterator[Write]:
     """A function that writes UTF-8 bytes. A path is replaced only once all is written."""
@@ -31,7 +35,7 @@ def writer_to(target: Target) -> Iterator[Write]:
         pack = COMPRESSORS.get(Path(target).suffix.lower(), contextlib.nullcontext)
         with _replacing(target) as file, pack(file) as packed:
             yield packed.write
-    elif isinstance(target, io.TextIOBase) or hasattr(target, "encoding"):
+    elif is_text(target):
         yield lambda data: target.write(data.decode())
     elif hasattr(target, "write"):
         yield target.write

@@ -1,4 +1,4 @@
-"""The output formats: LCM's lines, CSV and JSON Lines."""
+"""The output formats: LCM's lines, CSV, JSON Lines and Parquet."""
 
 import os
 from collections.abc import Callable, Hashable, Iterable, Sequence
@@ -36,8 +36,9 @@ _FORMATS = {
     "csv": _Format(_csv_word, b'"', b" ", b'",', b"\n", b",%r\n", b"items,support\n", b"items,support,score\n"),
     "jsonl": _Format(as_json, b'{"items": [', b", ", b'], "support": ', b"}\n", b', "score": %r}\n'),
 }
-FORMATS = tuple(_FORMATS)
-_NOT_WRITTEN = {".json", ".tsv", ".xls", ".xlsx", ".parquet", ".html", ".xml", ".zip"}
+FORMATS = (*_FORMATS, "parquet")
+_SUFFIXES = {".csv": "csv", ".jsonl": "jsonl", ".ndjson": "jsonl", ".parquet": "parquet", ".pq": "parquet"}
+_NOT_WRITTEN = {".json", ".tsv", ".xls", ".xlsx", ".feather", ".html", ".xml", ".zip"}
 
 
 def write(
@@ -47,7 +48,12 @@ def write(
     format: str | None,
     scores: Sequence[float] | None,
 ) -> int:
-    style = _FORMATS[_implied_by(target) if format is None else one_of(format, "format", FORMATS)]
+    format = format_of(target, format)
+    if format == "parquet":
+        from closedglobal.outputs.parquet import write_patterns
+
+        return write_patterns(batches, labels, target, scores)
+    style = _FORMATS[format]
     words = [style.word(label).encode() for label in labels]
     printer = Printer(words, style.opening, style.separator, style.middle, style.closing if scores is None else b"\n")
     count = 0
@@ -63,9 +69,14 @@ def write(
     return count
 
 
-def _implied_by(target: Target) -> str:
+def format_of(target: Target, format: str | None) -> str:
+    """The one that is given, else the one that a path's suffix implies."""
+    if format is not None:
+        return one_of(format, "format", FORMATS)
     path = Path(target if isinstance(target, str | os.PathLike) else "")
     suffix = (Path(path.stem) if path.suffix.lower() in COMPRESSORS else path).suffix.lower()
     if suffix in _NOT_WRITTEN:
-        raise InputError(f"{suffix} files are not written: use .csv, .jsonl or .txt, or give format= (--output-format)")
-    return {".csv": "csv", ".jsonl": "jsonl", ".ndjson": "jsonl"}.get(suffix, "lcm")
+        raise InputError(
+            f"{suffix} files are not written: use .csv, .jsonl, .parquet or .txt, or give format= (--output-format)"
+        )
+    return _SUFFIXES.get(suffix, "lcm")

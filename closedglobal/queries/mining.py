@@ -1,10 +1,12 @@
 """Mining without a host: the compiled search over the constraints' own rules."""
 
+from functools import partial
 from typing import Any, Unpack
 
 from closedglobal.common.thresholds import Threshold, whole_number
 from closedglobal.database import Database, as_database
 from closedglobal.errors import LimitError
+from closedglobal.outputs.hints import why_no_items
 from closedglobal.results import PatternCount, Patterns, PatternStream
 from closedglobal.rules.catalogue import Kind
 from closedglobal.running.memory import default_budget
@@ -24,7 +26,7 @@ def mine(db: Any, min_support: Threshold, **options: Unpack[Options]) -> Pattern
     """All closed patterns of the database that reach min_support: a count (812), a share (0.1) or "10%".
 
     What to find. These select among patterns and prune inside the search; they never change what closed means.
-        kind="closed"                    or "frequent", "maximal", "generator"
+        kind="closed"                    or "frequent", "maximal", "generator", "minimal_rare"
         min_size=0, max_size=None        bounds on the number of items; min_size=1 drops the empty pattern
         require=(), forbid=()            items that must, or must not, be in the pattern
         max_support=None                 in the forms of min_support
@@ -50,19 +52,24 @@ def mine(db: Any, min_support: Threshold, **options: Unpack[Options]) -> Pattern
                 f"the first {count:,} patterns already take over {budget / 2**20:,.1f} MiB: stream them with "
                 "iter_patterns, count them with count_patterns, or raise min_support or max_memory"
             )
-    return Patterns(db, batches, run.stats, run.stopped_by)
+    return Patterns(db, batches, run.stats, run.stopped_by, hint=_hint(db, min_support, options, count))
 
 
 def iter_patterns(db: Any, min_support: Threshold, **options: Unpack[Options]) -> PatternStream:
     """The patterns of `mine`, with its options and in its order, found as they are read and never all held."""
-    return PatternStream(*_prepare("iter_patterns", db, min_support, options, keeps_patterns=True))
+    db, run = _prepare("iter_patterns", db, min_support, options, keeps_patterns=True)
+    return PatternStream(db, run, explain_count=partial(_hint, db, min_support, options))
 
 
 def count_patterns(db: Any, min_support: Threshold, **options: Unpack[Options]) -> PatternCount:
     """The number of patterns that `mine` would return with the same options. No pattern is stored."""
-    _, run = _prepare("count_patterns", db, min_support, options, keeps_patterns=False)
+    db, run = _prepare("count_patterns", db, min_support, options, keeps_patterns=False)
     count = sum(batch.count for batch in run.batches())
-    return PatternCount(count, run.stats, run.stopped_by)
+    return PatternCount(count, run.stats, run.stopped_by, _hint(db, min_support, options, count))
+
+
+def _hint(db: Database, min_support: Threshold, options: Options, count: int) -> str | None:
+    return why_no_items(db, min_support) if count <= 1 and options.get("kind") != "minimal_rare" else None
 
 
 def _prepare(

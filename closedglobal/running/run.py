@@ -37,6 +37,7 @@ class Run:
 
     def __init__(self, job: AnyJob, options: RunOptions, *, unit: str = "patterns") -> None:
         limit = options.get("limit")
+        self.count = 0
         self.stats = Stats()
         self.stopped_by: str | None = None
         self._job = job
@@ -63,15 +64,14 @@ class Run:
             self.stats = dataclasses.replace(self.stats, seconds=deadline.elapsed())
 
     def _within_limits(self, pieces: Iterator[Piece], deadline: Deadline, progress: Progress) -> Iterator[Batch]:
-        count = 0
         for piece in pieces:
             self.stats = dataclasses.replace(self.stats + piece.stats, seconds=deadline.elapsed())
             batch = piece.batch
-            if self._limit is not None and count + batch.count > self._limit:
-                batch = batch.head(self._limit - count)
+            if self._limit is not None and self.count + batch.count > self._limit:
+                batch = batch.head(self._limit - self.count)
                 self.stopped_by = "limit"
-            count += batch.count
-            progress.show(count)
+            self.count += batch.count
+            progress.show(self.count)
             if batch.count:
                 yield batch
             if self.stopped_by or piece.is_last:

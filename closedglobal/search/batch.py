@@ -41,6 +41,13 @@ class Batch:
     def nbytes(self) -> int:
         return self.offsets.nbytes + self.cells.nbytes + self.supports.nbytes
 
+    def find(self, items: Sequence[int]) -> NDArray[np.intp]:
+        """Where the patterns of exactly these items, ascending, are."""
+        found = np.flatnonzero(np.diff(self.offsets) == len(items))
+        for place, item in enumerate(items):
+            found = found[self.cells[self.offsets[found] + place] == item]
+        return found
+
     def head(self, count: int) -> "Batch":
         offsets = self.offsets[: count + 1]
         return Batch(min(count, self.count), offsets, self.cells[: offsets[-1]], self.supports[:count])

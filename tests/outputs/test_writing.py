@@ -115,7 +115,7 @@ def test_to_pandas():
 
 def test_reprs_are_short_and_html_is_escaped():
     assert repr(mine(datasets.tic_tac_toe(), 10)).endswith("and 10,708 more")
-    assert repr(mine([], 1)) == "0 patterns"
+    assert repr(mine([[1]], 1, min_size=2)) == "0 patterns"
     tags, texts = set(), []
     parser = html.parser.HTMLParser()
     parser.handle_starttag, parser.handle_data = lambda tag, _: tags.add(tag), texts.append
