@@ -5,17 +5,44 @@ import contextlib
 import os
 import sys
 from argparse import Namespace
+from collections.abc import Sequence
+from typing import Any
 
 from closedglobal import InputError
-from closedglobal.outputs.atomic import Target
+from closedglobal.outputs.atomic import Target, writer_to
 from closedglobal.outputs.writing import FORMATS as OUTPUT_FORMATS
 
 
-def add_output(command: argparse.ArgumentParser) -> "argparse._ArgumentGroup":
+def add_output(command: argparse.ArgumentParser, formats: Sequence[str] = OUTPUT_FORMATS) -> "argparse._ArgumentGroup":
     group = command.add_argument_group("output")
     group.add_argument("-o", "--output", metavar="OUT", help="the file to write (default: standard output)")
-    group.add_argument("--output-format", choices=OUTPUT_FORMATS, help="(default: by the suffix of OUT, else lcm)")
+    group.add_argument("--output-format", choices=formats, help=f"(default: by the suffix of OUT, else {formats[0]})")
     return group
+
+
+def add_results(command: argparse.ArgumentParser, formats: Sequence[str] = OUTPUT_FORMATS) -> None:
+    """The flags that `report` reads."""
+    add = add_output(command, formats).add_argument
+    add("--count", action="store_true", help="print only the number of results")
+    add("--stats", action="store_true", help="print nodes, failures, propagations and time to standard error")
+
+
+def report(result: Any, arguments: Namespace, target: Target, unit: str = "patterns") -> None:
+    """Write a list or a stream, or with --count the number in a list or a count, and tell how the search went."""
+    if arguments.count:
+        count = result if isinstance(result, int) else len(result)
+        with writer_to(target) as put:
+            put(f"{count}\n".encode())
+    else:
+        count = result.write(target, format=arguments.output_format)
+    if result.partial:
+        tell(f"partial result: stopped by --{result.stopped_by}")
+    if arguments.stats:
+        stats = result.stats
+        tell(
+            f"{count} {unit}, {stats.nodes} nodes, {stats.failures} failures, "
+            f"{stats.propagations} propagations, {stats.seconds:.3f} seconds"
+        )
 
 
 def tell(message: str) -> None:
