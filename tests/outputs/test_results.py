@@ -30,7 +30,7 @@ def test_a_pattern_is_a_collection_and_always_true():
 def test_patterns_sort_by_support_size_and_items():
     assert ["".join(each) for each in sorted(FOUND)] == ["ABCE", "AC", "BCE", "C", "BE", ""]
     mixed = [Pattern(labels, 1) for labels in ([2], [10], ["a"], [("a", 1)], [(1, "a")], [None], ["b", 1], [1, "c"])]
-    assert sorted(reversed(mixed)) == [*mixed[:3], mixed[4], mixed[3], *mixed[5:]]
+    assert sorted(mixed[3:] + mixed[:3]) == [*mixed[:3], mixed[4], mixed[3], *mixed[5:]]
     assert Pattern("ab", 1) <= Pattern("ba", 1) <= Pattern("ab", 1) < Pattern("a", 2)
     with pytest.raises(TypeError):
         sorted([Pattern("a", 1), 1])
