@@ -1,6 +1,6 @@
 """The errors that closedglobal raises on purpose."""
 
-__all__ = ["ClosedGlobalError", "FormatError", "InputError", "LimitError", "MissingDependencyError"]
+__all__ = ["ClosedGlobalError", "FormatError", "InputError", "LimitError", "MissingDependencyError", "TimeLimitError"]
 
 
 class ClosedGlobalError(Exception):
@@ -17,6 +17,10 @@ class FormatError(InputError):
 
 class LimitError(ClosedGlobalError):
     """The data, the result or the instance is larger than a stated limit."""
+
+
+class TimeLimitError(LimitError, TimeoutError):
+    """The timeout passed where a part of the answer could be taken for the whole."""
 
 
 class MissingDependencyError(ClosedGlobalError, ImportError):

@@ -8,11 +8,14 @@ require("constraint", "constraint")
 
 from ..naming import NAMES, classes_for
 from .constraints import ItemsetConstraint
-from .solver import PropagatingSolver
+from .internals import take_over_preparation
+from .optimization import maximize, minimize
+from .solver import PropagatingSolver, arguments_for
 
-__all__ = [*NAMES, "PropagatingSolver"]
+__all__ = [*NAMES, "PropagatingSolver", "maximize", "minimize"]
 
 globals().update(classes_for(ItemsetConstraint, __name__, takes_variables=False))
+take_over_preparation(arguments_for)
 
 if TYPE_CHECKING:
 

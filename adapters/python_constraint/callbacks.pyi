@@ -1,12 +1,26 @@
-from collections.abc import Collection, Hashable, Sequence
+from collections.abc import Callable, Collection, Hashable, Sequence
+from typing import Any
 
+from closedglobal.search.clock import Clock
 from closedglobal.search.domains import Domains
 from closedglobal.search.model_constraints import ModelConstraint
 
+class Predicate(ModelConstraint):
+    def __init__(
+        self, domains: Domains, variables: Sequence[int], function: Callable[..., Any], clock: Clock
+    ) -> None: ...
+
 class Mirror:
-    def __init__(self, source: Domains) -> None: ...
+    def __init__(self, source: Domains, domains: dict[Hashable, Any]) -> None: ...
 
 class Callback(ModelConstraint):
     def __init__(
-        self, mirror: Mirror, constraint: object, names: Collection[Hashable], variables: Sequence[int], is_local: bool
+        self,
+        mirror: Mirror,
+        constraint: object,
+        names: Collection[Hashable],
+        variables: Sequence[int],
+        is_local: bool,
+        is_judge: bool,
+        clock: Clock,
     ) -> None: ...

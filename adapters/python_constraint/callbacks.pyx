@@ -1,18 +1,77 @@
-"""Calls the host's own constraints from the compiled search, by the host's protocol."""
+"""Calls the host's constraints and its users' functions from the compiled search."""
 
 cimport cython
+from cpython.object cimport PyObject
 
-from closedglobal.common.buffers cimport longs_of
-from closedglobal.search.domains cimport Domains
+from closedglobal.common.buffers cimport IntVector, longs_of
+from closedglobal.search.clock cimport Clock
+from closedglobal.search.domains cimport Change, Domains
 from closedglobal.search.model_constraints cimport ModelConstraint
 
 import numpy as np
-from constraint import Domain
+
+
+cdef extern from "Python.h":
+    object PyObject_Vectorcall(object function, PyObject** arguments, size_t n_arguments, PyObject* names)
+
+cdef enum:
+    # A constraint that has hidden no value in so many calls is taken to judge assignments instead.
+    CALLS_ON_TRIAL = 1000
+
+
+@cython.final
+cdef class Predicate(ModelConstraint):
+    """A function of the variables' values. When one variable is left open, it is tried on each of that one's."""
+
+    cdef object function
+    cdef Clock clock
+    cdef IntVector arguments
+    cdef int n_open
+
+    def __init__(self, Domains domains not None, variables, function, Clock clock not None):
+        ModelConstraint.__init__(self, domains, variables)
+        self.function = function
+        self.clock = clock
+        self.arguments = IntVector()
+        self.arguments.reserve(self.arity * sizeof(PyObject*) // sizeof(int))
+        self.n_open = sum([domains.size[variable] > 1 for variable in variables])
+
+    cdef bint is_due_at_start(self) noexcept:
+        return self.n_open <= 1
+
+    cdef bint notice(self, int place, Change* change) except -1:
+        if change.low != change.high:
+            return False
+        self.domains.keep(&self.n_open, sizeof(int))
+        self.n_open -= 1
+        return self.n_open <= 1
+
+    cdef bint propagate(self) except -1:
+        cdef Domains domains = self.domains
+        cdef PyObject** arguments = <PyObject**>self.arguments.data
+        cdef int place, index, variable, open_place = -1
+        for place in range(self.arity):
+            variable = self.variables[place]
+            arguments[place] = <PyObject*>(<tuple>domains.values[variable])[domains.low[variable]]
+            if domains.size[variable] > 1:
+                open_place = place
+        if open_place < 0:
+            return PyObject_Vectorcall(self.function, arguments, self.arity, NULL)
+        variable = self.variables[open_place]
+        cdef tuple values = domains.values[variable]
+        for index in range(domains.low[variable], domains.high[variable] + 1):
+            if domains.has(variable, index):
+                self.clock.check()
+                arguments[open_place] = <PyObject*>values[index]
+                holds = PyObject_Vectorcall(self.function, arguments, self.arity, NULL)
+                if not (holds or domains.remove(variable, index)):
+                    return False
+        return True
 
 
 @cython.final
 cdef class Mirror:
-    """The search's domains as the host's `domains` and `assignments`. A variable with one value is assigned.
+    """Shows the search's domains in the host's `domains` and `assignments`. A variable with one value is assigned.
 
     A variable is copied only when a constraint is about to look at it, and only if it has changed.
     """
@@ -24,10 +83,10 @@ cdef class Mirror:
     cdef long long* stamps
     cdef long long* sizes
 
-    def __cinit__(self, Domains source not None):
+    def __cinit__(self, Domains source not None, dict domains not None):
         self.source = source
-        self.by_number = [Domain(values) for values in source.values]
-        self.domains = dict(zip(source.names, self.by_number))
+        self.by_number = [domains[name] for name in source.names]
+        self.domains = domains
         self.assignments = {}
         self.memory = np.full(2 * source.n_variables, -1, np.int64)
         self.stamps = longs_of(self.memory)
@@ -52,48 +111,102 @@ cdef class Mirror:
         self.sizes[variable] = len(left)
         return 0
 
+    cdef int unassign(self, int variable) except -1:
+        """Show a variable with its one value as not yet assigned, until it is next shown."""
+        self.assignments.pop(self.source.names[variable], None)
+        self.stamps[variable] = -1
+        return 0
+
+    cdef bint has_lost_values(self, int variable) except -1:
+        return len(self.by_number[variable]) != self.sizes[variable]
+
     cdef bint take_back(self, int variable, bint holds) except -1:
         """Remove the values that a constraint hid, if it holds. Returns whether it still does."""
         cdef Domains source = self.source
         cdef int index
         domain = self.by_number[variable]
-        if len(domain) == self.sizes[variable]:
-            return holds
-        self.stamps[variable] = -1
-        del domain._hidden[:]
-        if not holds:
-            return False
         try:
             left = set(domain)
         except TypeError:
-            left = domain
+            left = list(domain)
+        domain.resetState()
+        self.stamps[variable] = -1
+        self.sizes[variable] = len(domain)
         cdef tuple values = source.values[variable]
         for index in range(source.low[variable], source.high[variable] + 1):
-            if source.has(variable, index) and values[index] not in left and not source.remove(variable, index):
-                return False
-        return True
+            if holds and source.has(variable, index) and values[index] not in left:
+                holds = source.remove(variable, index)
+        return holds
 
 
+@cython.final
 cdef class Callback(ModelConstraint):
-    """Runs when one of its variables is assigned. Unless `is_local`, it may look at any variable of the model."""
+    """A host's constraint, called when one of its variables is assigned.
+
+    Unless `is_local`, it may look at any variable of the model. Unless `is_judge`, it may trust that the values
+    that it hides are never assigned, so it is shown its variables' assignments one at a time, as the host does.
+    """
 
     cdef Mirror mirror
     cdef object constraint, names
-    cdef bint is_local
+    cdef Clock clock
+    cdef bint is_local, is_judge, has_hidden
+    cdef long long n_calls, last_stamp
 
-    def __init__(self, Mirror mirror not None, constraint, names, variables, bint is_local):
+    def __init__(
+        self, Mirror mirror not None, constraint, names, variables, bint is_local, bint is_judge, Clock clock not None
+    ):
         ModelConstraint.__init__(self, mirror.source, variables)
-        self.waits_for_assignment = True
         self.mirror = mirror
         self.constraint = constraint
         self.names = names
+        self.clock = clock
         self.is_local = is_local
+        self.is_judge = is_judge
+        self.last_stamp = -1
+
+    cdef bint is_due_at_start(self) noexcept:
+        cdef int place
+        for place in range(self.arity):
+            if self.domains.size[self.variables[place]] == 1:
+                return True
+        return False
+
+    cdef bint notice(self, int place, Change* change) except -1:
+        return change.low == change.high
 
     cdef bint propagate(self) except -1:
-        cdef int i, n_seen = self.arity if self.is_local else self.domains.n_variables
+        cdef list waiting = [] if self.is_judge else self.newly_assigned()
+        while len(waiting) > 1 and (self.has_hidden or self.n_calls < CALLS_ON_TRIAL):
+            waiting.pop()
+            self.clock.check()
+            if not self.call(waiting):
+                return False
+        return self.call([])
+
+    cdef list newly_assigned(self):
+        cdef Domains domains = self.domains
+        cdef int place, variable
+        cdef list found = []
+        for place in range(self.arity - 1, -1, -1):
+            variable = self.variables[place]
+            if domains.size[variable] == 1 and domains.stamps[variable] > self.last_stamp:
+                found.append(variable)
+        self.last_stamp = domains.latest_stamp
+        return found
+
+    cdef bint call(self, list unassigned) except -1:
+        cdef Mirror mirror = self.mirror
+        cdef int i, variable, n_seen = self.arity if self.is_local else self.domains.n_variables
         for i in range(n_seen):
-            self.mirror.show(self.variables[i] if self.is_local else i)
-        cdef bint holds = self.constraint(self.names, self.mirror.domains, self.mirror.assignments, True)
+            mirror.show(self.variables[i] if self.is_local else i)
+        for variable in unassigned:
+            mirror.unassign(variable)
+        self.n_calls += 1
+        cdef bint holds = self.constraint(self.names, mirror.domains, mirror.assignments, True)
         for i in range(n_seen):
-            holds = self.mirror.take_back(self.variables[i] if self.is_local else i, holds)
+            variable = self.variables[i] if self.is_local else i
+            if mirror.has_lost_values(variable):
+                self.has_hidden = True
+                holds = mirror.take_back(variable, holds)
         return holds

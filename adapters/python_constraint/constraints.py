@@ -1,26 +1,20 @@
 """The pattern constraints as `constraint.Constraint`s."""
 
-import copy
 import numbers
 import warnings
 from collections.abc import Collection, Hashable
 from typing import Any, ClassVar
 
-from constraint import Constraint, Domain
+from constraint import Constraint
 
 from closedglobal.database import Database
 from closedglobal.errors import InputError
-from closedglobal.propagator import StorePropagator
 from closedglobal.rules.description import Description
+from closedglobal.search.sharing import Group, grouped, trail_of
 
 from ..scope import check_boolean, check_count
-from .store import Binding, HostStore
-
-HostDomains = dict[Hashable, Any]
-Posted = list[tuple[Any, Any]]  # constraints, each with its variables
-
-# A stock solver's descent is quadratic in the number of variables: about a tenth of a second at this many.
-_MANY_ITEMS = 1000
+from .internals import HostDomains, Posted
+from .store import Binding
 
 
 class ItemsetConstraint(Constraint):
@@ -32,15 +26,12 @@ class ItemsetConstraint(Constraint):
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         self.description = self.described(*arguments, **options)
-        self._propagator = StorePropagator(self.description)
-        self._n_items = len(self.db.items)
         # By the id of a list of variables, which is held so that the id stays its own.
-        self._bindings: dict[int, tuple[object, Binding]] = {}
-        self._should_warn = False
+        self._bound: dict[int, tuple[object, OnOneTrail]] = {}
 
     @property
     def db(self) -> Database:
-        return self._propagator.db
+        return self.description.db
 
     def __call__(
         self,
@@ -49,64 +40,70 @@ class ItemsetConstraint(Constraint):
         assignments: dict[Hashable, Any],
         forwardcheck: object = False,
     ) -> bool:
-        if self._should_warn:
-            self._warn()
-        _, binding = self._bindings.get(id(variables)) or self._remember(variables, domains)
-        return self._propagator.propagate(HostStore(binding, domains, assignments, forwardcheck))
+        _, bound = self._bound.get(id(variables)) or self._bind(variables, domains)
+        return bound(variables, domains, assignments, forwardcheck)
 
     def preProcess(
         self, variables: Collection[Hashable], domains: HostDomains, constraints: Posted, vconstraints: object
     ) -> None:
-        # An abandoned search leaves values hidden, and the next solve's sum constraints would then prune for
-        # good. `domains` is this solve's own dict, so searching on copies keeps the problem's domains whole.
-        for name, domain in domains.items():
-            domain.resetState()
-            domains[name] = Domain(domain) if type(domain) is Domain else copy.deepcopy(domain)
-        self._bindings = {}
-        self._remember(variables, domains)
-        wide = (each for each, _ in constraints if isinstance(each, ItemsetConstraint) and each._is_wide())
-        self._should_warn = next(wide, None) is self
+        """Unlike the host's, it leaves a constraint on one variable in the model."""
+        self._bound = {}
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_bindings": {}, "_should_warn": False}
+        return vars(self) | {"_bound": {}}
 
-    def _remember(self, variables: Collection[Hashable], domains: HostDomains) -> tuple[object, Binding]:
-        names = self.bound_names(variables, domains)
-        entry = self._bindings[id(variables)] = variables, Binding(names, len(names) - self._has_support())
+    def _bind(self, variables: Collection[Hashable], domains: HostDomains) -> tuple[object, "OnOneTrail"]:
+        group = Group([self.description], self.bound_names(variables, domains))
+        # A caller that makes a new list for each call gets the same trail again.
+        alike = next((each for _, each in list(self._bound.values()) if each.group == group), None)
+        entry = variables, alike or OnOneTrail(group)
+        if alike is None:
+            self._bound[id(variables)] = entry
         return entry
 
     def bound_names(self, variables: Collection[Hashable], domains: HostDomains) -> list[Hashable]:
         """The item variables in the order of db.items, then any others."""
         check_count(len(variables), self.db, self.description.role)
-        names = list(variables)
-        if set(names[: self._n_items]) == set(self.db.items):
-            names[: self._n_items] = self.db.items
+        names, n_items, has_support = list(variables), len(self.db.items), self.description.role == "support"
+        if set(names[:n_items]) == set(self.db.items):
+            names[:n_items] = self.db.items
         elif isinstance(variables, set | frozenset):
             raise InputError("variables that are not named as the items bind by position, and a set has no order")
         else:
             _question_order(names, self.db)
-        for name in names[: len(names) - self._has_support()]:
+        for name in names[: len(names) - has_support]:
             check_boolean(name, domains[name])
-        for value in domains[names[-1]] if self._has_support() else ():
+        for value in domains[names[-1]] if has_support else ():
             if not isinstance(value, numbers.Integral):
                 raise InputError(f"the support variable {names[-1]!r} has the value {value!r}, which is no integer")
         return names
 
-    def _has_support(self) -> bool:
-        return self.description.role == "support"
 
-    def _is_wide(self) -> bool:
-        return self._n_items >= _MANY_ITEMS
+class OnOneTrail(Constraint):
+    """The pattern constraints of one group, as one constraint on all their variables."""
 
-    def _warn(self) -> None:
-        self._should_warn = False
-        warnings.warn(
-            f"python-constraint's own solvers assign {self._n_items:,} item variables one at a time, which can "
-            "take minutes for each solution: use Problem(PropagatingSolver()), or keep only the items of "
-            "db.frequent(min_support)",
-            RuntimeWarning,
-            stacklevel=3,
-        )
+    def __init__(self, group: Group[Hashable]) -> None:
+        self.group = group
+        self._binding = Binding(group.variables, trail_of(group.descriptions))
+
+    def __call__(
+        self, variables: object, domains: HostDomains, assignments: dict[Hashable, Any], forwardcheck: object = False
+    ) -> bool:
+        return self._binding.propagate(domains, assignments, forwardcheck)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return OnOneTrail, (self.group,)
+
+
+def pattern_groups(constraints: Posted, domains: HostDomains) -> tuple[list[Group[Hashable]], Posted]:
+    """The pattern constraints by trail, and the other constraints, which include subclasses with their own call."""
+    patterns, others = [], []
+    for constraint, variables in constraints:
+        if type(constraint).__call__ is ItemsetConstraint.__call__:
+            patterns.append((constraint.description, constraint.bound_names(variables, domains)))
+        else:
+            others.append((constraint, variables))
+    return grouped(patterns), others
 
 
 def _question_order(names: list[Hashable], db: Database) -> None:

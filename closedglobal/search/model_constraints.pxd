@@ -1,51 +1,46 @@
 cimport cython
 
 from closedglobal.common.buffers cimport IntVector
-from closedglobal.search.domains cimport Domains
+from closedglobal.search.domains cimport Change, Domains
 from closedglobal.search.trail cimport Trail
 
 
 cdef class ModelConstraint:
     cdef Domains domains
-    cdef object variable_array
+    cdef IntVector scope
     cdef int* variables
     cdef int arity
-    cdef bint waits_for_assignment
     cdef bint is_idempotent
 
+    cdef bint is_due_at_start(self) noexcept
+    cdef bint notice(self, int place, Change* change) except -1
     cdef bint propagate(self) except -1
-    cdef int suggest_variable(self) except -2
+
+
+cdef struct Visit:
+    int trail_mark
+    int n_told
+    int n_noticed
 
 
 cdef class PatternConstraint(ModelConstraint):
     cdef Trail trail
-    cdef IntVector calls
-    cdef list memory
-    cdef int* values
-    cdef int* first_value
-    cdef int* first_place
-    cdef int* next_place
+    cdef IntVector values
+    cdef IntVector first_value
+    cdef IntVector noticed
+    cdef Visit visit
+    cdef long long kept_in
 
-    cdef int backtrack(self) except -1
-    cdef bint propagate(self) except -1
-    cdef bint tell_changes(self) except -1
-    cdef bint tell(self, int place) except -1
-    cdef bint apply_changes(self) except -1
-    cdef bint apply(self, int place) except -1
-    cdef int first_index_from(self, int place, int value) noexcept
-    cdef int suggest_variable(self) except -2
-
-
-cdef class LinearConstraint(ModelConstraint):
-    cdef list memory
-    cdef double* factors
-    cdef double* numbers
-    cdef double least
-    cdef double most
-    cdef double tolerance
-    cdef ModelConstraint arbiter
-
+    @cython.final
+    cdef int keep_visit(self) except -1
+    cdef bint notice(self, int place, Change* change) except -1
     cdef bint propagate(self) except -1
     @cython.final
-    cdef double term(self, int i, int index) noexcept
-    cdef bint keep_terms(self, int i, double least, double most) except -1
+    cdef bint tell(self, int place) except -1
+    cdef bint apply_changes(self) except -1
+    @cython.final
+    cdef bint apply(self, int place) except -1
+    @cython.final
+    cdef int first_index_from(self, int place, int value) noexcept
+    cdef int count_free_items(self) except -1
+    cdef int rarest_free_item(self) noexcept

@@ -1,24 +1,29 @@
 from closedglobal.common.buffers cimport IntVector
+from closedglobal.search.clock cimport Clock
 from closedglobal.search.depth_first cimport Space
-from closedglobal.search.domains cimport Domains
+from closedglobal.search.domains cimport Domains, Mark
+from closedglobal.search.model_branching cimport Branching
+from closedglobal.search.model_fixpoint cimport Fixpoint
+
+
+cdef struct Choice:
+    Mark before
+    int variable
+    int index
 
 
 cdef class ModelSpace(Space):
     cdef Domains domains
-    cdef list constraints
-    cdef list advisers
-    cdef list memory
-    cdef int* first_watcher
-    cdef int* watchers
-    cdef signed char* is_pending
-    cdef int first_pending
-    cdef int* shown
-    cdef dict solution
-    cdef public list solutions
+    cdef Fixpoint fixpoint
+    cdef Branching branching
+    cdef Clock clock
     cdef IntVector choices
-    cdef int variable
-    cdef long long spent
-    cdef long long propagations
+    cdef Py_ssize_t depth
+    cdef Choice choice
+    cdef dict solution
+    cdef IntVector shown
+    cdef Py_ssize_t n_shown
+    cdef public list solutions
 
     cdef bint start(self) except -1 nogil
     cdef bint is_solved(self) except -1 nogil
@@ -27,6 +32,3 @@ cdef class ModelSpace(Space):
     cdef int backtrack(self) except -1 nogil
     cdef bint reject(self) except -1 nogil
     cdef long long count_propagations(self) noexcept nogil
-    cdef int choose_variable(self) except -2
-    cdef int wake_watchers(self) except -1
-    cdef bint propagate(self) except -1

@@ -1,0 +1,82 @@
+"""A model that has pattern constraints, made ready for one of the host's own solvers."""
+
+import math
+import warnings
+from collections.abc import Hashable
+from typing import Any
+
+import constraint as host
+
+from closedglobal.search.clock import Clock
+
+from .constraints import ItemsetConstraint, OnOneTrail, pattern_groups
+from .internals import IS_VERSION_1, Arguments, HostDomains, Posted
+from .preparation import by_variable, prepared
+
+# A stock solver's descent is quadratic in the number of variables: about a tenth of a second at this many.
+_MANY_ITEMS = 1000
+
+
+def stock_arguments(solver: Any, stated: HostDomains, posted: Posted) -> Arguments:
+    model = prepared(stated, posted, Clock(math.inf), restates_all_sums=False)
+    if model is None:
+        return None, None, None
+    domains, constraints = model
+    _warn_if_wide(constraints)
+    groups, others = pattern_groups(constraints, domains)
+    constraints = [(OnOneTrail(group), list(dict.fromkeys(group.variables))) for group in groups] + others
+    for group in groups:
+        # The solvers take first the variables that have most constraints, and the items should keep that place.
+        items = group.variables[: len(group.descriptions[0].db.items)]
+        constraints += [(host.Constraint(), items)] * (len(group.descriptions) - 1)
+    vconstraints = by_variable(domains, constraints)
+    if IS_VERSION_1 and isinstance(solver, host.BacktrackingSolver | host.RecursiveBacktrackingSolver):
+        vconstraints = _without_ties_between_kinds(vconstraints)
+    return domains, constraints, vconstraints
+
+
+def _warn_if_wide(constraints: Posted) -> None:
+    n_items = max((len(each.db.items) for each, _ in constraints if isinstance(each, ItemsetConstraint)), default=0)
+    if n_items >= _MANY_ITEMS:
+        warnings.warn(
+            f"python-constraint's own solvers assign {n_items:,} item variables one at a time, which can "
+            "take minutes for each solution: use Problem(PropagatingSolver()), or keep only the items of "
+            "db.frequent(min_support)",
+            RuntimeWarning,
+            stacklevel=1,
+        )
+
+
+class _Ranked(list[Any]):
+    """A list that gives `rank` as its length."""
+
+    def __init__(self, constraints: Posted, rank: int) -> None:
+        super().__init__(constraints)
+        self._rank = rank
+
+    def __len__(self) -> int:
+        return self._rank
+
+
+def _without_ties_between_kinds(vconstraints: dict[Hashable, Posted]) -> dict[Hashable, Posted]:
+    """1.4.0 ranks variables by the lengths of these lists and breaks ties by name, which raises TypeError for names
+    such as 1 and "support". So names that cannot be compared get lengths that differ."""
+    if _can_be_sorted(list(vconstraints)):
+        return vconstraints
+    by_type: dict[type, list[Hashable]] = {}
+    for name in vconstraints:
+        by_type.setdefault(type(name), []).append(name)
+    kinds = [kind for names in by_type.values() for kind in ([names] if _can_be_sorted(names) else zip(names))]
+    return {
+        name: _Ranked(vconstraints[name], (len(vconstraints[name]) + 1) * len(kinds) - number)
+        for number, kind in enumerate(kinds)
+        for name in kind
+    }
+
+
+def _can_be_sorted(names: list[Any]) -> bool:
+    try:
+        sorted(names)
+    except TypeError:
+        return False
+    return True

@@ -1,0 +1,128 @@
+"""python-constraint2's constraints in strings, read as the Python expressions that they are.
+
+The host's own reading takes `a % b == c` for a sum and `a != b != c` for all different, among others.
+"""
+
+import ast
+import math
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterator
+from itertools import pairwise
+from typing import Any
+
+import constraint as host
+
+from closedglobal.errors import InputError
+
+from .arithmetic import Arithmetic, Relation, Side
+from .values import ValuesByName
+
+# By comparison: the side, and what makes a strict one between whole numbers loose.
+_SIDES: dict[type, tuple[Side, int]] = {
+    ast.GtE: ("Min", 0),
+    ast.Gt: ("Min", 1),
+    ast.LtE: ("Max", 0),
+    ast.Lt: ("Max", -1),
+    ast.Eq: ("Exact", 0),
+}
+_MIRRORED: dict[Side, Side] = {"Min": "Max", "Max": "Min", "Exact": "Exact"}
+_ONE = ""  # stands for the number 1 among the variables of a weighted sum
+
+
+class Expression(host.FunctionConstraint):
+    """It pickles as its text, as the host's ParallelSolver needs."""
+
+    def __init__(self, text: str, names: list[Hashable]) -> None:
+        self._arguments = text, names
+        function: Callable[..., Any] = eval(f"lambda {', '.join(map(str, names)) or '_'}: ({text})", {})
+        super().__init__(function)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Expression, self._arguments
+
+
+def constraints_in(text: str, variables: dict[Hashable, Any], values: ValuesByName) -> Iterator[tuple[Any, list[Any]]]:
+    """One constraint, or one for each link in a chain of comparisons."""
+    try:
+        tree = ast.parse(text.strip(), mode="eval").body
+    except SyntaxError as error:
+        raise InputError(f"the constraint {text!r} is no Python expression: {error.msg}") from None
+    for condition in _conditions(tree):
+        used = (node.id for node in ast.walk(condition) if isinstance(node, ast.Name) and node.id in variables)
+        names: list[Hashable] = list(dict.fromkeys(used))
+        if names and (found := _as_relation(condition, names, values)):
+            yield Arithmetic(*found, values), found[1]
+        else:
+            yield Expression(ast.unparse(condition), names), names or list(variables)[:1]
+
+
+def _conditions(node: ast.expr) -> Iterator[ast.expr]:
+    if isinstance(node, ast.Compare):
+        for (left, right), comparison in zip(pairwise([node.left, *node.comparators]), node.ops, strict=True):
+            yield ast.Compare(left, [comparison], [right])
+    else:
+        yield node
+
+
+def _as_relation(node: ast.expr, names: list[Hashable], values: ValuesByName) -> tuple[Relation, list[Any]] | None:
+    """Any comparison of weighted sums of whole numbers. Else the plain sums and products that the host rounds."""
+    if not isinstance(node, ast.Compare) or type(node.ops[0]) not in _SIDES:
+        return None
+    (side, shift), left, right = _SIDES[type(node.ops[0])], node.left, node.comparators[0]
+    is_whole = all(values[name].numbers.are_whole for name in names)
+    weights = _weights(ast.BinOp(left, ast.Sub(), right)) if is_whole else None
+    if weights is not None and weights.keys() - {_ONE} == set(names):
+        return Relation(side, [weights[str(name)] for name in names], shift - weights[_ONE]), names
+    if shift or any(math.isnan(values[name].numbers.largest) for name in names):
+        return None
+    if not isinstance(left, ast.BinOp):
+        side, left, right = _MIRRORED[side], right, left
+    if not isinstance(left, ast.BinOp) or not isinstance(left.op, ast.Add | ast.Mult):
+        return None
+    operands = _operands(left, type(left.op))
+    ones = [1] * len(operands) if isinstance(left.op, ast.Add) else None
+    if (bound := _number(right)) is not None:
+        relation = Relation(side, ones, bound)
+    else:
+        relation, operands = Relation(side, ones, None), [*operands, right]
+    ids = [each.id if isinstance(each, ast.Name) else None for each in operands]
+    return (relation, ids) if set(ids) == set(names) else None
+
+
+def _operands(node: ast.expr, operation: type) -> list[ast.expr]:
+    operands = []
+    while isinstance(node, ast.BinOp) and isinstance(node.op, operation):
+        operands.append(node.right)
+        node = node.left
+    return [node, *reversed(operands)]
+
+
+def _number(node: ast.expr) -> int | float | None:
+    try:
+        number = ast.literal_eval(node)
+    except ValueError:
+        return None
+    return number if type(number) in (int, float) else None
+
+
+def _weights(whole: ast.expr) -> Counter[str] | None:
+    """Each name's weight, if this is a sum with whole weights."""
+    weights: Counter[str] = Counter()
+    pending = [(whole, 1)]
+    while pending:
+        match pending.pop():
+            case ast.Name(id=name), factor:
+                weights[name] += factor
+            case ast.Constant(value=int(number)), factor:
+                weights[_ONE] += factor * number
+            case ast.UnaryOp(op=ast.USub(), operand=operand), factor:
+                pending.append((operand, -factor))
+            case ast.BinOp(left=left, op=ast.Add() | ast.Sub() as operation, right=right), factor:
+                pending += [(left, factor), (right, factor if isinstance(operation, ast.Add) else -factor)]
+            case ast.BinOp(left=left, op=ast.Mult(), right=right), factor if isinstance(by := _number(left), int):
+                pending.append((right, factor * by))
+            case ast.BinOp(left=left, op=ast.Mult(), right=right), factor if isinstance(by := _number(right), int):
+                pending.append((left, factor * by))
+            case _:
+                return None
+    return weights

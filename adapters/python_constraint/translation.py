@@ -1,0 +1,102 @@
+"""A prepared model in the terms of the compiled search."""
+
+from collections.abc import Callable, Hashable, Sequence
+from functools import partial
+from typing import Any
+
+import constraint as host
+import numpy as np
+
+from closedglobal.search.clock import Clock
+from closedglobal.search.domains import Domains
+from closedglobal.search.model_branching import Branching
+from closedglobal.search.model_constraints import ModelConstraint, PatternConstraint
+from closedglobal.search.model_fixpoint import Fixpoint
+from closedglobal.search.model_space import ModelSpace
+from closedglobal.search.model_sums import LinearConstraint
+from closedglobal.search.sharing import trail_of
+
+from .arithmetic import STOCK_CLASSES, Arithmetic, Linear
+from .callbacks import Callback, Mirror, Predicate
+from .constraints import ItemsetConstraint, pattern_groups
+from .internals import HostDomains, Posted, function_of
+from .preparation import runs_as
+from .values import ValuesByName
+
+# These look at no variable beyond their own, and judge whatever assignment they are shown.
+_WELL_BEHAVED = {
+    Arithmetic,
+    host.FunctionConstraint,
+    host.AllDifferentConstraint,
+    host.AllEqualConstraint,
+    host.SomeInSetConstraint,
+    host.SomeNotInSetConstraint,
+    *STOCK_CLASSES,
+}
+
+
+class Translation:
+    """The host's variables have numbers here. `ranks` and `preferences` are the host's own order of search."""
+
+    def __init__(self, host_domains: HostDomains, constraints: Posted, clock: Clock) -> None:
+        self._clock = clock
+        self._host_domains = host_domains
+        self._mirror: Mirror | None = None
+        self.values = ValuesByName(host_domains)
+        self.number_of = {name: number for number, name in enumerate(host_domains)}
+        listed = [self.values[name] for name in clock.checking(host_domains)]
+        self._domains = Domains(list(host_domains), [each.values for each in listed])
+        self._numbers = np.array([number for each in clock.checking(listed) for number in each.numbers.floats])
+        self.preferences: dict[int, Sequence[int]] = {
+            number: each.preference for number, each in enumerate(listed) if each.preference
+        }
+        self.ranks = [sum(len(variables) for _, variables in constraints)] * len(listed)
+        for _, variables in clock.checking(constraints):
+            for name in variables:
+                self.ranks[self.number_of[name]] -= 1
+
+        groups, others = pattern_groups(constraints, host_domains)
+        self._patterns = [
+            PatternConstraint(self._domains, self._numbered(group.variables), trail_of(group.descriptions))
+            for group in clock.checking(groups)
+        ]
+        self.sums: list[tuple[Linear, LinearConstraint]] = []
+        self._calls: list[ModelConstraint] = []
+        for constraint, variables in clock.checking(others):
+            if isinstance(constraint, Arithmetic) and constraint.linear is not None:
+                self.sums.append((constraint.linear, self.compiled(constraint.linear, constraint.relation.holds)))
+            else:
+                self._calls.append(self._call(constraint, variables))
+
+    def compiled(self, linear: Linear, judge: Callable[..., bool]) -> LinearConstraint:
+        """`judge` is asked about the values that are too close to a bound for floats to tell."""
+        names, factors, least, most, tolerance = linear
+        variables = self._numbered(names)
+        arbiter = Predicate(self._domains, variables, judge, self._clock) if tolerance else None
+        return LinearConstraint(self._domains, variables, factors, self._numbers, least, most, tolerance, arbiter)
+
+    def space(self, tightening: Sequence[ModelConstraint] = ()) -> ModelSpace:
+        """The sums run first, since they are cheap, and Python last."""
+        constraints = [*(each for _, each in self.sums), *tightening, *self._patterns, *self._calls]
+        fixpoint = Fixpoint(self._domains, constraints, tightening, self._clock)
+        branching = Branching(self._domains, self._patterns, self.ranks, self.preferences)
+        return ModelSpace(self._domains, fixpoint, branching, self._clock)
+
+    def _call(self, constraint: Any, names: Any) -> ModelConstraint:
+        variables = self._numbered(names)
+        if runs_as(constraint, host.FunctionConstraint):
+            function, waits = function_of(constraint)
+            if waits:
+                return Predicate(self._domains, variables, function, self._clock)
+            constraint = host.FunctionConstraint(partial(self._in_time, function), False)
+        self._mirror = self._mirror or Mirror(self._domains, self._host_domains)
+        is_local = type(constraint) in _WELL_BEHAVED
+        is_judge = is_local or isinstance(constraint, ItemsetConstraint)
+        return Callback(self._mirror, constraint, names, variables, is_local, is_judge, self._clock)
+
+    def _in_time(self, function: Callable[..., Any], *values: Any) -> Any:
+        self._clock.check()
+        return function(*values)
+
+    def _numbered(self, names: Sequence[Hashable]) -> list[int]:
+        return list(map(self.number_of.__getitem__, names))
