@@ -1,8 +1,9 @@
 """The one binding of a description to a Choco propagator."""
 
+import copy
 import itertools
 from collections.abc import Iterable
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import pychoco
 from pychoco.exceptions import Contradiction
@@ -30,12 +31,22 @@ class ChocoConstraint(pychoco.Propagator):
     described: ClassVar[type[Description]]
 
     def __init__(self, x: Iterable[Any], *arguments: Any, **options: Any) -> None:
-        self.description, self.scope = described_scope(self.described, x, arguments, options, IntVar, "pychoco")
+        self._bind(*described_scope(self.described, x, arguments, options, IntVar, "pychoco"))
+
+    @classmethod
+    def of(cls, description: Description, scope: list[Any]) -> Self:
+        """For a host that is built on pychoco, and has the description already."""
+        self = cls.__new__(cls)
+        self._bind(copy.copy(description), scope)  # a copy, since its identity stands for this use of it
+        return self
+
+    def _bind(self, description: Description, scope: list[Any]) -> None:
+        self.description, self.scope = description, scope
         if not self.scope:
             raise InputError("the database has no items, and a Choco propagator needs a variable")
         if any(variable.model is not self.scope[0].model for variable in self.scope):
             raise InputError("the variables belong to different models")
-        for variable in self.scope[:-1] if self.described.role == "support" else self.scope:
+        for variable in self.scope[:-1] if description.role == "support" else self.scope:
             check_boolean(variable.name, (variable.get_lb(), variable.get_ub()))
         super().__init__(self.scope)
         self._watch = Watch.of(self.scope[0].model)

@@ -103,6 +103,42 @@ class Choco(OneAtATime):
         return seen[0] if seen else None
 
 
+class CpSat:
+    """CPMpy with an encoding, under OR-Tools."""
+
+    solver, stride = "ortools", 8
+
+    def build(self, model, **options):
+        cpmpy = pytest.importorskip("cpmpy")
+        from closedglobal.adapters import cpmpy as adapter
+
+        variables = [cpmpy.boolvar() if each <= {0, 1} else cpmpy.intvar(0, max(each)) for each in model.domains]
+        domains = [
+            cpmpy.InDomain(variable, sorted(each))
+            for variable, each in zip(variables, model.domains, strict=True)
+            if each != {0, 1}
+        ]
+        constraints = [
+            getattr(adapter, each.name)([variables[v] for v in each.variables], model.db, **each.arguments, **options)
+            for each in model.constraints
+        ]
+        return variables, domains, constraints
+
+    def solutions(self, variables, constraints):
+        found = []
+        pytest.importorskip("cpmpy").Model(constraints).solveAll(
+            solver=self.solver, display=lambda: found.append([int(each.value()) for each in variables])
+        )
+        return found
+
+    def solve_all(self, models):
+        return [self.solutions(variables, domains + ours) for variables, domains, ours in map(self.build, models)]
+
+
+class CpmpyChoco(CpSat):
+    solver = "choco"
+
+
 class FromTheDocs(OneAtATime):
     """That solver takes one constraint, so any others are solved apart and joined on the items."""
 
@@ -130,4 +166,4 @@ class FromTheDocs(OneAtATime):
         return store.domains if propagator.propagate(store) else None
 
 
-HOSTS = [Stock, Propagating, Choco, FromTheDocs]
+HOSTS = [Stock, Propagating, Choco, CpSat, CpmpyChoco, FromTheDocs]
