@@ -1,56 +1,55 @@
 """Closed frequent itemset mining as a global constraint. The hosts' adapters are in `closedglobal.adapters`."""
 
+import importlib
 import sys
 
-from closedglobal.common import compiled  # noqa: F401  # isort: skip
-from closedglobal import datasets
-from closedglobal.common import transactions
-from closedglobal.database import Database
-from closedglobal.errors import ClosedGlobalError, FormatError, InputError, LimitError, MissingDependencyError
-from closedglobal.pattern import Pattern
-from closedglobal.propagator import (
-    CoverSizePropagator,
-    DomainStore,
-    Propagator,
-    ReportingStore,
-    SupportStore,
-    propagator_for,
-)
-from closedglobal.queries.explanation import Explanation, Removal, explain
-from closedglobal.queries.mining import count_patterns, iter_patterns, mine
-from closedglobal.queries.ranking import top_k
-from closedglobal.results import PatternCount, Patterns, PatternStream
-from closedglobal.search.stats import Stats
+from closedglobal.common import compiled, transactions  # noqa: F401
+
+__version__ = "0.2.0"
+
+# Each module is imported when one of its names is first used, which keeps the command line's start short.
+# __init__.pyi lists the same names for type checkers.
+_NAMES_BY_MODULE = {
+    "database": ("Database",),
+    "errors": (
+        "ClosedGlobalError",
+        "FormatError",
+        "InputError",
+        "LimitError",
+        "MissingDependencyError",
+        "TimeLimitError",
+    ),
+    "pattern": ("Pattern",),
+    "propagator": (
+        "CoverSizePropagator",
+        "DomainStore",
+        "Propagator",
+        "ReportingStore",
+        "SupportStore",
+        "propagator_for",
+    ),
+    "queries.explanation": ("Explanation", "Removal", "explain"),
+    "queries.mining": ("count_patterns", "iter_patterns", "mine"),
+    "queries.ranking": ("top_k",),
+    "results": ("PatternCount", "PatternStream", "Patterns"),
+    "search.stats": ("Stats",),
+}
+_MODULE_OF = {name: module for module, names in _NAMES_BY_MODULE.items() for name in names}
+
+__all__ = sorted([*_MODULE_OF, "datasets"])
 
 # Unversioned pickles name this module.
 sys.modules["closedglobal.transactions"] = transactions
 
-__version__ = "0.1.0"
 
-__all__ = [
-    "ClosedGlobalError",
-    "CoverSizePropagator",
-    "Database",
-    "DomainStore",
-    "Explanation",
-    "FormatError",
-    "InputError",
-    "LimitError",
-    "MissingDependencyError",
-    "Pattern",
-    "PatternCount",
-    "PatternStream",
-    "Patterns",
-    "Propagator",
-    "Removal",
-    "ReportingStore",
-    "Stats",
-    "SupportStore",
-    "count_patterns",
-    "datasets",
-    "explain",
-    "iter_patterns",
-    "mine",
-    "propagator_for",
-    "top_k",
-]
+def __getattr__(name: str) -> object:
+    if name in ("datasets", "errors"):
+        return importlib.import_module(f"{__name__}.{name}")
+    if name not in _MODULE_OF:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    globals()[name] = found = getattr(importlib.import_module(f"{__name__}.{_MODULE_OF[name]}"), name)
+    return found
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
