@@ -49,9 +49,7 @@ def propagated(host, *names):
     return list(zip(given, host.propagate_all(given), strict=True))
 
 
-@pytest.mark.parametrize(
-    "names", [*((name,) for name in CONSTRAINTS), *(t for t in TOGETHER if set(t) <= set(CONSTRAINTS))], ids="+".join
-)
+@pytest.mark.parametrize("names", [*((name,) for name in CONSTRAINTS), *TOGETHER], ids="+".join)
 def test_search_finds_each_solution_once(host, names):
     given = chosen(host, *names)
     assert any(model.solutions for model in given)
