@@ -37,7 +37,8 @@ def _rank(label):
 @cython.no_gc
 @cython.total_ordering
 cdef class Pattern:
-    """A set of `items` with its `support`. `score` is None unless the pattern comes from a ranking.
+    """A set of `items` with its `support`. `score` is None unless the pattern comes from a ranking, and `measures`
+    unless it is a skypattern.
 
     It has the length, members and iteration of its `labels`. Patterns sort by support, then size, then items.
     """
@@ -50,12 +51,14 @@ cdef class Pattern:
     cdef readonly tuple labels
     cdef readonly Py_ssize_t support
     cdef readonly object score
+    cdef readonly dict measures
     cdef frozenset known_items
 
-    def __init__(self, items, support, *, score=None):
+    def __init__(self, items, support, *, score=None, measures=None):
         self.labels = tuple(dict.fromkeys(items))
         self.support = support
         self.score = score
+        self.measures = measures
         self.known_items = None
 
     @property
@@ -98,18 +101,19 @@ cdef class Pattern:
         return hash((self.items, self.support))
 
     def __repr__(self):
-        score = "" if self.score is None else f", score={self.score:.6g}"
-        return f"Pattern({{{', '.join(map(repr, self.labels))}}}, support={self.support}{score})"
+        numbers = ({} if self.score is None else {"score": self.score}) | (self.measures or {})
+        more = "".join([f", {name}={value:.6g}" for name, value in numbers.items() if name != "support"])
+        return f"Pattern({{{', '.join(map(repr, self.labels))}}}, support={self.support}{more})"
 
     def __reduce__(self):
-        return Pattern, (self.labels, self.support), stored.state_of(score=self.score)
+        return Pattern, (self.labels, self.support), stored.state_of(score=self.score, measures=self.measures)
 
     def __setstate__(self, state):
         if isinstance(state, tuple):   # unversioned
             (self.score,) = state
         else:
             stored.check_version(state, "Pattern")
-            self.score = state["score"]
+            self.score, self.measures = state["score"], state.get("measures")
 
 
 def patterns_of(batch, tuple labels not None, Py_ssize_t start, Py_ssize_t stop):

@@ -3,9 +3,7 @@
 import dataclasses
 import math
 import operator
-from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import accumulate, chain
 from typing import Any, Self, overload
 
 from closedglobal.common import stored
@@ -14,6 +12,7 @@ from closedglobal.database import Database
 from closedglobal.errors import InputError
 from closedglobal.outputs import display, writing
 from closedglobal.outputs.atomic import Target
+from closedglobal.outputs.listing import Listing, Outcome, Stream
 from closedglobal.pattern import Pattern, patterns_of
 from closedglobal.running.run import Run
 from closedglobal.search.batch import Batch
@@ -21,31 +20,16 @@ from closedglobal.search.stats import Stats
 
 __all__ = ["PatternCount", "PatternStream", "Patterns"]
 
-_OBJECTS_AT_ONCE = 1024
 _ITEMSETS = (Pattern, set, frozenset, list, tuple)
 
 
-class Outcome:
-    """What every result tells of its search."""
-
-    stats: Stats
-    stopped_by: str | None  # "limit", "timeout" or None
-    hint: str | None = None  # why nothing was found, where that is plain
-
-    @property
-    def partial(self) -> bool:
-        """Whether `limit` or `timeout` cut the search short."""
-        return self.stopped_by is not None
-
-    def _note(self) -> str:
-        return display.partial_note(self.stopped_by) + (f" ({self.hint})" if self.hint else "")
-
-
-class Patterns(Outcome, Sequence[Pattern]):
+class Patterns(Listing[Pattern]):
     """A read-only list of patterns. They are stored flat, and become objects when they are read.
 
     `in`, `index` and `count` take a pattern, or just its items.
     """
+
+    noun = "pattern"
 
     def __init__(
         self,
@@ -55,23 +39,28 @@ class Patterns(Outcome, Sequence[Pattern]):
         stopped_by: str | None,
         scores: list[float] | None = None,
         *,
+        measures: writing.Columns | None = None,
         hint: str | None = None,
     ) -> None:
-        self.hint = hint
-        self.db = db
-        self.stats = stats
-        self.stopped_by = stopped_by
-        self._batches = batches
-        self._starts = list(accumulate((batch.count for batch in batches), initial=0))
+        super().__init__(db, batches, stats, stopped_by, hint)
         self._scores = scores
+        self._measures = measures or {}
 
-    def __len__(self) -> int:
-        return self._starts[-1]
+    @property
+    def measures(self) -> dict[str, list[float]]:
+        """From `skypatterns`, the values of each of its measures, in the order of the patterns. Else it is empty."""
+        return {name: list(values) for name, values in self._measures.items()}
+
+    def _unpack(self, batch: Batch, start: int, stop: int) -> list[Pattern]:
+        return patterns_of(batch, self.db.items, start, stop)
+
+    def _table(self, first: Sequence[Pattern]) -> display.Table:
+        return display.table_of_patterns(first)
 
     def __iter__(self) -> Iterator[Pattern]:
-        if self._scores is not None:
-            return map(self.__getitem__, range(len(self)))
-        return chain.from_iterable(part for batch in self._batches for part in _in_parts(batch, self.db))
+        if self._scores is None and not self._measures:
+            return super().__iter__()
+        return map(self.__getitem__, range(len(self)))
 
     @overload
     def __getitem__(self, index: int) -> Pattern: ...
@@ -80,15 +69,10 @@ class Patterns(Outcome, Sequence[Pattern]):
     def __getitem__(self, index: int | slice) -> "Pattern | PatternList":
         if isinstance(index, slice):
             return PatternList((self[position] for position in range(len(self))[index]), self)
-        if not -len(self) <= operator.index(index) < len(self):
-            raise IndexError(f"there is no pattern {index} among {len(self)}")
-        position = int(index) % len(self)
-        number = bisect_right(self._starts, position) - 1
-        within = position - self._starts[number]
-        (pattern,) = patterns_of(self._batches[number], self.db.items, within, within + 1)
-        if self._scores is None:
-            return pattern
-        return Pattern(pattern.labels, pattern.support, score=self._scores[position])
+        pattern = self._at(index)
+        score = None if self._scores is None else self._scores[index]
+        measures = {name: values[index] for name, values in self._measures.items()}
+        return Pattern(pattern.labels, pattern.support, score=score, measures=measures or None)
 
     def __contains__(self, wanted: object) -> bool:
         return bool(self._find(wanted))
@@ -119,10 +103,11 @@ class Patterns(Outcome, Sequence[Pattern]):
     def _flat(self) -> tuple[list[Batch], list[float] | None]:
         return self._batches, self._scores
 
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Patterns | list):
-            return NotImplemented
-        return len(self) == len(other) and all(map(operator.eq, self, other))
+    def _columns(self) -> writing.Columns:
+        """All the numbers but the support."""
+        scores = self._flat()[1]
+        measures = {name: values for name, values in self.measures.items() if name != "support"}
+        return measures if scores is None else {"score": scores} | measures
 
     def __getstate__(self) -> stored.State:
         batches, scores = self._flat()
@@ -132,6 +117,7 @@ class Patterns(Outcome, Sequence[Pattern]):
             stats=dataclasses.asdict(self.stats),
             stopped_by=self.stopped_by,
             scores=scores,
+            measures=self.measures,
             hint=self.hint,
         )
 
@@ -142,23 +128,19 @@ class Patterns(Outcome, Sequence[Pattern]):
             stats, scores = Stats(**state["stats"]), state["scores"]
         else:
             batches, stats, scores = state["_batches"], state["stats"], state["_scores"]
-        Patterns.__init__(self, state["db"], batches, stats, state["stopped_by"], scores, hint=state.get("hint"))
-
-    def __repr__(self) -> str:
-        return display.as_text(self[: display.SHOWN], len(self), self._note())
-
-    def _repr_html_(self) -> str:
-        return display.as_html(self[: display.SHOWN], len(self), self._note())
+        added = {name: state.get(name) for name in ("measures", "hint")}
+        Patterns.__init__(self, state["db"], batches, stats, state["stopped_by"], scores, **added)
 
     def to_pandas(self) -> Any:
         """A frame as mlxtend's: `support` is a share and `itemsets` holds frozensets. `count` is the support as
-        a number of transactions; a ranking adds `score`. `frame.attrs["partial"]` says if patterns are missing."""
+        a number of transactions; a ranking adds `score`, and `skypatterns` its measures. `frame.attrs["partial"]` says
+        if patterns are missing."""
         pandas = load("pandas", "pandas")
         counts = pandas.Series([pattern.support for pattern in self], dtype="int64")
         itemsets = pandas.Series([pattern.items for pattern in self], dtype=object)
         frame = pandas.DataFrame({"support": counts / len(self.db), "itemsets": itemsets, "count": counts})
-        if (scores := self._flat()[1]) is not None:
-            frame["score"] = pandas.Series(scores, dtype=float)
+        for name, values in self._columns().items():
+            frame[name] = pandas.Series(values, dtype=float)
         frame.attrs["partial"] = self.partial
         return frame
 
@@ -167,8 +149,7 @@ class Patterns(Outcome, Sequence[Pattern]):
 
         `format` is "lcm", "csv", "jsonl" or "parquet"; by default a path's suffix decides, else it is "lcm".
         """
-        batches, scores = self._flat()
-        return writing.write(batches, self.db.items, target, format, scores)
+        return writing.write(self._flat()[0], self.db.items, target, format, self._columns())
 
 
 class PatternList(list[Pattern], Patterns):
@@ -178,6 +159,11 @@ class PatternList(list[Pattern], Patterns):
         list.__init__(self, patterns)
         self.db, self.stats, self.stopped_by = source.db, source.stats, source.stopped_by
         self._scores = None if source._scores is None else []
+        self._measures = dict.fromkeys(source._measures, ())
+
+    @property
+    def measures(self) -> dict[str, list[float]]:
+        return {name: [(each.measures or {}).get(name, math.nan) for each in self] for name in self._measures}
 
     def __getitem__(self, index: Any) -> Any:
         found = list.__getitem__(self, index)
@@ -198,53 +184,21 @@ class PatternList(list[Pattern], Patterns):
 
     def __reduce_ex__(self, protocol: object) -> tuple[Any, ...]:
         """As the same slice of an empty result, so that it needs no stored format of its own."""
-        empty = Patterns(self.db, [], self.stats, self.stopped_by, self._scores)
+        empty = Patterns(self.db, [], self.stats, self.stopped_by, self._scores, measures=self._measures)
         return operator.getitem, (empty, slice(0)), None, iter(self)
 
 
-class PatternStream(Iterator[Pattern]):
+class PatternStream(Stream[Pattern]):
     """An iterator over patterns. `stats` and `partial` are final once it is exhausted."""
 
+    noun = "pattern"
+
     def __init__(self, db: Database, run: Run, *, explain_count: Callable[[int], str | None]) -> None:
-        self.db = db
-        self._explain_count = explain_count
-        self._run = run
-        self._batches = run.batches()
-        self._patterns = chain.from_iterable(part for batch in self._batches for part in _in_parts(batch, db))
-        self._is_fresh = True
-
-    @property
-    def stats(self) -> Stats:
-        return self._run.stats
-
-    @property
-    def stopped_by(self) -> str | None:
-        return self._run.stopped_by
-
-    @property
-    def partial(self) -> bool:
-        """Whether `limit` or `timeout` cut the search short."""
-        return self.stopped_by is not None
-
-    @property
-    def hint(self) -> str | None:
-        return self._explain_count(self._run.count)
-
-    def __next__(self) -> Pattern:
-        self._is_fresh = False
-        return next(self._patterns)
-
-    def close(self) -> None:
-        """Stop the search and its threads. Dropping the stream does the same."""
-        self._batches.close()
-        self._patterns = chain()
+        super().__init__(db, run, lambda batch, start, stop: patterns_of(batch, db.items, start, stop), explain_count)
 
     def write(self, target: Target, *, format: str | None = None) -> int:
         """As `Patterns.write`, in constant memory. It uses up the stream, which must be unread."""
-        if not self._is_fresh:
-            raise InputError("this stream has been read from, so patterns would be missing: make a new one")
-        self._is_fresh = False
-        return writing.write(self._batches, self.db.items, target, format, None)
+        return writing.write(self._whole(), self.db.items, target, format, None)
 
 
 class PatternCount(Outcome, int):
@@ -271,8 +225,3 @@ def _is_match(pattern: object, wanted: object) -> bool:
     if isinstance(pattern, Pattern) and isinstance(wanted, _ITEMSETS) and not isinstance(wanted, Pattern):
         return all(item in pattern for item in wanted) and all(item in wanted for item in pattern)
     return pattern == wanted
-
-
-def _in_parts(batch: Batch, db: Database) -> Iterator[list[Pattern]]:
-    for start in range(0, batch.count, _OBJECTS_AT_ONCE):
-        yield patterns_of(batch, db.items, start, start + _OBJECTS_AT_ONCE)

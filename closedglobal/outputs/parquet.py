@@ -2,7 +2,8 @@
 
 import io
 import json
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from itertools import starmap
 from typing import Any
 
 from closedglobal.common.optional import load
@@ -14,23 +15,25 @@ from closedglobal.search.batch import Batch
 VERSION = 1
 
 
-def write_patterns(
-    batches: Iterable[Batch], labels: Sequence[Hashable], target: Target, scores: Sequence[float] | None
+def write_itemsets(
+    sides: Sequence[str],
+    numbers: Mapping[str, type],
+    parts: Iterable[tuple[Batch, Sequence[Any]]],
+    labels: Sequence[Hashable],
+    target: Target,
+    what: str,
 ) -> int:
+    """A row takes as many of a batch's itemsets in turn as it has sides, and one of each of the part's numbers."""
     arrow = load("pyarrow", "arrow")
     words, spelling = label_array(labels)
-    columns = {"items": arrow.list_(words.type), "support": arrow.int64()}
-    columns |= {} if scores is None else {"score": arrow.float64()}
+    columns = dict.fromkeys(sides, arrow.list_(words.type))
+    columns |= {name: arrow.int64() if kind is int else arrow.float64() for name, kind in numbers.items()}
 
-    def parts() -> Iterator[list[Any]]:
-        count = 0
-        for batch in batches:
-            items = arrow.ListArray.from_arrays(batch.offsets, words.take(batch.cells))
-            scored = [] if scores is None else [scores[count : count + batch.count]]
-            yield [items, batch.supports.astype("int64"), *scored]
-            count += batch.count
+    def arrays(batch: Batch, values: Sequence[Any]) -> list[Any]:
+        itemsets = arrow.ListArray.from_arrays(batch.offsets, words.take(batch.cells))
+        return [*(itemsets[side :: len(sides)] for side in range(len(sides))), *values]
 
-    return write_table(columns, parts(), target, {"format": "patterns", "labels": spelling})
+    return write_table(columns, starmap(arrays, parts), target, {"format": what, "labels": spelling})
 
 
 def label_array(labels: Sequence[Hashable]) -> tuple[Any, str]:

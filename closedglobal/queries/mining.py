@@ -3,13 +3,12 @@
 from functools import partial
 from typing import Any, Unpack
 
-from closedglobal.common.thresholds import Threshold, whole_number
+from closedglobal.common.thresholds import Threshold
 from closedglobal.database import Database, as_database
-from closedglobal.errors import LimitError
 from closedglobal.outputs.hints import why_no_items
 from closedglobal.results import PatternCount, Patterns, PatternStream
 from closedglobal.rules.catalogue import Kind
-from closedglobal.running.memory import default_budget
+from closedglobal.running.budget import Budget
 from closedglobal.running.run import Run, RunOptions
 from closedglobal.running.worker import Job
 from closedglobal.search.query import Query, Selection, check_names
@@ -40,19 +39,8 @@ def mine(db: Any, min_support: Threshold, **options: Unpack[Options]) -> Pattern
         max_memory=None                  bytes of results at which to raise LimitError; a quarter of memory
     """
     db, run = _prepare("mine", db, min_support, options, keeps_patterns=True)
-    budget = options.get("max_memory") or default_budget()
-    batches, size, count = [], 0, 0
-    for batch in run.batches():
-        batches.append(batch)
-        size += batch.nbytes
-        count += batch.count
-        if size > budget:
-            batches.clear()  # a traceback keeps this frame alive
-            raise LimitError(
-                f"the first {count:,} patterns already take over {budget / 2**20:,.1f} MiB: stream them with "
-                "iter_patterns, count them with count_patterns, or raise min_support or max_memory"
-            )
-    return Patterns(db, batches, run.stats, run.stopped_by, hint=_hint(db, min_support, options, count))
+    batches = _budget(options).collect(run)
+    return Patterns(db, batches, run.stats, run.stopped_by, hint=_hint(db, min_support, options, run.count))
 
 
 def iter_patterns(db: Any, min_support: Threshold, **options: Unpack[Options]) -> PatternStream:
@@ -72,12 +60,16 @@ def _hint(db: Database, min_support: Threshold, options: Options, count: int) ->
     return why_no_items(db, min_support) if count <= 1 and options.get("kind") != "minimal_rare" else None
 
 
+def _budget(options: Options) -> Budget:
+    advice = "stream them with iter_patterns, count them with count_patterns, or raise min_support or max_memory"
+    return Budget(options.get("max_memory"), "patterns", advice)
+
+
 def _prepare(
     function: str, data: Any, min_support: Threshold, options: Options, *, keeps_patterns: bool
 ) -> tuple[Database, Run]:
     check_names(function, options, Options.__annotations__)
-    if options.get("max_memory") is not None:
-        whole_number(options["max_memory"], "max_memory", 1)
+    _budget(options)
     db = as_database(data)
     query = Query.of(db, min_support, options.get("kind", "closed"), options)
     return db, Run(Job(query, keeps_patterns), options)
