@@ -14,10 +14,14 @@ ITEMS: dict[str, Any] = {"nargs": "+", "action": "extend", "metavar": "ITEM"}
 
 
 def add_selection(
-    command: argparse.ArgumentParser, kinds: tuple[str, ...] = (), *, needs_support: bool = False
+    command: argparse.ArgumentParser,
+    kinds: tuple[str, ...] = (),
+    *,
+    needs_support: bool = False,
+    title: str = "patterns",
 ) -> None:
     """Without kinds there is no --kind."""
-    add = command.add_argument_group("patterns").add_argument
+    add = command.add_argument_group(title).add_argument
     forms = "a count (812), a share (0.1) or 10%%"
     add("-s", "--min-support", type=number, required=needs_support, metavar="S", help=forms)
     add("--max-support", type=number, metavar="S", help="in the same forms")

@@ -35,6 +35,8 @@ def report(result: Any, arguments: Namespace, target: Target, unit: str = "patte
             put(f"{count}\n".encode())
     else:
         count = result.write(target, format=arguments.output_format)
+    if result.hint:
+        tell(result.hint)
     if result.partial:
         tell(f"partial result: stopped by --{result.stopped_by}")
     if arguments.stats:

@@ -44,12 +44,40 @@ def run(tmp_path, monkeypatch, capsys):
         ("-s 2 --kind maximal", ["1 2 3 5 (2)"]),
         ("-s 2 --weights prices.csv --max-cost 2.5 --min-size 2", ["1 3 (3)", "2 5 (5)"]),
         ("--top-k 1 --by area --output-format csv", ['"2 3 5",4,12.0', "items,support,score"]),
-        ("-s 99", []),
     ],
 )
 def test_mine(run, flags, lines):
     status, out, err = run(f"mine paper.dat {flags}")
     assert (status, sorted(out.splitlines()), err) == (0, lines, "")
+
+
+@pytest.mark.parametrize(
+    ("words", "lines"),
+    [
+        ("rules -s 5 --min-confidence 1", ["2 => 5 (5) 1.0 1.2", "5 => 2 (5) 1.0 1.2"]),
+        ("rules -s 2 -c 0 --count -j 2", ["50"]),
+        ("rules -s 2 -c 100% --non-redundant --antecedent-require 1,2", ["1 2 => 3 5 (2) 1.0 1.5"]),
+        ("rules -s 2 -c 0.5 --consequent-allow 1 --min-improvement 0 --min-lift 1.1", ["3 => 1 (3) 0.6 1.2"]),
+        ("rules -s 2 -c 0 --top-k 1 --by lift --max-consequent-size 1 --forbid 2", ["1 => 3 (3) 1.0 1.2"]),
+        ("skypatterns -s 2", ["2 3 5 (4) 12", "2 5 (5) 10"]),
+        ("skypatterns -s 2 --by support,all_confidence --max-size 1", ["2 (5) 1.0", "3 (5) 1.0", "5 (5) 1.0"]),
+    ],
+)
+def test_rules_and_skypatterns(run, words, lines):
+    status, out, err = run(words.replace(" ", " paper.dat ", 1))
+    assert (status, sorted(out.splitlines()), err) == (0, lines, "")
+
+
+def test_classes_on_the_command_line(run):
+    source = "sales.csv --transaction-column 1 --item-column 2 --class-column paid -s 1"
+    assert run(f"rules {source} -c 1 --classes --non-redundant --consequent-allow y")[1] == "jam => y (1) 1.0 2.0\n"
+    assert run(f"skypatterns {source} --by growth_rate --target-class n")[1] == "tea (2) 1.0\n"
+
+
+@pytest.mark.parametrize("command", ["mine", "rules -c 1", "skypatterns"])
+def test_an_empty_result_says_why(run, command):
+    status, out, err = run(f"{command} paper.dat -s 99")
+    assert (status, out, "only 6 transactions" in err) == (0, "", True)
 
 
 def test_only_results_go_to_standard_output(run):
@@ -98,6 +126,12 @@ def test_xcsp3_and_back(run, tmp_path):
         ("mine paper.dat -s 1 -o nowhere/out", "cannot write"),
         ("mine nothing.dat -s 1", "nothing.dat: No such file"),
         ("mine sales.csv -s 1 --item-column 0", "numbered from 1"),
+        ("rules paper.dat -s 1", "--min-confidence"),
+        ("rules paper.dat -s 1 -c 80", "percentage"),
+        ("rules paper.dat -s 1 -c 1 --by lift", "--top-k"),
+        ("rules paper.dat -s 1 -c 1 --top-k 1 -j 2", "leave out --jobs"),
+        ("rules paper.dat -s 1 -c 1 --classes", "--class-column"),
+        ("skypatterns paper.dat -s 1 --by lift", "one of support"),
         ("info prices.csv --format fimi", "line 1"),
         ("xcsp3 paper.dat -s 1 --encoding table --max-bytes 9", "would take"),
         ("decode paper.dat paper.dat", "no XCSP3 instance"),
