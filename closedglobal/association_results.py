@@ -11,9 +11,10 @@ from closedglobal.association_rule import AssociationRule, rules_in
 from closedglobal.common import stored
 from closedglobal.common.optional import load
 from closedglobal.database import Database
-from closedglobal.outputs import display, writing
+from closedglobal.outputs import display
 from closedglobal.outputs.atomic import Target
 from closedglobal.outputs.listing import Listing, Stream
+from closedglobal.outputs.rule_writing import write_rules
 from closedglobal.running.run import Run
 from closedglobal.search.batch import Batch
 from closedglobal.search.rule_batch import RuleBatch
@@ -116,7 +117,7 @@ class AssociationRules(Listing[AssociationRule]):
 
         `format` is "text", "csv", "jsonl" or "parquet"; by default a path's suffix decides, else it is "text".
         """
-        return writing.write_rules(self._batches, self._labels, len(self.db), target, format)
+        return write_rules(self._batches, self._labels, len(self.db), target, format)
 
 
 class AssociationRuleStream(Stream[AssociationRule]):
@@ -130,4 +131,4 @@ class AssociationRuleStream(Stream[AssociationRule]):
 
     def write(self, target: Target, *, format: str | None = None) -> int:
         """As `AssociationRules.write`, in constant memory. It uses up the stream, which must be unread."""
-        return writing.write_rules(self._whole(), self._labels, len(self.db), target, format)
+        return write_rules(self._whole(), self._labels, len(self.db), target, format)

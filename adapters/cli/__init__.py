@@ -18,6 +18,8 @@ __all__ = ["main"]
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
+    # Without this, print() would send messages to standard output.
+    sys.stderr = sys.stderr or open(os.devnull, "w")  # noqa: SIM115
     arguments = parse(sys.argv[1:] if argv is None else list(argv))
     on_main_thread = threading.current_thread() is threading.main_thread()
     previous = signal.signal(signal.SIGTERM, _unwind) if on_main_thread else None
@@ -25,17 +27,17 @@ def main(argv: Sequence[str] | None = None) -> int:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
             arguments.run(arguments)
-        sys.stdout.flush()
+        if sys.stdout is not None:
+            sys.stdout.flush()
     except BrokenPipeError:
-        _discard_output()
+        pass
     except KeyboardInterrupt:
         return 128 + signal.SIGINT
     except (ClosedGlobalError, OSError, MemoryError) as error:
         tell(f"error: {getattr(error, 'strerror', None) or str(error) or 'out of memory'}")
-        if isinstance(error, OSError):
-            _discard_output()
         return 1
     finally:
+        _drop_unwritable_output()
         if previous is not None:
             signal.signal(signal.SIGTERM, previous)
     return 0
@@ -46,9 +48,10 @@ def _unwind(number: int, _frame: object) -> NoReturn:
     raise SystemExit(128 + number)
 
 
-def _discard_output() -> None:
-    """Python flushes standard output at exit, and would report the same failure with a traceback."""
-    try:
-        sys.stdout.flush()
-    except OSError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+def _drop_unwritable_output() -> None:
+    """Python flushes both streams at exit, and would report the same failure with a traceback."""
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

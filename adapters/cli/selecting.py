@@ -8,7 +8,6 @@ from typing import Any
 
 from closedglobal import Database
 from closedglobal.common.thresholds import Threshold
-from closedglobal.inputs.weights import read_weights
 
 ITEMS: dict[str, Any] = {"nargs": "+", "action": "extend", "metavar": "ITEM"}
 
@@ -49,6 +48,8 @@ def selection_of(arguments: Namespace, db: Database) -> dict[str, Any]:
         name: labels_of(words, db.items) for name in ("require", "forbid") if (words := getattr(arguments, name))
     }
     if arguments.weights:
+        from closedglobal.inputs.weights import read_weights
+
         label_of = {str(label): label for label in db.items}
         weights = read_weights(arguments.weights, arguments.text_encoding)
         options["weights"] = {label_of.get(word, word): weight for word, weight in weights.items()}

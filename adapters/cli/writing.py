@@ -48,12 +48,17 @@ def report(result: Any, arguments: Namespace, target: Target, unit: str = "patte
 
 
 def tell(message: str) -> None:
-    print("closedglobal:", " ".join(message.splitlines()), file=sys.stderr)
+    """A message that cannot be delivered is dropped: it must neither join the results nor spoil them."""
+    with contextlib.suppress(OSError):
+        print("closedglobal:", " ".join(message.splitlines()), file=sys.stderr)
 
 
 def target_of(arguments: Namespace) -> Target:
     if arguments.output in (None, "-"):
-        return standard_output()
+        target = standard_output()
+        if getattr(arguments, "output_format", None) == "parquet" and sys.stdout.isatty():
+            raise InputError("Parquet is not text: give -o OUT, or redirect the output")
+        return target
     for name in ("file", "weights", "instance", "solutions"):
         with contextlib.suppress(OSError):
             if os.path.isfile(arguments.output) and os.path.samefile(
@@ -65,4 +70,6 @@ def target_of(arguments: Namespace) -> Target:
 
 def standard_output() -> Target:
     """As bytes, so that labels are UTF-8 whatever the locale."""
+    if sys.stdout is None:
+        raise InputError("standard output is closed, so the results would be lost")
     return getattr(sys.stdout, "buffer", sys.stdout)

@@ -1,11 +1,13 @@
 """The first patterns or rules of a result as a table, for terminals and notebooks."""
 
-import html
 from collections.abc import Hashable, Sequence
+from typing import TYPE_CHECKING
 
-from closedglobal.association_rule import AssociationRule
 from closedglobal.outputs.labels import as_word
 from closedglobal.pattern import Pattern
+
+if TYPE_CHECKING:
+    from closedglobal.association_rule import AssociationRule
 
 SHOWN = 10
 _ITEMS_SHOWN = 20
@@ -25,6 +27,8 @@ def as_text(title: str, table: Table, count: int) -> str:
 
 
 def as_html(title: str, table: Table, count: int) -> str:
+    import html
+
     lines = []
     for number, row in enumerate(table):
         tag = "td" if number else "th"
@@ -46,7 +50,7 @@ def table_of_patterns(patterns: Sequence[Pattern]) -> Table:
     return [[*names, "items"], *rows] if rows else []
 
 
-def table_of_rules(rules: Sequence[AssociationRule], ranked_by: str | None) -> Table:
+def table_of_rules(rules: "Sequence[AssociationRule]", ranked_by: str | None) -> Table:
     names = list(dict.fromkeys(["support", "confidence", "lift", ranked_by or "lift"]))
     rows = [
         [

@@ -1,6 +1,5 @@
 """Labels as text that can be read back without doubt."""
 
-import json
 import math
 import re
 from collections.abc import Hashable
@@ -21,11 +20,13 @@ def as_json(label: Hashable) -> str:
     if isinstance(label, tuple):
         return f"[{', '.join(map(as_json, label))}]"
     if type(label) in (int, bool) or (type(label) is float and math.isfinite(label)):
-        return json.dumps(label)
+        return repr(label).lower()
     return quoted(str(label))
 
 
 def quoted(text: str) -> str:
     """A JSON string on one line, in which all that is printable stays as it is."""
+    import json  # most runs never get here, and it would slow every start
+
     written = json.dumps(text, ensure_ascii=False)
     return written if written.isprintable() else "".join(c if c.isprintable() else json.dumps(c)[1:-1] for c in written)

@@ -1,5 +1,7 @@
 import io
 import json
+import os
+import shlex
 import signal
 import subprocess
 import sys
@@ -149,6 +151,26 @@ def test_a_closed_pipe_ends_quietly():
         assert child.stdout.readline().endswith(b"(1)\n")
         child.stdout.close()
         assert (child.stderr.read(), child.wait()) == (b"", 0)
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a POSIX shell and /dev/full")
+@pytest.mark.usefixtures("run")
+@pytest.mark.parametrize(
+    ("line", "status", "out", "cause"),
+    [
+        ("mine paper.dat -s 2 >&-", 1, "", "standard output is closed"),
+        ("info paper.dat >&-", 1, "", "standard output is closed"),
+        ("rules paper.dat -s 2 -c 1 >/dev/full", 1, "", "No space left"),
+        ("rules paper.dat -s 2 -c 0 --count -o n.txt >&- <&- && cat n.txt", 0, "50\n", ""),
+        ("mine paper.dat -s 2 --count --stats 2>&-", 0, "6\n", ""),
+        ("mine paper.dat -s 2 --count --stats 2>/dev/full", 0, "6\n", ""),
+        ("mine nothing.dat -s 2 2>&-", 1, "", ""),
+    ],
+)
+def test_closed_and_full_streams(line, status, out, cause):
+    done = subprocess.run(f"{shlex.join(COMMAND)} {line}", shell=True, capture_output=True, text=True, check=False)
+    assert (done.returncode, done.stdout, done.stderr.count("\n")) == (status, out, bool(cause))
+    assert cause in done.stderr
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")

@@ -1,10 +1,9 @@
 """Print patterns as lines such as '1 3 25 (812)'."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from typing import Any
 
-from closedglobal import InputError, count_patterns, iter_patterns, top_k
-from closedglobal.queries.ranking import MEASURES
+from closedglobal import InputError, count_patterns, iter_patterns
 from closedglobal.rules.catalogue import KINDS
 
 from ..reading import add_source, database_of
@@ -18,9 +17,23 @@ def add_flags(command: ArgumentParser) -> None:
     add_selection(command, KINDS)
     add = command.add_argument_group("best patterns").add_argument
     add("--top-k", type=int, metavar="K", help="only the K best closed patterns; needs no --min-support")
-    add("--by", choices=MEASURES, help="the score (default: support); the last two need classes")
+    add(
+        "--by",
+        type=_score,
+        metavar="SCORE",
+        help="support (the default), area, or with classes chi2 or information_gain",
+    )
     add_search(command, jobs=True, limit=True)
     add_results(command)
+
+
+def _score(name: str) -> str:
+    """The ranking is imported only when it is asked for, which keeps the start short."""
+    from closedglobal.queries.ranking import MEASURES
+
+    if name not in MEASURES:
+        raise ArgumentTypeError(f"invalid choice: {name!r} (choose from {', '.join(MEASURES)})")
+    return name
 
 
 def run(arguments: Namespace) -> None:
@@ -31,6 +44,8 @@ def run(arguments: Namespace) -> None:
     options = selection_of(arguments, db) | search_of(arguments, streams=streams)
     result: Any
     if arguments.top_k is not None:
+        from closedglobal import top_k
+
         min_support = 1 if arguments.min_support is None else arguments.min_support
         result = top_k(db, arguments.top_k, by=arguments.by or "support", min_support=min_support, **options)
     else:

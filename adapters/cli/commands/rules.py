@@ -5,7 +5,7 @@ from typing import Any
 
 from closedglobal import Database, InputError
 from closedglobal.association_rule import MEASURES
-from closedglobal.outputs.writing import RULE_FORMATS
+from closedglobal.outputs.rule_writing import RULE_FORMATS
 from closedglobal.queries.associations import association_rules, count_association_rules, iter_association_rules
 
 from ..reading import add_source, database_of
