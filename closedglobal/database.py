@@ -1,7 +1,6 @@
 """The transaction database, with its items' labels."""
 
 import dataclasses
-import difflib
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import pairwise
@@ -14,9 +13,10 @@ from closedglobal.common import stored
 from closedglobal.common.thresholds import Threshold, min_count
 from closedglobal.common.transactions import Transactions
 from closedglobal.errors import InputError
-from closedglobal.inputs import files
-from closedglobal.inputs.loaded import Loaded, plain
-from closedglobal.inputs.objects import frames, lists, matrices
+from closedglobal.inputs import files, objects
+from closedglobal.inputs.labels import plain
+from closedglobal.inputs.loaded import Loaded
+from closedglobal.inputs.objects import frames, matrices
 from closedglobal.inputs.options import Column, Columns, ReadOptions
 from closedglobal.inputs.text import Source
 from closedglobal.pattern import Pattern
@@ -39,8 +39,8 @@ class Database:
     ) -> None:
         if isinstance(data, Database):
             data = data._loaded
-        loaded = lists.load(data, items)
-        self._adopt(loaded if classes is None else lists.with_classes(loaded, classes))
+        loaded = objects.load(data, items)
+        self._adopt(loaded if classes is None else objects.with_classes(loaded, classes))
 
     def _adopt(self, loaded: Loaded) -> None:
         self._items = tuple(loaded.items)
@@ -62,13 +62,15 @@ class Database:
         class_column: Column | None = None,
         ignore_columns: Columns | None = None,
         item_separator: str | None = None,
+        sheet: str | int | None = None,
     ) -> "Database":
         """Read a path, an open file or "-" (standard input), compressed or not.
 
-        `format` is fimi, spmf, cp4im, arff, cxt, or the layout of a CSV file: baskets, onehot, long or
-        categorical. Whatever is not given is detected; where that is unclear, a FormatError names the option
-        to give. A column is a name or a position from 0; `transaction_column` may list several.
-        `item_separator` splits a cell that lists a whole basket.
+        `format` is fimi, spmf, cp4im, arff, cxt, orange, orange-basket, or the layout of a table (in CSV, JSON,
+        a workbook, Parquet or Feather): baskets, onehot, long or categorical. Whatever is not given is detected;
+        where that is unclear, a FormatError lists the readings, each with its options. A column or a sheet is a
+        name or a position from 0; `transaction_column` may list several. `item_separator` splits a cell that
+        lists a whole basket.
         """
         options = ReadOptions(
             format,
@@ -80,6 +82,7 @@ class Database:
             class_column,
             ignore_columns,
             item_separator,
+            sheet,
         )
         return cls(files.read(source, options))
 
@@ -90,12 +93,12 @@ class Database:
 
     @classmethod
     def from_long(cls, frame: Any, *, transaction_column: Columns, item_column: Column) -> "Database":
-        """From a pandas or Polars frame with a row for each item of each transaction."""
+        """From a pandas, Polars or Arrow table with a row for each item of each transaction."""
         return cls(frames.load_long(frame, transaction_column, item_column))
 
     @classmethod
     def from_categorical(cls, frame: Any, *, class_column: Column | None = None) -> "Database":
-        """From a pandas or Polars frame, each cell giving the item "column=value"."""
+        """From a pandas, Polars or Arrow table, each cell giving the item "column=value"."""
         return cls(frames.load_categorical(frame, class_column))
 
     @property
@@ -188,6 +191,8 @@ class Database:
 
 
 def _suggestion(label: object, items: Sequence[Hashable]) -> str:
+    import difflib
+
     by_text = {str(item): item for item in items[:20_000]}
     close = difflib.get_close_matches(str(label), by_text, n=1, cutoff=0.8)
     return f"; did you mean {by_text[close[0]]!r}?" if close else ""

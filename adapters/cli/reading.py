@@ -5,9 +5,9 @@ import dataclasses
 from argparse import Namespace
 
 from closedglobal import Database
-from closedglobal.inputs.options import FORMATS, Column, ReadOptions
+from closedglobal.inputs.options import FORMATS, SEPARATOR_NAMES, Column, ReadOptions
 
-_SEPARATORS = {"space": " ", "tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";"}
+_SEPARATORS = {name: mark for mark, name in SEPARATOR_NAMES.items()} | {"\\t": "\t"}
 
 
 def add_source(command: argparse.ArgumentParser) -> None:
@@ -17,8 +17,9 @@ def add_source(command: argparse.ArgumentParser) -> None:
 
 def add_reading(command: argparse.ArgumentParser) -> None:
     add = command.add_argument_group("reading", "Detected unless given. A column is a name, or a number from 1.")
-    add.add_argument("--format", choices=FORMATS, help="the last four are layouts of CSV and TSV")
+    add.add_argument("--format", choices=FORMATS, help="the last four are layouts of a table")
     add.add_argument("--text-encoding", metavar="NAME", help="such as utf-8 or cp1250")
+    add.add_argument("--sheet", help="the name or the number of a workbook's sheet")
     add.add_argument("--separator", type=_separator, help="a character, tab or space")
     add.add_argument("--item-separator", type=_separator, help="splits a cell that lists a whole basket")
     add.add_argument("--header", action=argparse.BooleanOptionalAction, help="whether a row names the columns")

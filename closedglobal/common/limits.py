@@ -18,3 +18,15 @@ def check_size(*, transactions: int = 0, items: int = 0, occurrences: int = 0) -
     ):
         if count > limit:
             raise LimitError(f"the data has more than {limit:,} {name}, which is the limit: take a sample")
+
+
+def check_bytes(n_bytes: int) -> None:
+    if n_bytes > MAX_FILE_BYTES:
+        raise LimitError(f"the data is over {MAX_FILE_BYTES:,} bytes, which is the limit on size: take a sample")
+
+
+def check_table(n_rows: int, n_cells: int) -> None:
+    """For a table that is stored packed, before its cells are made."""
+    for name, count, limit in (("rows", n_rows, MAX_TRANSACTIONS), ("cells", n_cells, MAX_OCCURRENCES)):
+        if count > limit:
+            raise LimitError(f"the table has more than {limit:,} {name}, which is the limit: take a sample")

@@ -1,83 +1,124 @@
-"""Reading a file: tells the formats apart by content, and hands over to the right reader."""
+"""Reading a file: finds its format, and hands over to the right reader, which is imported only then."""
 
 import dataclasses
-import re
+import importlib
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 from closedglobal.errors import FormatError
 from closedglobal.inputs import slips
-from closedglobal.inputs.formats import arff, cxt, numbered
+from closedglobal.inputs.detection.file_format import binary_format, text_format
+from closedglobal.inputs.detection.readings import AmbiguousError, with_tried_readings
 from closedglobal.inputs.loaded import Loaded
-from closedglobal.inputs.options import ReadOptions, option
-from closedglobal.inputs.tables import reading as delimited
-from closedglobal.inputs.text import Source, Text, read_named
+from closedglobal.inputs.options import LAYOUTS, ReadOptions, option, spelled
+from closedglobal.inputs.text import Content, Source, Text, decode, naming, read_content
+from closedglobal.inputs.text.fences import unfenced
 
-_SAMPLE = 1 << 16
-_READERS = {"fimi": numbered.read_fimi, "spmf": numbered.read_spmf, "cp4im": numbered.read_cp4im, "cxt": cxt.read}
-_FORMAT_OF_SUFFIX = {".arff": "arff", ".cxt": "cxt", ".dat": "fimi", ".fimi": "fimi", ".spmf": "spmf"}
-_SIGNATURES = {
-    "arff": r"(?im)^[ \t]*@attribute\s",
-    "cp4im": r"(?m)^[ \t]*@(\d+|class):|^[ \t]*@data[ \t]*$",
-    "spmf": r"(?m)^[ \t]*@(ITEM=|CONVERTED_FROM_)",
-    "cxt": r"\A\s*B[ \t]*\n(.*\n)?\s*\d+[ \t]*\n\s*\d+[ \t]*\n",
-}
+if TYPE_CHECKING:
+    from closedglobal.inputs.tables.grid import Grid
+
+_NUMBERED = ("fimi", "spmf", "cp4im")
 
 
 def read(source: Source, options: ReadOptions) -> Loaded:
-    return read_named(source, options.encoding, lambda text: _parse(text, options))
-
-
-def _parse(text: Text, options: ReadOptions) -> Loaded:
-    format = options.format or _detect(text, options)
-    if format is not None:
-        options.check_usable_with(format)
-    if format in _READERS:
-        loaded = _READERS[format](text.content)
-    elif format == "arff":
-        loaded = arff.read(text.content, options)
-    else:
-        loaded = delimited.read(text, options)
+    with naming(source):
+        file = _File(read_content(source), options.encoding)
+        try:
+            loaded = file.parse(options)
+        except AmbiguousError as error:
+            raise with_tried_readings(error, options, lambda chosen: file.parse(chosen, is_trial=True)) from None
+        if not len(loaded.transactions.cells) and not file.is_blank:
+            _question_emptiness(loaded, options)
     slips.about_labels(loaded.items)
-    return dataclasses.replace(loaded, notes={"format": str(format)} | text.notes | loaded.notes)
+    return loaded
 
 
-def _detect(text: Text, options: ReadOptions) -> str | None:
-    """None for delimited text, whose layout is found later."""
-    sample = text.content[:_SAMPLE]
-    for format, signature in _SIGNATURES.items():
-        if re.search(signature, sample):
-            return format
-    if options.table_options():
-        return None
-    if sample.lstrip()[:2] in ('{"', "[[", "[{", '["', "<?", "<!") or text.suffix in (".json", ".jsonl", ".xml"):
-        raise FormatError("this looks like JSON or markup, which is not read: load it and pass the lists to Database")
-    lines = [line for line in sample.split("\n")[:2000] if line.strip() and line.lstrip()[0] not in "#%@"]
-    if len(text.content) > _SAMPLE and len(lines) > 1:
-        del lines[-1]  # it may be cut short
-    has_separator = sum(bool(re.search("[,;|]", line)) for line in lines) > len(lines) // 10
-    if text.suffix in _FORMAT_OF_SUFFIX and not has_separator:
-        return _FORMAT_OF_SUFFIX[text.suffix]
-    if has_separator or (text.suffix in (".csv", ".tsv") and not re.search(r"\d +\d", sample)):
-        return None
-    # Mostly numbers is enough: a stray word is then reported with its line, and not taken for an item.
-    rows = [line.split() for line in lines]
-    n_numbers = sum(word.isdecimal() for row in rows for word in row)
-    if rows and (2 * n_numbers <= sum(map(len, rows)) or not any(word.isdecimal() for word in rows[0])):
-        return None
-    if _is_table_of_numbers(rows):
-        if "\t" in sample:
-            return None
-        raise FormatError(
-            f"these numbers may be a long or one-hot table and not baskets: give {option('format', 'fimi')}, "
-            f"or {option('separator', ' ')} with format long or onehot"
-        )
-    return "fimi"
+class _File:
+    """Keeps what it has decoded and split, since a refusal tries several readings."""
+
+    def __init__(self, content: Content, encoding: str | None) -> None:
+        self._binary_format = binary_format(content)
+        self._grids: dict[object, Grid] = {}
+        if self._binary_format:
+            self._data, self._text, self._n_lines_before = content.data, Text("", content.suffix, content.notes), 0
+        else:
+            self._data, (self._text, self._n_lines_before) = b"", unfenced(decode(content, encoding))
+
+    @cached_property
+    def is_blank(self) -> bool:
+        return not self._binary_format and self._text.content.strip() in ("", "[]")
+
+    def parse(self, options: ReadOptions, *, is_trial: bool = False) -> Loaded:
+        """A trial reads only the first rows of a table."""
+        format = self._binary_format or text_format(self._text, options)
+        if options.sheet is not None and format != "sheets":
+            raise FormatError(f"{option('sheet')} applies only to a workbook")
+        if format in ("csv", "json") or self._binary_format:
+            if self._binary_format and (options.separator or options.format not in (None, "orange", *LAYOUTS)):
+                raise FormatError(
+                    f"this is no text, so it has no separator, and its format is one of {', '.join(LAYOUTS)}"
+                )
+            grid = self._grid(format, options)
+            loaded = _read_table(grid.head() if is_trial else grid, options, self._text.suffix)
+        else:
+            options.check_usable_with(format)
+            loaded = _read_lines(format, self._in_place(format).content, options)
+        return dataclasses.replace(loaded, notes={"format": format} | self._text.notes | loaded.notes)
+
+    def _in_place(self, format: str) -> Text:
+        """With lines that the format skips for those before a fence, so that errors give the right line."""
+        filler = "#\n" if format in _NUMBERED else "\n"
+        return self._text._replace(content=filler * self._n_lines_before + self._text.content)
+
+    def _grid(self, format: str, options: ReadOptions) -> "Grid":
+        key = (options.sheet, options.separator, options.item_separator is None, format == "json" and options.format)
+        if key not in self._grids:
+            if format == "sheets":
+                self._grids[key] = _reader("sheets").read_grid(self._data, options.sheet)
+            elif self._binary_format:
+                self._grids[key] = _reader("parquet").read_grid(self._data, format)
+            else:
+                self._grids[key] = _reader(format).read_grid(self._in_place(format), options)
+        return self._grids[key]
 
 
-def _is_table_of_numbers(rows: list[list[str]]) -> bool:
-    if len(rows) < 3 or len({len(row) for row in rows}) > 1 or len(rows[0]) == 1:
-        return False
-    if len(rows[0]) > 2 and {word for row in rows[1:] for word in row} == {"0", "1"}:
-        return True
-    # Transaction numbers rise and repeat, in rows too short to be much of a basket.
-    keys = [(len(row[0]), row[0]) for row in rows]
-    return len(rows[0]) <= 3 and keys == sorted(keys) and 3 <= len(set(keys)) < len(keys)
+def _reader(module: str) -> Any:
+    return importlib.import_module(f"closedglobal.inputs.formats.{module}")
+
+
+def _read_lines(format: str, content: str, options: ReadOptions) -> Loaded:
+    if format in _NUMBERED:
+        return _reader("numbered").READERS[format](content)
+    if format == "arff":
+        return _reader("arff").read(content, options)
+    return _reader(format.replace("-", "_")).read(content)
+
+
+def _read_table(grid: "Grid", options: ReadOptions, suffix: str) -> Loaded:
+    from closedglobal.inputs.detection import table
+    from closedglobal.inputs.formats import orange
+    from closedglobal.inputs.interning import intern_rows
+    from closedglobal.inputs.tables import reading
+
+    if not any(grid.rows):
+        return intern_rows(grid.rows[bool(grid.has_header) :])[0].noting({"format": options.format or "baskets"})
+    is_expected = suffix == ".tab" or options.format == "orange"
+    header = orange.header_of(grid, is_expected=is_expected) if options.header is not False else None
+    if header and options.format in (None, "orange", "categorical") and options.item_column is None:
+        options.check_usable_with("orange")
+        return orange.read_table(grid, header, options)
+    if options.format == "orange":
+        raise FormatError("the header has neither Orange's row of types nor names such as cD#sold")
+    return reading.read(table.detect(orange.as_plain_table(grid, header) if header else grid, options, suffix))
+
+
+def _question_emptiness(loaded: Loaded, options: ReadOptions) -> None:
+    """A file with content must not quietly become an empty database."""
+    if len(loaded.transactions):
+        slips.warn(f"none of the {len(loaded.transactions):,} transactions has an item")
+        return
+    cause = "there is no transaction, only a header or comments"
+    if options.format is None and not options.table_options():
+        is_row = loaded.notes.get("header", "").startswith(("line", "row"))
+        raise FormatError(cause + (f"; if that row is a basket, give {spelled({'header': False})}" if is_row else ""))
+    slips.warn(cause)

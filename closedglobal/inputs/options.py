@@ -1,9 +1,10 @@
-"""The options of `Database.read`."""
+"""The options of `Database.read`, and how an error spells them."""
 
 import codecs
 import numbers
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from closedglobal.common.thresholds import one_of
 from closedglobal.errors import FormatError, InputError
@@ -12,23 +13,18 @@ Column = Hashable
 Columns = Column | Sequence[Column]
 
 LAYOUTS = ("baskets", "onehot", "long", "categorical")
-FORMATS = ("fimi", "spmf", "cp4im", "arff", "cxt", *LAYOUTS)
+FORMATS = ("fimi", "spmf", "cp4im", "arff", "cxt", "orange", "orange-basket", *LAYOUTS)
+SEPARATOR_NAMES = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", " ": "space"}
 
-# The options beyond `encoding` that each format can honour.
+# The options beyond `encoding` and `sheet` that each format can honour.
+_OF_ANY_TABLE = {"separator", "header", "transaction_column", "class_column", "ignore_columns"}
 _USES = {
     "arff": {"class_column", "ignore_columns"},
-    "baskets": {"separator", "item_separator", "header", "transaction_column", "class_column", "ignore_columns"},
-    "onehot": {"separator", "header", "transaction_column", "class_column", "ignore_columns"},
-    "categorical": {"separator", "header", "transaction_column", "class_column", "ignore_columns"},
-    "long": {
-        "separator",
-        "item_separator",
-        "header",
-        "transaction_column",
-        "item_column",
-        "class_column",
-        "ignore_columns",
-    },
+    "orange": _OF_ANY_TABLE,
+    "onehot": _OF_ANY_TABLE,
+    "categorical": _OF_ANY_TABLE,
+    "baskets": {*_OF_ANY_TABLE, "item_separator", "item_column"},
+    "long": {*_OF_ANY_TABLE, "item_separator", "item_column"},
 }
 
 
@@ -43,14 +39,17 @@ class ReadOptions:
     class_column: Column | None = None
     ignore_columns: Columns | None = None
     item_separator: str | None = None
+    sheet: str | int | None = None
 
     def __post_init__(self) -> None:
         if self.format is not None:
             one_of(self.format, "format", FORMATS)
         if self.header is not None and not isinstance(self.header, bool):
             raise InputError(f"header is {self.header!r}; it must be True, False or None")
+        if isinstance(self.sheet, bool) or not isinstance(self.sheet, str | numbers.Integral | None):
+            raise InputError(f"sheet is {self.sheet!r}; it must be a name or a position")
         for name, mark in (("separator", self.separator), ("item_separator", self.item_separator)):
-            if mark is not None and not (isinstance(mark, str) and len(mark) == 1 and mark not in '"\r\n'):
+            if mark is not None and not (isinstance(mark, str) and len(mark) == 1 and mark not in '"\r\n\0'):
                 raise InputError(f"{name} is {mark!r}; it must be one character, and no quote or line break")
         try:
             b"".join(codecs.iterencode("a", "utf-8" if self.encoding is None else self.encoding))
@@ -67,10 +66,45 @@ class ReadOptions:
                 raise FormatError(f"{option(name)} does not apply to the format {format}")
 
 
-def option(name: str, value: str | None = None) -> str:
-    """How to write an option in Python and on the command line."""
-    flag = "--text-encoding" if name == "encoding" else "--" + name.replace("_", "-")
-    return f"{name}= ({flag})" if value is None else f'{name}="{value}" ({flag} {value.replace(" ", "space")})'
+def option(name: str) -> str:
+    """An option's name in Python and on the command line."""
+    return f"{name}= ({_flag(name)})"
+
+
+def spelled(options: Mapping[str, Any]) -> str:
+    """Options with their values, to be pasted into a call or a shell."""
+    keywords = ", ".join(f"{name}={_in_python(value)}" for name, value in options.items())
+    return f"{keywords} ({' '.join(_in_shell(name, value) for name, value in options.items())})"
+
+
+def _flag(name: str) -> str:
+    return "--text-encoding" if name == "encoding" else "--" + name.replace("_", "-")
+
+
+def _in_python(value: Any) -> str:
+    if isinstance(value, list):
+        return f"[{', '.join(map(_in_python, value))}]"
+    return f'"{repr(value)[1:-1]}"' if isinstance(value, str) and '"' not in value else repr(value)
+
+
+def _in_shell(name: str, value: Any) -> str:
+    import shlex
+
+    if name == "header":
+        return "--header" if value else "--no-header"
+    if name.endswith("separator"):
+        value = SEPARATOR_NAMES.get(value, value)
+    words = ",".join(str(each + 1) if isinstance(each, int) else str(each) for each in as_list(value))
+    return f"{_flag(name)}{'=' if words.startswith('-') else ' '}{shlex.quote(words)}"
+
+
+def column_called(position: int, names: Sequence[Hashable]) -> Column:
+    """The column's name if that is short and means the same in Python and as a flag, else its position."""
+    name = names[position]
+    is_plain = isinstance(name, str) and 0 < len(name) <= 30 and name.isprintable() and name == name.strip()
+    return (
+        name if is_plain and "," not in str(name) and not str(name).isdecimal() and names.count(name) == 1 else position
+    )
 
 
 def as_list(columns: Columns | None) -> list[Column]:
@@ -91,5 +125,10 @@ def find_column(column: Column, names: Sequence[Hashable]) -> int:
     raise FormatError(f"there is no column {column!r}; the columns are {listing(names)}")
 
 
-def listing(cells: Sequence[Hashable]) -> str:
-    return ", ".join(f"{cell!r:.40}" for cell in cells[:10]) + (", ..." if len(cells) > 10 else "")
+def find_columns(columns: Columns | None, names: Sequence[Hashable]) -> list[int]:
+    return [find_column(column, names) for column in as_list(columns)]
+
+
+def listing(cells: Sequence[Hashable], most: int = 10) -> str:
+    shown = (cell[:40] + "..." if isinstance(cell, str) and len(cell) > 43 else cell for cell in cells[:most])
+    return ", ".join(f"{cell!r:.80}" for cell in shown) + (", ..." if len(cells) > most else "")

@@ -1,61 +1,54 @@
-"""Warnings about files that can be read, but perhaps not as they were meant."""
+"""Warnings about data that can be read, but perhaps not as it was meant."""
 
-import unicodedata
+import contextlib
+import contextvars
+import inspect
+import os
 import warnings
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 
-import numpy as np
-
-from closedglobal.inputs.detection.sample import SAMPLE_ROWS, share_like
-from closedglobal.inputs.detection.vocabulary import NUMBER, QUANTITY_NAME
-from closedglobal.inputs.loaded import Loaded
-from closedglobal.inputs.options import option
-from closedglobal.inputs.tables.grid import Grid, Row
-
-_LISTS = option("item_separator")
+# What str() and exports make of a missing value. NA and none are left out, being common labels.
+_LOST_VALUES = frozenset({"nan", "NaN", "<NA>", "NaT", "None", "null", "NULL", "N/A", "n/a", "#N/A", "\\N"})
+_PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
+_is_muted = contextvars.ContextVar("is_muted", default=False)
 
 
-def about_baskets(rows: list[Row]) -> None:
-    rows = [row for row in rows[:SAMPLE_ROWS] if row]
-    others = [cell for row in rows for cell in row[1:] if cell]
-    if rows and all(row[0][:1] + row[-1][-1:] in ("{}", "[]") for row in rows):
-        _warn(f"each row is a list whose brackets are read as text: give a tab as {option('separator')}, and {_LISTS}")
-    elif not others:
-        about_lists([row[0] for row in rows], len(rows))
-    elif share_like([row[0] for row in rows], NUMBER) >= 0.7 and share_like(others, NUMBER) < 0.5:
-        _warn(f"the first column's numbers are mined as items: for ids or counts give {option('ignore_columns')}")
+def warn(message: str) -> None:
+    """Warns at the user's own line, however deep the reader is."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_code.co_filename.startswith(_PACKAGE):
+        frame, level = frame.f_back, level + 1
+    if not _is_muted.get():
+        warnings.warn(message, stacklevel=level)
 
 
-def about_lists(cells: list[str], n_transactions: int) -> None:
-    """One cell for each transaction, often with a separator in it, is more likely a whole basket than an item."""
-    joined = [cell for cell in cells[:SAMPLE_ROWS] if any(mark in cell for mark in ",;|")]
-    if n_transactions == len(cells) and len(joined) > min(len(cells), SAMPLE_ROWS) / 4:
-        _warn(f"{joined[0][:40]!r} is read as one item: if a cell lists several, give {_LISTS}")
-
-
-def about_quantities(body: Grid, unused: dict[int, Hashable]) -> None:
-    for position, name in unused.items():
-        if QUANTITY_NAME.fullmatch(str(name)):
-            for row, cell in enumerate(body.column(position)):
-                if NUMBER.fullmatch(cell) and float(cell.replace(",", ".")) <= 0:
-                    _warn(f"{body.where(row)}: {name!r} is {cell}, but the item counts; drop such rows first")
-                    return
-
-
-def about_empty_transactions(loaded: Loaded) -> None:
-    if count := int((np.diff(loaded.transactions.offsets) == 0).sum()):
-        _warn(f"{count:,} of the table's transactions have no item, and count as empty ones; is a total among them?")
+@contextlib.contextmanager
+def muted() -> Iterator[None]:
+    """For a trial reading. Unlike warnings.catch_warnings, it leaves other threads alone."""
+    token = _is_muted.set(True)
+    try:
+        yield
+    finally:
+        _is_muted.reset(token)
 
 
 def about_labels(labels: Sequence[Hashable]) -> None:
+    words = [label for label in labels if isinstance(label, str)]
+    if lost := _LOST_VALUES.intersection(words):
+        warn(f"the text {min(lost)!r} is mined as an item: if it stands for a missing value, leave it empty")
+    # All labels are tested at once, since most data has nothing to find.
+    joined = "|".join(["", *words, ""])
+    if "=nan|" in joined and (word := next((word for word in words if word.endswith("=nan")), None)):
+        warn(f"{word!r} is mined as an item: if nan stands for a missing value, leave it empty")
+    if joined.isascii() and joined.isprintable() and not any(spaces in joined for spaces in ("  ", "| ", " |")):
+        return
+    import unicodedata
+
     seen: dict[str, str] = {}
-    for label in labels:
-        if isinstance(label, str):
-            first = seen.setdefault(" ".join(unicodedata.normalize("NFC", label).split()), label)
-            if first != label:
-                _warn(f"{first!a} and {label!a} look alike, but are different items")
-                return
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, stacklevel=1)
+    for word in words:
+        first = seen.setdefault(" ".join(unicodedata.normalize("NFC", word).split()), word)
+        if first != word:
+            warn(f"{first!a} and {word!a} look alike, but are different items")
+            return
+    if spaced := next((word for word in words if word != word.strip()), None):
+        warn(f"the item {spaced!a} has a stray space, which is part of its label: strip() removes it")

@@ -3,9 +3,8 @@
 from decimal import Decimal
 
 from closedglobal.errors import FormatError
-from closedglobal.inputs.detection.vocabulary import NUMBER
-from closedglobal.inputs.tables.grid import split
 from closedglobal.inputs.text import Source, Text, read_named
+from closedglobal.inputs.text.fences import unfenced
 
 
 def read_weights(source: Source, encoding: str | None) -> dict[str, Decimal]:
@@ -13,7 +12,11 @@ def read_weights(source: Source, encoding: str | None) -> dict[str, Decimal]:
 
 
 def _parse(text: Text) -> dict[str, Decimal]:
-    grid = split(text.content, None, text.suffix)
+    from closedglobal.inputs.detection.vocabulary import NUMBER
+    from closedglobal.inputs.formats.csv import read_plain_grid
+
+    text, n_lines_before = unfenced(text)
+    grid = read_plain_grid(text._replace(content="\n" * n_lines_before + text.content))
     weights: dict[str, Decimal] = {}
     for number, row in enumerate(grid.rows):
         is_weight = len(row) == 2 and NUMBER.fullmatch(row[1]) and len(row[1].lower().partition("e")[2]) <= 4

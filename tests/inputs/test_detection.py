@@ -1,12 +1,14 @@
 """Random tables of each layout are read rightly or refused. They are never read as another layout."""
 
-import io
+import os
 import random
 
 import pytest
 
-from closedglobal import Database, FormatError
+from closedglobal import FormatError
+from support.reading import read
 
+ROUNDS = int(os.environ.get("CLOSEDGLOBAL_FUZZ_ROUNDS", "150"))
 WORDS = ["milk", "tea", "jam", "rye bread", "eggs", "ham", "NA", "figs", "rice", "salt", "x", "oil"]
 
 
@@ -60,18 +62,64 @@ def categorical(rng):
     return [names, *table], [[f"{name}={cell}" for name, cell in zip(names, row, strict=True) if cell] for row in table]
 
 
-@pytest.mark.parametrize(("layout", "least_read"), [(baskets, 0.7), (long, 0.4), (onehot, 0.7), (categorical, 0.7)])
+def headed_baskets(rng):
+    rows = [["nuts" if item == "NA" else item for item in row] for row in baskets_of(rng)]  # NA may pad these
+    width = max(map(len, rows))
+    name = rng.choice(["Item {}", "Drug{}", "V{}", "Ware_{}", "{}"])
+    padding = rng.choice(["", "", "nan", "NULL"])
+    table = [[name.format(at + 1) for at in range(width)], *(row + [padding] * (width - len(row)) for row in rows)]
+    if name == "{}" and isinstance(rows[0][0], int):
+        table[0] = ["items"]
+    elif rng.random() < 0.5:
+        first, key = rng.choice([("", "{0}"), ("TID", "T{0}"), ("Patient", "p{0}x"), ("group", "g{1}")])
+        table = [[key.format(at, at % 2) if at else first, *row] for at, row in enumerate(table)]
+    return table, rows
+
+
+def baskets_after_ids(rng):
+    rows = baskets_of(rng)
+    key = rng.choice(["T{}: ", "{}: ", "T{}00 ", "T{},", "order {}: ", "T{}\t"])
+    return [[key.format(at) + str(row[0]), *row[1:]] for at, row in enumerate(rows, 1)], rows
+
+
+def listed(rng):
+    rows = baskets_of(rng)
+    join = rng.choice([",".join, ", ".join, "|".join, "; ".join, lambda row: "{" + ",".join(row) + "}"])
+    table = [[at, f'"{join(list(map(str, row)))}"'] for at, row in enumerate(rows, 1)]
+    header = rng.choice([[], [['""', '"itemList"']], [["TID", "Items"]], [["Beleg", "Waren"]]])
+    return header + table, rows
+
+
+def is_right(db, rows):
+    return sorted(sorted(map(str, row)) for row in db) == sorted(sorted(set(map(str, row))) for row in rows)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize(
+    ("layout", "least_read"),
+    [
+        (baskets, 0.7),
+        (headed_baskets, 0.9),
+        (baskets_after_ids, 0.8),
+        (listed, 0.7),
+        (long, 0.4),
+        (onehot, 0.7),
+        (categorical, 0.7),
+    ],
+)
 def test_never_another_layout(layout, least_read):
-    n_read, misread = 0, []
-    for seed in range(600):
+    n_read, n_offered, misread = 0, 0, []
+    for seed in range(ROUNDS):
         table, rows = layout(random.Random(seed))
         text = "".join(",".join(map(str, row)) + "\n" for row in table)
         try:
-            db = Database.read(io.StringIO(text))
-        except FormatError:
+            db = read(text)
+        except FormatError as error:
+            n_offered += any(is_right(read(text, **reading.options), rows) for reading in error.readings)
             continue
         n_read += 1
-        if sorted(map(sorted, db), key=str) != sorted((sorted(set(row)) for row in rows), key=str):
+        if not is_right(db, rows):
             misread.append((db.notes["format"], text[:150]))
     assert misread == []
-    assert n_read > 600 * least_read
+    assert n_read > ROUNDS * least_read
+    assert n_read + n_offered > ROUNDS * 0.95

@@ -2,39 +2,15 @@ import bz2
 import gzip
 import io
 import lzma
-import random
+import tarfile
 import zipfile
 
 import pytest
 
-from closedglobal import ClosedGlobalError, Database, FormatError, InputError, LimitError, count_patterns
-from closedglobal.common import limits
+from closedglobal import Database, FormatError, InputError, count_patterns
 from support import data
+from support.reading import ARFF_HEADER, NAMED, SAMPLES, read
 
-NAMED = [{"bread", "café au lait"}, {"bread"}, {"café au lait", "tea"}, {"bread", "tea", "café au lait"}]
-VALUES = [{"a=p", "b=é", "c=u"}, {"a=p", "b=r", "c=u"}, {"a=q", "b=é"}, {"a=q", "b=r", "c=u"}]
-ARFF_HEADER = "% note\n@relation r\n@attribute a {p, q}\n@attribute 'b' {r,'é'}\n@attribute c {u}\n@data\n"
-SAMPLES = {
-    "fimi.dat": ("1 2\n1\n\n2 30\n", [{1, 2}, {1}, set(), {2, 30}]),
-    "spmf.txt": (
-        "@CONVERTED_FROM_TEXT\n@ITEM=1=bread\n@ITEM=2=café au lait\n@ITEM=3=tea\n1 2\n1\n\n2 3\n1 2 3\n",
-        NAMED,
-    ),
-    "cp4im.txt": (
-        "@relation r\n@0: bread\n@1: café au lait\n@2: tea\n@class: c\n@data\n0 1 1\n0 0\n\n1 2 1\n0 1 2 0\n",
-        NAMED,
-    ),
-    "context.cxt": ("B\n\n4\n3\n\nw\nx\ny\nz\nbread\ncafé au lait\ntea\nXX.\nX..\n.XX\nXXX\n", NAMED),
-    "dense.arff": (ARFF_HEADER + "p,'é',u\np,r,u\n\nq,é,?\nq,r,u\n", VALUES),
-    "sparse.arff": (ARFF_HEADER + "{1 é}\n{}\n{0 q, 1 é, 2 ?}\n{0 q}\n", VALUES),
-    "baskets.csv": ("bread,café au lait\nbread\n\ncafé au lait,tea\nbread,tea,café au lait\n", NAMED),
-    "onehot.csv": ("bread,café au lait,tea\n1,1,0\n1,0,0\n0,1,1\n1,1,1\n", NAMED),
-    "long.csv": (
-        "order,item\n7,bread\n7,café au lait\n8,bread\n9,tea\n9,café au lait\n3,tea\n3,bread\n3,café au lait\n",
-        NAMED,
-    ),
-    "categorical.csv": ("a,b,c\np,é,u\np,r,u\nq,é,\nq,r,u\n", VALUES),
-}
 TABLES = [name for name in SAMPLES if name.endswith(".csv")]
 
 
@@ -74,12 +50,6 @@ TABLE_SAVINGS = {
 }
 
 
-def read(text, name="data.csv", **options):
-    file = io.BytesIO(text if isinstance(text, bytes) else text.encode())
-    file.name = name
-    return Database.read(file, **options)
-
-
 @pytest.mark.parametrize("saving", SAVINGS)
 @pytest.mark.parametrize("name", SAMPLES)
 def test_every_format_however_saved(name, saving, tmp_path):
@@ -114,7 +84,7 @@ def test_marks_for_one(one, zero):
 @pytest.mark.parametrize(
     ("text", "options", "rows"),
     [
-        ("a,NA\nNone\n", {}, [{"a", "NA"}, {"None"}]),
+        ("a,NA\nnone\n", {}, [{"a", "NA"}, {"none"}]),
         ("a,b\nx,y\nx\n", {}, [set("ab"), set("xy"), set("x")]),
         ("a,b,c,d\n", {}, [set("abcd")]),
         ("a,b\nb,c\na,c\n", {}, [set("ab"), set("bc"), set("ac")]),
@@ -172,7 +142,6 @@ def test_classes_are_kept_apart():
         ("a.csv", "1,a\n2,b\n1,b\n3,c\n2,a\n", "ambiguous.*--transaction-column"),
         ("a.csv", "who,what\nann,tea\nbob,tea\nann,jam\n", "ambiguous"),
         ("a.csv", "a,b,c\n1,0,0\n0,1,0\n2,1,0\n0,0,1\n1,1,0\n", "ambiguous.*onehot"),
-        ("a.csv", "a,b,c\n1,0,0\n0,1,0\nNA,1,0\n0,0,1\n1,1,0\n", "ambiguous.*onehot"),
         ("a.csv", 'TID,Items\n1,"a,b"\n2,a\n', "'TID', 'Items'.*--item-separator"),
         ("a.csv", "чайник,a\nb\n".encode("cp1251"), "--text-encoding"),
         ("a.spmf", "1 2 -1 3 -1 -2\n", "sequences"),
@@ -187,7 +156,9 @@ def test_classes_are_kept_apart():
         ("a.cxt", "B\n\n999999999999\n2\n\no\n", "line 3"),
         ("a.txt", "@ITEM=1=a\n@ITEM=2=a\n1 2\n", "'a' is given 2 times"),
         ("a.gz", gzip.compress(b"1 2\n" * 99)[:-9], "damaged"),
-        ("a.json", '[["a"]]', "JSON"),
+        ("a.xml", "<baskets/>", "XML or HTML"),
+        ("a.rds", gzip.compress(b"X\n\0\0\0\3"), "write.csv"),
+        ("a.tgz", gzip.compress(tarfile.TarInfo("a.dat").tobuf()), "tar archive"),
     ],
 )
 def test_errors_name_the_cause(name, text, message):
@@ -199,7 +170,7 @@ def test_errors_name_the_cause(name, text, message):
     ("text", "options", "message"),
     [
         ("2,a,b\n1,a\n", {"format": "baskets"}, "first column's numbers"),
-        ("{a,b}\n{a}\n", {"format": "baskets"}, "brackets"),
+        ("x,{a,b}\nx,{a,c}\n", {"format": "baskets"}, "brackets"),
         ('TID,Items\n1,"a,b"\n2,a\n', {"transaction_column": 0, "item_column": 1}, "--item-separator"),
         ("order,item,qty\n1,a,1\n1,b,0\n2,a,1\n", {}, "line 3: 'qty' is 0"),
         ("order,item\n1,a\n1,b\nTotal\n", {}, "have no item"),
@@ -218,47 +189,6 @@ def test_missing_files_and_bad_options(tmp_path):
     for options in ({"format": "xls"}, {"encoding": "klingon"}, {"separator": "::"}, {"class_column": "z"}):
         with pytest.raises(InputError, match=next(iter(options.values()))):
             read("a,b\n1,0\n", **options)
-
-
-@pytest.mark.parametrize(
-    ("limit", "unit"), [("MAX_FILE_BYTES", b"1 2\n"), ("MAX_LINE_LENGTH", b"1 "), ("MAX_TRANSACTIONS", b"\n")]
-)
-def test_endless_input_is_refused(limit, unit, monkeypatch):
-    class Endless(io.RawIOBase):
-        def read(self, size):
-            return unit * (size // len(unit))
-
-    monkeypatch.setattr(limits, limit, 3_000_000)
-    for source in (Endless(), io.BytesIO(gzip.compress(unit * 5_000_000, 1))):
-        with pytest.raises(LimitError, match="3,000,000"):
-            Database.read(source)
-
-
-@pytest.mark.filterwarnings("ignore::UserWarning")
-@pytest.mark.parametrize("name", SAMPLES)
-def test_a_damaged_file_gives_a_database_or_our_own_error(name):
-    rng, outcomes = random.Random(name), set()
-    pieces = [bytes([byte]) for byte in b"\n\n,,;\t \"'{}@%#=?X.-019\0\xff\r"] + ["²".encode(), b"9" * 5000, b""]
-    for _ in range(600):
-        content = bytearray(SAMPLES[name][0].encode())
-        for _ in range(rng.randint(1, 5)):
-            at = rng.randrange(len(content) + 1)
-            content[at : at + rng.choice([0, 1, 1, 9, 999])] = rng.choice(pieces)
-        choices = {
-            "format": ["fimi", "spmf", "cp4im", "arff", "cxt", "baskets", "onehot", "long", "categorical"],
-            "header": [True, False],
-            "separator": [",", " "],
-            "item_separator": [" ", "]", "\\"],
-            **{f"{role}_column": [0, 1, -1, "a", "item"] for role in ("transaction", "item", "class")},
-        }
-        options = {option: rng.choice(values) for option, values in choices.items() if rng.random() < 0.12}
-        try:
-            db = read(bytes(content), name, **options)
-        except ClosedGlobalError as error:
-            outcomes.add("\n" not in str(error) and "error")
-        else:
-            outcomes.add(count_patterns(db, 1) >= bool(len(db)) and "database")
-    assert outcomes == {"database", "error"}
 
 
 @data.needs_data

@@ -4,6 +4,7 @@ import sys
 import numpy as np
 import pandas as pd
 import polars as pl
+import pyarrow as pa
 import pytest
 from scipy import sparse
 
@@ -38,6 +39,17 @@ LONG = {"day": [1, 1, 1, 1, 2, 2, 2], "id": [1, 1, 1, 2, 1, 2, 2], "item": ["a",
         lambda: Database(pl.DataFrame(MATRIX, schema=list("abc"))),
         lambda: Database.from_onehot(3 * FRAME),
         lambda: Database(pd.Series([sorted(row) for row in ROWS], index=[9, 3, 3, 0])),
+        lambda: Database(pa.array([["a", "b"], ["a", None], None, ["b", "c"]])),
+        lambda: Database(pa.chunked_array([[["a", "b"], ["a"]], [[], ["b", "c"]]])),
+        lambda: Database(list(pa.array([["a", "b"], ["a", None], [], ["b", "c"]]))),
+        lambda: Database(
+            [pa.array(["a", "b"]), ["a", pa.scalar("a")], pa.nulls(1), pa.array(["b", "c"]).dictionary_encode()]
+        ),
+        lambda: Database(MATRIX, items=pa.array(list("abc"))),
+        lambda: Database(pa.table(FRAME)),
+        lambda: Database(pa.record_batch(FRAME)),
+        lambda: Database.from_onehot(pa.table((3 * FRAME).set_axis([9, 3, 4, 0]))),
+        lambda: Database.from_long(pa.table(LONG), transaction_column=["day", "id"], item_column="item"),
         lambda: Database(pl.Series([sorted(row) for row in ROWS])),
         lambda: Database(np.array([["a", "b"], ["a", ""], ["", ""], ["b", "c"]])),
         lambda: Database(pd.DataFrame([["a", "b"], ["a", None], [None, None], ["b", "c"]]).to_numpy().tolist()),
@@ -56,9 +68,9 @@ def test_integer_column_labels_are_labels():
     assert list(Database(pd.DataFrame([[1, 0], [1, 1]], columns=[30, 10]))) == [{30}, {30, 10}]
 
 
-@pytest.mark.parametrize("library", [pd, pl])
-def test_categorical(library):
-    frame = library.DataFrame({"colour": ["red", None], "size": [1, 2], "sold": [True, False]})
+@pytest.mark.parametrize("make", [pd.DataFrame, pl.DataFrame, pa.table])
+def test_categorical(make):
+    frame = make({"colour": ["red", None], "size": [1, 2], "sold": [True, False]})
     db = Database.from_categorical(frame, class_column="sold")
     assert (list(db), db.classes) == ([{"colour=red", "size=1"}, {"size=2"}], (True, False))
 
@@ -76,6 +88,9 @@ def test_a_quantity_counts_once():
         (pd.DataFrame({"a": [1, np.nan]}), "row 1, column 'a' is missing"),
         (pd.DataFrame({"a": [True, None]}, dtype="boolean"), "is missing"),
         (pl.DataFrame({"a": [True, None]}), "is missing"),
+        (pa.table({"a": [True, None]}), "row 1, column 'a' is missing"),
+        (pa.table({"basket": [["a"], ["b"]]}), r"frame\['basket'\]"),
+        (pa.array([[["a"]]]), "cannot be a label"),
         (pd.DataFrame({"id": [1, 1], "item": ["a", "b"]}), "from_long.*from_categorical"),
         (pd.DataFrame({"id": [1, 1, 2], "item": [7, 8, 7]}), "from_long"),
         (pd.DataFrame({"basket": [["a"], ["b"]]}), r"frame\['basket'\]"),
@@ -95,6 +110,52 @@ def test_a_quantity_counts_once():
 def test_refusals_name_the_call_to_use(data, message):
     with pytest.raises(InputError, match=message):
         mine(data, 1)
+
+
+ORDERS = pd.DataFrame({"order": [1, 1, 2, 3, 3], "item": ["a", "b", "a", "c", "b"], "qty": [1, 2, 1, 1, 5]})
+
+
+@pytest.mark.parametrize(
+    ("build", "message"),
+    [
+        (lambda: Database([["a", "nan"], ["a"]]), "'nan' is mined"),
+        (lambda: Database(np.array([["a", np.nan], ["a", "b"]])), "'nan' is mined"),
+        (lambda: Database([["a", "None"]]), "'None' is mined"),
+        (lambda: Database.from_categorical(pd.DataFrame({"a": ["nan", "b"]})), "'a=nan' is mined"),
+        (lambda: Database(line.split(",") for line in ["a, b", "b"]), "look alike"),
+        (lambda: Database([["a", "b\n"]]), "stray space"),
+        (lambda: Database(pd.DataFrame({"a": [1], " b": [0]})), "stray space"),
+        (lambda: Database.from_long(ORDERS.replace("c", "a "), transaction_column=0, item_column=1), "look alike"),
+        (lambda: Database(ORDERS.values), "column 0.*from_long"),
+        (lambda: Database(ORDERS[["item", "order"]].values.tolist()), "column 1.*from_long"),
+        (lambda: Database(ORDERS.itertuples(index=False)), "from_long"),
+        (lambda: Database(ORDERS[["order", "item"]].astype(str).to_numpy(str)), "from_long"),
+        (lambda: Database(list(zip("xxyzz", ORDERS["item"], strict=True))), "from_long"),
+        (lambda: Database([[1, 70], [1, 80], [2, 70], [3, 90], [3, 80]]), "from_long"),
+    ],
+)
+def test_likely_slips_are_pointed_out(build, message):
+    with pytest.warns(UserWarning, match=message) as caught:
+        build()
+    assert caught[0].filename == __file__
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["a", "b"], ["b", "c"], ["a", "c"]],
+        [[1, 2], [1, 3], [2, 3]],
+        [["I1", "I2"], ["I1", "I3"], ["I4", "I2"]],
+        [["NA", "é b"]],
+    ],
+)
+def test_plain_baskets_raise_no_doubt(rows):
+    assert list(Database(rows)) == list(map(set, rows))
+
+
+def test_arrow_classes_are_plain_values():
+    assert Database([["a"], ["b"]], classes=pa.array(["x", "y"])).classes == ("x", "y")
 
 
 def test_lists_of_zeros_and_ones_are_questioned():

@@ -1,70 +1,114 @@
-"""The evidence about a grid's layout that its first rows give."""
+"""What the first rows of a table show."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from functools import cached_property
 from re import Pattern
 
-from closedglobal.inputs.detection.vocabulary import ITEM_NAME, KEY_NAME, MOMENT, NUMBER
-from closedglobal.inputs.tables.grid import Grid, Row
-
-SAMPLE_ROWS = 3000
+from closedglobal.inputs.detection.vocabulary import MOMENT, NUMBER, is_heading
+from closedglobal.inputs.tables.grid import Row, trimmed
 
 
 class Sample:
-    """The first rows of a grid, from a possible header on, without the columns that are not mined."""
+    """Rows from a possible header on. `first` is that header; `below`, `columns` and `counts` leave it out."""
 
-    def __init__(self, grid: Grid, n_title_rows: int, unmined: Iterable[int] = ()) -> None:
-        self.rows = [list(row) for row in grid.rows[n_title_rows : n_title_rows + SAMPLE_ROWS]]
-        for position in sorted(unmined, reverse=True):
-            for row in self.rows:
-                del row[position : position + 1]
-        self.first: Row = self.rows[0] if self.rows else []
-        self.width = max(map(len, self.rows), default=0)
-        self.columns: list[list[str]] = [[] for _ in range(self.width)]  # below the first row; no empty cells
-        for row in self.rows[1:]:
-            for column, cell in zip(self.columns, row, strict=False):
+    def __init__(self, rows: list[Row], positions: list[int] | None = None) -> None:
+        self.rows = rows
+        self.first: Row = rows[0] if rows else []
+        self.below = rows[1:]
+        self.width = max(map(len, rows), default=0)
+        self.positions = list(range(self.width)) if positions is None else positions[: self.width]  # in the table
+
+    def without(self, positions: Collection[int]) -> "Sample":
+        """Without the columns at these positions of the table."""
+        kept = [at for at, position in enumerate(self.positions) if position not in positions]
+        if len(kept) == self.width:
+            return self
+        dropped = set(range(self.width)).difference(kept)
+        rows = [trimmed([cell for at, cell in enumerate(row) if at not in dropped]) for row in self.rows]
+        return Sample(rows, [self.positions[at] for at in kept])
+
+    def name(self, at: int) -> str:
+        return self.first[at] if at < len(self.first) else ""
+
+    @cached_property
+    def columns(self) -> list[list[str]]:
+        """Without their empty cells."""
+        columns: list[list[str]] = [[] for _ in range(self.width)]
+        for row in self.below:
+            for column, cell in zip(columns, row, strict=False):
                 if cell:
                     column.append(cell)
+        return columns
 
+    @cached_property
+    def counts(self) -> Counter[str]:
+        return Counter(cell for column in self.columns for cell in column)
+
+    @cached_property
+    def is_first_row_new(self) -> bool:
+        return self.counts.keys().isdisjoint(self.first)
+
+    @cached_property
     def first_row_stands_apart(self) -> bool:
         """Whether it spans the table with distinct names, none of which is found below."""
-        below = {cell for column in self.columns for cell in column}
         names = self.first[1:] if self.first[:1] == [""] else self.first
         is_named = all(name and not NUMBER.fullmatch(name) and not MOMENT.fullmatch(name) for name in names)
-        return is_named and len(self.first) == self.width and len(set(names)) == len(names) and not below & set(names)
+        return is_named and len(self.first) == self.width and len(set(names)) == len(names) and self.is_first_row_new
 
+    @cached_property
+    def has_headings(self) -> bool:
+        """Whether the first row names a transaction or an item column."""
+        return any(is_heading(name) and name not in self.counts for name in self.first)
+
+    @cached_property
     def wandering(self) -> float:
         """The share of values found in several columns. An item turns up anywhere in a basket, while a table's
         columns each have values of their own."""
-        pairs = {(cell, at) for row in self.rows for at, cell in enumerate(row) if cell}
-        places = Counter(cell for cell, _ in pairs)
+        places = self._places
+        if not self.is_first_row_new:
+            places = places + Counter(
+                cell for at, cell in enumerate(self.first) if cell and cell not in self.columns[at]
+            )
         return sum(count > 1 for count in places.values()) / max(len(places), 1)
 
-    def repeats_within_rows(self) -> bool:
-        """Whether most rows hold some value twice, as marks and codes do and items do not."""
-        filled = [[cell for cell in row if cell] for row in self.rows]
-        return sum(len(set(row)) < len(row) for row in filled) > len(filled) / 2
+    @cached_property
+    def n_closed_columns(self) -> int:
+        """How many columns share no value with another."""
+        return sum(all(self._places[cell] == 1 for cell in set(column)) for column in self.columns if column)
 
-    def first_row_is_data(self) -> bool:
-        """Whether one of its cells recurs in its column, or is a number or a date."""
-        cells = zip(self.first, self.columns, strict=False)
-        return any(cell in column or NUMBER.fullmatch(cell) or MOMENT.fullmatch(cell) for cell, column in cells)
+    @cached_property
+    def _places(self) -> Counter[str]:
+        return Counter(cell for column in self.columns for cell in set(column))
 
-    def has_headings(self) -> bool:
-        """Whether the first row names a transaction or an item column."""
-        return any(KEY_NAME.fullmatch(name) or ITEM_NAME.fullmatch(name) for name in self.first)
+    @cached_property
+    def repeating(self) -> float:
+        """The share of rows that hold some value twice, as marks and codes do and items hardly do."""
+        filled = [[cell for cell in row if cell] for row in self.below]
+        return sum(len(set(row)) < len(row) for row in filled) / max(len(filled), 1)
 
-    def names_rows(self) -> bool:
-        """Whether the first column is headed as an id, or not at all."""
-        return self.width > 1 and (self.first[0] == "" or bool(KEY_NAME.fullmatch(self.first[0])))
+    @cached_property
+    def gapped(self) -> float:
+        """The share of rows with an empty cell before their last. A basket is only padded at its end."""
+        return sum("" in row for row in self.below) / max(len(self.below), 1)
 
-    def id_columns(self) -> tuple[int, ...]:
-        """The first column, if it is headed as an id and has a different one in every row."""
-        return (0,) if self.names_rows() and len(set(self.columns[0])) == len(self.rows) - 1 else ()
+    def is_ragged(self, *, counts_first_row: bool = False) -> bool:
+        rows = self.rows if counts_first_row else self.below
+        return max(Counter(map(len, rows)).values(), default=0) < 0.8 * len(rows)
 
-    def positions_like(self, pattern: Pattern[str]) -> list[int]:
+    def is_distinct(self, at: int) -> bool:
+        """Whether each row below has a value of its own in this column."""
+        return len(set(self.columns[at])) == len(self.below)
+
+    def columns_like(self, pattern: Pattern[str]) -> list[int]:
         return [at for at, column in enumerate(self.columns) if column and share_like(column, pattern) >= 0.9]
 
 
-def share_like(cells: list[str], pattern: Pattern[str]) -> float:
-    return sum(bool(pattern.fullmatch(cell)) for cell in cells) / len(cells)
+def share_like(cells: Iterable[str] | Counter[str], pattern: Pattern[str]) -> float:
+    counts = cells if isinstance(cells, Counter) else Counter(cells)
+    return sum(count for cell, count in counts.items() if pattern.fullmatch(cell)) / max(counts.total(), 1)
+
+
+def novelty(counts: Counter[str]) -> float:
+    """The chance that one more value is none of these: the share that occur once (Good and Turing), smoothed."""
+    return (sum(count == 1 for count in counts.values()) + 1) / (counts.total() + 2)

@@ -2,31 +2,71 @@
 
 import re
 
-_KEYS = "trans(action)?|txn|trx|order|invoice|basket|receipt|bill|ticket|cart|session|visit"
-_PEOPLE = "customer|client|member|user"
-_ITEMS = "item|product|article|sku|stock|goods"
+_KEYS = (
+    "trans(action)?|txn|trx|order|invoice|basket|receipt|bill|ticket|cart|session|visit"
+    "|transa[ck]{1,2}(tion|i[oó]n|si)|beleg|bestellung|rechnung|commande|facture|factura|pedido|ordine"
+)
+_PEOPLE = "customer|client|member|user|kunde|cliente"
+_ITEMS = "item|product|article|sku|stock|goods|artikel|produ[kc]to?|produit|produto|prodotto|art[ií]culo|barang"
 
 # A column that says which transaction a row belongs to.
 KEY_NAME = re.compile(
-    rf"(?i)(({_KEYS})s?|({_KEYS}|{_PEOPLE}|row|t)?[ _.-]?(id|no\.?|nr|num|number|key|#)|index|unnamed: 0)"
+    rf"(?i)(({_KEYS})s?|({_KEYS}|{_PEOPLE}|row|t)?[ _.-]?(id|no\.?|nr|num|number|key|#)|id[ _.-]({_KEYS})"
+    r"|index|unnamed: 0)"
 )
 PERSON_NAME = re.compile(rf"(?i)({_PEOPLE}).*")
-ITEM_NAME = re.compile(rf"(?i)(({_ITEMS})(s|\(s\))?[ _.-]?(id|no\.?|name|code|description)?|description)")
+ITEM_NAME = re.compile(
+    rf"(?i)((list[ _]of[ _])?({_ITEMS})(s|\(s\))?[ _.-]?(ids?|no\.?|names?|codes?|description|list|sets?|bought"
+    r"|purchased)?|description)"
+)
+# A heading that may stand alone above baskets, since no item is called so.
+LIST_NAME = re.compile(r"(?i)(items?|products?|transactions?|baskets)[ _.-]?(list|sets?|names?|ids?)?")
 QUANTITY_NAME = re.compile(r"(?i)quantity|qty\.?|count|units")
-# The heading of one of many columns that each hold some item: "Item 1", "V2".
-NUMBERED_NAME = re.compile(rf"(?i)({_ITEMS}|v|x|col|column|field|unnamed:)[ _.#-]?[0-9]+")
+CLASS_NAME = re.compile(r"(?i)class|label|target|outcome")
+OTHER_NAME = re.compile(
+    r"(?i)name|who|what|when|date|time|day|year|type|kind|value|category|group|tags?|price|amount|total|colou?r|size"
+    r"|age|sex|gender|country|city|status|person|title"
+)
+# The word before the number in "Item 1, Item 2", if it can only head items, or is what a program puts there.
+SLOT_STEM = re.compile(rf"(?i)({_ITEMS})s?")
+MADE_UP_STEM = re.compile(r"(?i)v|x|col|column|field|unnamed|")
 
 NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
-IDENTIFIER = re.compile(r"[A-Za-z]{0,12}[ _#-]?[0-9]+")
+FRACTION = re.compile(r"[-+]?[0-9]*[.,]0*[1-9][0-9]*")
+IDENTIFIER = re.compile(r"[^\W\d_]{0,12}[ _#-]?[0-9]+")
 MOMENT = re.compile(r"[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}([ T].*)?|[0-9]{1,2}:[0-9]{2}(:[0-9.]+)?( ?[AaPp][Mm])?")
+# A word that is complete by itself, so that a space after it starts another item.
+TOKEN = re.compile(r"[#@]\w+|[A-Za-z]|[A-Za-z]{0,12}_?[0-9]+")
+UNIT = re.compile(
+    r"(?i)[(\[].{0,20}[)\]]|[-–—=]+|[%$€£¥°#].?|[kmc]?m|[km]g|[mc]l|lbs?|oz|pcs?\.?|pieces?|units?|each|eur|usd|gbp"  # noqa: RUF001
+    r"|years?|days?|hours?|min|sec|0/1|y/n|yes/no|text|string|str|int(eger)?|float|numeric|number|bool(ean)?|nominal"
+    r"|categorical|name|id|no\.|[ymd]{2,4}([-/.][ymd]{2,4}){2}"
+)
+TOTAL = re.compile(r"(?i)((grand )?totals?|sum|summe|gesamt|totale|totaal|合计|合計|итого):?")
 
 PRESENT = frozenset({"1", "1.0", "1,0", "true", "t", "yes", "y", "x", "✓", "✔"})
 ABSENT = frozenset({"", "0", "0.0", "0,0", "false", "f", "no", "n", "-"})
+MISSING_WORDS = frozenset({"NA", "na", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "None", "NULL", "null", "\\N", "?"})
+
+
+def is_heading(cell: str) -> bool:
+    """Whether it names a column of transactions or of items."""
+    return bool(KEY_NAME.fullmatch(cell) or ITEM_NAME.fullmatch(cell))
+
+
+def is_column_name(cell: str) -> bool:
+    return is_heading(cell) or any(
+        name.fullmatch(cell) for name in (PERSON_NAME, QUANTITY_NAME, CLASS_NAME, OTHER_NAME)
+    )
+
+
+def is_mark(cell: str) -> bool:
+    return cell.lower() in PRESENT or cell.lower() in ABSENT
 
 
 def is_present(cell: str) -> bool | None:
     """What a one-hot cell says. None if it is neither a mark nor a quantity."""
-    if cell.lower() in PRESENT or cell.lower() in ABSENT:
+    if is_mark(cell):
         return cell.lower() in PRESENT
     quantity = float(cell.replace(",", ".")) if NUMBER.fullmatch(cell) else -1
     return quantity > 0 if quantity >= 0 else None

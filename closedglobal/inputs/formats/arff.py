@@ -10,11 +10,13 @@ from dataclasses import dataclass
 
 from closedglobal.errors import FormatError
 from closedglobal.inputs.interning import intern_rows
-from closedglobal.inputs.loaded import Loaded, check_distinct
-from closedglobal.inputs.options import ReadOptions, as_list, find_column, option
+from closedglobal.inputs.labels import check_distinct
+from closedglobal.inputs.loaded import Loaded
+from closedglobal.inputs.options import ReadOptions, column_called, find_column, find_columns, spelled
 
 _TOKEN = re.compile(r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|[{}]|%.*|[^\s,{}%'"][^\s,{}%]*|['"]""")
 _ESCAPES = {"n": "\n", "t": "\t", "r": "\r"}
+_BINARY = re.compile(r"[01](\.0*)?")
 _NUMERIC = ("numeric", "real", "integer")
 
 Line = tuple[int, list[str]]
@@ -38,9 +40,12 @@ def read(content: str, options: ReadOptions) -> Loaded:
     names = [attribute.name for attribute in attributes]
     check_distinct(names, "attribute", FormatError)
     class_at = None if options.class_column is None else find_column(options.class_column, names)
-    unmined = {find_column(column, names) for column in as_list(options.ignore_columns)} | {class_at}
+    ignored = find_columns(options.ignore_columns, names)
+    unmined = {*ignored, class_at}
+    has_numbers = any(attribute.is_numeric for attribute in attributes)
     defaults = {at: attribute.default for at, attribute in enumerate(attributes) if attribute.values or at == class_at}
     classes: list[Hashable] = []
+    measured: dict[int, tuple[int, str]] = {}  # a numeric attribute's first value that is not 0 or 1, with its line
 
     def rows() -> Iterator[list[tuple[int, str | None]]]:
         for number, tokens in lines:
@@ -49,6 +54,9 @@ def read(content: str, options: ReadOptions) -> Loaded:
                 if cells[class_at] is None:
                     raise FormatError(f"line {number}: the class {names[class_at]!r} is missing")
                 classes.append(cells[class_at])
+            for at, value in cells.items() if has_numbers else ():
+                if attributes[at].is_numeric and value and at not in unmined and not _BINARY.fullmatch(value):
+                    measured.setdefault(at, (number, value))
             yield [
                 (at, None if attributes[at].is_numeric else value)
                 for at, value in cells.items()
@@ -56,6 +64,12 @@ def read(content: str, options: ReadOptions) -> Loaded:
             ]
 
     loaded, _ = intern_rows(rows())
+    for at, (number, value) in measured.items():
+        way = spelled({"ignore_columns": [column_called(each, names) for each in sorted({*ignored, *measured})]})
+        raise FormatError(
+            f"line {number}: the numeric attribute {names[at]!r} is {value!r}, not 0 or 1: "
+            f"discretise it, or leave out all such with {way}"
+        )
     pairs: list[tuple[int, str | None]] = list(loaded.items)  # type: ignore[arg-type]
     labels = [names[at] if value is None else f"{names[at]}={value}" for at, value in pairs]
     check_distinct(labels, "item", FormatError)
@@ -121,9 +135,4 @@ def _cells(
 def _is_present(number: int, attribute: _Attribute, value: str) -> bool:
     if attribute.values is not None and value not in attribute.values:
         raise FormatError(f"line {number}: {value!r} is not a declared value of {attribute.name!r}")
-    if attribute.is_numeric and not re.fullmatch(r"[01](\.0*)?", value):
-        raise FormatError(
-            f"line {number}: the numeric attribute {attribute.name!r} is {value!r}, not 0 or 1: "
-            f"discretise it, or leave it out with {option('ignore_columns')}"
-        )
-    return not attribute.is_numeric or value[0] == "1"
+    return not attribute.is_numeric or value.startswith("1")

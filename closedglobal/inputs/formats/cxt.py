@@ -4,7 +4,8 @@ import re
 
 from closedglobal.errors import FormatError
 from closedglobal.inputs.interning import intern_rows
-from closedglobal.inputs.loaded import Loaded, check_distinct, integers_if_all
+from closedglobal.inputs.labels import check_distinct, integers_if_all
+from closedglobal.inputs.loaded import Loaded
 
 _COUNT = re.compile("[0-9]{1,12}")
 

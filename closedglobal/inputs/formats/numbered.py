@@ -6,10 +6,11 @@ from collections.abc import Hashable
 
 from closedglobal.errors import FormatError
 from closedglobal.inputs.interning import intern_lines
-from closedglobal.inputs.loaded import Loaded, check_distinct
+from closedglobal.inputs.labels import check_distinct
+from closedglobal.inputs.loaded import Loaded
 
-_SPMF_NAME = re.compile(r"^[ \t]*@ITEM=[ \t]*([0-9]{1,18})[ \t]*=(.*)$", re.MULTILINE)
-_CP4IM_NAME = re.compile(r"^[ \t]*@([0-9]{1,18}):(.*)$", re.MULTILINE)
+_SPMF_NAME = r"(?m)^[ \t]*@ITEM=[ \t]*([0-9]{1,18})[ \t]*=(.*)$"
+_CP4IM_NAME = r"(?m)^[ \t]*@([0-9]{1,18}):(.*)$"
 
 
 def read_fimi(content: str) -> Loaded:
@@ -43,10 +44,10 @@ def _numbers(content: str, *, keeps_blank_lines: bool) -> Loaded:
     return intern_lines(content.replace("\xa0", " ").encode(errors="replace"), keeps_blank_lines).tidied()
 
 
-def _named(loaded: Loaded, content: str, declaration: re.Pattern[str]) -> Loaded:
+def _named(loaded: Loaded, content: str, declaration: str) -> Loaded:
     """Items keep the order of their numbers. One without a name keeps its number."""
     names: dict[Hashable, str] = {}
-    for match in declaration.finditer(content):
+    for match in re.finditer(declaration, content):
         name = match[2].strip()
         if name and names.setdefault(int(match[1]), name) != name:
             line = content.count("\n", 0, match.start()) + 1
@@ -54,3 +55,6 @@ def _named(loaded: Loaded, content: str, declaration: re.Pattern[str]) -> Loaded
     labels = [names.get(item, item) for item in loaded.items]
     check_distinct(labels, "item name", FormatError)
     return dataclasses.replace(loaded, items=labels)
+
+
+READERS = {"fimi": read_fimi, "spmf": read_spmf, "cp4im": read_cp4im}

@@ -1,48 +1,65 @@
-"""Data that is already in Python: decides what it is."""
+"""Transactions as collections of labels: lists, sets, generators, a Series or an Arrow array of lists."""
 
 import os
-import warnings
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from closedglobal.errors import InputError
+from closedglobal.inputs import slips
 from closedglobal.inputs.interning import intern_rows
-from closedglobal.inputs.loaded import Loaded, as_labels
-from closedglobal.inputs.objects import frames, matrices
-from closedglobal.inputs.tables import columns as tables
+from closedglobal.inputs.labels import is_arrow, is_missing
+from closedglobal.inputs.loaded import Loaded
+
+_SAMPLE_ROWS = 200
+_WIDEST_LONG_TABLE = 12
 
 
-def load(data: Any, items: Iterable[Hashable] | None) -> Loaded:
-    labels = None if items is None else as_labels(items, "items")
-    is_numeric_array = isinstance(data, np.ndarray) and data.dtype.kind in "biufc"
-    if is_numeric_array or frames.is_frame(data) or matrices.is_sparse(data):
-        return matrices.load(data, labels, accepts_quantities=False)
-    loaded = data if isinstance(data, Loaded) else _load_rows(data)
-    return loaded if labels is None else loaded.over(labels)
-
-
-def _load_rows(data: Any) -> Loaded:
-    if isinstance(data, str | bytes | os.PathLike) or hasattr(data, "readline"):
-        raise InputError(f"expected transactions, not {type(data).__name__}: to read a file use Database.read(path)")
-    if isinstance(data, Mapping):
-        raise InputError("a mapping is ambiguous: use Database(data.values()) if each value is a transaction")
-    if any(hasattr(type(data), name) for name in ("column_names", "columns")):
-        raise InputError(f"a {type(data).__name__} is not read: make a pandas or Polars DataFrame of it first")
+def load(data: Any) -> Loaded:
+    _refuse_other_objects(data)
+    if is_arrow(data, "Array", "ChunkedArray"):
+        data = [() if row is None else row for row in data.to_pylist()]
     try:
         rows = iter(data)
     except TypeError:
         raise InputError(f"expected an iterable of transactions, not {type(data).__name__}") from None
     loaded, width = intern_rows(rows)
     if width > 2 and len(loaded.transactions) > 1 and len(loaded.items) == 2 and set(loaded.items) == {0, 1}:
-        message = "these rows are read as baskets of the items 0 and 1; for a one-hot table use Database.from_onehot"
-        warnings.warn(message, stacklevel=4)
-    return loaded.tidied()
+        slips.warn("these rows are read as baskets of the items 0 and 1; for a one-hot table use Database.from_onehot")
+    elif 2 <= width <= _WIDEST_LONG_TABLE and len(loaded.transactions) > 2:
+        _question_table(_first_rows(data, loaded))
+    loaded = loaded.tidied()
+    slips.about_labels(loaded.items)
+    return loaded
 
 
-def with_classes(loaded: Loaded, classes: Iterable[Hashable]) -> Loaded:
-    labels = as_labels(classes, "classes")
-    if len(labels) != len(loaded.transactions):
-        raise InputError(f"classes has {len(labels):,} labels for {len(loaded.transactions):,} transactions")
-    return tables.with_class_column(loaded, labels, lambda row: f"transaction {row}")
+def _refuse_other_objects(data: Any) -> None:
+    if isinstance(data, str | bytes | os.PathLike) or hasattr(data, "readline"):
+        raise InputError(f"expected transactions, not {type(data).__name__}: to read a file use Database.read(path)")
+    if isinstance(data, Mapping):
+        raise InputError("a mapping is ambiguous: use Database(data.values()) if each value is a transaction")
+    if any(hasattr(type(data), name) for name in ("column_names", "columns")):
+        raise InputError(f"a {type(data).__name__} is not read: make a pandas, Polars or Arrow table of it first")
+
+
+def _first_rows(data: Any, loaded: Loaded) -> list[Any]:
+    if isinstance(data, list | tuple | np.ndarray):
+        return [row for row in data[:_SAMPLE_ROWS] if isinstance(row, list | tuple | np.ndarray)]
+    # An iterator is spent, but its rows are still in the order of their cells.
+    first = loaded.transactions.take(np.arange(min(len(loaded.transactions), _SAMPLE_ROWS)))
+    return [[loaded.items[item] for item in row] for row in np.split(first.cells, first.offsets[1:-1])]
+
+
+def _question_table(rows: list[Any]) -> None:
+    """Rows of one length may be those of a frame, with a transaction's id among their cells."""
+    if len(rows) < 3 or not (len(rows[0]) == 2 or any(isinstance(cell, str) for cell in rows[0])):
+        return
+    from closedglobal.inputs.detection.ids import id_column_of
+
+    cells = [["" if is_missing(cell) else str(cell) for cell in row] for row in rows]
+    if (position := id_column_of(cells)) is not None:
+        slips.warn(
+            f"each row is read as a basket, though column {position} seems to hold ids such as {cells[0][position]!r}: "
+            "for a row for each item use Database.from_long(frame, ...); else leave that column out"
+        )

@@ -2,7 +2,6 @@
 
 import numbers
 import sys
-import warnings
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any, NamedTuple
 
@@ -12,8 +11,9 @@ from numpy.typing import NDArray
 from closedglobal.common.limits import check_size
 from closedglobal.common.transactions import Transactions
 from closedglobal.errors import FormatError, InputError
-from closedglobal.inputs.detection.vocabulary import KEY_NAME
-from closedglobal.inputs.loaded import Loaded, as_labels, check_distinct, is_missing
+from closedglobal.inputs import slips
+from closedglobal.inputs.labels import as_labels, check_distinct, is_missing
+from closedglobal.inputs.loaded import Loaded
 from closedglobal.inputs.objects import frames
 
 _OTHER_LAYOUTS = (
@@ -35,6 +35,7 @@ def is_sparse(data: object) -> bool:
 def load(table: Any, items: Iterable[Hashable] | None, *, accepts_quantities: bool) -> Loaded:
     labels: Sequence[Hashable]
     if frames.is_frame(table):
+        table = frames.without_stored_index(table)
         labels = frames.names_of(table)
         cells = _cells_of_frame(table, labels)
     else:
@@ -61,6 +62,7 @@ def load(table: Any, items: Iterable[Hashable] | None, *, accepts_quantities: bo
             raise FormatError(f"the cell in row {cells.rows[at]}, column {labels[cells.columns[at]]!r} {problem}")
     if not (accepts_quantities or is_sparse(table)):
         _question_quantities(table, cells, labels)
+    slips.about_labels(labels)
     loaded = Loaded(Transactions.from_pairs(cells.rows, cells.columns, table.shape[0], len(labels)), labels)
     return loaded if wanted is None else loaded.over(wanted)
 
@@ -100,9 +102,9 @@ def _cells_of_column(column: Any, name: Hashable) -> tuple[NDArray[Any], NDArray
     if array is not None and hasattr(array, "sp_index") and not is_missing(array.fill_value) and not array.fill_value:
         stored, values = array.sp_index.indices, array.sp_values
     else:
-        values = column.to_numpy()
+        values = frames.array_of(column)
     if values.dtype.kind not in "biuf":
-        cells = column.to_list() if stored is None else values.tolist()
+        cells = frames.values_of(column) if stored is None else values.tolist()
         for cell in cells:
             _check_cell(cell, name)
         values = np.array([np.nan if is_missing(cell) else cell for cell in cells], np.float64)
@@ -119,6 +121,8 @@ def _check_cell(cell: object, name: Hashable) -> None:
 
 def _question_quantities(table: Any, cells: _Cells, labels: Sequence[Hashable]) -> None:
     """Numbers other than 0 and 1 could as well be ids or codes, so they pass only where that is unlikely."""
+    from closedglobal.inputs.detection.vocabulary import KEY_NAME
+
     for at in np.flatnonzero(cells.values != 1)[:1]:
         found = f"column {labels[cells.columns[at]]!r} holds {cells.values[at]}"
         if not frames.is_frame(table):
@@ -131,5 +135,4 @@ def _question_quantities(table: Any, cells: _Cells, labels: Sequence[Hashable]) 
             raise FormatError(f"{found}: if the frame is one-hot, drop its column {label!r}; or {_OTHER_LAYOUTS}")
         if is_full:
             raise FormatError(f"{found}: use Database.from_onehot(frame) for quantities; or {_OTHER_LAYOUTS}")
-        message = f"{found}, read as a quantity that counts once; Database.from_onehot(frame) says so explicitly"
-        warnings.warn(message, stacklevel=5)
+        slips.warn(f"{found}, read as a quantity that counts once; Database.from_onehot(frame) says so explicitly")

@@ -8,7 +8,8 @@ import numpy as np
 from closedglobal.common.transactions import Transactions
 from closedglobal.errors import FormatError
 from closedglobal.inputs.interning import intern_rows
-from closedglobal.inputs.loaded import Loaded, check_distinct, is_missing, plain
+from closedglobal.inputs.labels import check_distinct, is_missing, plain
+from closedglobal.inputs.loaded import Loaded
 
 Values = Sequence[Hashable]
 Where = Callable[[int], str]  # names a row for an error: "line 7" or "row 6"

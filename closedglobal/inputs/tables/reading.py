@@ -1,124 +1,169 @@
-"""CSV and TSV files in any of the four layouts."""
+"""The transactions of a table whose layout is known."""
 
-import dataclasses
+import re
 from collections.abc import Hashable, Iterable, Iterator
+from typing import NoReturn
+
+import numpy as np
 
 from closedglobal.errors import FormatError
 from closedglobal.inputs import slips
 from closedglobal.inputs.detection.layout import Layout
-from closedglobal.inputs.detection.settling import column_names, settle_layout, unmined_columns
-from closedglobal.inputs.detection.vocabulary import is_present
+from closedglobal.inputs.detection.sample import share_like
+from closedglobal.inputs.detection.vocabulary import MISSING_WORDS, NUMBER, QUANTITY_NAME, is_present
 from closedglobal.inputs.interning import intern_rows
-from closedglobal.inputs.loaded import Loaded, check_distinct, integers_if_all
-from closedglobal.inputs.options import ReadOptions, as_list, find_column, listing, option
-from closedglobal.inputs.tables import columns as tables
-from closedglobal.inputs.tables.grid import Grid, Row, split, split_list
-from closedglobal.inputs.text import Text
+from closedglobal.inputs.labels import check_distinct, integers_if_all
+from closedglobal.inputs.loaded import Loaded
+from closedglobal.inputs.options import column_called, option, spelled
+from closedglobal.inputs.tables import columns
+from closedglobal.inputs.tables.grid import Row, is_bracketed, split_list
+
+_WHOLE_FLOAT = re.compile(r"(0|[1-9][0-9]*)(\.0)?")
 
 
-def read(text: Text, options: ReadOptions) -> Loaded:
-    grid = split(text.content, options.separator, text.suffix)
-    if not grid.rows:
-        return intern_rows([])[0].noting({"format": options.format or "baskets"})
-    layout = settle_layout(grid, options, text.suffix)
-    options.check_usable_with(layout.name)
-    body = grid.without_first(layout.n_title_rows + layout.has_header)
-    names = column_names(grid, layout.n_title_rows, layout.has_header)
-    for row, cells in enumerate(body.rows if layout.name != "baskets" else []):
-        if len(cells) > len(names):
-            raise FormatError(f"{body.where(row)} has {len(cells)} cells, but the table has {len(names)} columns")
-    keys = [find_column(column, names) for column in as_list(options.transaction_column)] or list(layout.keys)
-    unmined = {*keys, *unmined_columns(options, names)}
-    mined = [position for position in range(len(names)) if position not in unmined]
-    classes = None if options.class_column is None else body.column(find_column(options.class_column, names))
-    notes = _notes(grid, layout, keys, names)
-
-    if layout.name == "long":
-        item = layout.item if options.item_column is None else find_column(options.item_column, names)
-        if not keys or item is None or item in keys:
+def read(layout: Layout) -> Loaded:
+    body = layout.body
+    for row, cells in enumerate(body.rows if layout.name != "baskets" or layout.item is not None else []):
+        if len(cells) > len(layout.names):
             raise FormatError(
-                f"a long table needs {option('transaction_column')} and another {option('item_column')}; "
-                f"the first row is {listing(grid.rows[layout.n_title_rows])}"
+                f"{body.where(row)} has {len(cells)} cells, but the table has {len(layout.names)} columns"
             )
-        notes["item column"] = _describe([item], names)
-        if unused := [position for position in mined if position != item]:
-            notes["unused columns"] = _describe(unused, names)
-            slips.about_quantities(body, {position: names[position] for position in unused})
-        return _long(body, keys, item, classes, options.item_separator).noting(notes)
-    if layout.name == "baskets":
-        loaded = _baskets(body, unmined, options.item_separator)
-    elif layout.name == "onehot":
-        loaded = _onehot(body, names, mined)
-    else:
-        columns = [["" if cell == "?" else cell for cell in body.column(position)] for position in mined]
-        loaded = tables.from_categorical([names[position] for position in mined], columns, len(body.rows))
-    return tables.with_class_column(loaded, classes, body.where).noting(notes)
+    classes = None if layout.class_at is None else body.column(layout.class_at)
+    if layout.name == "long":
+        return _long(layout, classes).noting(layout.notes)
+    loaded = {"baskets": _baskets, "onehot": _onehot, "categorical": _categorical}[layout.name](layout)
+    return columns.with_class_column(loaded, classes, body.where).noting(layout.notes)
 
 
-def _notes(grid: Grid, layout: Layout, keys: list[int], names: list[Hashable]) -> dict[str, str]:
-    notes = {"format": layout.name, **grid.notes}
-    notes["header"] = grid.where(layout.n_title_rows) if layout.has_header else "none"
-    if layout.n_title_rows:
-        notes["title"] = f"{grid.rows[0][0]!r}, skipped"
-    if keys:
-        notes["transaction column"] = _describe(keys, names)
-    return notes
-
-
-def _describe(positions: list[int], names: list[Hashable]) -> str:
-    words = (repr(names[at]) if names[at] and isinstance(names[at], str) else f"number {at + 1}" for at in positions)
-    return ", ".join(words)
-
-
-def _long(body: Grid, keys: list[int], item: int, classes: list[str] | None, item_separator: str | None) -> Loaded:
-    items, rows = body.column(item), list(range(len(body.rows)))
-    columns = [body.column(key) for key in keys]
-    if item_separator is None:
-        slips.about_lists(items, len(set(zip(*columns, strict=True))))
-    else:
-        lists = [split_list(cell, item_separator) for cell in items]
+def _long(layout: Layout, classes: list[str] | None) -> Loaded:
+    assert layout.item is not None
+    body = layout.body
+    items, rows = body.column(layout.item), list(range(len(body.rows)))
+    keys = [body.column(key) for key in layout.keys]
+    if layout.item_separator is not None:
+        lists = [split_list(cell, layout.item_separator) for cell in items]
         items = [part for parts in lists for part in parts]
         rows = [row for row, parts in enumerate(lists) for _ in parts]
-        columns = [[column[row] for row in rows] for column in columns]
+        keys = [[column[row] for row in rows] for column in keys]
         classes = classes and [classes[row] for row in rows]
-    loaded = _with_integer_labels(tables.from_long(columns, items, classes, lambda at: body.where(rows[at])))
-    slips.about_empty_transactions(loaded)
+    loaded = _with_integer_labels(columns.from_long(keys, items, classes, lambda at: body.where(rows[at])))
+    if layout.item_separator is None and len(loaded.transactions) == len(items):
+        _question_lists(body.head().column(layout.item))
+    _question_quantities(layout)
+    if count := int((np.diff(loaded.transactions.offsets) == 0).sum()):
+        slips.warn(
+            f"{count:,} of the table's transactions have no item, and count as empty ones; is a total among them?"
+        )
     return loaded
 
 
-def _baskets(body: Grid, unmined: set[int], item_separator: str | None) -> Loaded:
-    rows = body.rows
-    if unmined:
+def _baskets(layout: Layout) -> Loaded:
+    rows = layout.body.rows
+    if layout.item is not None:
+        rows = [[cell] for cell in layout.body.column(layout.item)]
+    elif unmined := layout.unmined:
         rows = [[cell for at, cell in enumerate(row) if at not in unmined] for row in rows]
     baskets: Iterable[Row] = rows
-    if item_separator is None:
-        slips.about_baskets(rows)
+    if (separator := layout.item_separator) is not None:
+        baskets = ([part for cell in row for part in split_list(cell, separator)] for row in rows)
     else:
-        baskets = ([part for cell in row for part in split_list(cell, item_separator)] for row in rows)
-    return _with_integer_labels(intern_rows(baskets)[0].tidied())
+        head = ([cell for cell in row if cell != layout.padding] for row in rows[: len(layout.body.head().rows)])
+        _question_baskets([row for row in head if row])
+    loaded = intern_rows(baskets)[0]
+    if layout.padding:
+        loaded = loaded.relabelled(["" if label == layout.padding else label for label in loaded.items])
+    return _with_integer_labels(loaded.tidied())
 
 
 def _with_integer_labels(loaded: Loaded) -> Loaded:
-    return dataclasses.replace(loaded, items=integers_if_all(loaded.items)).tidied()
+    # pandas writes the same item as 7 in a full column, and as 7.0 in one with gaps.
+    labels = [str(label) for label in loaded.items]
+    if all(map(_WHOLE_FLOAT.fullmatch, labels)) and not all(label.endswith(".0") for label in labels):
+        labels = [label.removesuffix(".0") for label in labels]
+    converted = integers_if_all(labels)
+    return loaded if converted == loaded.items else loaded.relabelled(converted).tidied()
 
 
-def _onehot(body: Grid, names: list[Hashable], mined: list[int]) -> Loaded:
-    labels = integers_if_all([names[position] for position in mined])
-    check_distinct(labels, "column name", FormatError)
+def _categorical(layout: Layout) -> Loaded:
+    body = layout.body
+    cells = [["" if cell == "?" else cell for cell in body.column(position)] for position in layout.mined]
+    loaded = columns.from_categorical([layout.names[position] for position in layout.mined], cells, len(body.rows))
+    if "NA" not in body.literal and (label := next((x for x in loaded.items if str(x).endswith("=NA")), None)):
+        slips.warn(f"{label!r} is mined as an item: if NA stands for a missing value, leave it empty")
+    return loaded
+
+
+def _onehot(layout: Layout) -> Loaded:
+    body = layout.body
+    labels = integers_if_all([layout.names[position] for position in layout.mined])
     if "" in labels:
-        raise FormatError(f"a column has no name: name it, or leave it out with {option('ignore_columns')}")
-    label_at = dict(zip(mined, labels, strict=True))
+        unnamed = [position for position in layout.mined if layout.names[position] == ""]
+        raise FormatError(f"column {unnamed[0] + 1} has no name: name it, or {_leaving_out(layout, unnamed)}")
+    check_distinct(labels, "column name", FormatError)
+    label_at = dict(zip(layout.mined, labels, strict=True))
     meaning = {cell: is_present(cell) for cell in set().union(*body.rows)}
+    # Beside a mark for absence a missing value is unknown, but alone it is that mark.
+    noes = {cell for cell, is_there in meaning.items() if cell and is_there is False}
+    if not any(row[at] in noes for row in body.rows if not noes.isdisjoint(row) for at in label_at if at < len(row)):
+        meaning |= dict.fromkeys(MISSING_WORDS.intersection(meaning) if _are_common(layout) else (), False)
+    elif gaps := sorted((line, at) for at, line in body.missing.items() if at in label_at):
+        _refuse_cell(layout, f"{body.unit} {gaps[0][0]}", gaps[0][1], "the missing value")
 
     def rows() -> Iterator[list[Hashable]]:
         for number, row in enumerate(body.rows):
             marked = [at for at, cell in enumerate(row) if meaning[cell] is not False and at in label_at]
             for at in marked:
                 if meaning[row[at]] is None:
-                    raise FormatError(
-                        f"{body.where(number)}: {row[at][:40]!r} in column {names[at]!r} is not 0, 1, a quantity, "
-                        f"true, false, yes, no or x; to leave a column out use {option('ignore_columns')}"
-                    )
+                    _refuse_cell(layout, body.where(number), at, repr(row[at][:40]))
             yield [label_at[at] for at in marked]
 
     return intern_rows(rows())[0].over(labels)
+
+
+def _are_common(layout: Layout) -> bool:
+    """Whether words for a missing value outnumber the empty cells, as they do if they are the mark for absence."""
+    head = layout.body.head()
+    cells = [cell for position in layout.mined for cell in head.column(position)]
+    return sum(cell in MISSING_WORDS for cell in cells) > cells.count("")
+
+
+def _refuse_cell(layout: Layout, where: str, position: int, what: str) -> NoReturn:
+    name = layout.names[position]
+    column = f"column {position + 1}" + (f" ({name!r})" if isinstance(name, str) else "")
+    raise FormatError(
+        f"{where}, {column}: {what} is not 0, 1, a quantity, true, false, yes, no or x: correct it, "
+        f"or {_leaving_out(layout, [position])}, or mine column=value items with {spelled({'format': 'categorical'})}"
+    )
+
+
+def _leaving_out(layout: Layout, positions: list[int]) -> str:
+    left_out = sorted({*positions, *layout.unused})
+    return f"leave it out with {spelled({'ignore_columns': [column_called(at, layout.names) for at in left_out]})}"
+
+
+def _question_baskets(rows: list[Row]) -> None:
+    others = [cell for row in rows for cell in row[1:] if cell]
+    if 2 * sum(any(cell[:1] in ("[", "{") and not is_bracketed(cell) for cell in row) for row in rows) > len(rows):
+        slips.warn("the rows hold lists whose brackets are read as text: put each list in double quotes")
+    elif not others:
+        _question_lists([row[0] for row in rows])
+    elif share_like([row[0] for row in rows], NUMBER) >= 0.7 and share_like(others, NUMBER) < 0.5:
+        slips.warn(f"the first column's numbers are mined as items: for ids or counts give {option('ignore_columns')}")
+
+
+def _question_lists(cells: list[str]) -> None:
+    """One cell for each transaction, often with a separator in it, is more likely a whole basket than an item."""
+    joined = [cell for cell in cells if any(mark in cell for mark in ",;|")]
+    if len(joined) > len(cells) / 4:
+        slips.warn(f"{joined[0][:40]!r} is read as one item: if a cell lists several, give {option('item_separator')}")
+
+
+def _question_quantities(layout: Layout) -> None:
+    for position in layout.unused:
+        if QUANTITY_NAME.fullmatch(name := str(layout.names[position])):
+            for row, cell in enumerate(layout.body.column(position)):
+                if NUMBER.fullmatch(cell) and float(cell.replace(",", ".")) <= 0:
+                    slips.warn(
+                        f"{layout.body.where(row)}: {name!r} is {cell}, but the item counts; drop such rows first"
+                    )
+                    return

@@ -1,0 +1,112 @@
+"""All that is known of a table before its layout is: from the user's options, which always win, and from its cells."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+from closedglobal.inputs.detection import header, margins
+from closedglobal.inputs.detection.ids import are_serial, named_ids
+from closedglobal.inputs.detection.layout import Layout
+from closedglobal.inputs.detection.sample import Sample
+from closedglobal.inputs.detection.vocabulary import MISSING_WORDS
+from closedglobal.inputs.options import Column, ReadOptions, as_list, column_called, find_column, find_columns
+from closedglobal.inputs.tables.grid import Grid, trimmed
+
+
+class Evidence:
+    def __init__(self, grid: Grid, options: ReadOptions, suffix: str) -> None:
+        self.options, self.suffix = options, suffix
+        self._untouched = grid
+        said = _header_given(options)
+        self.n_title_rows = margins.count_title_rows(grid)
+        grid = grid.part(self.n_title_rows)
+        if said is not False:
+            grid = margins.without_margins(margins.with_row_names_headed(grid))
+        self.grid = grid  # from the possible header on
+
+        rows = grid.head().rows
+        self.padding = _padding_of(grid)
+        if self.padding:
+            rows = [trimmed([cell if cell != self.padding else "" for cell in row]) for row in rows]
+        self.whole = Sample(rows)
+
+        said = grid.has_header if said is None else said
+        self.is_header_sure = said is not None or header.is_named(self.whole)
+        self.header = said if said is not None else self.is_header_sure or header.judge(self.whole)
+
+        self._width = max(map(len, grid.rows), default=0)
+        names = self.names(self.header is not False)
+        self.keys = tuple(find_columns(options.transaction_column, names))
+        self.item = None if options.item_column is None else find_column(options.item_column, names)
+        self.class_at = None if options.class_column is None else find_column(options.class_column, names)
+        self.ignored = tuple(find_columns(options.ignore_columns, names))
+        self.blank = tuple(
+            at for at in range(self.whole.width) if not self.whole.name(at) and not self.whole.columns[at]
+        )
+        self.blank = tuple(at for at in self.blank if not any(grid.column(at)))
+
+        # `kept` has the columns that may identify transactions or hold items, and `free` only the latter.
+        self.kept = self.whole.without({*self.ignored, *self.blank, *as_list(self.class_at)})  # type: ignore[arg-type]
+        self.ids = self.keys
+        if options.transaction_column is None:
+            self.ids = (0,) if grid.has_ids else named_ids(self.kept) if self.header is not False else ()
+            self.ids = tuple(at for at in self.ids if at in self.kept.positions and at != self.item)
+        self.free = self.kept.without(self.ids)
+
+    def serial_ids(self) -> tuple[int, ...]:
+        """`ids` or, failing that, a first column that is not headed as one but only numbers the rows."""
+        sample = self.kept
+        if self.ids or self.options.transaction_column is not None or sample.width < 2:
+            return self.ids
+        others = {cell for column in sample.columns[1:] for cell in column}
+        is_serial = len(sample.columns[0]) == len(sample.below) and are_serial(self.cells(sample, 0), others)
+        return (sample.positions[0],) if is_serial and sample.positions[0] != self.item else ()
+
+    def cells(self, sample: Sample, at: int) -> list[str]:
+        """A column's values, with the first row's if that is known to be data."""
+        return [sample.name(at)] * (self.header is False and bool(sample.name(at))) + sample.columns[at]
+
+    def names(self, has_header: bool) -> Sequence[Hashable]:
+        return self.grid.rows[0] if has_header else range(self._width)
+
+    def headers(self) -> list[bool]:
+        """The values of `header` that a reading may have."""
+        return [True, False] if self.header is None else [self.header]
+
+    def called(self, positions: Sequence[int], has_header: bool) -> list[Column]:
+        """How options name these columns."""
+        names = self.names(has_header)
+        return [column_called(at, names) if at < len(names) else at for at in positions]
+
+    def layout(self, name: str, has_header: bool, **roles: Any) -> Layout:
+        """A title is skipped unless it could be a basket."""
+        keys = roles.get("keys", ())
+        is_title_data = not has_header and (name == "categorical" or (name == "baskets" and not keys))
+        grid = self._untouched if is_title_data else self.grid
+        notes = {"header": "none" if not has_header else grid.where(0) if grid.lines[0] else "the columns' names"}
+        if self.n_title_rows and not is_title_data:
+            notes["title"] = f"{next(filter(None, self._untouched.rows[0]))!r}, skipped"
+        body = grid.part(has_header).noting(notes)
+        ignored = (*self.ignored, *self.blank, *roles.pop("ignored", ()))
+        class_at = roles.pop("class_at", self.class_at)
+        padding = self.padding if name == "baskets" else None
+        return Layout(name, body, self.names(has_header), class_at=class_at, ignored=ignored, padding=padding, **roles)
+
+
+def _header_given(options: ReadOptions) -> bool | None:
+    """To call a column by its name is to say that there is a header."""
+    columns = (options.transaction_column, options.ignore_columns, options.item_column, options.class_column)
+    is_implied = any(isinstance(column, str) for each in columns for column in as_list(each))
+    return options.header if options.header is not None else is_implied or None
+
+
+def _padding_of(grid: Grid) -> str | None:
+    """A word such as NA that fills up the rows: it ends them all at one length, and no item follows it."""
+    rows = grid.head().rows
+    if len(set(map(len, rows[1:]))) != 1 or not all(rows) or len(rows[0]) > len(rows[1]):
+        return None
+    for word in sorted({row[-1] for row in rows} & {*MISSING_WORDS, "-"}):
+        padded = [row for row in rows if word in row]
+        is_trailing = word not in grid.literal and all(set(row[row.index(word) :]) == {word} for row in padded)
+        if is_trailing and (any(row.count(word) > 1 for row in padded) or header.is_named(Sample(rows))):
+            return word
+    return None

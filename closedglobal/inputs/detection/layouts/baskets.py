@@ -1,0 +1,226 @@
+"""A basket in each row, with an item in each cell."""
+
+from typing import Any
+
+from closedglobal.inputs import slips
+from closedglobal.inputs.detection import header
+from closedglobal.inputs.detection.evidence import Evidence
+from closedglobal.inputs.detection.ids import id_column_of, shape_of
+from closedglobal.inputs.detection.layout import Layout
+from closedglobal.inputs.detection.layouts import lists, reading
+from closedglobal.inputs.detection.readings import Reading
+from closedglobal.inputs.detection.sample import Sample, share_like
+from closedglobal.inputs.detection.slots import slots_of
+from closedglobal.inputs.detection.vocabulary import (
+    CLASS_NAME,
+    FRACTION,
+    IDENTIFIER,
+    MADE_UP_STEM,
+    MOMENT,
+    NUMBER,
+    SLOT_STEM,
+    TOKEN,
+    is_column_name,
+)
+from closedglobal.inputs.options import spelled
+
+
+def are_likely(sample: Sample) -> bool:
+    """Whether the rows below the first behave like baskets: the same values in any place, and each once in a row."""
+    if sample.wandering < 0.25 or sample.gapped > 0.1:
+        return False
+    if sample.is_ragged():
+        return sample.repeating < 0.3 and sample.n_closed_columns <= 1 + sample.width // 4
+    return sample.repeating < 0.05 and sample.n_closed_columns == 0
+
+
+def detect_under_slots(evidence: Evidence) -> Layout | None:
+    """Such a header may as well number a table's attributes, as Q1, Q2, Q3 do, so the rows must agree."""
+    found = _slots_and_roles(evidence)
+    if found is None:
+        return None
+    stem, slots, roles = found
+    is_open_ended = slots.is_ragged() and slots.gapped <= 0.1
+    is_marked = slots.repeating > 0.5 and not is_open_ended
+    if SLOT_STEM.fullmatch(stem) or not slots.below:
+        is_clear = not is_marked
+    elif slots.repeating >= 0.05:
+        is_clear = is_open_ended and slots.repeating < 0.3
+    elif slots.wandering > 0 or MADE_UP_STEM.fullmatch(stem):
+        is_clear = share_like(slots.counts, FRACTION) < 0.1
+    else:
+        is_clear = is_open_ended and len(slots.counts) > slots.counts.total() / 2
+    return evidence.layout("baskets", True, **roles) if is_clear else None
+
+
+def detect(evidence: Evidence) -> Layout | None:
+    keys = evidence.serial_ids()
+    sample = evidence.kept.without(keys)
+    has_header = _has_header(evidence, sample, keys)
+    if has_header is None:
+        return None
+    body = Sample([[], *sample.below]) if has_header else sample
+    if has_header and not body.below:
+        return evidence.layout("baskets", True)
+    if not _are_baskets(evidence, body, has_ids=bool(keys)):
+        return None
+    if not has_header:
+        _question_first_row(evidence, sample)
+    return evidence.layout("baskets", has_header, keys=keys)
+
+
+def assume(evidence: Evidence) -> Layout:
+    separator = evidence.options.item_separator
+    if found := _slots_and_roles(evidence):
+        return evidence.layout("baskets", True, item_separator=separator, **found[2])
+    keys = evidence.serial_ids()
+    sample = evidence.kept.without(keys)
+    has_header = _has_header(evidence, sample, keys)
+    if has_header is None:
+        has_header = sample.has_headings or header.chance_as_basket(sample) < 1e-3
+        role, other = ("a header", "a basket") if has_header else ("a basket", "a header")
+        where, way = evidence.grid.where(0), spelled({"header": not has_header})
+        slips.warn(f"{where} is taken for {role}: if it is {other}, give {way}")
+    return evidence.layout("baskets", has_header, keys=keys, item=evidence.item, item_separator=separator)
+
+
+def readings(evidence: Evidence) -> list[Reading]:
+    sample = evidence.kept.without(evidence.serial_ids())
+    is_tabular = len(sample.below) > 3 and sample.width > 2 and not sample.is_ragged()
+    if is_tabular and sample.repeating > 0.5:
+        return []
+    if slots := slots_of(sample):
+        others = [sample.positions[at] for at in range(len(sample.first)) if at not in slots.columns]
+        ignored = evidence.called([*evidence.ignored, *others], True)
+        return [reading("a basket in the numbered columns", "baskets", True, ignore_columns=ignored)]
+    if is_tabular and evidence.header and len(sample.first) == sample.width and sample.wandering < 0.1:
+        return []
+    headers = evidence.headers() if sample.is_first_row_new or evidence.is_header_sure else [False]
+    moments = [sample.positions[at] for at in sample.columns_like(MOMENT)]
+    meaning = "a basket in each row" if sample.width > 1 else "one item in each row"
+    found = []
+    for has in [True, False] if _counts_columns(sample) else headers:
+        ignored = evidence.called([*evidence.ignored, *moments], has)
+        if (role := _role_of_first_column(evidence, sample)) and sample.positions[0] not in moments:
+            first = {role[1]: evidence.called(sample.positions[:1], has)}
+            found.append(reading(f"{role[0]} and {meaning}", "baskets", has, **first, ignore_columns=ignored))
+        found.append(reading(meaning, "baskets", has, ignore_columns=ignored))
+    return found
+
+
+def _role_of_first_column(evidence: Evidence, sample: Sample) -> tuple[str, str] | None:
+    """What it may hold if it is unlike the others, and the option that says so."""
+    if sample.width < 3 or len(sample.columns[0]) < len(sample.below):
+        return None
+    if sample.is_distinct(0):
+        return None if evidence.serial_ids() else ("an id", "transaction_column")
+    is_apart = all(set(sample.columns[0]).isdisjoint(column) for column in sample.columns[1:])
+    return ("a class", "class_column") if is_apart and sample.wandering and evidence.class_at is None else None
+
+
+def _slots_and_roles(evidence: Evidence) -> tuple[str, Sample, dict[str, Any]] | None:
+    """The header's stem, the columns that it numbers, and what the others are: ids, counts, dates or one class."""
+    sample = evidence.free
+    slots = slots_of(sample, is_header=evidence.is_header_sure)
+    if slots is None or (evidence.is_header_sure and not evidence.header):
+        return None
+    others = [at for at in range(len(sample.first)) if at not in slots.columns]
+    numbered = sample.without([sample.positions[at] for at in others])
+    sizes = [str(sum(map(bool, row))) for row in numbered.below]
+    moments = sample.columns_like(MOMENT)
+    keys, ignored, classes = list(evidence.ids), [], []
+    for at in others:
+        column = sample.columns[at]
+        if column == sizes or at in moments:
+            ignored.append(sample.positions[at])
+        elif len(column) < len(sizes) or sum(cell in numbered.counts for cell in column) > len(
+            column
+        ) / 2 > 0 == share_like(column, NUMBER):
+            return None
+        elif sample.is_distinct(at) and not keys and not CLASS_NAME.fullmatch(sample.name(at)):
+            keys.append(sample.positions[at])
+        else:
+            classes.append(sample.positions[at])
+    if len(classes) + (evidence.class_at is not None) > 1:
+        return None
+    return (
+        slots.stem,
+        numbered,
+        {"keys": tuple(keys), "ignored": ignored} | ({"class_at": classes[0]} if classes else {}),
+    )
+
+
+def _has_header(evidence: Evidence, sample: Sample, keys: tuple[int, ...]) -> bool | None:
+    """Nothing but its words, or the ids beside it, makes a first row a header. Rare items only raise a doubt."""
+    if evidence.is_header_sure or (keys and evidence.header is not None):
+        return evidence.header
+    if not sample.below:
+        return None if any(map(is_column_name, sample.first)) else False
+    if sample.has_headings or _counts_columns(sample):
+        return None
+    if not sample.first_row_stands_apart or evidence.grid.has_list_rows:
+        return False
+    if evidence.n_title_rows and len(sample.rows) > 3:
+        return None
+    return None if header.chance_as_basket(sample) < (0.05 if sample.width > 1 else 0.005) else False
+
+
+def _counts_columns(sample: Sample) -> bool:
+    """Whether the first row is 0, 1, 2, ..., as pandas heads a frame without names, and 0 is no item below."""
+    return sample.width > 2 and sample.first == [str(at) for at in range(sample.width)] and "0" not in sample.counts
+
+
+def _are_baskets(evidence: Evidence, sample: Sample, *, has_ids: bool) -> bool:
+    """Whether nothing speaks for another layout. The sample's first row is empty if it was a header."""
+    rows = sample.rows if sample.first else sample.below
+    cells = [cell for row in rows for cell in row if cell]
+    is_ragged = sample.is_ragged(counts_first_row=bool(sample.first))
+    if _is_headed_table(sample, cells) or (sample.repeating > 0.5 and len(rows) > 3):
+        return False
+    if evidence.grid.has_list_rows:
+        return is_ragged or len(rows) < 3 or id_column_of(rows) is None
+    if sample.width <= 1:
+        return not lists.may_hide_lists(evidence, cells) and share_like(cells, FRACTION) <= 0.3
+    is_numeric = share_like(cells, NUMBER) > 0.9
+    if sample.columns_like(MOMENT) or (0 in sample.columns_like(IDENTIFIER) and not has_ids and _stands_alone(sample)):
+        return False
+    if not is_numeric and any(len(sample.columns[at]) > len(rows) / 2 for at in sample.columns_like(NUMBER)):
+        return False
+    has_short_header = not sample.first and len(evidence.whole.first) < evidence.whole.width
+    if (has_ids and evidence.grid.has_ids) or has_short_header or len(rows) == 1:
+        return True
+    if is_ragged and sample.gapped <= 0.5:
+        # Under a full header, short rows may be a table's missing values.
+        return bool(sample.first) or (sample.wandering > 0 and sample.repeating < 0.1 and not sample.gapped)
+    is_headed = len(rows) > 2 and bool(sample.first) and sample.first_row_stands_apart
+    return sample.wandering >= 0.25 and not (is_numeric or sample.repeating > 0.5 or is_headed)
+
+
+def _is_headed_table(sample: Sample, cells: list[str]) -> bool:
+    """Whether the first row has only new words, above values that recur much, or recur and keep to their columns."""
+    if len(sample.rows) <= 5 or sample.width < 2 or not sample.first_row_stands_apart:
+        return False
+    recurring = 1 - len(set(cells)) / len(cells)
+    return recurring > 0.5 or sample.wandering < 0.35 < recurring
+
+
+def _stands_alone(sample: Sample) -> bool:
+    """Whether the first column is unlike the others, as one of ids would be."""
+    first, others = sample.columns[0], [cell for column in sample.columns[1:] for cell in column]
+    if (
+        not others
+        or share_like(others, IDENTIFIER) < 0.5
+        or set(map(shape_of, first)).isdisjoint(map(shape_of, others))
+    ):
+        return True
+    return len(first) > 8 and len(set(first)) == len(first) and len(set(others)) < len(others) / 2
+
+
+def _question_first_row(evidence: Evidence, sample: Sample) -> None:
+    if evidence.is_header_sure or evidence.grid.has_list_rows:
+        return
+    is_alone = not sample.below and sample.first_row_stands_apart and share_like(sample.first, TOKEN) < 1 < sample.width
+    if is_alone or header.chance_as_basket(sample) < 1e-3:
+        slips.warn(
+            f"{evidence.grid.where(0)} is taken for a basket: if it is a header, give {spelled({'header': True})}"
+        )

@@ -1,0 +1,174 @@
+"""A column whose cells each list a whole basket, such as "tea,jam" or ['tea', 'jam']."""
+
+from collections import Counter
+
+from closedglobal.inputs import slips
+from closedglobal.inputs.detection.evidence import Evidence
+from closedglobal.inputs.detection.ids import are_serial
+from closedglobal.inputs.detection.layout import Layout
+from closedglobal.inputs.detection.layouts import long, reading
+from closedglobal.inputs.detection.readings import Reading
+from closedglobal.inputs.detection.sample import novelty, share_like
+from closedglobal.inputs.detection.slots import slots_of
+from closedglobal.inputs.detection.vocabulary import ITEM_NAME, MOMENT, NUMBER, PERSON_NAME, TOKEN
+from closedglobal.inputs.options import SEPARATOR_NAMES, spelled
+from closedglobal.inputs.tables.grid import LIST_MARK, is_bracketed, split_list
+
+_PLAIN_SEPARATORS = ",;|"
+_ANY_SEPARATOR = _PLAIN_SEPARATORS + " :/+"  # the others are often part of a name
+
+
+def are_declared(evidence: Evidence) -> bool:
+    """Whether the options or the file's format say that one column's cells are lists."""
+    if _stored_lists(evidence) or evidence.options.item_separator is None:
+        return bool(_stored_lists(evidence))
+    sample = evidence.kept.without(evidence.serial_ids())
+    has_items_everywhere = evidence.options.format == "baskets" or slots_of(sample) is not None
+    return evidence.item is not None or sample.width == 1 or not has_items_everywhere
+
+
+def detect(evidence: Evidence) -> Layout | None:
+    sample = evidence.kept.without(evidence.serial_ids())
+    named = [at for at, name in enumerate(sample.first) if ITEM_NAME.fullmatch(name) and evidence.header]
+    candidates = [0] if sample.width == 1 else named
+    if len(candidates) != 1 or len(sample.first) < sample.width or _grouping_keys(evidence):
+        return None
+    cells = [row[candidates[0]] for row in sample.rows[bool(evidence.header) :] if len(row) > candidates[0]]
+    separator = _likely_separator(cells, _ANY_SEPARATOR, is_alone=sample.width == 1)
+    if separator is None or (sample.width > 1 and not evidence.ids and long.named_keys(evidence)):
+        return None
+    lists = [split_list(cell, separator) for cell in cells]
+    parts = [part for each in lists for part in each]
+    is_clear = separator in _PLAIN_SEPARATORS or share_like(parts, TOKEN) == 1
+    is_named = bool(named) and sample.width == 1 and bool(evidence.serial_ids())
+    is_clear = is_clear and len(cells) > 2 and (is_named or _recurring(cells, separator) >= 0.5)
+    if not (is_clear or all(map(is_bracketed, cells))):
+        return None
+    if are_serial([each[0] for each in lists], {part for each in lists for part in each[1:]}):
+        return None
+    return _layout(evidence, sample.positions[candidates[0]], separator)
+
+
+def assume(evidence: Evidence) -> Layout | None:
+    sample, separator = evidence.kept.without(evidence.serial_ids()), evidence.options.item_separator
+    stored = _stored_lists(evidence)
+    if evidence.item is not None:
+        return _layout(evidence, evidence.item, LIST_MARK if evidence.item in stored else separator)
+    if stored:
+        return _layout(evidence, stored[0], LIST_MARK) if len(stored := _best_named(evidence, stored)) == 1 else None
+    listed = [
+        sample.positions[at] for at, cells in enumerate(sample.columns) if any(str(separator) in x for x in cells)
+    ]
+    listed = sample.positions if sample.width == 1 else _best_named(evidence, listed or sample.positions)
+    return _layout(evidence, listed[0], separator) if len(listed) == 1 else None
+
+
+def readings(evidence: Evidence) -> list[Reading]:
+    sample, given = evidence.kept.without(evidence.serial_ids()), evidence.options.item_separator
+    stored = _stored_lists(evidence)
+    found = []
+    for at, position in enumerate(sample.positions):
+        cells = sample.columns[at] if evidence.header else [sample.name(at), *sample.columns[at]]
+        separators = given or (_ANY_SEPARATOR if sample.width <= 2 else _PLAIN_SEPARATORS)
+        separator = (
+            given if position == evidence.item else _likely_separator(cells, separators, is_alone=sample.width == 1)
+        )
+        separator = separator or (" " if _may_be_spaced(evidence, cells) else None)
+        if separator and not given and sample.width > 1 and not _recurring(cells, separator):
+            separator = None
+        if evidence.item not in (None, position) or not (position in stored or (separator and not stored)):
+            continue
+        if evidence.whole.width == 1 and separator == " " and not given and "separator" in evidence.grid.notes:
+            found.append(Reading("cells between spaces", {"separator": " "}))
+            continue
+        for has in evidence.headers():
+            columns = {"item_column": evidence.called([position], has) if sample.width > 1 else []}
+            options = columns if position in stored else columns | {"item_separator": separator}
+            between = "" if position in stored else f" between {SEPARATOR_NAMES.get(str(separator), 'mark')}s"
+            found.append(reading(f"a cell that lists a basket{between}", "baskets", has, **options))
+    return found[:3]
+
+
+def may_hide_lists(evidence: Evidence, cells: list[str]) -> bool:
+    """Whether the cells of a lone column may be more than one item each."""
+    return _likely_separator(cells, _ANY_SEPARATOR, is_alone=True) is not None or _may_be_spaced(evidence, cells)
+
+
+def _may_be_spaced(evidence: Evidence, cells: list[str]) -> bool:
+    """Spaces are the usual separator of a text file, though not of CSV."""
+    is_text = evidence.whole.width == 1 and "separator" in evidence.grid.notes and evidence.options.separator is None
+    return is_text and evidence.suffix not in (".csv", ".tsv") and sum(" " in cell for cell in cells) > len(cells) / 4
+
+
+def _likely_separator(cells: list[str], separators: str, *, is_alone: bool) -> str | None:
+    """The one that splits many of the cells; in a lone column any, since baskets of one item are not worth mining.
+    If names often hold it, the parts must also recur in other company."""
+    if not cells or share_like(cells, MOMENT) > 0.9:
+        return None
+    if all(map(is_bracketed, cells)) and "," in separators:
+        return next((mark for mark in separators[:4] if any(mark in cell for cell in cells)), ",")
+    counts = {mark: sum(mark in cell for cell in cells) for mark in separators}
+    if share_like(cells, NUMBER) > 0.9 and sum("," in cell for cell in cells) > 0.9 * len(cells):
+        counts.pop(",", None)  # decimal commas
+    for mark in sorted(counts, key=lambda mark: (mark not in _PLAIN_SEPARATORS, -counts[mark])):
+        is_plain = mark in _PLAIN_SEPARATORS
+        least = 0 if is_plain and is_alone else len(cells) / 4
+        if counts[mark] > least and (is_plain or _recurring(cells, mark) >= 0.4):
+            return mark
+    return None
+
+
+def _recurring(cells: list[str], separator: str) -> float:
+    """The share of the parts that are found in several different cells."""
+    counts = Counter(part for cell in set(cells) for part in set(split_list(cell, separator)) if part)
+    return sum(count for count in counts.values() if count > 1) / max(counts.total(), 1)
+
+
+def _stored_lists(evidence: Evidence) -> list[int]:
+    lists = [at for at in evidence.grid.list_columns if at in evidence.kept.positions]
+    return [at for at in lists if evidence.item in (None, at)]
+
+
+def _best_named(evidence: Evidence, positions: list[int]) -> list[int]:
+    """Those headed as items, if any. A field of records, such as "lines.sku", goes by its own name."""
+    return [at for at in positions if ITEM_NAME.fullmatch(evidence.whole.name(at).rpartition(".")[2])] or positions
+
+
+def _grouping_keys(evidence: Evidence) -> tuple[int, ...]:
+    """The columns by which several rows make one transaction, if any do."""
+    named = [at for at in long.named_keys(evidence) if not PERSON_NAME.fullmatch(evidence.whole.name(at))]
+    if evidence.options.format == "long":
+        return evidence.keys or tuple((long.named_keys(evidence) or evidence.serial_ids())[:1])
+    keys = evidence.keys or tuple(named[:1])
+    is_repeated = keys and len(set(zip(*map(evidence.grid.column, keys), strict=True))) < len(evidence.grid.rows)
+    return keys if is_repeated and evidence.options.format is None else ()
+
+
+def _layout(evidence: Evidence, item: int, separator: str | None) -> Layout | None:
+    has_header = _has_header(evidence, item, str(separator))
+    keys = _grouping_keys(evidence)
+    if has_header is None or item in keys or (evidence.options.format == "long" and not keys):
+        return None
+    name = "long" if keys else "baskets"
+    return evidence.layout(name, has_header, keys=keys or evidence.serial_ids(), item=item, item_separator=separator)
+
+
+def _has_header(evidence: Evidence, item: int, separator: str) -> bool | None:
+    sample = evidence.whole
+    if evidence.is_header_sure or item >= sample.width or (sample.width > 1 and evidence.header is not None):
+        return evidence.header
+    first = sample.name(item)
+    counts = Counter(part for cell in sample.columns[item] for part in split_list(cell, separator))
+    if ITEM_NAME.fullmatch(first) and first not in counts:
+        return True
+    if separator in first or first in counts or is_bracketed(first) or evidence.header is False:
+        return False
+    if sample.width > 1:
+        return None
+    if sample.below and all(map(is_bracketed, sample.columns[item])):
+        return True
+    if novelty(counts) < 0.1:
+        slips.warn(
+            f"{evidence.grid.where(0)} is taken for a basket: if it is a header, give {spelled({'header': True})}"
+        )
+    return False

@@ -1,0 +1,92 @@
+"""The rows round a table that are none of its data: titles, a row of units, repeats of the header, a total."""
+
+import dataclasses
+
+from closedglobal.inputs.detection import header
+from closedglobal.inputs.detection.sample import Sample
+from closedglobal.inputs.detection.vocabulary import (
+    ITEM_NAME,
+    KEY_NAME,
+    MISSING_WORDS,
+    MOMENT,
+    NUMBER,
+    PRESENT,
+    TOTAL,
+    UNIT,
+    is_heading,
+)
+from closedglobal.inputs.tables.grid import Grid, Row
+
+_MOST_TITLE_ROWS = 6
+_ROWS_COMPARED = 200
+
+
+def count_title_rows(grid: Grid) -> int:
+    """Short or sparse rows above a table. If it turns out to hold baskets without a header, they are baskets too."""
+    rows = grid.head().rows[:_ROWS_COMPARED]
+    if grid.has_header or not all(rows[:_MOST_TITLE_ROWS]) or header.is_named(Sample(rows)):
+        return 0
+    for count in range(1, min(_MOST_TITLE_ROWS + 1, len(rows) - 1)):
+        above, table = [[cell for cell in row if cell] for row in rows[:count]], Sample(rows[count:])
+        if any(cell in table.counts or cell in table.first for row in above for cell in row):
+            break
+        if len(table.first) > 1 and header.is_named(table):
+            return count
+        if len(table.first) == table.width > 1 and not any(NUMBER.fullmatch(row[0]) for row in above):
+            if all(len(row) == 1 for row in above):
+                return count
+            is_header = table.first_row_stands_apart and (header.judge(table) or header.chance_as_data(table) < 0.01)
+            if is_header and all(len(row) <= 2 and len(row) < table.width for row in above):
+                return count
+    return 0
+
+
+def without_margins(grid: Grid) -> Grid:
+    """For a grid that starts at a possible header. Whatever is left out shows that it is one."""
+    rows = grid.head().rows[:_ROWS_COMPARED]
+    if len(rows) < 3 or not rows[0]:
+        return grid
+    notes: dict[str, str] = {}
+    skipped: set[int] = set()
+    table = Sample([rows[0], *rows[2:]])
+    if table.first_row_stands_apart and _are_units(rows[1], table):
+        skipped, notes["units"] = {1}, f"{grid.where(1)}, skipped"
+    is_long = any(map(KEY_NAME.fullmatch, rows[0])) and any(map(ITEM_NAME.fullmatch, rows[0]))
+    if is_long and (repeats := {at for at, row in enumerate(grid.rows) if at and row == rows[0]}):
+        skipped, notes["repeated headers"] = skipped | repeats, f"{len(repeats)}, skipped"
+    if (is_long or table.first_row_stands_apart or any(map(is_heading, rows[0]))) and _is_total(grid):
+        skipped, notes["total"] = skipped | {len(grid.rows) - 1}, f"{grid.where(-1)}, skipped"
+    if not skipped:
+        return grid
+    return dataclasses.replace(grid.without_rows(skipped), has_header=True).noting(notes)
+
+
+def with_row_names_headed(grid: Grid) -> Grid:
+    """R's write.table starts each row with its number, and gives that column no cell in the header."""
+    sample = Sample(grid.head().rows)
+    numbers = [str(number) for number in range(1, len(sample.rows))]
+    if len(sample.first) + 1 != sample.width or len(sample.first) < 2 or sample.columns[0] != numbers:
+        return grid
+    if not sample.is_first_row_new or KEY_NAME.fullmatch(sample.first[0]) or any(map(NUMBER.fullmatch, sample.first)):
+        return grid
+    return dataclasses.replace(grid, rows=[["", *sample.first], *grid.rows[1:]])
+
+
+def _are_units(row: Row, table: Sample) -> bool:
+    if not row or len(row) > table.width:
+        return False
+    measured = {*table.columns_like(NUMBER), *table.columns_like(MOMENT)} if len(table.below) > 1 else set()
+    for at, cell in enumerate(row):
+        is_word = not any(map(str.isdigit, cell)) and cell not in MISSING_WORDS and cell.lower() not in PRESENT
+        is_unit = UNIT.fullmatch(cell) and not any(map(UNIT.fullmatch, set(table.columns[at])))
+        if cell and (cell in table.counts or not (is_unit or (is_word and at in measured))):
+            return False
+    filled = [at for at, cell in enumerate(row) if cell]
+    return len(filled) > 1 or filled[0] in measured or filled[0] > 0
+
+
+def _is_total(grid: Grid) -> bool:
+    words = [cell for cell in grid.rows[-1] if cell and not NUMBER.fullmatch(cell)]
+    if len(words) != 1 or not TOTAL.fullmatch(words[0]) or sum(map(bool, grid.rows[-1])) < 2:
+        return False
+    return not any(words[0] in row for row in grid.head().rows[1:-1])

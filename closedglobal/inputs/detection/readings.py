@@ -1,0 +1,65 @@
+"""The refusal of a file that could mean several things. Each reading is tried before it is offered."""
+
+import dataclasses
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, NamedTuple
+
+from closedglobal.errors import FormatError
+from closedglobal.inputs import slips
+from closedglobal.inputs.loaded import Loaded
+from closedglobal.inputs.options import ReadOptions, listing, spelled
+
+Attempt = Callable[[ReadOptions], Loaded]
+
+_MOST_READINGS = 6
+_MOST_STEPS = 3  # a sheet, then a separator, then a layout
+_ITEMS_SHOWN = 4
+
+
+class Reading(NamedTuple):
+    meaning: str
+    options: dict[str, Any]
+    example: tuple[Any, ...] = ()  # the items of its first transaction that has any
+
+
+class AmbiguousError(FormatError):
+    def __init__(self, message: str, readings: Iterable[Reading] = ()) -> None:
+        super().__init__(message)
+        self.readings = list(readings)
+
+
+def with_tried_readings(error: AmbiguousError, options: ReadOptions, attempt: Attempt) -> AmbiguousError:
+    """The same refusal, which now lists the readings that work, each with all the options to add."""
+    with slips.muted():
+        branches = [list(_tried(reading, options, attempt, _MOST_STEPS)) for reading in error.readings]
+    # Each branch gets its turn, so that every sheet or separator is among the first readings.
+    ranked = sorted((rank, at) for at, branch in enumerate(branches) for rank in range(len(branch)))
+    readings: dict[object, Reading] = {}
+    for rank, at in ranked:
+        reading, loaded = branches[at][rank]
+        rows = loaded.transactions
+        readings.setdefault((rows.offsets.tobytes(), rows.cells.tobytes(), *loaded.items), reading)
+    offered = list(readings.values())[:_MOST_READINGS]
+    if not offered:
+        return AmbiguousError(str(error))
+    described = (
+        f"({number}) {each.meaning}, as in {{{listing(each.example, _ITEMS_SHOWN)}}}: {spelled(each.options)}"
+        for number, each in enumerate(offered, 1)
+    )
+    return AmbiguousError(f"{error}; it can be read as {'; '.join(described)}", offered)
+
+
+def _tried(reading: Reading, options: ReadOptions, attempt: Attempt, n_steps: int) -> Iterator[tuple[Reading, Loaded]]:
+    try:
+        loaded = attempt(dataclasses.replace(options, **reading.options))
+    except AmbiguousError as error:
+        for step in error.readings if n_steps > 1 else ():
+            joined = Reading(f"{reading.meaning}, {step.meaning}", reading.options | step.options)
+            yield from _tried(joined, options, attempt, n_steps - 1)
+        return
+    except FormatError:
+        return
+    rows = loaded.transactions
+    if len(rows.cells):
+        first = sorted(rows.cells[: rows.offsets[(rows.offsets > 0).argmax()]].tolist())
+        yield reading._replace(example=tuple(loaded.items[item] for item in first)), loaded

@@ -1,0 +1,168 @@
+"""CSV and its like: any separator, R's missing values, Markdown tables, lines that are lists or follow an id."""
+
+import csv
+import dataclasses
+import re
+import threading
+
+from closedglobal.common import limits
+from closedglobal.errors import FormatError
+from closedglobal.inputs.detection import separator as separators
+from closedglobal.inputs.detection.vocabulary import MISSING_WORDS
+from closedglobal.inputs.options import SEPARATOR_NAMES, ReadOptions
+from closedglobal.inputs.tables.grid import Grid, Row, is_bracketed, split_list, trimmed
+from closedglobal.inputs.text import Text
+
+_QUOTED = r'"(?:[^"]|"")*+"'
+_HINT = re.compile(r'"?sep=(.)"?[,;\t]*\n')
+_COMMENTS = re.compile(r"(?:\n*# .*\n)+(?=\s*\S)")
+_RULE = re.compile(r"(?m)^[ \t]*[|+]?(?:[ \t]*:?-+:?[ \t]*[|+])+(?:[ \t]*:?-+:?)?[ \t]*$")
+_MISSING = "\0"  # which decoded text never holds
+_FIELD_LIMIT_LOCK = threading.Lock()
+
+
+class _Trimmed(dict[str, str]):
+    """Trims each distinct cell once, and lets equal cells share one string."""
+
+    def __missing__(self, cell: str) -> str:
+        self[cell] = text = cell.strip()
+        return text
+
+
+def read_grid(text: Text, options: ReadOptions) -> Grid:
+    content, separator = _without_preamble(text.content, options.separator)
+    if separator in (None, "|") and (grid := _markdown_table(content)):
+        return grid
+    if ":" not in (separator, options.item_separator):
+        pattern = separators.glued_id(content)
+        if pattern and (grid := _with_ids(content, pattern, separator, text.suffix)):
+            return grid
+    if options.item_separator is None and separator in (None, ",") and (grid := _lists(content)):
+        return grid
+    return _split(content, separator or separators.detect(content, text.suffix))
+
+
+def read_plain_grid(text: Text) -> Grid:
+    """For a table that holds no baskets."""
+    content, separator = _without_preamble(text.content, None)
+    return _markdown_table(content) or _split(content, separator or separators.detect(content, text.suffix))
+
+
+def _without_preamble(content: str, separator: str | None) -> tuple[str, str | None]:
+    """Its lines are left blank, so that all keep their numbers."""
+    if hint := _HINT.match(content):  # Excel's way to name the separator
+        separator, content = separator or (hint[1] if hint[1] != '"' else None), content[hint.end() - 1 :]
+    if comments := _COMMENTS.match(content):
+        content = "\n" * comments[0].count("\n") + content[comments.end() :]
+    return content, separator
+
+
+def _markdown_table(content: str) -> Grid | None:
+    """Also the like that database shells print. The rule under the first row shows that it is a header."""
+    first = separators.sample_lines(content, 20_000)[:4]
+    if not any("|" in line for line in first) or not any(_RULE.fullmatch(line) and "--" in line for line in first[1:]):
+        return None
+    bare = re.sub(r"(?m)^[ \t]*\|", "", _RULE.sub("", content))
+    return _split(bare, "|")
+
+
+def _with_ids(content: str, pattern: re.Pattern[str], separator: str | None, suffix: str) -> Grid | None:
+    rest = pattern.sub("", content)
+    grid = _lists(rest) or _split(rest, separator or separators.detect(rest, suffix))
+    items = dict(zip(grid.lines, grid.rows, strict=True))
+    rows: list[Row] = []
+    lines: list[int] = []
+    for number, line in enumerate(content.split("\n"), 1):
+        if match := pattern.match(line):
+            rows.append([match[1], *items.get(number, ())])
+        elif number in items:
+            if lines:
+                raise FormatError(f"line {number} does not start with an id, as the lines before it do")
+            rows.append(items[number])
+        else:
+            continue
+        lines.append(number)
+    notes = {"separator": grid.notes["separator"]}
+    return dataclasses.replace(grid, rows=rows, lines=lines, notes=notes, has_ids=True, has_list_rows=False, missing={})
+
+
+def _lists(content: str) -> Grid | None:
+    """Lines such as {tea, jam} or ['tea', 'jam'], perhaps under a header."""
+    sample = [line.strip().removesuffix(",") for line in separators.sample_lines(content, 20_000)]
+    if not sample or not all(map(_is_one_list, sample[1:] if len(sample) > 2 else sample)):
+        return None
+    has_header = not _is_one_list(sample[0])
+    inside = "".join(line[1:-1].strip() for line in sample[has_header:])
+    separator = next((mark for mark in ",;| " if mark in inside), ",")
+    rows: list[Row] = []
+    lines: list[int] = []
+    for number, line in enumerate(content.split("\n"), 1):
+        if line := line.strip().removesuffix(","):
+            if rows and not is_bracketed(line):
+                raise FormatError(f"line {number} is no list in brackets, as the lines before it are")
+            rows.append([item for item in split_list(line, separator) if item])
+            lines.append(number)
+    return Grid(rows, lines, {"separator": SEPARATOR_NAMES[separator]}, has_header=has_header, has_list_rows=True)
+
+
+def _is_one_list(line: str) -> bool:
+    return is_bracketed(line) and not re.search(r"[\]}][ \t]*[,;\t\[{]", re.sub(rf"{_QUOTED}|'[^']*'", "", line))
+
+
+def _split(content: str, separator: str) -> Grid:
+    literal: set[str] = set()
+    if '"' in content:
+        content = _without_spaces_round_quotes(content, separator)
+        literal = {word for word in (*MISSING_WORDS, "-") if f'"{word}"' in content}
+        content = _with_missing_marked(content, separator, is_told_apart="NA" in literal)
+    has_missing = _MISSING in content
+    source = (line + "\n" for line in content.removesuffix("\n").split("\n"))
+    reader = csv.reader(source, delimiter=separator, skipinitialspace=True, strict=True)
+    trim = _Trimmed({_MISSING: ""}).__getitem__
+    rows, lines, missing = [], [], dict[int, int]()
+    n_blank, line = 0, 1
+    with _FIELD_LIMIT_LOCK:
+        previous_limit = csv.field_size_limit(limits.MAX_LINE_LENGTH)
+        try:
+            for cells in reader:
+                row = trimmed(list(map(trim, cells)))
+                if lacks_values := has_missing and _MISSING in cells:
+                    missing = {at: line for at, cell in enumerate(cells) if cell == _MISSING} | missing
+                if row or lacks_values:
+                    rows.append(row)
+                    lines.append(line)
+                else:
+                    n_blank += 1
+                line = reader.line_num + 1
+        except csv.Error as cause:
+            raise FormatError(f"line {line}: a quoted cell is not closed properly ({cause})") from None
+        finally:
+            csv.field_size_limit(previous_limit)
+    notes = {"separator": SEPARATOR_NAMES.get(separator, repr(separator))}
+    notes |= {"blank lines": f"{n_blank}, skipped"} if n_blank and content else {}
+    notes |= {"missing values": "NA without quotes"} if missing else {}
+    return Grid(rows, lines, notes, missing=missing, literal=literal)
+
+
+def _without_spaces_round_quotes(content: str, separator: str) -> str:
+    """csv allows no space after a closing quote, and lenient parsing would hide a quote that is never closed."""
+    blanks = " \xa0" if separator == "\t" else " \t\xa0"
+    if separator == " " or not any(f'"{blank}' in content or f'{blank}"' in content for blank in blanks):
+        return content
+    edge = re.escape(separator)
+    return re.sub(rf"(?m)(^|{edge})[{blanks}]*+({_QUOTED})[{blanks}]*+(?={edge}|$)", r"\1\2", content)
+
+
+def _with_missing_marked(content: str, separator: str, *, is_told_apart: bool) -> str:
+    """R quotes all text, so its bare NA is a missing value."""
+    if "NA" not in content:
+        return content
+    edge = re.escape(separator)
+    quoted = rf"(?<![^{edge}\n]){_QUOTED}"
+    sample = "\n".join(separators.sample_lines(content))
+    is_quoted_needlessly = any(cell[1:-1].replace(" ", "").isalnum() for cell in re.findall(quoted, sample))
+    bare_words = set(re.findall(r"[^\W\d_]{2,}", re.sub(quoted, "", sample).partition('"')[0]))
+    if not is_told_apart and not (is_quoted_needlessly and bare_words <= {"NA", "TRUE", "FALSE", "NaN", "Inf"}):
+        return content
+    pattern = rf"({quoted})|(?<![^{edge}\n]) *+NA *?(?![^{edge}\n])"
+    return re.sub(pattern, lambda match: match[1] or _MISSING, content)

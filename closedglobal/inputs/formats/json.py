@@ -1,0 +1,158 @@
+"""JSON and JSON lines: lists of lists, records, or a mapping of columns or of baskets."""
+
+import json
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from closedglobal.common import limits
+from closedglobal.errors import FormatError
+from closedglobal.inputs.detection.readings import AmbiguousError, Reading
+from closedglobal.inputs.detection.vocabulary import IDENTIFIER, MISSING_WORDS, is_column_name, is_mark
+from closedglobal.inputs.labels import check_distinct
+from closedglobal.inputs.options import ReadOptions, listing
+from closedglobal.inputs.tables.grid import Grid, trimmed
+from closedglobal.inputs.tables.values import columns_of_records, grid_of_columns, text_of
+from closedglobal.inputs.text import Text
+
+_SPACE = re.compile(r"\s*")
+
+
+def read_grid(text: Text, options: ReadOptions) -> Grid:
+    values, lines = _documents(text.content)
+    if len(values) == 1 and not (text.suffix in (".jsonl", ".ndjson") and _is_one_row(values[0])):
+        grid = _of_document(values[0], options)
+    else:
+        grid = _of_rows(values, lines, "line")
+    return grid.noting({"stored as": "JSON"})
+
+
+def _documents(content: str) -> tuple[list[Any], list[int]]:
+    """The values that follow one another in the text, and the line of each."""
+    decoder = json.JSONDecoder(object_pairs_hook=_object)
+    values, lines = [], []
+    line, last, at = 1, 0, 0
+    while (at := _SPACE.match(content, at).end()) < len(content):  # type: ignore[union-attr]
+        line, last = line + content.count("\n", last, at), at
+        try:
+            value, at = decoder.raw_decode(content, at)
+            if "\\ud" in content[last:at].lower():  # half of a surrogate pair is no text
+                json.dumps(value, ensure_ascii=False).encode()
+        except json.JSONDecodeError as cause:
+            raise FormatError(f"line {cause.lineno}, column {cause.colno} is not valid JSON: {cause.msg}") from None
+        except RecursionError:
+            raise FormatError(f"line {line}: the JSON is nested too deeply") from None
+        except ValueError as cause:
+            raise FormatError(f"line {line}: {cause}") from None
+        values.append(value)
+        lines.append(line)
+    return values, lines
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found = dict(pairs)
+    if len(found) < len(pairs):
+        check_distinct((key for key, _ in pairs), "key", FormatError)
+    return found
+
+
+def _is_one_row(value: Any) -> bool:
+    return isinstance(value, dict) or not _holds_rows(value)
+
+
+def _holds_rows(value: Any) -> bool:
+    return isinstance(value, list) and (not value or any(isinstance(row, list | dict) for row in value))
+
+
+def _of_document(value: Any, options: ReadOptions) -> Grid:
+    if _holds_rows(value):
+        return _of_rows(value, range(1, len(value) + 1), "row")
+    if isinstance(value, dict) and value:
+        return _of_mapping(value, options)
+    if isinstance(value, list):
+        raise FormatError("this is one flat list: each transaction must be a list or a record of its own")
+    raise FormatError("expected a list of transactions, each a list or a record")
+
+
+def _of_rows(rows: list[Any], lines: Sequence[int], unit: str) -> Grid:
+    limits.check_table(len(rows), 0)
+    kind = dict if rows and isinstance(rows[0], dict) else list
+    for line, row in zip(lines, rows, strict=True):
+        if not isinstance(row, kind):
+            raise FormatError(f"{unit} {line} is {json.dumps(row):.40}, not a {'record' if kind is dict else 'list'}")
+    if kind is dict:
+        return grid_of_columns(columns_of_records(rows), len(rows), lines, unit)
+    if any(isinstance(cell, dict) for row in rows for cell in row):  # as in [[{"sku": 1}, {"sku": 2}], ...]
+        return grid_of_columns([("items", rows)], len(rows), lines, unit)
+    if all(len(row) == 2 and isinstance(row[1], list) and not isinstance(row[0], list) for row in rows) and rows:
+        return grid_of_columns(
+            [("id", [row[0] for row in rows]), ("items", [row[1] for row in rows])], len(rows), lines, unit
+        )
+    cells = [trimmed(list(map(text_of, row))) for row in rows]
+    gaps = ((line, row) for line, row in zip(reversed(lines), reversed(rows), strict=True) if None in row)
+    missing = {at: line for line, row in gaps for at, cell in enumerate(row) if cell is None}
+    return Grid(cells, list(lines), unit=unit, has_list_rows=True, missing=missing, literal=MISSING_WORDS)
+
+
+def _of_mapping(mapping: dict[str, Any], options: ReadOptions) -> Grid:
+    names, values = list(mapping), list(mapping.values())
+    if isinstance(mapping.get("columns"), list) and _holds_rows(mapping.get("data")):  # pandas's "split"
+        rows = [
+            dict(zip(map(text_of, mapping["columns"]), row, strict=False))
+            for row in mapping["data"]
+            if isinstance(row, list)
+        ]
+        if len(rows) == len(mapping["data"]) and all(
+            len(a) == len(b) for a, b in zip(rows, mapping["data"], strict=True)
+        ):
+            return _of_document(rows, options)
+        raise FormatError('each row of "data" must have a value for each of the distinct "columns"')
+    tables = [name for name, value in mapping.items() if value and _holds_rows(value)]
+    if len(tables) == 1 and not all(isinstance(value, list) for value in values[:2] * (len(values) > 1) or [0]):
+        return _of_document(mapping[tables[0]], options).noting({"key": repr(tables[0])})
+    if all(isinstance(value, dict) for value in values):
+        return _of_nested_mappings(mapping, options)
+    if not all(isinstance(value, list) for value in values):
+        raise FormatError(f"expected a list of transactions, but this is one record, with the keys {listing(names)}")
+    if len(set(map(len, values))) == 1 and _are_columns(mapping, options):
+        return grid_of_columns(list(mapping.items()), len(values[0]), range(1, len(values[0]) + 1), "row")
+    if len(tables) == 1 < len(names) and not all(map(IDENTIFIER.fullmatch, names)):
+        return _of_document(mapping[tables[0]], options).noting({"key": repr(tables[0])})
+    return grid_of_columns([("id", names), ("items", values)], len(names), range(1, len(names) + 1), "row")
+
+
+def _of_nested_mappings(mapping: dict[str, dict[str, Any]], options: ReadOptions) -> Grid:
+    """pandas writes {column: {row number: value}}; otherwise each key is a transaction's id."""
+    inner = list(next(iter(mapping.values())))
+    is_regular = all(list(value) == inner for value in mapping.values())
+    if len(mapping) == 1 and not all(map(str.isdecimal, inner)):
+        return _of_document(next(iter(mapping.values())), options)
+    inside, outside = _row_likeness(inner), _row_likeness(list(mapping))
+    if is_regular and (inside > outside or inside == outside == 2):
+        columns = [(name, list(value.values())) for name, value in mapping.items()]
+        return grid_of_columns(columns, len(inner), range(1, len(inner) + 1), "row")
+    if is_regular and inside == outside:
+        raise FormatError("either level of keys could name the columns: write a list with a record for each row")
+    columns = [("", list(mapping)), *columns_of_records(list(mapping.values()))]  # type: ignore[list-item]
+    return grid_of_columns(columns, len(mapping), range(1, len(mapping) + 1), "row")
+
+
+def _row_likeness(keys: list[str]) -> int:
+    return all(map(str.isdecimal, keys)) + all(map(IDENTIFIER.fullmatch, keys))
+
+
+def _are_columns(mapping: dict[str, list[Any]], options: ReadOptions) -> bool:
+    """Whether lists of one length are a table's columns, and not baskets that happen to have one size."""
+    if options.format is not None or options.table_options():
+        return options.format != "baskets" or any(map(_holds_rows, mapping.values()))
+    if all(map(IDENTIFIER.fullmatch, mapping)):
+        return False
+    cells = [cell for column in mapping.values() for cell in column[:200] if not isinstance(cell, list | dict)]
+    has_repeats = any(len(set(map(str, column))) < len(column) for column in mapping.values())
+    if has_repeats or any(map(is_column_name, mapping)) or all(is_mark(text_of(cell)) for cell in cells):
+        return True
+    readings = [
+        Reading("a basket for each key", {"format": "baskets"}),
+        Reading("a column for each key, with column=value items", {"format": "categorical"}),
+    ]
+    raise AmbiguousError(f"the keys {listing(list(mapping))} could name columns or transactions", readings)

@@ -1,0 +1,91 @@
+"""Typed values, from JSON, a workbook or Arrow, as the text that CSV would hold, so that one detection serves all."""
+
+import datetime
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from closedglobal.common import limits
+from closedglobal.errors import FormatError
+from closedglobal.inputs.detection.vocabulary import MISSING_WORDS
+from closedglobal.inputs.tables.grid import LIST_MARK, Grid, trimmed
+
+NamedColumn = tuple[str, Sequence[Any]]
+
+_DEEPEST_NESTING = 8
+
+
+def text_of(value: Any) -> str:
+    if isinstance(value, str):
+        return value.strip()
+    if value is None or value != value:
+        return ""
+    if isinstance(value, float) and value.is_integer() and abs(value) < 2**63:
+        return str(int(value))
+    if isinstance(value, datetime.datetime) and value.time() == datetime.time():
+        return str(value.date())
+    if isinstance(value, bytes):
+        return value.decode(errors="backslashreplace").strip()
+    if isinstance(value, list | tuple | dict):
+        raise FormatError(f"{value!r:.40} stands where one item should: lists of lists, as in sequences, are not read")
+    return str(value)
+
+
+def grid_of_columns(columns: Sequence[NamedColumn], n_rows: int, lines: Sequence[int], unit: str) -> Grid:
+    """With the names as its header. A column of records gives a column for each field, named "column.field"."""
+    flat = [part for name, values in columns for part in _flattened(name, values, _DEEPEST_NESTING)]
+    limits.check_table(n_rows, n_rows * len(flat))
+    cells, list_columns, missing = [], [], {}
+    for position, (_, values) in enumerate(flat):
+        if any(isinstance(value, list) for value in values):
+            list_columns.append(position)
+            cells.append([_joined(value) for value in values])
+        else:
+            cells.append(_texts(values))
+            gaps = (row for row, value in enumerate(values) if value is None or value != value)
+            if "" in cells[-1] and (row := next(gaps, None)) is not None:
+                missing[position] = lines[row]
+    rows = [trimmed(list(row)) for row in zip(*cells, strict=True)] if cells else [[] for _ in range(n_rows)]
+    return Grid(
+        [[name.strip() for name, _ in flat], *rows],
+        [0, *lines],
+        unit=unit,
+        has_header=True,
+        list_columns=tuple(list_columns),
+        missing=missing,
+        literal=MISSING_WORDS,
+    )
+
+
+def columns_of_records(records: Sequence[Any], absent: str | None = "") -> list[NamedColumn]:
+    names = dict.fromkeys(name for record in records if record for name in record)
+    limits.check_table(len(records), len(records) * len(names))
+    return [(str(name), [record.get(name, absent) if record else absent for record in records]) for name in names]
+
+
+def _texts(values: Sequence[Any]) -> list[str]:
+    """Equal values share one string, which keeps a large table small."""
+    known: dict[str, str] = {}
+    return [known.setdefault(text, text) for text in map(text_of, values)]
+
+
+def _joined(value: Any) -> str:
+    return LIST_MARK.join(map(text_of, value)) if isinstance(value, list) else text_of(value)
+
+
+def _flattened(name: str, values: Sequence[Any], depth: int) -> Iterator[NamedColumn]:
+    filled = [value for value in values if isinstance(value, list | dict) and value]
+    fields: list[NamedColumn] = []
+    if depth and filled and _are_records(values):
+        fields = columns_of_records(values)
+    elif depth and filled and all(not value or (isinstance(value, list) and _are_records(value)) for value in values):
+        keys = dict.fromkeys(key for value in filled for record in value if record for key in record)
+        limits.check_table(len(values), sum(map(len, filled)) * len(keys))
+        fields = [(key, [[each.get(key) for each in value or () if each] for value in values]) for key in keys]
+    if not fields:
+        yield name, values
+    for key, field in fields:
+        yield from _flattened(f"{name}.{key}", field, depth - 1)
+
+
+def _are_records(values: Sequence[Any]) -> bool:
+    return all(isinstance(value, dict) or value in (None, "") for value in values)

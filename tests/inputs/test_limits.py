@@ -1,0 +1,98 @@
+import bz2
+import gzip
+import io
+import json
+import lzma
+import tracemalloc
+import zipfile
+
+import openpyxl
+import pandas as pd
+import pytest
+
+from closedglobal import Database, FormatError, LimitError
+from closedglobal.common import limits
+from closedglobal.inputs.text import compression
+from support.reading import read
+
+MEGABYTE = b"1 2 3 4 5 6 7 8\n" * 65536
+
+
+def zipped(content):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr("inside.dat", content)
+    return file.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("limit", "unit"), [("MAX_FILE_BYTES", b"1 2\n"), ("MAX_LINE_LENGTH", b"1 "), ("MAX_TRANSACTIONS", b"\n")]
+)
+def test_endless_input_is_refused(limit, unit, monkeypatch, tmp_path):
+    class Endless(io.RawIOBase):
+        def read(self, size):
+            return unit * (size // len(unit))
+
+    monkeypatch.setattr(limits, limit, 3_000_000)
+    (tmp_path / "long.dat").write_bytes(unit * 3_100_000)
+    for source in (Endless(), io.BytesIO(gzip.compress(unit * 5_000_000, 1)), tmp_path / "long.dat"):
+        with pytest.raises(LimitError, match="3,000,000"):
+            Database.read(source)
+
+
+@pytest.mark.parametrize(
+    "pack",
+    [
+        lambda n: gzip.compress(MEGABYTE * n, 1),
+        lambda n: gzip.compress(MEGABYTE) * n,  # its stated size is that of the last part
+        lambda n: lzma.compress(MEGABYTE, preset=0) * n,
+        lambda n: bz2.compress(b"1" * 16383 + b"\n") * 64 * n,
+        lambda n: zipped(MEGABYTE * n),
+    ],
+)
+def test_a_bomb_names_the_limit_without_filling_the_memory(pack, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_FILE_BYTES", 30 << 20)
+    monkeypatch.setattr(compression, "_TRUSTED_BYTES", 1 << 20)
+    bomb = pack(32)
+    tracemalloc.start()
+    try:
+        with pytest.raises(LimitError, match="limit on size"):
+            read(bomb)
+        assert tracemalloc.get_traced_memory()[1] < 12 << 20
+    finally:
+        tracemalloc.stop()
+
+
+def test_data_that_packs_well_is_read_whole(monkeypatch):
+    monkeypatch.setattr(compression, "_TRUSTED_BYTES", 1 << 20)
+    assert len(read(gzip.compress(MEGABYTE * 3), "a.dat")) == 3 * 65536
+
+
+def test_a_gzip_file_cut_short_is_damaged_whatever_size_it_seems_to_state():
+    with pytest.raises(FormatError, match="damaged"):
+        read(gzip.compress(MEGABYTE)[:-20] + b"\xff" * 4)
+
+
+@pytest.mark.parametrize(
+    ("limit", "most"), [("MAX_FILE_BYTES", 15_000), ("MAX_TRANSACTIONS", 999), ("MAX_OCCURRENCES", 999)]
+)
+@pytest.mark.parametrize("method", ["to_parquet", "to_feather", "to_excel", "to_json"])
+def test_the_limits_hold_in_every_container(method, limit, most, monkeypatch):
+    file = io.BytesIO()
+    getattr(pd.DataFrame({"order": range(1000), "item": [f"a long label {n}" for n in range(1000)]}), method)(file)
+    monkeypatch.setattr(limits, limit, most)
+    with pytest.raises(LimitError, match=f"{most:,}"):
+        read(file.getvalue())
+
+
+def test_json_may_be_one_long_line(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_LINE_LENGTH", 100)
+    assert len(read(json.dumps([["a", "b"], ["a"]] * 50))) == 100
+
+
+def test_a_sheet_with_a_far_cell_is_refused():
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    book.active["A1"] = book.active["XFD1048576"] = "a"
+    book.save(file)
+    with pytest.raises(LimitError, match="too many cells"):
+        read(file.getvalue())

@@ -1,0 +1,51 @@
+"""A small file of each format, and reading the files that a test spells out."""
+
+import io
+import json
+
+from closedglobal import Database
+
+NAMED = [{"bread", "café au lait"}, {"bread"}, {"café au lait", "tea"}, {"bread", "tea", "café au lait"}]
+VALUES = [{"a=p", "b=é", "c=u"}, {"a=p", "b=r", "c=u"}, {"a=q", "b=é"}, {"a=q", "b=r", "c=u"}]
+ARFF_HEADER = "% note\n@relation r\n@attribute a {p, q}\n@attribute 'b' {r,'é'}\n@attribute c {u}\n@data\n"
+SAMPLES = {
+    "fimi.dat": ("1 2\n1\n\n2 30\n", [{1, 2}, {1}, set(), {2, 30}]),
+    "spmf.txt": (
+        "@CONVERTED_FROM_TEXT\n@ITEM=1=bread\n@ITEM=2=café au lait\n@ITEM=3=tea\n1 2\n1\n\n2 3\n1 2 3\n",
+        NAMED,
+    ),
+    "cp4im.txt": (
+        "@relation r\n@0: bread\n@1: café au lait\n@2: tea\n@class: c\n@data\n0 1 1\n0 0\n\n1 2 1\n0 1 2 0\n",
+        NAMED,
+    ),
+    "context.cxt": ("B\n\n4\n3\n\nw\nx\ny\nz\nbread\ncafé au lait\ntea\nXX.\nX..\n.XX\nXXX\n", NAMED),
+    "dense.arff": (ARFF_HEADER + "p,'é',u\np,r,u\n\nq,é,?\nq,r,u\n", VALUES),
+    "sparse.arff": (ARFF_HEADER + "{1 é}\n{}\n{0 q, 1 é, 2 ?}\n{0 q}\n", VALUES),
+    "orange.tab": ("a\tb\tc\tid\nd\tr é\tdiscrete\ts\n\t\t\tmeta\np\té\tu\t1\np\tr\tu\t2\nq\té\t?\t3\nq\tr\tu\t4\n", VALUES),
+    "orange.basket": ("bread=2, café au lait\nbread\n\ncafé au lait, tea, bread=0\nbread, tea=1.5, café au lait\n", NAMED),
+    "lists.json": ('[["bread", "café au lait"],\n["bread"], ["café au lait", "tea"], ["bread", "tea", "café au lait"]]\n', NAMED),
+    "records.jsonl": ("".join(f'{{"id": {at}, "items": {json.dumps(sorted(row))}}}\n' for at, row in enumerate(NAMED)), NAMED),
+    "baskets.csv": ("bread,café au lait\nbread\n\ncafé au lait,tea\nbread,tea,café au lait\n", NAMED),
+    "onehot.csv": ("bread,café au lait,tea\n1,1,0\n1,0,0\n0,1,1\n1,1,1\n", NAMED),
+    "long.csv": (
+        "order,item\n7,bread\n7,café au lait\n8,bread\n9,tea\n9,café au lait\n3,tea\n3,bread\n3,café au lait\n",
+        NAMED,
+    ),
+    "categorical.csv": ("a,b,c\np,é,u\np,r,u\nq,é,\nq,r,u\n", VALUES),
+}
+
+
+def stream(text, name):
+    file = io.BytesIO(text if isinstance(text, bytes) else text.encode())
+    file.name = name
+    return file
+
+
+def read(text, name="data.csv", **options):
+    return Database.read(stream(text, name), **options)
+
+
+def baskets(text):
+    """The text "a b, c" is the transactions {a, b} and {c}. An underscore stands for a space, and numbers are ints."""
+    words = [row.split() for row in text.split(",")]
+    return [{int(word) if word.isdecimal() else word.replace("_", " ") for word in row} for row in words]
