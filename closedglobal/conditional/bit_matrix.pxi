@@ -1,5 +1,11 @@
 # Queries on a dense table: one bit column for each item, and a cover of the same length.
 
+cdef enum:
+    SHORT_COLUMN_WORDS = 4
+    MANY_ABSENT_ITEMS = 4
+    FREE_ITEMS_AT_ONCE = 64
+
+
 cdef inline uint64_t* column_of(Node node, int j) noexcept nogil:
     return node.table.bits + <size_t>node.entries[j].column * node.table.words
 
@@ -38,16 +44,50 @@ cdef inline int restrict_bits(Node node, Node parent, int j) except -1 nogil:
     return 0
 
 
-cdef inline int find_subsets_in_bits(Node node, int end) noexcept nogil:
+cdef inline int find_subsets_in_bits(Node node, int end) except -1 nogil:
     cdef Entry* entries = node.entries
     cdef int k, most = 0, n_found = 0, j = node.n_free - 1
+    if node.table.words <= SHORT_COLUMN_WORDS and end - node.n_free >= MANY_ABSENT_ITEMS:
+        return find_subsets_side_by_side(node, end)
     for k in range(node.n_free, end):
         most = max(most, entries[k].support)
     while j >= 0 and entries[j].support <= most:
         node.work.found[n_found] = j
         n_found += has_superset(node, j, end)
+        spend(node.work, end - node.n_free + node.table.words)
         j -= 1
-    node.work.effort += <long long>(node.n_free - j) * (end - node.n_free)
+    return n_found
+
+
+cdef int find_subsets_side_by_side(Node node, int end) except -1 nogil:
+    """Copies the columns so that a vector holds the same word of several absent items."""
+    cdef Arena scratch = node.work.scratch
+    cdef Py_ssize_t w, words = node.table.words, width = (end - node.n_free + 7) & ~7
+    cdef uint64_t* outer = allocate_words(&scratch, words * width)
+    cdef uint64_t* inner = allocate_words(&scratch, words * <size_t>min(node.n_free, FREE_ITEMS_AT_ONCE))
+    cdef uint64_t* cover = node.cover
+    cdef uint64_t* column
+    cdef int* found = node.work.found
+    cdef int j, k, n, first = 0, n_found = 0
+    for w in range(words):
+        memset(outer + (w + 1) * width - 8, 0, 8 * sizeof(uint64_t))
+        column = node.table.bits + w
+        for k in range(node.n_free, end):
+            outer[w * width + k - node.n_free] = column[node.entries[k].column * words] & -<uint64_t>(
+                not is_removed(node, k)
+            )
+    while first < node.n_free:
+        n = min(node.n_free - first, FREE_ITEMS_AT_ONCE)
+        for w in range(words):
+            column = node.table.bits + w
+            for j in range(n):
+                inner[j * words + w] = cover[w] & column[node.entries[first + j].column * words]
+        spend(node.work, n * (4 + words * width // 8))
+        n = node.work.kernels.find_within(inner, n, outer, width, words, found + n_found)
+        for j in range(n_found, n_found + n):
+            found[j] += first
+        n_found += n
+        first += FREE_ITEMS_AT_ONCE
     return n_found
 
 

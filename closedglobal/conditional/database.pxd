@@ -19,6 +19,8 @@ cdef extern from "kernels.h" nogil:
     ctypedef struct Kernels:
         void (*count)(const uint64_t*, const uint64_t*, const uint64_t*, int, Entry*, int) noexcept nogil
         void (*transpose)(uint64_t*) noexcept nogil
+        int (*harvest)(uint64_t*, const int*, int, int, int, int*, uint64_t*) noexcept nogil
+        int (*find_within)(const uint64_t*, int, const uint64_t*, int, int, int*) noexcept nogil
 
     const Kernels* KERNELS
     int usable_kernels()
@@ -55,30 +57,38 @@ cdef struct Table:
     int words
     uint64_t* bits
     uint64_t* shifts
-    # Row lists. A row is known by its offset in cells; see row_lists.pxi.
+    # Row lists: row r is cells[offsets[r]:offsets[r + 1]], and column c is occurrences[starts[c]:starts[c + 1]].
     int* cells
+    int* offsets
+    int readable_cells
     int longest_row
-    int fetched_cells   # 0 for a table that fits the cache
+    int usual_row       # a row is long if it has more cells than this
     int* starts
     int* occurrences
+    int* first_watcher
     int* next_watcher
     int* position_of
-    # Only for the database itself, whose row r is cells[offsets[r]:offsets[r + 1]].
-    int* offsets
 
 cdef struct Workspace:
     const Kernels* kernels
     Arena nodes
     Arena scratch
     AbsentItems absent_items
+    bint may_omit_subsets    # set by rules that remove all that find_subsets reports; see restrict
     int* present
     int* found               # the answer to the last query about many items
-    int* counts              # by column; zero between uses
+    uint64_t* tallies        # by column; zero between uses
+    uint64_t* found_tallies
     int* new_column          # by column; a spare column between uses
+    int* batch_cells
+    int* batch_rows
     long long effort         # grows roughly with the time spent
+    long long next_heed      # the effort at which the caller next gets a chance to interrupt
+    bint heeds_signals       # whether Ctrl-C may end a step midway, after which no node can be used
     long long bit_projections
     long long weighted_projections
     long long sparse_projections
+    long long shortenings
 
 cdef struct NodeData:
     NodeData* parent
@@ -115,11 +125,18 @@ cdef int settle(Node node, int min_support) except -1 nogil
 cdef int commit(Node node) except -1 nogil
 cdef int reopen(Node node, int n_free) except -1 nogil
 
-cdef int find_subsets(Node node, int end) noexcept nogil
+cdef int find_subsets(Node node, int end) except -1 nogil
 cdef int union_support(Node node, int floor) except -1 nogil
 cdef int* union_supports_with_absent(Node node) except NULL nogil
 cdef int* union_supports_without_free(Node node) except NULL nogil
 
+cdef int heed(Workspace* work) except -1 nogil
+
+
+cdef inline int spend(Workspace* work, long long effort) except -1 nogil:
+    """Count work done, and now and then let the caller interrupt it: see common/interrupts.py."""
+    work.effort += effort
+    return heed(work) if work.effort > work.next_heed else 0
 
 cdef inline int support_of(Node node, int j) noexcept nogil:
     return node.entries[j].support

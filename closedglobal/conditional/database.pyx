@@ -8,6 +8,7 @@ The included files form one module so that the C compiler can inline across them
 """
 
 cimport cython
+from cpython.exc cimport PyErr_CheckSignals
 from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy, memmove, memset
 
@@ -15,18 +16,22 @@ from closedglobal.common.buffers cimport ints_of
 
 import os
 
+from closedglobal.common.interrupts import current_check
 from closedglobal.errors import InputError
 
 include "arena.pxi"
 include "ordering.pxi"
 include "bit_matrix.pxi"
 include "row_lists.pxi"
+include "row_counting.pxi"
+include "long_rows.pxi"
 include "projection.pxi"
 include "merging.pxi"
 
 cdef enum:
     # With fewer free items, an absent item's subset tests cost less than counting its support.
     FREE_ITEMS_TO_COUNT_ABSENT = 3
+    EFFORT_BETWEEN_HEEDS = 50_000_000
 
 
 def available_kernels():
@@ -56,13 +61,20 @@ cdef class ConditionalDatabase:
         self.first_blocks[1] = open_arena(&work.scratch)
         work.kernels = &KERNELS[kernel]
         work.absent_items = <AbsentItems>absent_items
-        work.present = allocate_ints(&work.nodes, n_items + 1)
-        work.found = allocate_ints(&work.nodes, n_items + 1)
-        work.counts = allocate_ints(&work.nodes, n_items)
-        work.new_column = allocate_ints(&work.nodes, n_items)
+        work.next_heed = EFFORT_BETWEEN_HEEDS
         self.source.is_sparse = True
         self.source.cells = ints_of(transactions.cells)
         self.source.offsets = ints_of(transactions.offsets)
+        self.source.readable_cells = len(transactions.cells)
+        self.source.longest_row = self.source.usual_row = transactions.longest
+        work.present = allocate_ints(&work.nodes, n_items + 1)
+        work.found = allocate_ints(&work.nodes, n_items + BLOCK_CELLS)
+        work.tallies = allocate_words(&work.nodes, n_items + BLOCK_CELLS)
+        work.found_tallies = allocate_words(&work.nodes, n_items + BLOCK_CELLS)
+        work.new_column = allocate_ints(&work.nodes, n_items)
+        work.batch_cells = allocate_ints(&work.nodes, BATCH_CELLS + self.source.longest_row + BLOCK_CELLS)
+        work.batch_rows = allocate_ints(&work.nodes, BATCH_CELLS + self.source.longest_row + BLOCK_CELLS)
+        memset(work.tallies, 0, (n_items + BLOCK_CELLS) * sizeof(uint64_t))
         self.source.position_of = allocate_ints(&work.nodes, n_items)
         self.origin.work = work
         self.origin.table = &self.source
@@ -71,7 +83,6 @@ cdef class ConditionalDatabase:
         self.origin.n_free = self.origin.n_live = n_items
         self.origin.entries = allocate_entries(&work.nodes, n_items)
         for i in range(n_items):
-            work.counts[i] = 0
             work.new_column[i] = spare_column(i)
             self.source.position_of[i] = i
             self.origin.entries[i].column = self.origin.entries[i].item = i
@@ -99,13 +110,25 @@ cdef class ConditionalDatabase:
             "bits": self.work.bit_projections,
             "weighted": self.work.weighted_projections,
             "sparse": self.work.sparse_projections,
+            "shortened": self.work.shortenings,
         }
+
+
+cdef int heed(Workspace* work) except -1 nogil:
+    work.next_heed = work.effort + EFFORT_BETWEEN_HEEDS
+    with gil:
+        if work.heeds_signals:
+            PyErr_CheckSignals()
+        check = current_check.get()
+        if check is not None:
+            check()
+    return 0
 
 
 cdef inline Node new_node(Node parent, int support) except NULL nogil:
     cdef Workspace* work = parent.work
     work.nodes = parent.end
-    work.effort += 32
+    spend(work, 32)
     cdef Node node = <Node>allocate(&work.nodes, sizeof(NodeData))
     node.parent = parent
     node.work = work
@@ -121,14 +144,18 @@ cdef Node restrict(Node parent, int j, int floor) except NULL nogil:
     """The child in which free item j is present, with the supports of its free items.
 
     Over row lists, items with a support below floor are not even listed: on wide data they are nearly all.
+    Under `may_omit_subsets`, the same can go for an item that `find_subsets` would report. A child that is itself
+    below floor has no items at all.
     """
     cdef Node node = new_node(parent, support_of(parent, j))
     node.decision = node.work.present[node.n_present] = item_at(parent, j)
     node.n_present += 1
-    if parent.n_free == 1 and node.work.absent_items != WITH_SUPPORTS:
+    if node.support < floor or (parent.n_free == 1 and node.work.absent_items != WITH_SUPPORTS):
         return node
     if parent.table.is_sparse:
         node.rows = rows_of(parent.table, parent.entries[j].column).begin
+        if parent.table.longest_row > parent.table.usual_row and floor > 0:
+            shorten_long_rows(node, parent, floor)
         count_rows(node, parent, parent.entries[j].column, floor)
     else:
         restrict_bits(node, parent, j)
@@ -153,8 +180,7 @@ cdef int settle(Node node, int min_support) except -1 nogil:
     else:
         node.n_live = n_free
     if n_free:
-        # The order in which row lists yield items keeps those of equal cover together.
-        sort_free_items(node, 0 if node.table.is_sparse else -1)
+        sort_free_items(node)
         if node.table.is_sparse or is_worth_projecting(node):
             project(node)
     node.end = node.work.nodes
@@ -165,7 +191,7 @@ cdef inline void inherit_absent_items(Node node, int n_counted, int min_support)
     cdef Node parent = node.parent
     cdef Entry* absent = node.entries + node.n_free
     cdef int n
-    if node.table.is_sparse:
+    if parent.table.is_sparse:
         n = copy_relevant(absent, node.entries + n_counted, node.n_live - n_counted, min_support)
     else:
         n = copy_relevant(absent, parent.entries + parent.n_free, parent.n_live - parent.n_free, min_support)
@@ -191,6 +217,7 @@ cdef int commit(Node node) except -1 nogil:
     cdef int j, first = node.first_flagged, end = node.n_free, n_moved = 0
     cdef Arena scratch
     cdef Entry* moved
+    spend(node.work, 8 + 4 * (end - first))
     if first == end - 1 and entries[first].verdict != UNDECIDED:
         entries[first].verdict &= REMOVED
         node.n_free = first
@@ -218,20 +245,19 @@ cdef int reopen(Node node, int n_free) except -1 nogil:
     node.first_flagged = n_free
     if n_free != node.n_free:
         node.n_free = n_free
-        sort_free_items(node, -1)
+        sort_free_items(node)
         note_positions(node, 0, n_free)
     return 0
 
 
 cdef inline void note_positions(Node node, int first, int end) noexcept nogil:
     cdef int j
-    node.work.effort += 4 * (end - first)
     if node.table.is_sparse:
         for j in range(first, end):
             node.table.position_of[node.entries[j].column] = j
 
 
-cdef int find_subsets(Node node, int end) noexcept nogil:
+cdef int find_subsets(Node node, int end) except -1 nogil:
     """List in work.found the free items whose cover lies within that of an absent item before position `end`,
     and return their number. A removed item is passed over: it lies within another, which speaks for it."""
     if node.n_free == 0 or end <= node.n_free:
@@ -247,7 +273,8 @@ cdef int union_support(Node node, int floor) except -1 nogil:
     if node.n_free <= 1 or support < floor:
         return support
     if node.table.is_sparse:
-        return count_union_in_rows(node) if node.n_free <= node.table.longest_row else 0
+        support = count_rows_long_enough(node)
+        return count_union_in_rows(node) if support >= max(floor, 1) else support
     union_cover(node, floor, &support)
     return support
 

@@ -1,4 +1,4 @@
-/* Bit counting and transposition, once for each instruction set. The set is chosen at run time. */
+/* The innermost loops, once for each instruction set. The set is chosen at run time. */
 #ifndef CLOSEDGLOBAL_KERNELS_H
 #define CLOSEDGLOBAL_KERNELS_H
 
@@ -13,6 +13,14 @@ typedef struct {
     void (*count)(const uint64_t *cover, const uint64_t *columns, const uint64_t *shifts, int words,
                   Entry *entries, int n);
     void (*transpose)(uint64_t *square);
+    /* Lists the columns whose tally reaches floor, with their tallies, and zeroes every tally. A tally is a count,
+       or a mask of rows. It looks at the n given columns or, if those are NULL, at the first n. The arrays need
+       room for 8 more. */
+    int (*harvest)(uint64_t *tallies, const int *columns, int n, int floor, int are_masks, int *found,
+                   uint64_t *found_tallies);
+    /* Lists which of the n inner columns lie within some outer one. Word w of outer column k is
+       outer[w * width + k], and width is a multiple of 8. */
+    int (*find_within)(const uint64_t *inner, int n, const uint64_t *outer, int width, int words, int *found);
 } Kernels;
 
 static inline int count_bits(uint64_t x) {
@@ -55,6 +63,62 @@ static inline int count_bits(uint64_t x) {
     SWAP_BLOCKS(8, 0x00ff00ff00ff00ffu)    \
     SWAP_BLOCKS(4, 0x0f0f0f0f0f0f0f0fu)
 
+#define HARVEST_PARAMETERS \
+    uint64_t *tallies, const int *columns, int n, int floor, int are_masks, int *found, uint64_t *found_tallies
+
+#define HARVEST_EACH(COLUMN, SUPPORT)                 \
+    for (int i = 0; i < n; i++) {                     \
+        int column = COLUMN;                          \
+        uint64_t tally = tallies[column];             \
+        tallies[column] = 0;                          \
+        found[n_found] = column;                      \
+        found_tallies[n_found] = tally;               \
+        n_found += (int)SUPPORT(tally) >= floor;      \
+    }
+
+#define HARVEST_BY_WORD(POPCOUNT)                                   \
+    size_t n_found = 0;                                             \
+    if (columns && are_masks) HARVEST_EACH(columns[i], POPCOUNT)    \
+    else if (columns) HARVEST_EACH(columns[i], )                    \
+    else if (are_masks) HARVEST_EACH(i, POPCOUNT)                   \
+    else HARVEST_EACH(i, )                                          \
+    return (int)n_found;
+
+#define WITHIN_PARAMETERS const uint64_t *inner, int n, const uint64_t *outer, int width, int words, int *found
+
+/* ANY_OF_8 tests one inner column against eight outer ones. Stopping at the first hit pays only on long lists. */
+#define FIND_WITHIN(ANY_OF_8, WORDS)                                                                \
+    {                                                                                               \
+        int n_found = 0;                                                                            \
+        for (int j = 0; j < n; j++) {                                                               \
+            int is_within = 0;                                                                      \
+            for (int k = 0; k < width && !(k % 64 == 0 && is_within); k += 8)                       \
+                is_within |= ANY_OF_8(inner + j * (WORDS), outer + k, width, WORDS);                \
+            found[n_found] = j;                                                                     \
+            n_found += is_within != 0;                                                              \
+        }                                                                                           \
+        return n_found;                                                                             \
+    }
+
+#define FIND_WITHIN_BY_LENGTH(ANY_OF_8)        \
+    if (words == 1) FIND_WITHIN(ANY_OF_8, 1)   \
+    if (words == 2) FIND_WITHIN(ANY_OF_8, 2)   \
+    FIND_WITHIN(ANY_OF_8, words)
+
+static inline int any_of_8_portable(const uint64_t *inner, const uint64_t *outer, size_t width, int words) {
+    int any = 0;
+    for (int k = 0; k < 8; k++) {
+        uint64_t outside = 0;
+        for (int w = 0; w < words; w++) outside |= inner[w] & ~outer[w * width + k];
+        any |= !outside;
+    }
+    return any;
+}
+
+static int find_within_portable(WITHIN_PARAMETERS) { FIND_WITHIN_BY_LENGTH(any_of_8_portable) }
+
+static int harvest_portable(HARVEST_PARAMETERS) { HARVEST_BY_WORD(count_bits) }
+
 static void count_portable(COUNT_PARAMETERS) { COUNT_BY_WORD(count_bits, words) }
 
 static void transpose_portable(uint64_t *square) {
@@ -66,6 +130,7 @@ static void transpose_portable(uint64_t *square) {
 #if defined(__GNUC__) && defined(__x86_64__)
 #include <immintrin.h>
 
+#define AVX512 __attribute__((target("avx2,popcnt,avx512vl,avx512vpopcntdq")))
 #define LOAD(address) _mm256_loadu_si256((const __m256i *)(address))
 
 #define COUNT_BY_VECTOR(POPCOUNT)                                                                   \
@@ -98,8 +163,44 @@ __attribute__((target("avx2,popcnt"))) static void count_avx2(COUNT_PARAMETERS) 
     COUNT_BY_VECTOR(count_by_nibble)
 }
 
-__attribute__((target("avx2,popcnt,avx512vl,avx512vpopcntdq"))) static void count_avx512(COUNT_PARAMETERS) {
+AVX512 static void count_avx512(COUNT_PARAMETERS) {
     COUNT_BY_VECTOR(_mm256_popcnt_epi64)
+}
+
+__attribute__((target("popcnt"))) static int harvest_popcnt(HARVEST_PARAMETERS) {
+    HARVEST_BY_WORD(__builtin_popcountll)
+}
+
+AVX512 static int harvest_avx512(HARVEST_PARAMETERS) {
+    if (columns) return harvest_popcnt(tallies, columns, n, floor, are_masks, found, found_tallies);
+    __m256i numbers = _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7);
+    size_t n_found = 0;
+    for (int i = 0; i < n; i += 8) {
+        __m512i eight = _mm512_loadu_si512(tallies + i);
+        __m512i supports = are_masks ? _mm512_popcnt_epi64(eight) : eight;
+        __mmask8 reach = _mm512_cmpge_epi64_mask(supports, _mm512_set1_epi64(floor));
+        _mm512_storeu_si512(tallies + i, _mm512_setzero_si512());
+        _mm512_storeu_si512(found_tallies + n_found, _mm512_maskz_compress_epi64(reach, eight));
+        _mm256_storeu_si256((__m256i *)(found + n_found), _mm256_maskz_compress_epi32(reach, numbers));
+        n_found += __builtin_popcount(reach);
+        numbers = _mm256_add_epi32(numbers, _mm256_set1_epi32(8));
+    }
+    return (int)n_found;
+}
+
+__attribute__((target("avx2")))
+static inline int any_of_8_avx2(const uint64_t *inner, const uint64_t *outer, size_t width, int words) {
+    __m256i zero = _mm256_setzero_si256(), low = zero, high = zero;
+    for (int w = 0; w < words; w++) {
+        __m256i word = _mm256_set1_epi64x(inner[w]);
+        low = _mm256_or_si256(low, _mm256_andnot_si256(LOAD(outer + w * width), word));
+        high = _mm256_or_si256(high, _mm256_andnot_si256(LOAD(outer + w * width + 4), word));
+    }
+    return _mm256_movemask_epi8(_mm256_or_si256(_mm256_cmpeq_epi64(low, zero), _mm256_cmpeq_epi64(high, zero)));
+}
+
+__attribute__((target("avx2"))) static int find_within_avx2(WITHIN_PARAMETERS) {
+    FIND_WITHIN_BY_LENGTH(any_of_8_avx2)
 }
 
 /* SWAP_BLOCKS for blocks that lie within one vector. PARTNER permutes its lanes; UPPER picks the later ones. */
@@ -121,8 +222,12 @@ __attribute__((target("avx2"))) static void transpose_avx2(uint64_t *square) {
     }
 }
 
-static const Kernels KERNELS[] = {{count_portable, transpose_portable}, {count_popcnt, transpose_portable},
-                                  {count_avx2, transpose_avx2}, {count_avx512, transpose_avx2}};
+static const Kernels KERNELS[] = {
+    {count_portable, transpose_portable, harvest_portable, find_within_portable},
+    {count_popcnt, transpose_portable, harvest_popcnt, find_within_portable},
+    {count_avx2, transpose_avx2, harvest_popcnt, find_within_avx2},
+    {count_avx512, transpose_avx2, harvest_avx512, find_within_avx2},
+};
 
 /* How many of KERNELS this processor can run. */
 static inline int usable_kernels(void) {
@@ -132,7 +237,7 @@ static inline int usable_kernels(void) {
     return __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512vpopcntdq") ? 4 : 3;
 }
 #else
-static const Kernels KERNELS[] = {{count_portable, transpose_portable}};
+static const Kernels KERNELS[] = {{count_portable, transpose_portable, harvest_portable, find_within_portable}};
 static inline int usable_kernels(void) { return 1; }
 #endif
 

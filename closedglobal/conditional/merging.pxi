@@ -3,11 +3,12 @@
 cdef uint64_t GOLDEN_RATIO = 0x9E3779B97F4A7C15ULL
 
 
-cdef int merge_equal_rows(BitRows* rows, int key_bits, Arena* scratch) except -1 nogil:
-    """Merge rows that agree on their first key_bits columns, and drop those that have none of them.
+cdef int merge_equal_rows(Node node, BitRows* rows, Arena* scratch) except -1 nogil:
+    """Merge rows that agree on the items whose supports must stay exact, and drop those that have none of them.
 
     The other columns are ANDed: an absent item contains a cover only if it has every merged transaction.
     """
+    cdef int key_bits = node.n_live if node.work.absent_items == WITH_SUPPORTS else node.n_free
     cdef size_t blocks = rows.blocks
     cdef int last = (key_bits - 1) >> 6
     cdef uint64_t last_mask = ~<uint64_t>0 >> (63 - ((key_bits - 1) & 63))
@@ -22,6 +23,8 @@ cdef int merge_equal_rows(BitRows* rows, int key_bits, Arena* scratch) except -1
     cdef int r, b, kept = 0
     memset(slots, 255, n_slots * sizeof(int))
     for r in range(rows.count):
+        if r % 4096 == 4095:
+            spend(node.work, 4096 * 16 * blocks)
         row = rows.bits + r * blocks
         mixed = any_bit = row[last] & last_mask
         for b in range(last):

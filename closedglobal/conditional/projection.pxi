@@ -1,5 +1,4 @@
 # Rebuilding a table over a node's own transactions and live items, with column = position.
-# Transactions without a free item are left out, since no child can cover them.
 
 cdef enum:
     SPARSE_RATIO = 16        # row lists are kept while under one cell in this many is set
@@ -7,7 +6,7 @@ cdef enum:
     PROJECTED_WORDS = 16     # a bit matrix of at most this many words is seldom rebuilt
     PROJECTED_FREE_ITEMS = 5
     SPARE_COLUMNS = 8
-    CACHED_CELLS = 1 << 16
+    MERGED_FREE_ITEMS = 8    # with fewer, the search below is too small to repay the merging
 
 
 cdef struct BitRows:
@@ -32,102 +31,124 @@ cdef inline bint is_worth_projecting(Node node) noexcept nogil:
     )
 
 
+cdef inline bint is_sparse(long long n_cells, int n_rows, int n_columns) noexcept nogil:
+    return n_cells * SPARSE_RATIO < <long long>n_rows * n_columns
+
+
 cdef int project(Node node) except -1 nogil:
-    cdef Workspace* work = node.work
-    cdef Arena scratch = work.scratch
-    cdef Table* table = <Table*>allocate(&work.nodes, sizeof(Table))
-    cdef int j
-    cdef long long n_cells = 0
+    cdef Arena scratch = node.work.scratch
+    if node.table.is_sparse:
+        project_lists(node)
+        if node.table.is_sparse or node.support <= UNMERGED_ROWS or node.n_free < MERGED_FREE_ITEMS:
+            return 0
+    else:
+        node.work.bit_projections += 1
+    cdef Table* table = new_table(node)
+    build_matrix(node, table, bit_rows_from_matrix(node, &scratch), &scratch)
+    adopt(node, table)
+    return 0
+
+
+cdef inline Table* new_table(Node node) except NULL nogil:
+    cdef Table* table = <Table*>allocate(&node.work.nodes, sizeof(Table))
     table.is_sparse = False
-    table.offsets = NULL
     table.built_support = node.support
     table.built_free = node.n_free
-    if node.table.is_sparse:
-        for j in range(node.n_live):
-            work.new_column[node.entries[j].column] = j
-            n_cells += support_of(node, j)
-        if n_cells * SPARSE_RATIO < <long long>node.support * node.n_live:
-            build_row_lists(node, table, n_cells)
-        elif node.support <= UNMERGED_ROWS:
-            build_unmerged_matrix(node, table)
-        else:
-            build_matrix(node, table, bit_rows_from_lists(node, &scratch), &scratch)
-        for j in range(node.n_live):
-            work.new_column[node.entries[j].column] = spare_column(node.entries[j].column)
-    else:
-        build_matrix(node, table, bit_rows_from_matrix(node, &scratch), &scratch)
-        work.bit_projections += 1
+    return table
+
+
+cdef inline void adopt(Node node, Table* table) noexcept nogil:
+    cdef int j
     for j in range(node.n_live):
         node.entries[j].column = j
     node.table = table
+
+
+cdef int project_lists(Node node) except -1 nogil:
+    cdef int* new_column = node.work.new_column
+    cdef Table* table = new_table(node)
+    cdef int j
+    cdef long long n_cells = 0
+    for j in range(node.n_live):
+        new_column[node.entries[j].column] = j
+        n_cells += support_of(node, j)
+    if is_sparse(n_cells, node.support, node.n_live):
+        build_row_lists(node, table, n_cells)
+    else:
+        build_unmerged_matrix(node, table)
+    for j in range(node.n_live):
+        new_column[node.entries[j].column] = spare_column(node.entries[j].column)
+    adopt(node, table)
     return 0
 
 
-cdef int build_row_lists(Node node, Table* table, long long n_cells) except -1 nogil:
-    cdef Arena* arena = &node.work.nodes
-    cdef int* new_column = node.work.new_column
-    cdef int* cells = allocate_ints(arena, n_cells + ROW_HEADER * <long long>node.support + 1)
-    cdef int* starts = allocate_ints(arena, node.n_live + 2)
-    cdef int* occurrences = allocate_ints(arena, n_cells)
-    cdef int r, j, column, end, size = 0, longest = 0
-    cdef unsigned int least
-    cdef Span row
-    for r in range(node.support):
-        row = visit_row(node.table, node.rows, r, node.support)
-        end = size + ROW_HEADER
-        least = node.n_free
-        while row.begin != row.end:
-            column = new_column[row.begin[0]]
-            cells[end] = column
-            end += column >= 0
-            least = min(least, <unsigned int>column)
-            row.begin += 1
-        cells[size] = end - size - ROW_HEADER
-        cells[size + 1] = -1
-        longest = max(longest, cells[size])
-        size = end if least < <unsigned int>node.n_free else size
-
+cdef int build_row_lists(Node node, Table* table, int n_cells) except -1 nogil:
+    cdef Workspace* work = node.work
+    cdef int* new_column = work.new_column
+    cdef int* cells = allocate_ints(&work.nodes, n_cells + BLOCK_CELLS)
+    cdef int* offsets = allocate_ints(&work.nodes, node.support + 1)
+    cdef int* occurrences = allocate_ints(&work.nodes, n_cells)
+    cdef int* starts = allocate_ints(&work.nodes, node.n_live + 2)
+    cdef int* batch_cells = work.batch_cells
+    cdef int* batch_rows = work.batch_rows
+    cdef Batch batch = first_batch(node)
+    cdef Py_ssize_t i, kept, size = 0
+    cdef int j, r, column, longest = 0
     # starts[j + 1] is column j's write position, and so ends as the start of column j + 1.
-    memset(starts, 0, (node.n_live + 2) * sizeof(int))
-    for j in range(node.n_free):
-        starts[j + 2] = support_of(node, j)
-    if node.n_live > node.n_free:
-        count_absent_cells(cells, size, node.n_free, starts + 2)
+    starts[0] = starts[1] = 0
     for j in range(node.n_live):
-        starts[j + 2] += starts[j + 1]
-    r = 0
-    while r < size:
-        end = r + ROW_HEADER + cells[r]
-        for j in range(r + ROW_HEADER, end):
-            occurrences[starts[cells[j] + 1]] = r
-            starts[cells[j] + 1] += 1
-        r = end
+        starts[j + 2] = starts[j + 1] + support_of(node, j)
+    memset(offsets, 0, (node.support + 1) * sizeof(int))
+    while read_batch(node, &batch):
+        kept = 0
+        for i in range(batch.size):
+            column = new_column[batch_cells[i]]
+            cells[size + kept] = column
+            batch_rows[kept] = batch_rows[i]
+            kept += column >= 0
+        for i in range(kept):
+            column, r = cells[size + i], batch_rows[i]
+            j = starts[column + 1]
+            starts[column + 1] = j + 1
+            occurrences[j] = r
+            offsets[r + 1] = size + i + 1
+        size += kept
+    for r in range(node.support):
+        offsets[r + 1] = max(offsets[r + 1], offsets[r])   # a row that lost every cell was not written
+        longest = max(longest, offsets[r + 1] - offsets[r])
 
     table.is_sparse = True
     table.cells = cells
+    table.offsets = offsets
+    table.readable_cells = n_cells + BLOCK_CELLS
     table.longest_row = longest
-    table.fetched_cells = min(size // node.support + CELLS_IN_LINE + 4, 128) if size > CACHED_CELLS else 0
+    table.usual_row = min(LONG_ROW_RATIO * (n_cells // <long long>max(node.support, 1) + LONG_ROW_RATIO), longest)
     table.starts = starts
     table.occurrences = occurrences
-    table.position_of = allocate_ints(arena, node.n_live)
-    table.next_watcher = allocate_ints(arena, node.n_live)
+    table.position_of = allocate_ints(&work.nodes, node.n_live)
     for j in range(node.n_live):
         table.position_of[j] = j
-        if j < node.n_free and support_of(node, j) > 0:
-            r = occurrences[starts[j]]
-            table.next_watcher[j] = cells[r + 1]
-            cells[r + 1] = j
-    node.work.sparse_projections += 1
+    set_watchers(node, table)
+    work.sparse_projections += 1
     return 0
 
 
-cdef void count_absent_cells(int* cells, int size, int n_free, int* counts) noexcept nogil:
-    cdef int i, end, r = 0
-    while r < size:
-        end = r + ROW_HEADER + cells[r]
-        for i in range(r + ROW_HEADER, end):
-            counts[cells[i]] += cells[i] >= n_free
-        r = end
+cdef int set_watchers(Node node, Table* table) except -1 nogil:
+    cdef int j
+    cdef Span rows
+    if node.work.absent_items == FORGOTTEN:
+        return 0
+    table.first_watcher = allocate_ints(&node.work.nodes, node.support)
+    table.next_watcher = allocate_ints(&node.work.nodes, node.n_free)
+    memset(table.first_watcher, 255, node.support * sizeof(int))
+    for j in range(node.n_free):
+        rows = rows_of(table, j)
+        while rows.end - rows.begin > 1 and length_of(table, rows.begin[0]) > table.usual_row:
+            rows.begin += 1
+        if rows.begin != rows.end:
+            table.next_watcher[j] = table.first_watcher[rows.begin[0]]
+            table.first_watcher[rows.begin[0]] = j
+    return 0
 
 
 cdef inline int padded(int words) noexcept nogil:
@@ -144,25 +165,24 @@ cdef int allocate_matrix(Node node, Table* table, int words) except -1 nogil:
     table.words = words
     table.shifts = memory + words
     table.bits = memory + (2 + SPARE_COLUMNS) * <size_t>words
-    node.work.effort += 4 * size
+    spend(node.work, 4 * size)
     return 0
 
 
 cdef int build_unmerged_matrix(Node node, Table* table) except -1 nogil:
     cdef int* new_column = node.work.new_column
     cdef Py_ssize_t words = padded((node.support + 63) // 64)
-    cdef uint64_t* word
-    cdef uint64_t bit
+    cdef int* batch_cells = node.work.batch_cells
+    cdef int* batch_rows = node.work.batch_rows
+    cdef Batch batch = first_batch(node)
+    cdef Py_ssize_t i
     cdef int r
-    cdef Span row
     allocate_matrix(node, table, words)
-    for r in range(node.support):
-        row = visit_row(node.table, node.rows, r, node.support)
-        word = table.bits + (r >> 6)
-        bit = <uint64_t>1 << (r & 63)
-        while row.begin != row.end:
-            word[new_column[row.begin[0]] * words] |= bit   # dropped items land in a spare column
-            row.begin += 1
+    cdef uint64_t* bits = table.bits
+    while read_batch(node, &batch):
+        for i in range(batch.size):
+            r = batch_rows[i]
+            bits[new_column[batch_cells[i]] * words + (r >> 6)] |= <uint64_t>1 << (r & 63)
     return 0
 
 
@@ -175,37 +195,10 @@ cdef BitRows* new_bit_rows(Node node, int most, Arena* scratch) except NULL nogi
     return rows
 
 
-cdef BitRows* bit_rows_from_lists(Node node, Arena* scratch) except NULL nogil:
-    cdef BitRows* rows = new_bit_rows(node, node.support, scratch)
-    cdef int* new_column = node.work.new_column
-    cdef uint64_t* bits = rows.bits
-    cdef uint64_t word
-    cdef int r, column
-    cdef Span row
-    memset(bits, 0, <size_t>node.support * rows.blocks * sizeof(uint64_t))
-    for r in range(node.support):
-        row = visit_row(node.table, node.rows, r, node.support)
-        if rows.blocks == 1:
-            word = 0
-            while row.begin != row.end:
-                column = new_column[row.begin[0]]
-                word |= <uint64_t>(column >= 0) << (column & 63)
-                row.begin += 1
-            bits[0] = word
-        else:
-            while row.begin != row.end:
-                column = new_column[row.begin[0]]
-                bits[max(column, 0) >> 6] |= <uint64_t>(column >= 0) << (column & 63)
-                row.begin += 1
-        rows.weights[r] = 1
-        bits += rows.blocks
-    rows.count = node.support
-    return rows
-
-
 cdef BitRows* bit_rows_from_matrix(Node node, Arena* scratch) except NULL nogil:
     cdef Table* table = node.table
-    cdef BitRows* rows = new_bit_rows(node, min(node.support, 64 * <long long>table.words), scratch)
+    # A table that the node has just built has its padding in the cover.
+    cdef BitRows* rows = new_bit_rows(node, min(node.support + 4 * 64, 64 * <long long>table.words), scratch)
     cdef uint64_t square[64]
     cdef uint64_t covered
     cdef int w, block, i, n, r = 0
@@ -226,17 +219,18 @@ cdef BitRows* bit_rows_from_matrix(Node node, Arena* scratch) except NULL nogil:
                 covered &= covered - 1
                 r += 1
         rows.count = r
-    node.work.effort += 256 * <long long>table.words * rows.blocks
+        spend(node.work, 256 * <long long>rows.blocks)
     return rows
 
 
 cdef int build_matrix(Node node, Table* table, BitRows* rows, Arena* scratch) except -1 nogil:
-    merge_equal_rows(rows, node.n_live if node.work.absent_items == WITH_SUPPORTS else node.n_free, scratch)
+    merge_equal_rows(node, rows, scratch)
     cdef int words
     cdef int* row_at = lay_out_rows(node, table, rows, scratch, &words)
     cdef uint64_t square[64]
     cdef int w, block, i, r
     for w in range(words):
+        spend(node.work, 256 * <long long>rows.blocks)
         for block in range(rows.blocks):
             for i in range(64):
                 r = row_at[64 * <size_t>w + i]

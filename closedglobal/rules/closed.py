@@ -64,6 +64,7 @@ def rule_3(node: Node, end: cython.int) -> int:
 class ClosedRules(Rules):
     def __init__(self, transactions: Transactions, min_support: int, absent_items: int = AS_SUPERSETS) -> None:
         Rules.__init__(self, ConditionalDatabase(transactions, absent_items), min_support)
+        self.database.work.may_omit_subsets = True  # rule 3 would remove them
 
     def filter_cover(self, node: Node) -> bool:
         if node.support < self.min_support:

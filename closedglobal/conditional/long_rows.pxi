@@ -1,0 +1,97 @@
+# A few rows that are far longer than the others would be read in full for each of their items: quadratic time.
+#
+# An item that a node has only in long rows is of no interest if those rows are too few to make it frequent, or if
+# one absent item is in all of them and so contains its cover. The node then takes a copy of its rows in which
+# the long ones keep just the items of the others, and that absent item.
+
+cdef enum:
+    LONG_ROW_RATIO = 8   # to the mean length
+    CELLS_PER_LOOKUP = 8
+
+
+cdef int shorten_long_rows(Node node, Node parent, int floor) except -1 nogil:
+    cdef Table* table = parent.table
+    cdef Arena scratch = node.work.scratch
+    cdef Span long_rows
+    cdef long long long_cells = 0, other_cells = 0
+    cdef int r, length, n_long = 0, witness = -1
+    cdef bint is_long
+    long_rows.begin = allocate_ints(&scratch, node.support + 1)
+    for r in range(node.support):
+        length = length_of(table, node.rows[r])
+        is_long = length > table.usual_row
+        long_rows.begin[n_long] = node.rows[r]
+        n_long += is_long
+        long_cells += length * is_long
+        other_cells += length * (not is_long)
+    long_rows.end = long_rows.begin + n_long
+    if CELLS_PER_LOOKUP * n_long * (other_cells + 1) >= long_cells:
+        return 0
+    if n_long >= floor:
+        if n_long < node.support and node.work.may_omit_subsets:
+            witness = absent_column_with(parent, long_rows, long_cells // (CELLS_PER_LOOKUP * n_long))
+        if witness < 0:
+            return 0
+
+    cdef Span wanted
+    wanted.begin = wanted.end = allocate_ints(&scratch, other_cells + 1)
+    list_columns_of_usual_rows(node, witness, &wanted)
+    return copy_shortened(node, wanted, other_cells + n_long * (wanted.end - wanted.begin))
+
+
+cdef int absent_column_with(Node node, Span rows, int most_tries) noexcept nogil:
+    """The column of an absent item that is in all the rows, or -1."""
+    cdef int k
+    for k in range(node.n_free, min(node.n_live, node.n_free + most_tries)):
+        if not is_removed(node, k) and is_sublist(rows, rows_of(node.table, node.entries[k].column)):
+            return node.entries[k].column
+    return -1
+
+
+cdef void list_columns_of_usual_rows(Node node, int extra_column, Span* columns) noexcept nogil:
+    cdef uint64_t* is_listed = node.work.tallies
+    cdef Span row
+    cdef int r
+    for r in range(node.support):
+        row = cells_of(node.table, node.rows[r])
+        if row.end - row.begin <= node.table.usual_row:
+            while row.begin != row.end:
+                columns.end[0] = row.begin[0]
+                columns.end += not is_listed[row.begin[0]]
+                is_listed[row.begin[0]] = True
+                row.begin += 1
+    if extra_column >= 0 and not is_listed[extra_column]:
+        columns.end[0] = extra_column
+        columns.end += 1
+    for r in range(columns.end - columns.begin):
+        is_listed[columns.begin[r]] = False
+
+
+cdef int copy_shortened(Node node, Span wanted, int most_cells) except -1 nogil:
+    """The copy has no occurrence lists. It serves only until the node has been projected."""
+    cdef Table* source = node.table
+    cdef Table* table = new_table(node)
+    cdef int* rows = allocate_ints(&node.work.nodes, node.support)
+    cdef int r, i, size = 0
+    cdef Span row, this_row
+    table.is_sparse = True
+    table.readable_cells = most_cells + BLOCK_CELLS
+    table.cells = allocate_ints(&node.work.nodes, table.readable_cells)
+    table.offsets = allocate_ints(&node.work.nodes, node.support + 1)
+    table.offsets[0] = 0
+    for r in range(node.support):
+        row = cells_of(source, node.rows[r])
+        if row.end - row.begin <= source.usual_row:
+            memcpy(table.cells + size, row.begin, (row.end - row.begin) * sizeof(int))
+            size += row.end - row.begin
+        else:
+            this_row.begin, this_row.end = node.rows + r, node.rows + r + 1
+            for i in range(wanted.end - wanted.begin):
+                table.cells[size] = wanted.begin[i]
+                size += is_sublist(this_row, rows_of(source, wanted.begin[i]))
+            spend(node.work, 4 * CELLS_PER_LOOKUP * (wanted.end - wanted.begin))
+        rows[r] = r
+        table.offsets[r + 1] = size
+    node.table, node.rows = table, rows
+    node.work.shortenings += 1
+    return 0

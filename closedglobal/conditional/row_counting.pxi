@@ -1,0 +1,159 @@
+# Counting the items in a node's rows, which lie scattered in its parent's row lists.
+#
+# A loop over each row would end at an unpredictable place, and that costs more than the row's cells. So rows are
+# first copied end to end, in blocks of a fixed size, and every pass is one loop over a batch of cells.
+
+cdef enum:
+    BLOCK_CELLS = 16
+    BATCH_CELLS = 2048
+    ROWS_AHEAD = 12
+    CACHED_CELLS = 1 << 16
+    SCANNED_COLUMNS_PER_CELL = 4   # with more, the cells lead to the columns that they touched
+
+
+cdef struct Batch:
+    int size       # of work.batch_cells and work.batch_rows
+    int end_row
+
+
+cdef inline Batch first_batch(Node node) noexcept nogil:
+    cdef Batch batch
+    batch.size = batch.end_row = 0
+    return batch
+
+
+cdef inline bint read_batch(Node node, Batch* batch) except -1 nogil:
+    """Move on to the node's next rows, if there are any. Each cell comes with its row's place in node.rows."""
+    if batch.end_row == node.support:
+        return False
+    copy_rows(node, batch)
+    spend(node.work, 4 * <long long>batch.size + 16)
+    return True
+
+
+cdef void copy_rows(Node node, Batch* batch) noexcept nogil:
+    cdef int* cells = node.table.cells
+    cdef int* offsets = node.table.offsets
+    cdef int* rows = node.rows
+    cdef int* batch_cells = node.work.batch_cells
+    cdef int* batch_rows = node.work.batch_rows
+    cdef Py_ssize_t last_padded = node.table.readable_cells - BLOCK_CELLS
+    cdef Py_ssize_t i, at, begin, end, size = 0, r = batch.end_row, n_rows = node.support
+    cdef Py_ssize_t last_fetched = n_rows - 2 * ROWS_AHEAD if last_padded > CACHED_CELLS else 0
+    while r < n_rows and size < BATCH_CELLS:
+        if r < last_fetched:
+            prefetch(offsets + rows[r + 2 * ROWS_AHEAD])
+            prefetch(cells + offsets[rows[r + ROWS_AHEAD]])
+            prefetch(cells + offsets[rows[r + ROWS_AHEAD]] + BLOCK_CELLS)
+        begin, end = offsets[rows[r]], offsets[rows[r] + 1]
+        at = size
+        size += end - begin
+        if end > last_padded:
+            memcpy(batch_cells + at, cells + begin, (end - begin) * sizeof(int))
+            for i in range(at, size):
+                batch_rows[i] = r
+        else:
+            while True:
+                memcpy(batch_cells + at, cells + begin, BLOCK_CELLS * sizeof(int))
+                for i in range(BLOCK_CELLS):
+                    batch_rows[at + i] = r
+                at += BLOCK_CELLS
+                begin += BLOCK_CELLS
+                if begin >= end:
+                    break
+        r += 1
+    batch.size = size
+    batch.end_row = r
+
+
+cdef int count_rows(Node node, Node parent, int skipped_column, int floor) except -1 nogil:
+    """Give the node an entry for each of the parent's items that is in `floor` of its rows.
+
+    If the rows fit a word, each column's tally is the mask of its rows. That is a bit matrix at no further cost.
+    """
+    cdef Workspace* work = node.work
+    cdef uint64_t* tallies = work.tallies
+    cdef int* cells = work.batch_cells
+    cdef int* rows = work.batch_rows
+    cdef bint as_masks = node.support <= 64 and floor > 0
+    cdef Batch batch = first_batch(node)
+    cdef Py_ssize_t i, size, n_cells = 0
+    while read_batch(node, &batch):
+        size = batch.size
+        n_cells += size
+        if as_masks:
+            for i in range(size):
+                tallies[cells[i]] |= <uint64_t>1 << rows[i]
+        else:
+            for i in range(size):
+                tallies[cells[i]] += 1
+
+    cdef int n_found = 0
+    if floor <= 0:
+        n_found = parent.n_free
+        for i in range(n_found):
+            work.found[i] = parent.entries[i].column
+            work.found_tallies[i] = tallies[work.found[i]]
+        memset(tallies, 0, parent.n_live * sizeof(uint64_t))
+        work.effort += 4 * <long long>parent.n_live
+    elif parent.n_live <= SCANNED_COLUMNS_PER_CELL * n_cells:
+        n_found = work.kernels.harvest(tallies, NULL, parent.n_live, floor, as_masks, work.found, work.found_tallies)
+    else:
+        if batch.size < n_cells:
+            batch = first_batch(node)
+        while True:
+            n_found += work.kernels.harvest(
+                tallies, cells, batch.size, floor, as_masks, work.found + n_found, work.found_tallies + n_found
+            )
+            if not read_batch(node, &batch):
+                break
+    n_cells = list_entries(node, parent, n_found, skipped_column, as_masks)
+    if as_masks and (n_found <= 64 or not is_sparse(n_cells, node.support, n_found)):
+        adopt_masks(node, n_found)
+    else:
+        for i in range(node.n_live):
+            node.entries[i].column = work.found[node.entries[i].column]
+    return 0
+
+
+cdef inline int list_entries(Node node, Node parent, int n_found, int skipped_column, bint as_masks) except -1 nogil:
+    """Make the entries, each with its place in work.found as its column. Returns the sum of the supports."""
+    cdef Entry* entries = allocate_entries(&node.work.nodes, n_found + 1)
+    cdef Entry* inherited = parent.entries
+    cdef int* position_of = parent.table.position_of
+    cdef int* found = node.work.found
+    cdef uint64_t* tallies = node.work.found_tallies
+    cdef Entry* source
+    cdef Entry* entry
+    cdef int i, position, support, total = 0, n_free = 0, first_absent = n_found + 1, parent_free = parent.n_free
+    cdef bint is_free
+    # Free items fill the entries from the front, absent ones from the back.
+    for i in range(n_found):
+        position = position_of[found[i]]
+        support = count_bits(tallies[i]) if as_masks else <int>tallies[i]
+        is_free = position < parent_free
+        source = inherited + position
+        entry = entries + (n_free if is_free else first_absent - 1)
+        entry.column, entry.support, entry.item, entry.verdict = i, support, source.item, source.verdict
+        n_free += is_free & (found[i] != skipped_column)
+        first_absent -= not is_free
+        total += support
+    memmove(entries + n_free, entries + first_absent, (n_found + 1 - first_absent) * sizeof(Entry))
+    node.entries = entries
+    node.n_free = n_free
+    node.n_live = n_free + n_found + 1 - first_absent
+    node.work.effort += 8 * <long long>n_found
+    return total
+
+
+cdef inline int adopt_masks(Node node, int n_columns) except -1 nogil:
+    cdef Table* table = new_table(node)
+    node.cover = allocate_words(&node.work.nodes, 2 + n_columns)
+    table.words = 1
+    table.shifts = node.cover + 1
+    table.bits = node.cover + 2
+    node.cover[0] = ~<uint64_t>0
+    table.shifts[0] = 0
+    memcpy(table.bits, node.work.found_tallies, n_columns * sizeof(uint64_t))
+    node.table = table
+    return 0
