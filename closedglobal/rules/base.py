@@ -2,6 +2,7 @@
 
 import cython
 from cython.cimports.closedglobal.conditional.database import ConditionalDatabase, Node, commit, reopen, restrict
+from cython.cimports.libc.limits import INT_MAX
 
 
 class Rules:
@@ -9,6 +10,10 @@ class Rules:
 
     A subclass filters in `filter_cover` and `filter_absent`.
     """
+
+    node: Node
+    min_support: int
+    is_downward_closed: bool  # whether every subset of a solution is one
 
     def __init__(self, database: ConditionalDatabase, min_support: int) -> None:
         self.database = database
@@ -25,6 +30,14 @@ class Rules:
         """Fix the free item at position j to 1."""
         self.propagations += 1
         self.node = restrict(self.node, j, self.min_support)
+        return self.filter_cover(self.node)
+
+    def include_last_item(self, j: cython.int) -> bool:
+        """The same, where the caller will exclude all that stays free. Rules that imply nothing need count nothing."""
+        if not self.is_downward_closed:
+            return self.include_item(j)
+        self.propagations += 1
+        self.node = restrict(self.node, j, INT_MAX)
         return self.filter_cover(self.node)
 
     def apply_exclusions(self) -> bool:

@@ -4,6 +4,7 @@ Rule 2 of ClosedPattern alone gives domain consistency: every subset of a freque
 0 always has a support, and 1 has one iff the present items stay frequent with it.
 """
 
+import cython
 from cython.cimports.closedglobal.conditional.database import FORGOTTEN, ConditionalDatabase, Node, settle, support_of
 from cython.cimports.closedglobal.rules.base import Rules
 from cython.cimports.closedglobal.rules.closed import rule_2
@@ -15,6 +16,7 @@ from closedglobal.rules.description import PatternOfKind
 class FrequentRules(Rules):
     def __init__(self, transactions: Transactions, min_support: int) -> None:
         Rules.__init__(self, ConditionalDatabase(transactions, FORGOTTEN), min_support)
+        self.is_downward_closed = True
 
     def filter_cover(self, node: Node) -> bool:
         if node.support < self.min_support:
@@ -24,8 +26,13 @@ class FrequentRules(Rules):
         return True
 
     def is_entailed(self) -> bool:
-        """If the rarest free item is a full extension, all are, and no choice changes the support."""
-        return support_of(self.node, self.node.n_free - 1) == self.node.support
+        """Each free item costs at most the transactions that lack it. If the support can bear the sum, any go."""
+        j: cython.int = self.node.n_free
+        spare: cython.int = self.node.support - self.min_support
+        while j > 0 and spare >= 0:
+            j -= 1
+            spare -= self.node.support - support_of(self.node, j)
+        return spare >= 0
 
 
 class FrequentPattern(PatternOfKind):

@@ -32,6 +32,7 @@ from closedglobal.rules.description import PatternOfKind
 class GeneratorRules(Rules):
     def __init__(self, transactions: Transactions, min_support: int) -> None:
         Rules.__init__(self, ConditionalDatabase(transactions, FORGOTTEN), min_support)
+        self.is_downward_closed = True
         self.covers = Covers(transactions)
 
     def filter_cover(self, node: Node) -> bool:

@@ -1,8 +1,12 @@
 from closedglobal.common.buffers cimport IntVector
+from closedglobal.conditional.database cimport Node
 from closedglobal.rules.base cimport Rules
 from closedglobal.search.depth_first cimport Space
 from closedglobal.search.recorder cimport Recorder
 from closedglobal.rules.side cimport SideConstraint
+
+
+cdef int next_choice(Node node) noexcept nogil
 
 
 cdef class ItemsetSpace(Space):
@@ -12,6 +16,7 @@ cdef class ItemsetSpace(Space):
     cdef IntVector depths
     cdef bint is_satisfiable
     cdef bint counts_in_bulk
+    cdef int max_size
     cdef int root_depth
     cdef int root_free
     cdef long long root_propagations

@@ -4,17 +4,22 @@ from collections.abc import Sequence
 
 import cython
 from cython.cimports.closedglobal.common.buffers import IntVector
-from cython.cimports.closedglobal.conditional.database import exclude, has_flags
+from cython.cimports.closedglobal.conditional.database import Node, exclude, has_flags
 from cython.cimports.closedglobal.rules.base import Rules
 from cython.cimports.closedglobal.rules.side import SideConstraint
 from cython.cimports.closedglobal.search.depth_first import Space
 from cython.cimports.closedglobal.search.recorder import Recorder
+from cython.cimports.closedglobal.search.side_constraints import Selector
 from cython.cimports.closedglobal.search.trail import Trail
+from cython.cimports.libc.limits import INT_MAX
+
+
+def next_choice(node: Node) -> int:
+    """The position of the item to branch on: that of least support, whose subtree is the smallest."""
+    return node.n_free - 1
 
 
 class ItemsetSpace(Space):
-    """The next choice is always to include the free item of least support: its subtree is the smallest."""
-
     def __init__(
         self,
         rules: Rules,
@@ -22,17 +27,22 @@ class ItemsetSpace(Space):
         require: list[int],
         forbid: list[int],
         side_constraints: Sequence[SideConstraint],
+        max_size: int = INT_MAX,
     ) -> None:
+        """max_size repeats a bound that one of the side constraints enforces."""
         self.rules = rules
+        self.max_size = max_size
+        rules.database.work.heeds_signals = True
         self.recorder = recorder
         self.effort = cython.address(rules.database.work.effort)
         self.depths = IntVector()
         self.side = None
+        self.counts_in_bulk = not recorder.keeps_patterns
         side: SideConstraint
         for side in reversed(side_constraints):
             side.following = self.side
             self.side = side
-        self.counts_in_bulk = self.side is None and not recorder.keeps_patterns
+            self.counts_in_bulk &= isinstance(side, Selector)
         trail: Trail = Trail(rules)
         self.is_satisfiable = trail.filter(require, forbid) is not None and self.enforce(-1)
         self.root_depth = rules.node.depth
@@ -55,15 +65,23 @@ class ItemsetSpace(Space):
         return self.is_satisfiable
 
     def is_solved(self) -> bool:
-        return self.rules.node.n_free == 0 or (self.counts_in_bulk and self.rules.is_entailed())
+        node: Node = self.rules.node
+        if node.n_free == 0 or not self.counts_in_bulk:
+            return node.n_free == 0
+        # With room for one more item, each way to go on is a single step, and every step leads to a solution.
+        if not ((self.rules.is_downward_closed and node.n_present + 1 == self.max_size) or self.rules.is_entailed()):
+            return False
+        return self.side is None or cython.cast(Selector, self.side).all_are_entailed(node)
 
     def record(self) -> int:
         return self.recorder.record(self.rules.node)
 
     def accept(self) -> bool:
-        depth: cython.int = self.rules.node.depth
-        self.depths.push(depth)
-        return self.rules.include_item(self.rules.node.n_free - 1) and self.enforce(depth)
+        node: Node = self.rules.node
+        self.depths.push(node.depth)
+        if node.n_present + 1 == self.max_size:
+            return self.rules.include_last_item(next_choice(node)) and self.enforce(node.depth)
+        return self.rules.include_item(next_choice(node)) and self.enforce(node.depth)
 
     def backtrack(self) -> int:
         self.depths.size -= 1
@@ -71,9 +89,9 @@ class ItemsetSpace(Space):
         return 0
 
     def reject(self) -> bool:
-        depth: cython.int = self.rules.node.depth
-        exclude(self.rules.node, self.rules.node.n_free - 1)
-        return self.rules.apply_exclusions() and self.enforce(depth)
+        node: Node = self.rules.node
+        exclude(node, next_choice(node))
+        return self.rules.apply_exclusions() and self.enforce(node.depth)
 
     def count_propagations(self) -> int:
         return self.rules.propagations

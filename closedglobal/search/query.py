@@ -64,16 +64,29 @@ class Query:
         )
 
     def space(self, *, keeps_patterns: bool, extra: Sequence[SideConstraint] = ()) -> ItemsetSpace:
+        rules = rules_of(self.kind, self.transactions, self.min_support)
+        max_size = self._attainable_size(rules.min_support)
         side: list[SideConstraint] = []
-        if self.min_size > 0 or self.max_size < self.transactions.n_items:
-            side.append(SizeBounds(self.min_size, self.max_size))
+        if self.min_size > 0 or max_size < self.transactions.n_items:
+            side.append(SizeBounds(self.min_size, max_size))
         if self.cost is not None:
-            side.append(MaxCost(*self.cost))
+            side.append(MaxCost(*self.cost, self.min_size, max_size))
         if self.max_support < len(self.transactions):
             side.append(MaxSupport(self.max_support))
-        rules = rules_of(self.kind, self.transactions, self.min_support)
-        recorder = Recorder(self.transactions.n_items, keeps_patterns)
-        return ItemsetSpace(rules, recorder, self.require, self.forbid, [*side, *extra])
+        recorder = Recorder(self.transactions.n_items, keeps_patterns, self.min_size, max_size)
+        return ItemsetSpace(rules, recorder, self.require, self.forbid, [*side, *extra], max_size)
+
+    def _attainable_size(self, least_support: int) -> int:
+        """max_size, lowered to what the cost allows. It is -1 if the bounds on support and size cannot all hold."""
+        if self.max_support < least_support:
+            return -1
+        if self.min_size and (np.diff(self.transactions.offsets) >= self.min_size).sum() < least_support:
+            return -1
+        if self.cost is None:
+            return self.max_size
+        weights, max_cost = self.cost
+        cheapest_by_size = np.cumsum(np.append(0, np.sort(weights)[: self.max_size]))
+        return int(np.flatnonzero(cheapest_by_size <= max_cost).max(initial=-1))
 
 
 def _integer_cost(db: Database, weights: Any, max_cost: object) -> tuple[NDArray[np.int64], int] | None:

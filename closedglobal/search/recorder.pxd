@@ -11,12 +11,15 @@ cdef class Recorder:
     cdef IntVector cells
     cdef IntVector offsets
     cdef IntVector supports
-    cdef list memory
-    cdef long long* leaves_by_free
-    cdef int most_free
+    cdef int min_size
+    cdef int max_size
+    cdef long long count
+    cdef object large_count
+    cdef object memory
     cdef uint64_t* bitset
     cdef int words
     cdef Padding padding
 
     cdef int record(self, Node node) except -1 nogil
+    cdef int count_in_bulk(self, Node node) except -1 nogil
     cdef void sort_into(self, int* target, int* items, int n) noexcept nogil
