@@ -10,6 +10,8 @@ __version__ = "0.2.0"
 # Each module is imported when one of its names is first used, which keeps the command line's start short.
 # __init__.pyi lists the same names for type checkers.
 _NAMES_BY_MODULE = {
+    "association_results": ("AssociationRuleStream", "AssociationRules"),
+    "association_rule": ("AssociationRule",),
     "database": ("Database",),
     "errors": (
         "ClosedGlobalError",
@@ -28,9 +30,11 @@ _NAMES_BY_MODULE = {
         "SupportStore",
         "propagator_for",
     ),
+    "queries.associations": ("association_rules", "count_association_rules", "iter_association_rules"),
     "queries.explanation": ("Explanation", "Removal", "explain"),
     "queries.mining": ("count_patterns", "iter_patterns", "mine"),
     "queries.ranking": ("top_k",),
+    "queries.skyline": ("skypatterns",),
     "results": ("PatternCount", "PatternStream", "Patterns"),
     "search.stats": ("Stats",),
 }

@@ -1,4 +1,7 @@
 from closedglobal import datasets as datasets
+from closedglobal.association_results import AssociationRules as AssociationRules
+from closedglobal.association_results import AssociationRuleStream as AssociationRuleStream
+from closedglobal.association_rule import AssociationRule as AssociationRule
 from closedglobal.database import Database as Database
 from closedglobal.errors import ClosedGlobalError as ClosedGlobalError
 from closedglobal.errors import FormatError as FormatError
@@ -13,6 +16,9 @@ from closedglobal.propagator import Propagator as Propagator
 from closedglobal.propagator import ReportingStore as ReportingStore
 from closedglobal.propagator import SupportStore as SupportStore
 from closedglobal.propagator import propagator_for as propagator_for
+from closedglobal.queries.associations import association_rules as association_rules
+from closedglobal.queries.associations import count_association_rules as count_association_rules
+from closedglobal.queries.associations import iter_association_rules as iter_association_rules
 from closedglobal.queries.explanation import Explanation as Explanation
 from closedglobal.queries.explanation import Removal as Removal
 from closedglobal.queries.explanation import explain as explain
@@ -20,6 +26,7 @@ from closedglobal.queries.mining import count_patterns as count_patterns
 from closedglobal.queries.mining import iter_patterns as iter_patterns
 from closedglobal.queries.mining import mine as mine
 from closedglobal.queries.ranking import top_k as top_k
+from closedglobal.queries.skyline import skypatterns as skypatterns
 from closedglobal.results import PatternCount as PatternCount
 from closedglobal.results import Patterns as Patterns
 from closedglobal.results import PatternStream as PatternStream

@@ -7,7 +7,15 @@ import pytest
 from support import data, java, markdown
 
 PAGES = [*data.ROOT.glob("*.md"), *sorted((data.ROOT / "docs").glob("*.md"))]
-PUBLIC_MODULES = ["", ".datasets", ".plots", ".adapters.python_constraint", ".adapters.pychoco", ".adapters.xcsp3"]
+PUBLIC_MODULES = [
+    "",
+    ".datasets",
+    ".plots",
+    ".adapters.python_constraint",
+    ".adapters.pychoco",
+    ".adapters.cpmpy",
+    ".adapters.xcsp3",
+]
 
 
 def pages_with(language):

@@ -21,10 +21,22 @@ SAMPLES = {
     "context.cxt": ("B\n\n4\n3\n\nw\nx\ny\nz\nbread\ncafé au lait\ntea\nXX.\nX..\n.XX\nXXX\n", NAMED),
     "dense.arff": (ARFF_HEADER + "p,'é',u\np,r,u\n\nq,é,?\nq,r,u\n", VALUES),
     "sparse.arff": (ARFF_HEADER + "{1 é}\n{}\n{0 q, 1 é, 2 ?}\n{0 q}\n", VALUES),
-    "orange.tab": ("a\tb\tc\tid\nd\tr é\tdiscrete\ts\n\t\t\tmeta\np\té\tu\t1\np\tr\tu\t2\nq\té\t?\t3\nq\tr\tu\t4\n", VALUES),
-    "orange.basket": ("bread=2, café au lait\nbread\n\ncafé au lait, tea, bread=0\nbread, tea=1.5, café au lait\n", NAMED),
-    "lists.json": ('[["bread", "café au lait"],\n["bread"], ["café au lait", "tea"], ["bread", "tea", "café au lait"]]\n', NAMED),
-    "records.jsonl": ("".join(f'{{"id": {at}, "items": {json.dumps(sorted(row))}}}\n' for at, row in enumerate(NAMED)), NAMED),
+    "orange.tab": (
+        "a\tb\tc\tid\nd\tr é\tdiscrete\ts\n\t\t\tmeta\np\té\tu\t1\np\tr\tu\t2\nq\té\t?\t3\nq\tr\tu\t4\n",
+        VALUES,
+    ),
+    "orange.basket": (
+        "bread=2, café au lait\nbread\n\ncafé au lait, tea, bread=0\nbread, tea=1.5, café au lait\n",
+        NAMED,
+    ),
+    "lists.json": (
+        '[["bread", "café au lait"],\n["bread"], ["café au lait", "tea"], ["bread", "tea", "café au lait"]]\n',
+        NAMED,
+    ),
+    "records.jsonl": (
+        "".join(f'{{"id": {at}, "items": {json.dumps(sorted(row))}}}\n' for at, row in enumerate(NAMED)),
+        NAMED,
+    ),
     "baskets.csv": ("bread,café au lait\nbread\n\ncafé au lait,tea\nbread,tea,café au lait\n", NAMED),
     "onehot.csv": ("bread,café au lait,tea\n1,1,0\n1,0,0\n0,1,1\n1,1,1\n", NAMED),
     "long.csv": (
