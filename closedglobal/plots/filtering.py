@@ -1,8 +1,7 @@
-"""Pictures of the rules at work, for small databases. Needs the extra `plot`."""
+"""The filtering at work and the patterns that it leaves, for small databases."""
 
 import textwrap
 from collections.abc import Hashable, Iterable
-from itertools import islice
 from typing import Any
 
 from closedglobal.common.optional import load
@@ -10,21 +9,10 @@ from closedglobal.common.thresholds import Threshold
 from closedglobal.database import as_database
 from closedglobal.errors import LimitError
 from closedglobal.pattern import Pattern
+from closedglobal.plots.drawing import COLOURS, at_most, new_axes
 from closedglobal.queries.explanation import explain
 
-__all__ = ["plot_lattice", "plot_matrix"]
-
 MAX_ROWS, MAX_COLUMNS, MAX_PATTERNS = 60, 40, 100
-
-# Distinct under the common kinds of colour blindness; each column also says its state in words.
-_COLOURS = {
-    "free": "#8c8c8c",
-    "present": "#0072b2",
-    "absent": "#222222",
-    "rule 1": "#009e73",
-    "rule 2": "#e69f00",
-    "rule 3": "#cc79a7",
-}
 
 
 def plot_matrix(
@@ -49,7 +37,7 @@ def plot_matrix(
     values = dict.fromkeys(ones, "= 1") | dict.fromkeys(zeros, "= 0")
     values |= {removal.item: f"→ {1 - removal.value}" for removal in explanation.removals}
 
-    ax = ax or _new_axes(1 + 0.65 * len(db.items), 1.2 + 0.33 * len(db))
+    ax = ax or new_axes(1 + 0.65 * len(db.items), 1.2 + 0.33 * len(db))
     rectangle = load("matplotlib.patches", "plot").Rectangle
     covered = set(db.cover(ones))
     is_upright = all(len(str(item)) <= 6 for item in db.items)
@@ -57,11 +45,11 @@ def plot_matrix(
         state = states.get(item, "free")
         holders = set(db.cover([item]))
         for row in range(len(db)):
-            fill = _COLOURS[state] if row in holders else "#eeeeee"
+            fill = COLOURS[state] if row in holders else "#eeeeee"
             alpha = 1 if row in covered else 0.18
             ax.add_patch(rectangle((column - 0.45, row - 0.43), 0.9, 0.86, facecolor=fill, alpha=alpha))
         _text(ax, column, -0.6, str(item), va="bottom", rotation=0 if is_upright else 90, weight="bold")
-        _text(ax, column, len(db) - 0.35, f"{state}\n{values.get(item, '')}", va="top", color=_COLOURS[state])
+        _text(ax, column, len(db) - 0.35, f"{state}\n{values.get(item, '')}", va="top", color=COLOURS[state])
     for row in range(len(db)):
         _text(ax, -0.6, row, f"t{row + 1}", ha="right", alpha=1 if row in covered else 0.3)
     _text(ax, -1, len(db) + 1, str(explanation), ha="left", va="top", linespacing=1.5)
@@ -72,9 +60,7 @@ def plot_matrix(
 
 def plot_lattice(patterns: Iterable[Pattern], *, ax: Any = None) -> Any:
     """Draw each pattern with its support, above its nearest subsets and joined to them. Returns the axes."""
-    shown = list(islice(patterns, MAX_PATTERNS + 1))
-    if len(shown) > MAX_PATTERNS:
-        raise LimitError(f"a lattice plot shows at most {MAX_PATTERNS} patterns: raise min_support")
+    shown = at_most(patterns, MAX_PATTERNS, "a lattice plot", "patterns: raise min_support")
     below: dict[Pattern, list[Pattern]] = {}
     heights: dict[Pattern, int] = {}
     for pattern in sorted(shown, key=lambda pattern: len(pattern.items)):
@@ -93,10 +79,10 @@ def plot_lattice(patterns: Iterable[Pattern], *, ax: Any = None) -> Any:
             edges += [(place[other], place[pattern]) for other in below[pattern]]
         widest = max(widest, len(level))
 
-    ax = ax or _new_axes(max(4, 1.6 * widest), 0.6 + 0.85 * n_levels)
+    ax = ax or new_axes(max(4, 1.6 * widest), 0.6 + 0.85 * n_levels)
     for start, end in edges:
-        ax.plot(*zip(start, end, strict=True), color=_COLOURS["free"], linewidth=1)
-    box = {"boxstyle": "round,pad=0.4", "facecolor": "white", "edgecolor": _COLOURS["present"]}
+        ax.plot(*zip(start, end, strict=True), color=COLOURS["free"], linewidth=1)
+    box = {"boxstyle": "round,pad=0.4", "facecolor": "white", "edgecolor": COLOURS["present"]}
     for pattern, (x, y) in place.items():
         items = textwrap.fill("{" + ", ".join(map(str, pattern.labels)) + "}", 20)
         _text(ax, x, y, f"{items}\nsupport {pattern.support}", bbox=box)
@@ -108,10 +94,6 @@ def plot_lattice(patterns: Iterable[Pattern], *, ax: Any = None) -> Any:
 def _nearest_subsets(pattern: Pattern, candidates: list[Pattern]) -> list[Pattern]:
     subsets = [other for other in candidates if other.items < pattern.items]
     return [other for other in subsets if not any(other.items < between.items for between in subsets)]
-
-
-def _new_axes(width: float, height: float) -> Any:
-    return load("matplotlib.pyplot", "plot").subplots(figsize=(width, height))[1]
 
 
 def _text(ax: Any, x: float, y: float, text: str, **style: Any) -> None:
