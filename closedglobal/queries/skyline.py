@@ -152,7 +152,7 @@ class _Skyline:
         return ItemsetSpace(rules, recorder, query.require, [], [sizes, self._dominance])
 
     def admit(self, batch: Batch) -> None:
-        self.keep(batch, self._dominance.take_admitted()[: batch.count])
+        self.keep(batch, self._dominance.take_admitted(batch.count))
 
     def keep(self, batch: Batch, counts: Counts) -> None:
         self._found.append((batch, counts))

@@ -54,11 +54,16 @@ class Dominance(SideConstraint):
         self.admitted = IntVector()
         self.effort = 0
 
-    def take_admitted(self) -> NDArray[np.int32]:
-        """A row of the four counts for each pattern passed since the last call."""
+    def take_admitted(self, count: int) -> NDArray[np.int32]:
+        """A row of the four counts for each of the next patterns that it passed.
+
+        The search may have paused between passing a pattern and recording it, so one can be left for later.
+        """
         rows = self.admitted.to_array().reshape(-1, 4)
         self.admitted.size = 0
-        return rows
+        for value in rows[count:].flat:
+            self.admitted.push(value)
+        return rows[:count]
 
     def undominated(self, rows: NDArray[np.int32]) -> NDArray[np.bool_]:
         """For each row of the four counts, whether the front leaves it undominated."""

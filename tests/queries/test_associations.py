@@ -8,9 +8,17 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from closedglobal import Database, InputError, LimitError, datasets
+from closedglobal import (
+    Database,
+    InputError,
+    LimitError,
+    association_rules,
+    count_association_rules,
+    datasets,
+    iter_association_rules,
+)
 from closedglobal.association_rule import MEASURES
-from closedglobal.queries.associations import association_rules, count_association_rules, iter_association_rules
+from closedglobal.search import depth_first
 from support import cases, data, query_answers, query_oracle
 
 PAPER = datasets.paper_example()
@@ -66,8 +74,10 @@ def test_every_option_against_brute_force(shape, n_seeds):
 
 
 @pytest.mark.parametrize("by", MEASURES)
-def test_the_best_k_against_brute_force(by):
+def test_the_best_k_against_brute_force(by, monkeypatch):
     for seed in range(20):
+        # The floor rises at each pause, which at an effort of 1 is in the midst of every step.
+        monkeypatch.setattr(depth_first, "EFFORT_PER_RUN", 1 if seed % 2 else 10**6)
         case = cases.case(f"{by} {seed}")
         options, k = draw_options(case, 0.05), case.rng.choice([1, 2, 5, 30])
         confidence = Fraction(case.rng.randint(0, 2), 4)

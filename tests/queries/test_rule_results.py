@@ -9,9 +9,8 @@ import pickle
 
 import pytest
 
-from closedglobal import Database, FormatError, InputError, datasets
+from closedglobal import Database, FormatError, InputError, association_rules, datasets, iter_association_rules
 from closedglobal.association_rule import MEASURES, AssociationRule
-from closedglobal.queries.associations import association_rules, iter_association_rules
 
 RULES = association_rules(datasets.paper_example(), 2, 0.5)
 AWKWARD = ["=1+1", -3, "=>", 'a "b", c', "<b>$x$", "line\nbreak", "%s"]

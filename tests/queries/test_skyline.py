@@ -8,8 +8,9 @@ from itertools import combinations
 
 import pytest
 
-from closedglobal import Database, InputError, LimitError, Pattern, count_patterns, datasets
-from closedglobal.queries.skyline import MEASURES, skypatterns
+from closedglobal import Database, InputError, LimitError, Pattern, count_patterns, datasets, skypatterns
+from closedglobal.queries.skyline import MEASURES
+from closedglobal.search import depth_first
 from support import cases, data, query_answers, query_oracle
 
 PAPER = datasets.paper_example()
@@ -17,8 +18,9 @@ SUBSETS = [by for size in range(1, 5) for by in combinations(MEASURES, size)]
 
 
 @pytest.mark.parametrize(("shape", "n_seeds"), [("tiny", 30), ("repeated", 3), ("tall", 1), ("sparse", 2)])
-def test_every_measure_and_option_against_brute_force(shape, n_seeds):
+def test_every_measure_and_option_against_brute_force(shape, n_seeds, monkeypatch):
     for seed in range(n_seeds):
+        monkeypatch.setattr(depth_first, "EFFORT_PER_RUN", 10**6 if seed % 3 != 2 else 1)  # 1 pauses at every step
         case = cases.case(seed, shape)
         rng, db = case.rng, case.db
         min_support = max(case.min_support, 20) if shape == "tall" else case.min_support
