@@ -22,14 +22,16 @@ from closedglobal.search.stats import Stats
 
 __all__ = ["AssociationRuleStream", "AssociationRules"]
 
-# Those of the database's items, then those of any classes that conclude.
 Labels = tuple[Hashable, ...]
 
 _NO_RULES = RuleBatch(Batch.of([], []), np.zeros(0, np.int32))
 
 
 class AssociationRules(Listing[AssociationRule]):
-    """A read-only list of rules. They are stored flat, and become objects when they are read."""
+    """A read-only list of rules. They are stored flat, and become objects when they are read.
+
+    Its labels are those of the database's items, and then those of any classes that conclude.
+    """
 
     noun = "rule"
 
@@ -97,8 +99,8 @@ class AssociationRules(Listing[AssociationRule]):
         rules = list(self)
         frame = pandas.DataFrame(
             {
-                "antecedents": pandas.Series([rule.antecedent for rule in rules], dtype=object),
-                "consequents": pandas.Series([rule.consequent for rule in rules], dtype=object),
+                "antecedents": pandas.Series(_sets([rule.antecedent_labels for rule in rules]), dtype=object),
+                "consequents": pandas.Series(_sets([rule.consequent_labels for rule in rules]), dtype=object),
                 "antecedent support": numbers["antecedent_support"] / len(self.db),
                 "consequent support": numbers["consequent_support"] / len(self.db),
                 "support": numbers["support"] / len(self.db),
@@ -132,3 +134,9 @@ class AssociationRuleStream(Stream[AssociationRule]):
     def write(self, target: Target, *, format: str | None = None) -> int:
         """As `AssociationRules.write`, in constant memory. It uses up the stream, which must be unread."""
         return write_rules(self._whole(), self._labels, len(self.db), target, format)
+
+
+def _sets(sides: list[Labels]) -> list[frozenset[Hashable]]:
+    """Sides recur, and a set is slow to make, so equal ones share theirs."""
+    set_of = {side: frozenset(side) for side in set(sides)}
+    return [set_of[side] for side in sides]

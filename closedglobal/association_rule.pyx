@@ -1,10 +1,9 @@
 """One association rule as a Python object, and its measures. Compiled, since a result may hold millions."""
 
 cimport cython
-from cpython.ref cimport Py_INCREF
-from cpython.tuple cimport PyTuple_New, PyTuple_SET_ITEM
 
 from closedglobal.common.buffers cimport doubles_of, ints_of
+from closedglobal.outputs.labelling cimport labelled
 
 import copyreg
 from dataclasses import make_dataclass
@@ -176,13 +175,3 @@ def rules_in(tuple labels not None, int n_transactions, batch, Py_ssize_t start,
         rule.n_transactions = n_transactions
         rules.append(rule)
     return rules
-
-
-cdef tuple labelled(int* cells, int* span, tuple labels):
-    cdef tuple own = PyTuple_New(span[1] - span[0])
-    cdef int i
-    for i in range(span[1] - span[0]):
-        label = labels[cells[span[0] + i]]
-        Py_INCREF(label)
-        PyTuple_SET_ITEM(own, i, label)
-    return own

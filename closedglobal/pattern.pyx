@@ -1,10 +1,9 @@
 """One pattern as a Python object. Compiled, since a result may hold millions."""
 
 cimport cython
-from cpython.ref cimport Py_INCREF
-from cpython.tuple cimport PyTuple_New, PyTuple_SET_ITEM
 
 from closedglobal.common.buffers cimport ints_of
+from closedglobal.outputs.labelling cimport PyObject_GC_UnTrack, labelled
 
 from dataclasses import make_dataclass
 from numbers import Real
@@ -12,11 +11,6 @@ from numbers import Real
 from closedglobal.common import stored
 
 __all__ = ["Pattern"]
-
-
-cdef extern from "Python.h":
-    void PyObject_GC_UnTrack(void*)
-
 
 _Fields = make_dataclass("Pattern", ["items", "support", "score"], init=False, repr=False, eq=False)
 
@@ -121,19 +115,12 @@ def patterns_of(batch, tuple labels not None, Py_ssize_t start, Py_ssize_t stop)
     cdef int* offsets = ints_of(batch.offsets)
     cdef int* cells = ints_of(batch.cells)
     cdef int* supports = ints_of(batch.supports)
-    cdef Py_ssize_t p, i
+    cdef Py_ssize_t p
     cdef Pattern pattern
     cdef list patterns = []
     for p in range(max(start, 0), min(stop, len(batch.supports))):
-        own = PyTuple_New(offsets[p + 1] - offsets[p])
-        for i in range(offsets[p + 1] - offsets[p]):
-            label = labels[cells[offsets[p] + i]]
-            Py_INCREF(label)
-            PyTuple_SET_ITEM(own, i, label)
-        if offsets[p + 1] > offsets[p]:
-            PyObject_GC_UnTrack(<void*>own)
         pattern = Pattern.__new__(Pattern)
-        pattern.labels = own
+        pattern.labels = labelled(cells, offsets + p, labels)
         pattern.support = supports[p]
         patterns.append(pattern)
     return patterns

@@ -45,6 +45,7 @@ cdef class RuleSpace(Space):
     cdef int* may_conclude
     cdef int* is_in_antecedent
     cdef int* root_position
+    cdef long long antecedent_effort
     cdef IntVector frames
     cdef int last_item
     cdef bint is_comparing

@@ -44,6 +44,7 @@ class RuleSpace(Space):
         self.interest = interest
         self.recorder = RuleRecorder(keeps_rules)
         self.effort = interest.supports.effort = union_space.effort
+        self.antecedent_effort = 0  # as much as has been added to `effort`
         self.frames = IntVector()
         self.memory = np.zeros((3, len(may_conclude)), np.int32)
         self.memory[0] = may_conclude
@@ -77,7 +78,7 @@ class RuleSpace(Space):
         return self.recorder.record(self.interest)
 
     def accept(self) -> bool:
-        self.frames.push(self.antecedents.node.depth)
+        self.frames.push(self.antecedents.node.n_free > 0)
         self.frames.push(self.unions.node.depth)
         self.frames.push(self.unions.node.n_free)
         self.frames.push(self.is_comparing)
@@ -91,29 +92,25 @@ class RuleSpace(Space):
     def backtrack(self) -> int:
         self.frames.size -= FRAME
         frame: cython.p_int = self.frames.data + self.frames.size
-        self.antecedents.ascend(frame[0])
+        if frame[0]:
+            self.antecedent_space.backtrack()
         self.is_comparing = frame[3]
         self.last_item = -1
         return self.unions.rewind(frame[1], frame[2])
 
     def reject(self) -> bool:
-        node: Node = self.antecedents.node
         if self.is_comparing:
             return False
-        if node.n_free == 0:
-            exclude(self.unions.node, self.unions.node.n_free - 1)
-            return self.apply_exclusions() and self.filter_consequent()
-        exclude(node, node.n_free - 1)
-        holds: cython.bint = self.antecedents.apply_exclusions() and self.antecedent_space.enforce(node.depth)
-        return holds and self.filter_antecedent()
+        if self.antecedents.node.n_free:
+            return self.antecedent_space.reject() and self.filter_antecedent()
+        exclude(self.unions.node, self.unions.node.n_free - 1)
+        return self.apply_exclusions() and self.filter_consequent()
 
     def extend_antecedent(self) -> bool:
-        parent: Node = self.antecedents.node
         self.antecedents.raise_min_support(self.interest.min_support)
-        holds: cython.bint = self.antecedents.include_item(parent.n_free - 1)
-        holds = holds and self.antecedent_space.enforce(parent.depth)
-        self.effort[0] += self.antecedent_space.effort[0]
-        self.antecedent_space.effort[0] = 0
+        holds: cython.bint = self.antecedent_space.accept()
+        self.effort[0] += self.antecedent_space.effort[0] - self.antecedent_effort
+        self.antecedent_effort = self.antecedent_space.effort[0]
         if not holds:
             return False
         node: Node = self.antecedents.node

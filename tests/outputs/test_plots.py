@@ -1,10 +1,8 @@
 import matplotlib as mpl
 import pytest
 
-from closedglobal import Database, InputError, LimitError, datasets, mine
+from closedglobal import Database, InputError, LimitError, association_rules, datasets, mine, skypatterns
 from closedglobal.plots import plot_front, plot_lattice, plot_matrix, plot_rules
-from closedglobal.queries.associations import association_rules
-from closedglobal.queries.skyline import skypatterns
 
 mpl.use("agg")
 
