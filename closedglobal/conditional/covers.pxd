@@ -5,7 +5,7 @@ from closedglobal.common.buffers cimport IntVector
 from closedglobal.conditional.database cimport Node
 
 
-# The non-zero words of a bitset, in rising order.
+# Words of a bitset, in rising order. Those that are left out are zero.
 cdef struct Words:
     int* index
     uint64_t* bits
@@ -17,13 +17,16 @@ cdef class Covers:
     cdef int words
     cdef int n_groups
     cdef int* group_of_word
-    cdef int* starts
-    cdef int* word_index
-    cdef uint64_t* word_bits
+    cdef int* group_starts
+    cdef int* every_index
+    cdef uint64_t* no_shifts
+    cdef Words* columns
+    cdef uint64_t* spare_column
     cdef list arrays
     cdef IntVector levels
     cdef IntVector decisions
     cdef IntVector pending
+    cdef Words listed   # the non-zero words of the node's cover; of size -1 until they are needed
     cdef Words chosen
     cdef IntVector kept
 
@@ -35,6 +38,10 @@ cdef class Covers:
     cdef void choose(self, Node node, int item) noexcept nogil
     cdef bint choose_core(self, Node node) noexcept nogil
     cdef int choose_itemset(self, int* items, int n) noexcept nogil
+    cdef void count_chosen_groups(self, int* counts) noexcept nogil
     cdef int keep_chosen(self) except -1 nogil
     cdef int count_inside(self, int kept) noexcept nogil
     cdef bint has_outside(self, int kept, long long wanted) noexcept nogil
+
+
+cdef int count_prefixes(Node node, int* supports, IntVector scratch) except -1 nogil

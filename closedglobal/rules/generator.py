@@ -33,7 +33,7 @@ class GeneratorRules(Rules):
     def __init__(self, transactions: Transactions, min_support: int) -> None:
         Rules.__init__(self, ConditionalDatabase(transactions, FORGOTTEN), min_support)
         self.is_downward_closed = True
-        self.covers = Covers(transactions)
+        self.covers = Covers(transactions, None, min_support)
 
     def filter_cover(self, node: Node) -> bool:
         if node.support < self.min_support:

@@ -38,7 +38,7 @@ class MinimalRareRules(Rules):
     def __init__(self, transactions: Transactions, theta: int) -> None:
         Rules.__init__(self, ConditionalDatabase(transactions, FORGOTTEN), 0)
         self.theta = theta
-        self.covers = Covers(transactions)
+        self.covers = Covers(transactions, None, theta)
 
     def include_item(self, j: cython.int) -> bool:
         """No item can follow one that makes the pattern rare, so none is listed."""
