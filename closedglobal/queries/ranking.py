@@ -1,40 +1,43 @@
 """The k best closed patterns, by branch and bound."""
 
-import contextlib
-import dataclasses
-import heapq
-import time
-from collections.abc import Hashable, Iterable, Iterator
-from typing import Any, Literal, Unpack
+from collections.abc import Hashable, Iterable
+from contextlib import closing
+from functools import partial
+from typing import Any, Literal, Unpack, get_args
 
-import numpy as np
-
+from closedglobal.common.classes import Classes
 from closedglobal.common.thresholds import Threshold, one_of, whole_number
 from closedglobal.database import Database, as_database
-from closedglobal.errors import InputError
+from closedglobal.outputs.hints import why_no_items
 from closedglobal.results import Patterns
-from closedglobal.running.deadline import seconds_allowed
+from closedglobal.running.budget import Budget
+from closedglobal.running.deadline import Deadline, seconds_allowed
 from closedglobal.running.progress import Progress
-from closedglobal.search.batch import Batch
-from closedglobal.search.depth_first import Search
-from closedglobal.search.objectives import Area, ChiSquared, InformationGain, Objective, Support
+from closedglobal.running.ranker import Ranking
+from closedglobal.running.ranking import RankingRun
+from closedglobal.running.run import count_jobs
+from closedglobal.search.class_scores import ChiSquared, InformationGain
+from closedglobal.search.leaders import Leaders
+from closedglobal.search.objectives import Area, Support
 from closedglobal.search.query import Query, Selection, check_names
-from closedglobal.search.stats import Stats
 
 __all__ = ["top_k"]
 
-MEASURES = ("support", "area", "chi2", "information_gain")
+Measure = Literal["support", "area", "chi2", "information_gain"]
+MEASURES = get_args(Measure)
 
 
 def top_k(
     db: Any,
     k: int,
     *,
-    by: Literal["support", "area", "chi2", "information_gain"] = "support",
+    by: Measure = "support",
     classes: Iterable[Hashable] | None = None,
     min_support: Threshold = 1,
     timeout: float | None = None,
+    n_jobs: int | None = None,
     progress: bool | None = None,
+    max_memory: int | None = None,
     **selection: Unpack[Selection],
 ) -> Patterns:
     """The k closed patterns with the highest score, best first, among those that `selection` admits.
@@ -43,75 +46,30 @@ def top_k(
     bits) of the pattern against `classes`, which default to `db.classes`. Ties go to the higher support, then
     to the pattern whose items come first in `db.items`. `selection` takes `mine`'s min_size, max_size, require,
     forbid, max_support, weights and max_cost. After `timeout` seconds the best so far are returned as `partial`.
+    `n_jobs`, `progress` and `max_memory` are those of `mine`; threads do not change the result.
     """
     check_names("top_k", selection, Selection.__annotations__)
-    began = time.perf_counter()
-    deadline = began + seconds_allowed(timeout)
+    deadline = Deadline(seconds_allowed(timeout))
     db = as_database(db) if classes is None else Database(db, classes=classes)
-    ranking = _Ranking(db, Query.of(db, min_support, "closed", selection), whole_number(k, "k", 1), by)
-    stopped_by = None
-    with contextlib.closing(Progress(progress)) as bar:
-        for n_seen in ranking.improve():
-            bar.show(n_seen)
-            if time.perf_counter() > deadline:
-                stopped_by = "timeout"
-                break
-    best = sorted(ranking.best, reverse=True)
-    batch = Batch.of([[-item for item in order[:-1]] for _, _, order in best], [support for _, support, _ in best])
-    stats = dataclasses.replace(ranking.stats, seconds=time.perf_counter() - began)
-    return Patterns(db, [batch], stats, stopped_by, [score for score, _, _ in best])
+    ranking = ranking_of(db, Query.of(db, min_support, "closed", selection), by)
+    budget = Budget(max_memory, "patterns", "lower k, raise max_memory, or stream the patterns with iter_patterns")
+    leaders = Leaders(whole_number(k, "k", 1), budget.nbytes, budget.refusal)
+    with closing(Progress(progress, task="ranking")) as bar:
+        run = RankingRun(deadline, count_jobs(n_jobs) or 1, lambda: bar.show(leaders.n_offered, _note(leaders)))
+        run.find(ranking, leaders, len(db))
+    batch, scores = leaders.best()
+    hint = why_no_items(db, min_support) if batch.count <= 1 else None
+    return Patterns(db, [batch], run.stats, run.stopped_by, scores.tolist(), hint=hint)
 
 
-class _Ranking:
-    def __init__(self, db: Database, query: Query, k: int, by: str) -> None:
-        self._query = query
-        self._k = k
-        longest = min(query.max_size, query.transactions.longest)
-        self._objective = _objective(db, one_of(by, "by", MEASURES), longest)
-        self._objective.floor = -1
-        self._least_support = query.min_support
-        # A heap with the worst on top. Items are negated and end in 1, so that greater means earlier.
-        self.best: list[tuple[float, int, tuple[int, ...]]] = []
-        self.stats = Stats()
-
-    def improve(self) -> Iterator[int]:
-        """Search in rounds of halving support, so that frequent patterns raise the floor before rare ones are
-        tried. Pauses often, yielding the number of patterns seen."""
-        n_seen = 0
-        searched_from = len(self._query.transactions) + 1
-        while searched_from > self._least_support:
-            min_support = max(searched_from // 2, self._least_support)
-            query = dataclasses.replace(self._query, min_support=min_support)
-            space = query.space(keeps_patterns=True, extra=[self._objective])
-            search = Search(space)
-            while not search.is_finished:
-                if search.run(1):
-                    batch = space.recorder.take()
-                    if batch.supports[0] < searched_from:
-                        n_seen += 1
-                        self._admit(batch)
-                        space.raise_min_support(self._least_support)
-                self.stats += search.take_stats()
-                yield n_seen
-            searched_from = min_support
-
-    def _admit(self, batch: Batch) -> None:
-        entry = (self._objective.score, int(batch.supports[0]), (*(-batch.cells).tolist(), 1))
-        (heapq.heappush if len(self.best) < self._k else heapq.heappushpop)(self.best, entry)
-        if len(self.best) == self._k:
-            has_risen = self.best[0][0] > self._objective.floor
-            self._objective.floor, self._objective.floor_support, _ = self.best[0]
-            if has_risen:
-                self._least_support = max(self._least_support, self._objective.least_support())
-
-
-def _objective(db: Database, by: str, longest: int) -> Objective:
-    if by == "support":
-        return Support()
+def ranking_of(db: Database, query: Query, by: str) -> Ranking:
+    if one_of(by, "by", MEASURES) == "support":
+        return Ranking(query, Support, is_by_support=True)
     if by == "area":
-        return Area(longest)
-    if db.classes is None:
-        raise InputError(f"{by} needs a class for each transaction: give classes= or class_column= (--class-column)")
-    numbers: dict[Hashable, int] = {}
-    classes = np.array([numbers.setdefault(label, len(numbers)) for label in db.classes], np.int32)
-    return (ChiSquared if by == "chi2" else InformationGain)(db.transactions, classes)
+        return Ranking(query, partial(Area, min(query.max_size, query.transactions.longest)))
+    classes = Classes.of(db.classes, by).numbers
+    return Ranking(query, partial(ChiSquared if by == "chi2" else InformationGain, db.transactions, classes))
+
+
+def _note(leaders: Leaders) -> str:
+    return f"score to beat {leaders.floor.score:.6g}" if leaders.is_full else ""

@@ -24,7 +24,9 @@ from cython.cimports.closedglobal.conditional.database import Node, exclude, ite
 from cython.cimports.closedglobal.rules.base import Rules
 from cython.cimports.closedglobal.rules.side import SideConstraint
 from cython.cimports.libc.limits import INT_MAX
+from numpy.typing import NDArray
 
+from closedglobal.common.interrupts import heed
 from closedglobal.common.ratios import Ratio, exact_ratio, rounded_down
 from closedglobal.common.transactions import Transactions
 from closedglobal.database import Items
@@ -36,14 +38,31 @@ from closedglobal.rules.description import Description
 class OverlapRules(SideConstraint):
     """Both bounds are turned into `needed`: for each H, the least p that keeps the index within J."""
 
-    def __init__(self, transactions: Transactions, itemsets: Iterable[list[int]], max_jaccard: Fraction) -> None:
-        self.covers = Covers(transactions)
+    def __init__(
+        self, transactions: Transactions, itemsets: Iterable[list[int]], max_jaccard: Fraction, min_support: int = 0
+    ) -> None:
+        """min_support spares the set-up the rarer items, if it is known that no pattern or H has one."""
+        self.covers = Covers(transactions, None, min_support)
         self.supports = IntVector()
         self.needed = IntVector()
         self.numerator, self.denominator = rounded_down(max_jaccard, len(transactions)).as_integer_ratio()
         for itemset in itemsets:
-            items = np.array(itemset, np.int32)
-            self.avoid_chosen(self.covers.choose_itemset(ints_of(items), len(items)))
+            heed()
+            self.avoid_chosen(self.choose(np.array(itemset, np.int32)))
+
+    def admit(self, items: NDArray[np.int32]) -> bool:
+        """Whether a pattern satisfies the constraint. If so, it becomes one more H."""
+        h: cython.int
+        support: cython.int = self.choose(items)
+        self.require_for_support(support)
+        for h in range(self.supports.size - 1, -1, -1):
+            if not self.covers.has_outside(h, self.needed.data[h]):
+                return False
+        self.avoid_chosen(support)
+        return True
+
+    def choose(self, items: NDArray[np.int32]) -> int:
+        return self.covers.choose_itemset(ints_of(items), len(items))
 
     def avoid_chosen(self, support: cython.int) -> int:
         """Make the chosen cover that of one more H."""

@@ -9,13 +9,9 @@ from typing import Any, TypedDict
 
 from closedglobal.common.thresholds import whole_number
 from closedglobal.errors import InputError
-from closedglobal.running.cluster import pool_on
 from closedglobal.running.deadline import Deadline, Stopped, seconds_allowed
-from closedglobal.running.executors import check_executor
 from closedglobal.running.progress import Progress
-from closedglobal.running.scheduler import run_in_parallel
-from closedglobal.running.threads import ThreadPool
-from closedglobal.running.worker import AnyJob, Piece, run_alone
+from closedglobal.running.worker import AnyJob, Piece, Worker, run_alone
 from closedglobal.search.batch import Batch
 from closedglobal.search.stats import Stats
 
@@ -48,6 +44,8 @@ class Run:
         self._executor = options.get("executor")
         self._progress = options.get("progress")
         if self._executor is not None:
+            from closedglobal.running.executors import check_executor
+
             check_executor(self._executor)
 
     def batches(self) -> Generator[Any, None, None]:
@@ -79,11 +77,16 @@ class Run:
             deadline.check()
 
     def _pieces(self, deadline: Deadline) -> Generator[Piece, None, None]:
+        if self._executor is None and self._n_jobs in (None, 1):
+            return run_alone(self._job, self._limit, deadline)
+        # Imported only here, as concurrent.futures would slow every start.
+        from closedglobal.running.cluster import pool_on
+        from closedglobal.running.scheduler import run_in_parallel
+        from closedglobal.running.threads import ThreadPool
+
         if self._executor is not None:
             return run_in_parallel(partial(pool_on, self._executor, self._job, self._n_jobs))
-        if self._n_jobs is not None and self._n_jobs > 1:
-            return run_in_parallel(partial(ThreadPool, self._job, self._n_jobs))
-        return run_alone(self._job, self._limit, deadline)
+        return run_in_parallel(partial(ThreadPool, partial(Worker, self._job), self._n_jobs or 1))
 
 
 def count_jobs(n_jobs: object) -> int | None:

@@ -1,33 +1,34 @@
 """Workers as threads of this process. The search releases the GIL."""
 
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from queue import SimpleQueue
 
 from closedglobal.common.interrupts import watching
 from closedglobal.running.deadline import Stopped
-from closedglobal.running.worker import AnyJob, Piece, Worker
+from closedglobal.running.worker import AnyWorker, Piece
 from closedglobal.search.depth_first import Subproblem
 
 
 class ThreadPool:
     seconds = 0.025
 
-    def __init__(self, job: AnyJob, n_threads: int) -> None:
+    def __init__(self, new_worker: Callable[[], AnyWorker], n_threads: int) -> None:
         # Two subproblems for each thread, so that none waits for the scheduler.
         self.width = 2 * n_threads
         self._is_closed = False
         self._threads = ThreadPoolExecutor(n_threads, thread_name_prefix="closedglobal")
         # Every worker builds the root at once, side by side, so that this costs the time of one.
-        self._idle: SimpleQueue[Future[Worker]] = SimpleQueue()
+        self._idle: SimpleQueue[Future[AnyWorker]] = SimpleQueue()
         for _ in range(n_threads):
-            self._idle.put(self._threads.submit(self._start, job))
+            self._idle.put(self._threads.submit(self._start, new_worker))
 
     def submit(self, subproblem: Subproblem, seconds: float, n_parts: int) -> Future[Piece]:
         return self._threads.submit(self._solve, subproblem, seconds, n_parts)
 
-    def _start(self, job: AnyJob) -> Worker:
+    def _start(self, new_worker: Callable[[], AnyWorker]) -> AnyWorker:
         with watching(self._check):
-            return Worker(job)
+            return new_worker()
 
     def _solve(self, subproblem: Subproblem, seconds: float, n_parts: int) -> Piece:
         worker = self._idle.get()

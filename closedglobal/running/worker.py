@@ -24,7 +24,7 @@ class Piece:
 
     batch: Batch
     stats: Stats
-    rest: list[Subproblem]
+    rest: list[Any]  # whatever the worker takes for a subproblem
     is_last: bool = False  # of the whole search
 
 
@@ -33,6 +33,11 @@ class AnyJob(Protocol):
 
     def space(self) -> Any:
         """A new `Space` with `count_choices()`, and a `recorder` whose `take()` gives something like a `Batch`."""
+
+
+class AnyWorker(Protocol):
+    def solve(self, subproblem: Any, seconds: float, n_parts: int) -> Piece:
+        """The first subproblem is `Subproblem()`, the whole search. The others come from the `rest` of pieces."""
 
 
 @dataclass(frozen=True)
@@ -71,8 +76,7 @@ class Worker:
         began = time.perf_counter()
         search = Search(self._space, subproblem)
         n_choices = self._space.count_choices()
-        # Reaching the subproblem is work done twice; keep it a small share.
-        deadline = began + max(seconds, min(20 * (time.perf_counter() - began), _MAX_SECONDS))
+        deadline = end_of_turn(began, seconds)
         while not search.is_finished and seconds:
             search.run(sys.maxsize)
             if time.perf_counter() > deadline or self._space.recorder.nbytes > _MAX_PIECE_BYTES:
@@ -81,6 +85,11 @@ class Worker:
         if rest and len(rest[-1].path) == len(subproblem.path):
             rest += _cut(rest.pop(), subproblem.path[-1] + n_choices, n_parts)
         return Piece(self._space.recorder.take(), search.take_stats(), rest)
+
+
+def end_of_turn(began: float, seconds: float) -> float:
+    """For a worker that has just reached its subproblem. That is work done twice, and should stay a small share."""
+    return began + max(seconds, min(20 * (time.perf_counter() - began), _MAX_SECONDS))
 
 
 def _cut(subproblem: Subproblem, n_choices: int, n_parts: int) -> list[Subproblem]:

@@ -30,6 +30,15 @@ class Batch:
         return cls(len(itemsets), offsets, cells, np.array(supports, np.int32))
 
     @classmethod
+    def joined(cls, batches: Sequence["Batch"]) -> "Batch":
+        ends, n_cells = [np.zeros(1, np.int32)], 0
+        for batch in batches:
+            ends.append(batch.offsets[1:] + np.int32(n_cells))
+            n_cells += len(batch.cells)
+        supports = np.concatenate([batch.supports for batch in batches])
+        return cls(len(supports), np.concatenate(ends), np.concatenate([batch.cells for batch in batches]), supports)
+
+    @classmethod
     def unpacked(cls, arrays: dict[str, bytes], n_items: int) -> "Batch":
         offsets, cells = stored.unpacked_rows(arrays, n_items)
         supports = stored.unpacked(arrays["supports"])

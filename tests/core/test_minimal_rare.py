@@ -5,7 +5,7 @@ import pytest
 from closedglobal import Propagator, count_patterns, mine
 from closedglobal.rules.catalogue import CONSTRAINTS
 from closedglobal.search.sharing import trail_of
-from support import oracle
+from support import oracle, query_answers
 from support.cases import case, states
 from support.stores import SetStore
 
@@ -40,6 +40,14 @@ def test_sound_and_as_strong_as_stated(shape, seeds):
             assert support(free | store.ones) < theta
             for larger in (frozenset({item, *store.ones}) for item in free):
                 assert all(support(larger - {item}) >= max(theta, support(larger) + 1) for item in larger)
+
+
+@pytest.mark.parametrize("row", query_answers.rows("minimal rare"), ids=lambda row: row["dataset"])
+def test_expected_answers(row):
+    db, min_support = query_answers.database(row["dataset"]), int(row["min_support"])
+    found = mine(db, min_support, kind="minimal_rare")
+    assert len(found) == count_patterns(db, min_support, kind="minimal_rare") == int(row["answers"])
+    assert found == mine(db, min_support, kind="minimal_rare", n_jobs=2)
 
 
 def test_a_least_support_selects_among_the_same_sets():

@@ -1,60 +1,133 @@
+import os
+import signal
+import threading
+
 import numpy as np
 import pytest
-from scipy import stats
 
-from closedglobal import InputError, count_patterns, datasets, top_k
-from support import oracle
+from closedglobal import Database, InputError, LimitError, count_patterns, datasets, mine, top_k
+from closedglobal.running import ranker, threads
+from closedglobal.search import depth_first, rounds, scouting
+from support import data, rankings
 from support.cases import case
+from support.rankings import MEASURES
 
 
-def score(by, itemset, rows, classes):
-    """Class scores come from SciPy."""
-    if by in ("support", "area"):
-        return oracle.support(rows, itemset) * (len(itemset) if by == "area" else 1)
-    table = stats.contingency.crosstab([itemset <= row for row in rows], classes).count
-    if min(table.shape) < 2:
-        return 0
-    if by == "chi2":
-        return round(stats.chi2_contingency(table, correction=False).statistic, 9)
-    margins = stats.entropy(table.sum(0), base=2) + stats.entropy(table.sum(1), base=2)
-    return round(margins - stats.entropy(np.ravel(table), base=2), 9)
+@pytest.fixture
+def restless(monkeypatch):
+    """Small searches then do what only long ones would: scout, give up rounds, and hand over after every step."""
+    monkeypatch.setattr(depth_first, "EFFORT_PER_RUN", 300)
+    monkeypatch.setattr(threads.ThreadPool, "seconds", 1e-9)
+    monkeypatch.setattr(ranker, "end_of_turn", lambda began, seconds: began)
+    monkeypatch.setattr(scouting, "_LONG_NODES", 0)
+    monkeypatch.setattr(rounds, "_FREE_NODES", -30)
 
 
-@pytest.mark.parametrize("by", ["support", "area", "chi2", "information_gain"])
-@pytest.mark.parametrize(("shape", "seeds"), [("tiny", range(70)), ("repeated", range(3)), ("sparse", range(1))])
+def compare(by, shape, seed, **how):
+    example = case(seed, shape)
+    options = rankings.random_options(example)
+    min_support = example.rng.choice([1, 1, example.min_support])
+    wanted = rankings.ranked(example, by, min_support, options)
+    for k in (1, example.rng.choice([2, 3, 10]), example.rng.choice([30, 150])):
+        rankings.check(top_k(example.db, k, by=by, min_support=min_support, **options, **how), wanted[:k])
+
+
+@pytest.mark.parametrize("by", MEASURES)
+@pytest.mark.parametrize(("shape", "seeds"), [("tiny", range(50)), ("repeated", range(3)), ("sparse", range(1))])
 def test_equals_sorting_everything(by, shape, seeds):
     for seed in seeds:
-        example = case(seed, shape)
-        rng, rows = example.rng, example.rows
-        n_classes = rng.choice([2, 2, 3, 12])
-        classes = [int(0 in row) if rng.random() < 0.5 else rng.randrange(n_classes) for row in rows]
-        k, min_size, max_size = rng.choice([1, 3, 10]), rng.randint(0, 2), rng.choice([2, 3, 20])
-        ranked = sorted(
-            (-score(by, itemset, rows, classes), -support, sorted(itemset))
-            for itemset, support in oracle.patterns(rows, 1).items()
-            if min_size <= len(itemset) <= max_size
-        )[:k]
-        found = top_k(example.db, k, by=by, classes=classes, min_size=min_size, max_size=max_size)
-        assert [list(pattern.labels) for pattern in found] == [items for _, _, items in ranked]
-        assert [pattern.score for pattern in found] == pytest.approx([-value for value, _, _ in ranked], abs=1e-8)
+        compare(by, shape, seed)
 
 
-@pytest.mark.parametrize("by", ["support", "area", "chi2", "information_gain"])
+@pytest.mark.parametrize("by", MEASURES)
+@pytest.mark.parametrize("n_jobs", [1, 3])
+def test_scouting_giving_up_and_threads_change_nothing(restless, by, n_jobs):
+    for shape, seed in [("repeated", 0), ("repeated", 1), *(("tiny", seed) for seed in range(12))]:
+        compare(by, shape, seed, n_jobs=n_jobs)
+
+
+@pytest.mark.parametrize("k", [1000, 20_000, 10**30])
+def test_many_patterns_with_long_ties(k):
+    boards = datasets.tic_tac_toe()
+    db = Database([[*range(-70, 0), *boards.positions(row)] for row in boards])
+    wanted = sorted((-pattern.support, pattern.labels) for pattern in mine(db, 4))[:k]
+    assert [(-pattern.support, pattern.labels) for pattern in top_k(db, k, min_support=4)] == wanted
+
+
+@pytest.mark.parametrize("by", MEASURES)
 def test_the_bound_prunes(by):
     db = datasets.tic_tac_toe()
     assert top_k(db, 5, by=by).stats.nodes < count_patterns(db, 1).stats.nodes / 10
 
 
-def test_a_timeout_gives_the_best_so_far():
-    rows = [[item for item in range(60) if item != lacking] for lacking in range(60)]
-    found = top_k(rows, 3, by="area", timeout=0.05)
+def test_the_bound_prunes_with_many_classes():
+    db = datasets.tic_tac_toe()
+    classes = np.random.default_rng(0).integers(0, 30, len(db)).tolist()
+    classes = [label if "middle-middle=x" in row else label + 30 for label, row in zip(classes, db, strict=True)]
+    assert top_k(db, 1, by="chi2", classes=classes).stats.nodes < 1000
+
+
+def audiology():
+    return Database.read(data.FOLDER / "formats" / "audiology.txt", format="cp4im")
+
+
+@data.needs_data
+def test_dense_data_by_support_needs_little_more_than_its_answer():
+    found, holding = top_k(audiology(), 1000, timeout=20), mine(audiology(), 213)
+    assert list(found) == sorted(holding, key=lambda pattern: (-pattern.support, pattern.labels))[:1000]
+    assert found.stats.nodes < 3 * holding.stats.nodes
+
+
+@data.needs_data
+@pytest.mark.parametrize("by", MEASURES[1:])
+def test_dense_data_finishes(by):
+    found = top_k(audiology(), 10, by=by, timeout=20)
+    assert not found.partial
+    assert found[0].score > top_k(audiology(), 1, by=by, max_size=8)[0].score
+
+
+@pytest.mark.parametrize("n_jobs", [1, 2])
+def test_a_timeout_has_tried_the_promising_patterns(n_jobs):
+    """Item 0 is rare and tells a little of the class, among dense noise that no bound can cut."""
+    rng = np.random.default_rng(0)
+    table, classes = rng.random((3000, 80)) < 0.9, rng.integers(0, 2, 3000)
+    table[:, 0] = rng.random(3000) < 0.05 + 0.05 * classes
+    db = Database(table, classes=classes.tolist())
+    found = top_k(db, 3, by="chi2", timeout=0.3, n_jobs=n_jobs)
     assert (len(found), found.stopped_by) == (3, "timeout")
+    assert found[-1].score >= top_k(db, 1, by="chi2", max_size=1)[0].score
+
+
+def hopeless():
+    return [[item for item in range(60) if item != lacking] for lacking in range(60)]
+
+
+def test_a_timeout_gives_the_best_so_far():
+    found = top_k(hopeless(), 3, by="area", timeout=0.05)
+    assert (len(found), found.stopped_by) == (3, "timeout")
+
+
+@pytest.mark.parametrize("n_jobs", [1, 2])
+def test_ctrl_c_reaches_the_caller_and_leaves_no_thread(n_jobs):
+    before = threading.active_count()
+    timer = threading.Timer(0.1, os.kill, (os.getpid(), signal.SIGINT))
+    with pytest.raises(KeyboardInterrupt):
+        timer.start()
+        top_k(hopeless(), 3, by="area", n_jobs=n_jobs, timeout=20)
+    timer.join()
+    assert threading.active_count() == before
+
+
+def test_a_result_that_would_not_fit_is_refused():
+    with pytest.raises(LimitError, match="lower k"):
+        top_k(hopeless(), 10**9, max_memory=100_000)
 
 
 @pytest.mark.parametrize(
     ("k", "options", "message"),
     [
         (0, {}, "k is 0"),
+        (1, {"n_jobs": 0}, "n_jobs"),
         (1, {"by": "lift"}, "support, area"),
         (1, {"by": "chi2"}, "needs a class"),
         (1, {"by": "chi2", "classes": [1, 2]}, "2 labels for 6"),

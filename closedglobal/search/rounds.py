@@ -1,0 +1,112 @@
+"""The falling thresholds at which a ranking is searched.
+
+The search meets the rarest patterns first, which seldom rank high. So rounds at higher thresholds go before it and
+raise the floor. The work can grow by any factor from one threshold to the next, so a round may be given up.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from closedglobal.search.leaders import Leaders
+from closedglobal.search.query import Query
+
+_FREE_NODES = 20_000  # a few milliseconds
+_MOST_GROWTH = 64
+_SURPLUS = 1.4  # a round that falls just short of k is wasted
+
+
+class Rounds:
+    """All patterns above `unseen` have had their chance. The next round looks at those from `threshold` up to there."""
+
+    def __init__(self, query: Query, leaders: Leaders, highest_support: int) -> None:
+        self.unseen = min(highest_support, query.max_support, *query.transactions.supports[query.require].tolist())
+        self._leaders = leaders
+        self._lowest = query.min_support
+        self._aim = self.unseen
+
+    @property
+    def threshold(self) -> int:
+        return max(min(self._aim, self.unseen), self._lowest)
+
+    @property
+    def is_done(self) -> bool:
+        return self.unseen < self._lowest
+
+    def stay_above(self, least_support: int) -> None:
+        self._lowest = max(self._lowest, least_support)
+
+    def gives_up(self, n_nodes: int) -> bool:
+        """Whether to drop the round after so many nodes. If so, another is aimed."""
+        raise NotImplementedError
+
+    def complete(self, n_nodes: int) -> None:
+        raise NotImplementedError
+
+
+class ScoreRounds(Rounds):
+    """Each round repeats the search of the one before, so they go on only while they are small."""
+
+    def __init__(self, query: Query, leaders: Leaders, highest_support: int) -> None:
+        super().__init__(query, leaders, highest_support)
+        self._aim = min(self.unseen, int(query.transactions.supports.max(initial=0))) // 4
+
+    def gives_up(self, n_nodes: int) -> bool:
+        if self.threshold == self._lowest or n_nodes <= _FREE_NODES + 32 * self._leaders.k:
+            return False
+        self._aim = self._lowest
+        return True
+
+    def complete(self, n_nodes: int) -> None:
+        self.unseen, self._aim = self.threshold - 1, self.threshold // 4
+
+
+class SupportRounds(Rounds):
+    """The last round should be just below the k-th support. Each is aimed by the supports found so far."""
+
+    def __init__(self, query: Query, leaders: Leaders, highest_support: int) -> None:
+        super().__init__(query, leaders, highest_support)
+        supports = query.transactions.supports
+        # On dense data, about so many items make k patterns that are as frequent as the last of them.
+        n_items = min(leaders.k, round(1.6 * math.log2(leaders.k)) + 2)
+        self._aim = int(np.sort(supports[supports <= self.unseen])[-n_items:].min(initial=self.unseen))
+        self._most_nodes = _FREE_NODES + 8 * leaders.k
+
+    def gives_up(self, n_nodes: int) -> bool:
+        too_low = max(self.threshold, self._leaders.floor.support)
+        if n_nodes <= self._most_nodes or too_low >= self.unseen:
+            return False
+        self._aim = (too_low + self.unseen + 1) // 2
+        return True
+
+    def complete(self, n_nodes: int) -> None:
+        threshold = self.threshold
+        step, growth = 2 * math.log((self.unseen + 1) / threshold), 4.0
+        self.unseen = threshold - 1
+        supports = self._leaders.supports()
+        supports = supports[supports >= threshold]
+        if (count := len(supports)) >= 8:
+            growth = max(_SURPLUS * self._leaders.k / count, 1)
+            if growth > _MOST_GROWTH:
+                growth = min(growth / 8, _MOST_GROWTH)
+            step = _step_for(growth, supports, threshold)
+        self._aim = round(threshold * math.exp(-step))
+        self._most_nodes = _FREE_NODES + max(int(4 * growth * n_nodes), 8 * self._leaders.k)
+
+
+def _step_for(growth: float, supports: NDArray[np.int32], threshold: int) -> float:
+    """How far the threshold's logarithm must fall for the patterns to grow so many times.
+
+    On logarithmic scales their count goes on as it has since it was a third, and bends as it has since it was a ninth.
+    """
+    count = len(supports)
+    places = [count - count // 3, count - max(count // 9, 1)]
+    thresholds = np.array([threshold, *np.partition(supports, places)[places] + 1])
+    rises = -np.diff(np.log([int(np.count_nonzero(supports >= each)) or 1 for each in thresholds]))
+    falls = np.diff(np.log(thresholds))
+    step = math.log(growth) * falls[0] / rises[0]
+    if count < 100 or not falls[1]:
+        return step
+    bend = (rises[1] / falls[1] / (rises[0] / falls[0])) ** ((1 + math.log(growth, 3)) / 2)
+    return step * min(max(bend, 0.5), 2)

@@ -1,0 +1,71 @@
+"""Rankings by brute force, under random options. Class scores come from SciPy."""
+
+from functools import cache
+
+import numpy as np
+from scipy import stats
+
+from support import oracle
+
+MEASURES = ["support", "area", "chi2", "information_gain"]
+
+
+@cache
+def class_score(by, covered, class_sizes):
+    table = np.array([covered, np.subtract(class_sizes, covered)])
+    if len(covered) < 2 or not table.sum(1).all():
+        return 0
+    if by == "chi2":
+        return round(stats.chi2_contingency(table, correction=False).statistic, 9)
+    margins = stats.entropy(table.sum(0), base=2) + stats.entropy(table.sum(1), base=2)
+    return round(margins - stats.entropy(np.ravel(table), base=2), 9)
+
+
+def random_options(example):
+    rng, items = example.rng, example.items
+    n_classes = rng.choice([1, 2, 2, 2, 3, 5, 12])
+    choices = {
+        "min_size": rng.randint(0, 3),
+        "max_size": rng.randint(1, 4),
+        "require": rng.sample(items[:8], 1),
+        "forbid": rng.sample(items[:8], 1),
+        "max_support": rng.randint(1, len(example.rows) + 1),
+        "weights": {item: rng.randint(-1, 4) for item in items},
+    }
+    options = {name: value for name, value in choices.items() if rng.random() < 0.2}
+    if "weights" in options:
+        options["max_cost"] = rng.randint(0, 6)
+    telling = rng.choice([0, 0.5, 1])
+    classes = [int(0 in row) if rng.random() < telling else rng.randrange(n_classes) for row in example.rows]
+    return options | {"classes": classes}
+
+
+def ranked(example, by, min_support, options):
+    """Each admitted closed pattern as its items, score and cover, in the order of `top_k`."""
+    rows = example.rows
+    holds = np.array([[item in row for item in example.items] for row in rows], bool).reshape(-1, len(example.items))
+    classes = np.unique(options["classes"], return_inverse=True)[1].astype(int)
+    sizes = tuple(np.bincount(classes))
+    found = []
+    for itemset, support in oracle.patterns(rows, min_support).items():
+        if (
+            options.get("min_size", 0) <= len(itemset) <= options.get("max_size", len(itemset))
+            and itemset.issuperset(options.get("require", ()))
+            and itemset.isdisjoint(options.get("forbid", ()))
+            and support <= options.get("max_support", support)
+            and ("weights" not in options or sum(map(options["weights"].get, itemset)) <= options["max_cost"])
+        ):
+            cover = holds[:, sorted(itemset)].all(1)
+            if by in ("support", "area"):
+                score = support * (len(itemset) if by == "area" else 1)
+            else:
+                score = class_score(by, tuple(np.bincount(classes[cover], minlength=len(sizes))), sizes)
+            found.append((sorted(itemset), score, cover))
+    return sorted(found, key=lambda each: (-each[1], -each[2].sum(), each[0]))
+
+
+def check(found, wanted):
+    assert [list(pattern.labels) for pattern in found] == [items for items, _, _ in wanted]
+    assert [pattern.support for pattern in found] == [cover.sum() for _, _, cover in wanted]
+    assert np.allclose([pattern.score for pattern in found], [score for _, score, _ in wanted], rtol=0, atol=1e-8)
+    assert not found.partial
