@@ -1,0 +1,29 @@
+"""Print closed patterns, best first, that cover different transactions."""
+
+from argparse import ArgumentParser, Namespace
+
+from closedglobal.queries.diversity import diverse_patterns
+from closedglobal.queries.ranking import MEASURES
+
+from ..reading import add_source, database_of
+from ..searching import add_search, search_of
+from ..selecting import add_selection, selection_of
+from ..writing import add_results, report, target_of
+
+
+def add_flags(command: ArgumentParser) -> None:
+    add_source(command)
+    add_selection(command, needs_support=True)
+    add = command.add_argument_group("diversity").add_argument
+    add("--max-jaccard", type=float, required=True, metavar="J", help="the most that two covers overlap, from 0 to 1")
+    add("--by", choices=MEASURES, default="support", help="the order (default: support); the last two need classes")
+    add("-k", "--top-k", type=int, metavar="K", help="stop after K patterns")
+    add_search(command, jobs=True)
+    add_results(command)
+
+
+def run(arguments: Namespace) -> None:
+    target = target_of(arguments)
+    db = database_of(arguments)
+    options = selection_of(arguments, db) | search_of(arguments) | {"by": arguments.by, "k": arguments.top_k}
+    report(diverse_patterns(db, arguments.min_support, arguments.max_jaccard, **options), arguments, target)
