@@ -31,6 +31,7 @@ _NAMES_BY_MODULE = {
         "propagator_for",
     ),
     "queries.associations": ("association_rules", "count_association_rules", "iter_association_rules"),
+    "queries.diversity": ("diverse_patterns",),
     "queries.explanation": ("Explanation", "Removal", "explain"),
     "queries.mining": ("count_patterns", "iter_patterns", "mine"),
     "queries.ranking": ("top_k",),

@@ -19,6 +19,7 @@ from closedglobal.propagator import propagator_for as propagator_for
 from closedglobal.queries.associations import association_rules as association_rules
 from closedglobal.queries.associations import count_association_rules as count_association_rules
 from closedglobal.queries.associations import iter_association_rules as iter_association_rules
+from closedglobal.queries.diversity import diverse_patterns as diverse_patterns
 from closedglobal.queries.explanation import Explanation as Explanation
 from closedglobal.queries.explanation import Removal as Removal
 from closedglobal.queries.explanation import explain as explain
