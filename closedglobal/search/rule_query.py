@@ -17,6 +17,7 @@ from closedglobal.common.transactions import Transactions
 from closedglobal.database import Database
 from closedglobal.errors import InputError
 from closedglobal.rules.interest import Interest
+from closedglobal.search.antecedents import Antecedents, OwnAntecedents, SharedAntecedents
 from closedglobal.search.query import Query, Selection
 from closedglobal.search.rule_space import RuleSpace
 
@@ -139,13 +140,15 @@ class RuleQuery:
         return Interest(self.unions.transactions, self.unions.min_support, *thresholds)
 
     def space(self) -> RuleSpace:
+        unions, wanted = self.unions.space(keeps_patterns=True), self.antecedents
+        antecedents: Antecedents
+        if wanted.kind == "frequent" and not self.unions.require:
+            n_items = wanted.transactions.n_items
+            antecedents = SharedAntecedents(unions.rules, n_items, wanted.forbid, wanted.min_size, wanted.max_size)
+        else:
+            antecedents = OwnAntecedents(unions.rules, wanted.space(keeps_patterns=True))
         return RuleSpace(
-            self.antecedents.space(keeps_patterns=True),
-            self.unions.space(keeps_patterns=True),
-            self.may_conclude,
-            self.consequent_sizes,
-            self.interest(),
-            self.keeps_rules,
+            antecedents, unions, self.may_conclude, self.consequent_sizes, self.interest(), self.keeps_rules
         )
 
 

@@ -4,6 +4,7 @@ from closedglobal.common.buffers cimport IntVector
 from closedglobal.conditional.database cimport Node
 from closedglobal.rules.base cimport Rules
 from closedglobal.rules.interest cimport Interest
+from closedglobal.search.antecedents cimport Antecedents
 from closedglobal.search.depth_first cimport Space
 from closedglobal.search.itemset_space cimport ItemsetSpace
 
@@ -34,9 +35,8 @@ cdef class RuleRecorder:
 cdef class RuleSpace(Space):
     cdef readonly RuleRecorder recorder
     cdef readonly Interest interest
-    cdef ItemsetSpace antecedent_space
     cdef ItemsetSpace union_space
-    cdef Rules antecedents
+    cdef Antecedents antecedents
     cdef Rules unions
     cdef int min_consequent_size
     cdef int max_consequent_size
@@ -45,7 +45,6 @@ cdef class RuleSpace(Space):
     cdef int* may_conclude
     cdef int* is_in_antecedent
     cdef int* root_position
-    cdef long long antecedent_effort
     cdef IntVector frames
     cdef int last_item
     cdef bint is_comparing

@@ -1,7 +1,7 @@
 """The search space of association rules X → Y. It runs without the GIL.
 
 It fixes X as `mine` would, and then the union Z of X and Y among the supersets of X, under the minimum support that
-the confidence asks for. Each has its own pattern constraint: both are frequent for all rules, and X is a generator
+the confidence asks for. Each obeys a pattern constraint: both are frequent for all rules, and X is a generator
 and Z closed for the non-redundant ones. Z's conditional database follows X down the tree, but rejects none of the
 items that X rejects. So no pattern is stored, and no rule below the confidence is ever visited.
 """
@@ -11,6 +11,7 @@ import numpy as np
 from cython.cimports.closedglobal.common.buffers import IntVector, ints_of
 from cython.cimports.closedglobal.conditional.database import Node, exclude, has_flags, item_at, remove_one, support_of
 from cython.cimports.closedglobal.rules.interest import Interest
+from cython.cimports.closedglobal.search.antecedents import Antecedents
 from cython.cimports.closedglobal.search.depth_first import Space
 from cython.cimports.closedglobal.search.itemset_space import ItemsetSpace
 from cython.cimports.closedglobal.search.rule_space import FRAME, INSERTION_SORT_LIMIT
@@ -23,20 +24,19 @@ from closedglobal.search.rule_batch import RuleBatch
 
 
 class RuleSpace(Space):
-    """The antecedent is fixed once its node has no free item. The consequent is the rest of the union."""
+    """The antecedent is fixed first. The consequent is the rest of the union."""
 
     def __init__(
         self,
-        antecedent_space: ItemsetSpace,
+        antecedents: Antecedents,
         union_space: ItemsetSpace,
         may_conclude: NDArray[np.bool_],
         consequent_sizes: tuple[int, int],
         interest: Interest,
         keeps_rules: bool,
     ) -> None:
-        self.antecedent_space = antecedent_space
         self.union_space = union_space
-        self.antecedents = antecedent_space.rules
+        self.antecedents = antecedents
         self.unions = union_space.rules
         self.min_consequent_size, self.max_consequent_size = consequent_sizes
         # The support of a free item is all that a frequent union needs to know of its last item.
@@ -44,7 +44,6 @@ class RuleSpace(Space):
         self.interest = interest
         self.recorder = RuleRecorder(keeps_rules)
         self.effort = interest.supports.effort = union_space.effort
-        self.antecedent_effort = 0  # as much as has been added to `effort`
         self.frames = IntVector()
         self.memory = np.zeros((3, len(may_conclude)), np.int32)
         self.memory[0] = may_conclude
@@ -54,17 +53,17 @@ class RuleSpace(Space):
 
     def count_choices(self) -> int:
         """An upper bound on the choices left in the current state."""
-        return self.antecedents.node.n_free + self.unions.node.n_free + 1
+        return self.antecedents.n_free + self.unions.node.n_free + 1
 
     def count_propagations(self) -> int:
-        return self.antecedents.propagations + self.unions.propagations
+        return self.unions.propagations
 
     def start(self) -> bool:
         j: cython.int
         self.frames.size = 0
         self.last_item = -1
         self.is_comparing = False
-        if not (self.antecedent_space.start() and self.union_space.start()):
+        if not (self.union_space.start() and self.antecedents.start()):
             return False
         for j in range(self.unions.node.n_free):
             self.root_position[item_at(self.unions.node, j)] = j
@@ -72,13 +71,13 @@ class RuleSpace(Space):
 
     def is_solved(self) -> bool:
         is_union_fixed: cython.bint = self.unions.node.n_free == 0 or self.last_item >= 0
-        return self.antecedents.node.n_free == 0 and is_union_fixed and not self.is_comparing
+        return self.antecedents.n_free == 0 and is_union_fixed and not self.is_comparing
 
     def record(self) -> int:
         return self.recorder.record(self.interest)
 
     def accept(self) -> bool:
-        self.frames.push(self.antecedents.node.n_free > 0)
+        self.frames.push(self.antecedents.n_free > 0)
         self.frames.push(self.unions.node.depth)
         self.frames.push(self.unions.node.n_free)
         self.frames.push(self.is_comparing)
@@ -87,39 +86,34 @@ class RuleSpace(Space):
             holds: cython.bint = self.interest.compare_further()
             self.is_comparing = self.interest.is_pending()
             return holds
-        return self.extend_antecedent() if self.antecedents.node.n_free else self.extend_consequent()
+        return self.extend_antecedent() if self.antecedents.n_free else self.extend_consequent()
 
     def backtrack(self) -> int:
         self.frames.size -= FRAME
         frame: cython.p_int = self.frames.data + self.frames.size
-        if frame[0]:
-            self.antecedent_space.backtrack()
         self.is_comparing = frame[3]
         self.last_item = -1
-        return self.unions.rewind(frame[1], frame[2])
+        self.unions.rewind(frame[1], frame[2])
+        return self.antecedents.backtrack() if frame[0] else 0
 
     def reject(self) -> bool:
         if self.is_comparing:
             return False
-        if self.antecedents.node.n_free:
-            return self.antecedent_space.reject() and self.filter_antecedent()
+        if self.antecedents.n_free:
+            return self.antecedents.reject() and self.filter_antecedent()
         exclude(self.unions.node, self.unions.node.n_free - 1)
         return self.apply_exclusions() and self.filter_consequent()
 
     def extend_antecedent(self) -> bool:
-        self.antecedents.raise_min_support(self.interest.min_support)
-        holds: cython.bint = self.antecedent_space.accept()
-        self.effort[0] += self.antecedent_space.effort[0] - self.antecedent_effort
-        self.antecedent_effort = self.antecedent_space.effort[0]
-        if not holds:
+        if not self.antecedents.accept(self.interest.min_support):
             return False
-        node: Node = self.antecedents.node
         self.unions.min_support = self.interest.min_support
-        if node.n_free == 0:
+        if self.antecedents.n_free == 0:
             # No longer antecedent needs this cover, so the confidence prunes it at once.
-            self.interest.assume(node.support)
+            self.interest.assume(self.antecedents.support)
             self.unions.min_support = self.interest.least_support
-        return self.include_in_union(node.decision) and self.has_room_for_consequent() and self.filter_antecedent()
+        holds: cython.bint = self.include_in_union(self.antecedents.item) and self.antecedents.follow()
+        return holds and self.has_room_for_consequent() and self.filter_antecedent()
 
     def include_in_union(self, item: cython.int) -> bool:
         node: Node = self.unions.node
@@ -155,17 +149,19 @@ class RuleSpace(Space):
             return False
         if self.interest.is_too_long(self.unions.node.support, self.antecedents.node.n_present + 1):
             return False
-        return self.antecedents.node.n_free > 0 or self.begin_consequent()
+        return self.antecedents.n_free > 0 or self.begin_consequent()
 
     def begin_consequent(self) -> bool:
         """Raise the union's minimum support, and keep free only the items that may conclude."""
         node: Node = self.unions.node
         j: cython.int
         self.interest.assume(self.antecedents.node.support)
-        if node.support < self.interest.least_support:
+        least: cython.int = self.interest.least_support
+        is_empty: cython.bint = node.n_present == self.antecedents.node.n_present
+        if node.support < least or (is_empty and (node.n_free == 0 or support_of(node, 0) < least)):
             return False
         for j in range(node.n_free):
-            if support_of(node, j) < self.interest.least_support:
+            if support_of(node, j) < least:
                 remove_one(node, j)
             elif not self.may_conclude[item_at(node, j)]:
                 exclude(node, j)
