@@ -45,7 +45,7 @@ def run(tmp_path, monkeypatch, capsys):
         ("-s 2 --require 3 --forbid 2,4 --max-support 4", ["1 3 (3)"]),
         ("-s 2 --kind maximal", ["1 2 3 5 (2)"]),
         ("-s 2 --weights prices.csv --max-cost 2.5 --min-size 2", ["1 3 (3)", "2 5 (5)"]),
-        ("--top-k 1 --by area --output-format csv", ['"2 3 5",4,12.0', "items,support,score"]),
+        ("--top-k 1 --by area -j 2 --output-format csv", ['"2 3 5",4,12.0', "items,support,score"]),
     ],
 )
 def test_mine(run, flags, lines):
@@ -120,6 +120,7 @@ def test_xcsp3_and_back(run, tmp_path):
         ("mine paper.dat -s many", "percentage"),
         ("mine paper.dat -s 1 --kind open", "invalid choice"),
         ("mine paper.dat -s 1 --require 9", "unknown item"),
+        ("mine paper.dat --top-k 1 --by lift", "invalid choice"),
         ("mine paper.dat -s 1 --by area", "--top-k"),
         ("mine paper.dat --top-k 1 --by chi2", "--class-column"),
         ("mine paper.dat --top-k 1 --kind maximal", "leave out --kind"),

@@ -60,5 +60,5 @@ def _check_mine_flags(arguments: Namespace) -> None:
         raise InputError("give --min-support (812, 0.1 or 10%), or --top-k for the best patterns")
     if arguments.top_k is None and arguments.by is not None:
         raise InputError("--by needs --top-k")
-    if arguments.top_k is not None and (arguments.kind, arguments.jobs, arguments.limit) != ("closed", None, None):
-        raise InputError("--top-k ranks closed patterns on one thread: leave out --kind, --jobs and --limit")
+    if arguments.top_k is not None and (arguments.kind, arguments.limit) != ("closed", None):
+        raise InputError("--top-k ranks all closed patterns: leave out --kind and --limit")
