@@ -13,12 +13,11 @@ from closedglobal.common import stored
 from closedglobal.common.thresholds import Threshold, min_count
 from closedglobal.common.transactions import Transactions
 from closedglobal.errors import InputError
-from closedglobal.inputs import files, objects
+from closedglobal.inputs import objects
 from closedglobal.inputs.labels import plain
 from closedglobal.inputs.loaded import Loaded
 from closedglobal.inputs.objects import frames, matrices
-from closedglobal.inputs.options import Column, Columns, ReadOptions
-from closedglobal.inputs.text import Source
+from closedglobal.inputs.options import Column, Columns, ReadOptions, Source
 from closedglobal.pattern import Pattern
 
 __all__ = ["Database"]
@@ -72,6 +71,8 @@ class Database:
         name or a position from 0; `transaction_column` may list several. `item_separator` splits a cell that
         lists a whole basket.
         """
+        from closedglobal.inputs import files
+
         options = ReadOptions(
             format,
             encoding,

@@ -2,13 +2,15 @@
 
 import codecs
 import numbers
+import os
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import IO, Any
 
 from closedglobal.common.thresholds import one_of
 from closedglobal.errors import FormatError, InputError
 
+Source = str | os.PathLike[str] | IO[Any]
 Column = Hashable
 Columns = Column | Sequence[Column]
 

@@ -15,6 +15,7 @@ ROWS = baskets("size=big colour=red, size=small colour=red, size=big colour=blue
         "size\tcolour\tsold\ndiscrete\tdiscrete\tdiscrete\n\t\tc\n",
         "size\tcolour\tsold\nbig small\tred blue\tyes no\n\t\tclass\n",
         "size\tcolour\tsold\n\t\td\n\t\tclass color=red\n",
+        "Sales of May\n\nsize\tcolour\tsold\nd\td\td\n\n\t\tclass\n",
         "D#size\tcolour\tcD#sold\n",
         "size\tcolour\tc#sold\n",
     ],

@@ -7,6 +7,7 @@ from closedglobal.inputs.detection import header, margins
 from closedglobal.inputs.detection.ids import are_serial, named_ids
 from closedglobal.inputs.detection.layout import Layout
 from closedglobal.inputs.detection.sample import Sample
+from closedglobal.inputs.detection.slots import slots_of
 from closedglobal.inputs.detection.vocabulary import MISSING_WORDS
 from closedglobal.inputs.options import Column, ReadOptions, as_list, column_called, find_column, find_columns
 from closedglobal.inputs.tables.grid import Grid, trimmed
@@ -100,13 +101,14 @@ def _header_given(options: ReadOptions) -> bool | None:
 
 
 def _padding_of(grid: Grid) -> str | None:
-    """A word such as NA that fills up the rows: it ends them all at one length, and no item follows it."""
+    """A word such as NA that fills up the rows to one length. An item would not repeat, nor always come last."""
     rows = grid.head().rows
     if len(set(map(len, rows[1:]))) != 1 or not all(rows) or len(rows[0]) > len(rows[1]):
         return None
-    for word in sorted({row[-1] for row in rows} & {*MISSING_WORDS, "-"}):
+    for word in sorted(set().union(*rows).intersection({*MISSING_WORDS, "-"}).difference(grid.literal)):
         padded = [row for row in rows if word in row]
-        is_trailing = word not in grid.literal and all(set(row[row.index(word) :]) == {word} for row in padded)
-        if is_trailing and (any(row.count(word) > 1 for row in padded) or header.is_named(Sample(rows))):
+        is_last = all(set(row[row.index(word) :]) == {word} for row in padded)
+        repeats = any(row.count(word) > 1 for row in padded)
+        if (is_last and (repeats or header.is_named(Sample(rows)))) or (repeats and slots_of(Sample(rows))):
             return word
     return None

@@ -30,6 +30,8 @@ def count_title_rows(grid: Grid) -> int:
         above, table = [[cell for cell in row if cell] for row in rows[:count]], Sample(rows[count:])
         if any(cell in table.counts or cell in table.first for row in above for cell in row):
             break
+        if len(above[-1]) > max(2, len(table.first) - 1):
+            break
         if len(table.first) > 1 and header.is_named(table):
             return count
         if len(table.first) == table.width > 1 and not any(NUMBER.fullmatch(row[0]) for row in above):

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 from functools import cached_property
 from re import Pattern
 
-from closedglobal.inputs.detection.vocabulary import MOMENT, NUMBER, is_heading
+from closedglobal.inputs.detection.vocabulary import MISSING_WORDS, MOMENT, NUMBER, is_heading
 from closedglobal.inputs.tables.grid import Row, trimmed
 
 
@@ -84,7 +84,7 @@ class Sample:
     @cached_property
     def repeating(self) -> float:
         """The share of rows that hold some value twice, as marks and codes do and items hardly do."""
-        filled = [[cell for cell in row if cell] for row in self.below]
+        filled = [[cell for cell in row if cell and cell not in MISSING_WORDS] for row in self.below]
         return sum(len(set(row)) < len(row) for row in filled) / max(len(filled), 1)
 
     @cached_property

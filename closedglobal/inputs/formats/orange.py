@@ -28,6 +28,7 @@ _ROLES = {
     **dict.fromkeys(("w", "weight"), "weight"),
 }
 _PREFIXED = re.compile(r"([cimw][CNDST]?|[CNDST][cimw]?)#(.+)")
+_MOST_TITLE_ROWS = 3
 _MISSING = frozenset({"", "?", "~", ".", "NA", "nan"})
 _BINARY = re.compile(r"[01](\.0*)?")
 
@@ -41,6 +42,7 @@ class Column(NamedTuple):
 class Header(NamedTuple):
     columns: list[Column]
     n_rows: int
+    start: int = 0  # the rows before it are a title
 
 
 def header_of(grid: Grid, *, is_expected: bool) -> Header | None:
@@ -48,7 +50,13 @@ def header_of(grid: Grid, *, is_expected: bool) -> Header | None:
     if len(grid.rows) < 2 or not grid.rows[0] or grid.has_ids or grid.has_list_rows:
         return None
     grid = grid.head()
-    return _three_rows(grid, is_expected) or _one_row(grid, is_expected)
+    for start in range(min(_MOST_TITLE_ROWS + 1, len(grid.rows) - 1)):
+        part = grid.part(start)
+        if part.rows[0] and (header := _three_rows(part, is_expected and not start) or _one_row(part, is_expected)):
+            return header._replace(start=start)
+        if sum(map(bool, part.rows[0])) > 2:  # no title
+            break
+    return None
 
 
 def _three_rows(grid: Grid, is_expected: bool) -> Header | None:
@@ -59,13 +67,13 @@ def _three_rows(grid: Grid, is_expected: bool) -> Header | None:
     if not are_types or len(types) > len(names) or grid.lines[1] != grid.lines[0] + 1:
         return None
     is_third_blank = len(grid.rows) == 2 or grid.lines[2] > grid.lines[1] + 1
-    has_flags = not is_third_blank and len(grid.rows[2]) <= len(names) and all(map(_are_flags, grid.rows[2]))
-    flags = grid.rows[2] if has_flags else []
+    third = grid.rows[2] if len(grid.rows) > 2 else []
+    has_words = not {"class", "meta", "ignore"}.isdisjoint(" ".join(third).split())
+    has_flags = (has_words or not is_third_blank) and len(third) <= len(names) and all(map(_are_flags, third))
+    flags = third if has_flags else []
     body = grid.part(2 + has_flags)
     is_apart = not any(cell in body.column(at) for row in (names, types) for at, cell in enumerate(row) if cell)
-    is_spelled_out = not {"discrete", "continuous"}.isdisjoint(types) or not {"class", "meta"}.isdisjoint(
-        " ".join(flags).split()
-    )
+    is_spelled_out = not {"discrete", "continuous"}.isdisjoint(types) or (has_flags and has_words)
     is_typical = len(types) == len(names) and len(set(keywords)) < len(keywords)
     if is_expected:
         is_clear = bool(keywords or flags) and (has_flags or is_third_blank or (is_typical and is_apart))
@@ -91,6 +99,7 @@ def _one_row(grid: Grid, is_expected: bool) -> Header | None:
 
 def as_plain_table(grid: Grid, header: Header) -> Grid:
     """With only the names above the data."""
+    grid = grid.part(header.start)
     rows = [[column.name for column in header.columns], *grid.rows[header.n_rows :]]
     return dataclasses.replace(grid, rows=rows, lines=[grid.lines[0], *grid.lines[header.n_rows :]], has_header=True)
 
@@ -116,7 +125,7 @@ def _prefixed_column(match: re.Match[str] | None, name: str) -> Column:
 
 def read_table(grid: Grid, header: Header, options: ReadOptions) -> Loaded:
     """A discrete cell gives "name=value", a continuous 1 gives "name", and a basket's cell its atoms."""
-    body, names = grid.part(header.n_rows), [column.name for column in header.columns]
+    body, names = grid.part(header.start + header.n_rows), [column.name for column in header.columns]
     for row, cells in enumerate(body.rows):
         if len(cells) > len(names):
             raise FormatError(f"{body.where(row)} has {len(cells)} cells, but the table has {len(names)} columns")

@@ -4,19 +4,15 @@ import re
 from collections.abc import Hashable, Iterable, Iterator
 from typing import NoReturn
 
-import numpy as np
-
 from closedglobal.errors import FormatError
-from closedglobal.inputs import slips
 from closedglobal.inputs.detection.layout import Layout
-from closedglobal.inputs.detection.sample import share_like
-from closedglobal.inputs.detection.vocabulary import MISSING_WORDS, NUMBER, QUANTITY_NAME, is_present
+from closedglobal.inputs.detection.vocabulary import MISSING_WORDS, is_present
 from closedglobal.inputs.interning import intern_rows
 from closedglobal.inputs.labels import check_distinct, integers_if_all
 from closedglobal.inputs.loaded import Loaded
-from closedglobal.inputs.options import column_called, option, spelled
-from closedglobal.inputs.tables import columns
-from closedglobal.inputs.tables.grid import Row, is_bracketed, split_list
+from closedglobal.inputs.options import column_called, spelled
+from closedglobal.inputs.tables import columns, slips
+from closedglobal.inputs.tables.grid import Row, split_list
 
 _WHOLE_FLOAT = re.compile(r"(0|[1-9][0-9]*)(\.0)?")
 
@@ -47,13 +43,7 @@ def _long(layout: Layout, classes: list[str] | None) -> Loaded:
         keys = [[column[row] for row in rows] for column in keys]
         classes = classes and [classes[row] for row in rows]
     loaded = _with_integer_labels(columns.from_long(keys, items, classes, lambda at: body.where(rows[at])))
-    if layout.item_separator is None and len(loaded.transactions) == len(items):
-        _question_lists(body.head().column(layout.item))
-    _question_quantities(layout)
-    if count := int((np.diff(loaded.transactions.offsets) == 0).sum()):
-        slips.warn(
-            f"{count:,} of the table's transactions have no item, and count as empty ones; is a total among them?"
-        )
+    slips.about_long_table(layout, loaded)
     return loaded
 
 
@@ -67,8 +57,7 @@ def _baskets(layout: Layout) -> Loaded:
     if (separator := layout.item_separator) is not None:
         baskets = ([part for cell in row for part in split_list(cell, separator)] for row in rows)
     else:
-        head = ([cell for cell in row if cell != layout.padding] for row in rows[: len(layout.body.head().rows)])
-        _question_baskets([row for row in head if row])
+        slips.about_baskets(rows[: len(layout.body.head().rows)], layout.padding)
     loaded = intern_rows(baskets)[0]
     if layout.padding:
         loaded = loaded.relabelled(["" if label == layout.padding else label for label in loaded.items])
@@ -88,8 +77,7 @@ def _categorical(layout: Layout) -> Loaded:
     body = layout.body
     cells = [["" if cell == "?" else cell for cell in body.column(position)] for position in layout.mined]
     loaded = columns.from_categorical([layout.names[position] for position in layout.mined], cells, len(body.rows))
-    if "NA" not in body.literal and (label := next((x for x in loaded.items if str(x).endswith("=NA")), None)):
-        slips.warn(f"{label!r} is mined as an item: if NA stands for a missing value, leave it empty")
+    slips.about_categories(layout, loaded)
     return loaded
 
 
@@ -139,31 +127,3 @@ def _refuse_cell(layout: Layout, where: str, position: int, what: str) -> NoRetu
 def _leaving_out(layout: Layout, positions: list[int]) -> str:
     left_out = sorted({*positions, *layout.unused})
     return f"leave it out with {spelled({'ignore_columns': [column_called(at, layout.names) for at in left_out]})}"
-
-
-def _question_baskets(rows: list[Row]) -> None:
-    others = [cell for row in rows for cell in row[1:] if cell]
-    if 2 * sum(any(cell[:1] in ("[", "{") and not is_bracketed(cell) for cell in row) for row in rows) > len(rows):
-        slips.warn("the rows hold lists whose brackets are read as text: put each list in double quotes")
-    elif not others:
-        _question_lists([row[0] for row in rows])
-    elif share_like([row[0] for row in rows], NUMBER) >= 0.7 and share_like(others, NUMBER) < 0.5:
-        slips.warn(f"the first column's numbers are mined as items: for ids or counts give {option('ignore_columns')}")
-
-
-def _question_lists(cells: list[str]) -> None:
-    """One cell for each transaction, often with a separator in it, is more likely a whole basket than an item."""
-    joined = [cell for cell in cells if any(mark in cell for mark in ",;|")]
-    if len(joined) > len(cells) / 4:
-        slips.warn(f"{joined[0][:40]!r} is read as one item: if a cell lists several, give {option('item_separator')}")
-
-
-def _question_quantities(layout: Layout) -> None:
-    for position in layout.unused:
-        if QUANTITY_NAME.fullmatch(name := str(layout.names[position])):
-            for row, cell in enumerate(layout.body.column(position)):
-                if NUMBER.fullmatch(cell) and float(cell.replace(",", ".")) <= 0:
-                    slips.warn(
-                        f"{layout.body.where(row)}: {name!r} is {cell}, but the item counts; drop such rows first"
-                    )
-                    return

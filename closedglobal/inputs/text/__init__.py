@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from typing import TypeVar
 
+from closedglobal.inputs.options import Source
 from closedglobal.inputs.text.decoding import Text, decode
-from closedglobal.inputs.text.sources import Content, Source, naming, read_content
+from closedglobal.inputs.text.sources import Content, naming, read_content
 
 __all__ = ["Content", "Source", "Text", "decode", "naming", "read_content", "read_named"]
 

@@ -5,13 +5,12 @@ import os
 import re
 import sys
 from collections.abc import Iterator
-from typing import IO, Any, NamedTuple
+from typing import NamedTuple
 
 from closedglobal.errors import FormatError, InputError, LimitError
+from closedglobal.inputs.options import Source
 from closedglobal.inputs.text.compression import unpack
 from closedglobal.inputs.text.sizes import read_file, read_stream
-
-Source = str | os.PathLike[str] | IO[Any]
 
 
 class Content(NamedTuple):

@@ -220,7 +220,9 @@ def _question_first_row(evidence: Evidence, sample: Sample) -> None:
     if evidence.is_header_sure or evidence.grid.has_list_rows:
         return
     is_alone = not sample.below and sample.first_row_stands_apart and share_like(sample.first, TOKEN) < 1 < sample.width
-    if is_alone or header.chance_as_basket(sample) < 1e-3:
+    lines = evidence.grid.lines
+    is_set_off = len(lines) > 3 and lines[1] > lines[0] + 1 and len(sample.first) == 1 and sample.is_first_row_new
+    if is_alone or is_set_off or header.chance_as_basket(sample) < 1e-3:
         slips.warn(
             f"{evidence.grid.where(0)} is taken for a basket: if it is a header, give {spelled({'header': True})}"
         )

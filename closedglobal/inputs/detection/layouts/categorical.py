@@ -9,6 +9,7 @@ from closedglobal.inputs.detection.layout import Layout
 from closedglobal.inputs.detection.layouts import baskets, reading
 from closedglobal.inputs.detection.readings import Reading
 from closedglobal.inputs.detection.sample import Sample, share_like
+from closedglobal.inputs.detection.slots import slots_of
 from closedglobal.inputs.detection.vocabulary import FRACTION, MOMENT, NUMBER, PERSON_NAME
 from closedglobal.inputs.options import listing, spelled
 
@@ -23,6 +24,8 @@ def detect(evidence: Evidence) -> Layout | None:
     # Columns that the user has set aside still count towards the three that make a table.
     width = sample.width + len(evidence.ignored) + (evidence.class_at is not None)
     if width < 3 or len(sample.below) < 2 or not _has_few_values(sample) or baskets.are_likely(sample):
+        return None
+    if sample.wandering and not sample.repeating and slots_of(sample):
         return None
     if evidence.header is False:
         # Only a value that rows hold twice rules out baskets of one size.
