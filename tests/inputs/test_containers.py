@@ -102,7 +102,7 @@ def test_a_null_in_a_onehot_table_is_located():
         ([[], [1, 2], [2]], baskets(", 1 2, 2")),
         ([[1, 2], [3, 4], [1, 4]], baskets("1 2, 3 4, 1 4")),
         ([["tea", "jam"], ["oats", "rye"]], baskets("tea jam, oats rye")),
-        ([["rye bread"], ["a, b"], ["NA", "NA"]], [{"rye bread"}, {"a, b"}, {"NA"}]),
+        ([["rye bread"], ["a, b"], ["NA"]], [{"rye bread"}, {"a, b"}, {"NA"}]),
         ([["order", "item"], [1, "a"], [1, "b"], [2, "a"]], baskets("a b, a")),
         ([[1, 0, 1], [0, 1, 1], [1, 0, 0]], baskets("0 2, 1 2, 0")),
         ([["T1", ["a", "b"]], ["T2", ["a"]]], baskets("a b, a")),
@@ -193,6 +193,14 @@ def test_a_missing_library_names_its_extra(writer, module, extra, monkeypatch):
 def test_a_file_cut_short_is_damaged(writer):
     with pytest.raises(FormatError, match="damaged"):
         read(written(lambda file: WRITERS[writer](FRAMES["long"][0], file))[:-40])
+
+
+def test_a_crash_of_the_workbooks_reader_is_an_error(tmp_path, monkeypatch):
+    content = written(workbook(Data=LISTS).save)
+    (tmp_path / "python_calamine.py").write_text("import os\nos._exit(134)\n")
+    monkeypatch.syspath_prepend(tmp_path)
+    with pytest.raises(FormatError, match="its reader crashed"):
+        read(content)
 
 
 @pytest.mark.parametrize("protocol", range(pickle.HIGHEST_PROTOCOL + 1))

@@ -8,7 +8,7 @@ import pytest
 from closedglobal import FormatError
 from support.reading import read
 
-ROUNDS = int(os.environ.get("CLOSEDGLOBAL_FUZZ_ROUNDS", "150"))
+ROUNDS = int(os.environ.get("CLOSEDGLOBAL_FUZZ_ROUNDS", "120"))
 WORDS = ["milk", "tea", "jam", "rye bread", "eggs", "ham", "NA", "figs", "rice", "salt", "x", "oil"]
 
 

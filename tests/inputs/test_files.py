@@ -156,6 +156,8 @@ def test_classes_are_kept_apart():
         ("a.cxt", "B\n\n999999999999\n2\n\no\n", "line 3"),
         ("a.txt", "@ITEM=1=a\n@ITEM=2=a\n1 2\n", "'a' is given 2 times"),
         ("a.gz", gzip.compress(b"1 2\n" * 99)[:-9], "damaged"),
+        ("a.csv", "day,sold\n2020-01-01,7\n2020-01-02,9\n2020-01-03,7\n", "ambiguous"),
+        ("a.txt", "@ATTRIBUTEDEF=X\n@NAME=one\n1 2\n", "instances to cluster"),
         ("a.xml", "<baskets/>", "XML or HTML"),
         ("a.rds", gzip.compress(b"X\n\0\0\0\3"), "write.csv"),
         ("a.tgz", gzip.compress(tarfile.TarInfo("a.dat").tobuf()), "tar archive"),

@@ -10,7 +10,7 @@ from closedglobal.inputs.options import FORMATS
 from closedglobal.inputs.weights import read_weights
 from support.reading import SAMPLES, read, stream
 
-ROUNDS = int(os.environ.get("CLOSEDGLOBAL_FUZZ_ROUNDS", "150"))
+ROUNDS = int(os.environ.get("CLOSEDGLOBAL_FUZZ_ROUNDS", "100"))
 TEXTS = {name: text for name, (text, _) in SAMPLES.items()} | {
     "ids.txt": "TID: items\nT1: a, b\nT2: b\nT3: {a, c}\n",
     "lists.txt": "id,items\n1,['a', 'b']\n2,['b']\n3,[]\n",

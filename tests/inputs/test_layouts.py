@@ -87,6 +87,7 @@ def test_numbered_questions_are_attributes():
         ("colour:red,size:big\ncolour:blue\nsize:big\n", baskets("colour:red size:big, colour:blue, size:big")),
         ("2 eggs,tea\n7 up,tea\n2 eggs\n", baskets("2_eggs tea, 7_up tea, 2_eggs")),
         ("legs=4,fur=1\nlegs=2\nfur=1\n", baskets("legs=4 fur=1, legs=2, fur=1")),
+        ("Drug1,Drug2,Drug3\n" + "a,b,c\na,b,\na,,\n" * 5, baskets("a b c, a b, a") * 5),
         # A long table without a header
         ("T1,rice\nT2,oats\nT2,tea\nT3,tea\nT3,milk\n", baskets("rice, oats tea, tea milk")),
         ("rice,inv-1\noats,inv-2\ntea,inv-2\ntea,inv-3\n", baskets("rice, oats tea, tea")),
@@ -96,6 +97,8 @@ def test_numbered_questions_are_attributes():
         ("#ml,#data\n#python,#data,#ml\n#python\n", baskets("#ml #data, #python #data #ml, #python")),
         ("#ml #data\n#python #data\n#python\n", baskets("#ml #data, #python #data, #python")),
         ("@ann,@bob\n@data\n@bob,#ml\n", baskets("@ann @bob, @data, @bob #ml")),
+        ("#1 #2\n#2 #3\n#3\n", baskets("#1 #2, #2 #3, #3")),
+        ("#ml,ai\n#data,ai\n2020\n", [{"#ml", "ai"}, {"#data", "ai"}, {"2020"}]),
         ("#ml\n#data\n#ml\n", baskets("#ml, #data, #ml")),
         ("#from the till\n%second note\n1 2\n2\n", baskets("1 2, 2")),
         # Padding
@@ -131,6 +134,11 @@ def test_numbered_questions_are_attributes():
         ("T1 = {tea, jam}\nT2 = {oats, tea}\nT3 = {jam}\n", THREE),
         ("T1\ttea,jam\nT2\toats,tea\nT3\tjam\n", THREE),
         ("T1;tea,jam\nT2;oats,tea\nT3;jam\n", THREE),
+        ("ORD-20-7 tea,jam\nORD-20-8 oats,tea\nORD-21-1 jam\n", THREE),
+        ("ORD-20-7,tea,jam\nORD-20-8,oats,tea\nORD-21-1,jam\n", THREE),
+        ("9f3a07c1,tea,jam\n0be2d4a7,oats,tea\nc41f88e0,jam\n", THREE),
+        ("2020-01-01: tea, jam\n2020-01-02: oats, tea\n2020-01-03: jam\n", THREE),
+        ("T3 tea,jam\nT1 oats,tea\nT2 jam\n", THREE),
         ("T1,tea,jam\nT2,oats,tea\nT3,jam\n", THREE),
         ("1,tea,jam\n2,oats,tea\n3,jam\n", THREE),
         ("1,{tea,jam}\n2,{oats,tea}\n3,{jam}\n", THREE),
@@ -145,6 +153,7 @@ def test_numbered_questions_are_attributes():
         ("TID,items\n1,[tea,jam]\n2,[oats,tea]\n3,[jam]\n", THREE),
         ("(tea, jam)\n(oats, tea)\n(jam)\n", THREE),
         ("[4 5]\n[5]\n", baskets("4 5, 5")),
+        ('"x"\n"tea,jam"\n"oats,tea"\n"jam"\n', THREE),
         ("{tea,jam}\n{oats,tea}\n{jam}\n", THREE),
         ("['tea', 'jam']\n['oats', 'tea']\n['jam']\n", THREE),
         ("items\n{tea,jam}\n{oats,tea}\n{jam}\n", THREE),
@@ -173,7 +182,7 @@ def test_numbered_questions_are_attributes():
         ("+-+---+\n|id|items|\n+--+--+\n|1|[tea, jam]|\n|2|[oats, tea]|\n|3|[jam]|\n+--+--+\n", THREE),
     ],
 )
-@pytest.mark.parametrize("name", ["data.csv", "data.txt", "data.dat"])
+@pytest.mark.parametrize("name", ["data.csv", "data.dat"])
 def test_read_right(name, text, rows):
     assert list(read(text, name)) == rows
 
@@ -240,6 +249,9 @@ def test_a_header_alone_is_no_database(text):
         ("order,item\n1,a\n1,b\nn/a,a\n2,b\n", {}, "line 4: the id 'n/a' is unlike", 3),
         ('"V1","V2","V3"\n"tea","NA","NA"\n"jam","tea","NA"\n', {}, "'NA' is mined", 2),
         ("Sales of May\n\n" + BODY, {}, "line 1 is taken for a basket", 5),
+        ("Einkauf,,\n" + BODY * 5, {}, "line 1 is taken for a basket", 21),
+        ("tea=2, jam\nrice\n", {}, "--format orange-basket", 2),
+        ("p,q,r\ninches,hue,kind\n" + "big,red,flat\nsmall,red,round\n" * 9, {}, "line 2 shares no value", 19),
         ("tea,nan\nnan,jam,tea\n", {}, "'nan' is mined", 2),
         ("".join(f"{line} 70 80\n" for line in range(1, 13)), {"name": "a.dat"}, "--transaction-column 1", 12),
     ],

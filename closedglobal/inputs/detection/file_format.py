@@ -9,7 +9,7 @@ from closedglobal.inputs.options import LAYOUTS, ReadOptions, spelled
 from closedglobal.inputs.text import Content, Text
 
 _SAMPLE = 1 << 16
-_SAMPLE_LINES = 200
+_SAMPLE_LINES = 60
 _MAGIC = {
     b"PK\x03\x04": "sheets",
     b"\xd0\xcf\x11\xe0": "sheets",
@@ -22,7 +22,7 @@ _FORMAT_OF_SUFFIX = {".arff": "arff", ".cxt": "cxt", ".spmf": "spmf"}
 _AT_SIGNATURES = {
     "arff": r"(?im)^[ \t]*@attribute[ \t]+\S+[ \t{]",
     "cp4im": r"(?m)^[ \t]*@(\d+|class):|^[ \t]*@data[ \t]*\n\s*\d",
-    "spmf": r"(?m)^[ \t]*@(ITEM=|CONVERTED_FROM_|NAME=|ATTRIBUTEDEF=)",
+    "spmf": r"(?m)^[ \t]*@(ITEM=|CONVERTED_FROM_)",
 }
 _CXT = r"\s*B[ \t]*\n(.*\n)?\s*\d+[ \t]*\n\s*\d+[ \t]*\n"
 _JSON = r'\s*(\[\s*([\[{"]|\]\s*(\Z|\[))|\{\s*("([^"\\]|\\.)*"\s*:|\}\s*\Z))'
@@ -67,6 +67,8 @@ def text_format(text: Text, options: ReadOptions) -> str:
         return "csv"
     if start.startswith(("<?xml", "<!doc", "<html", "<tabl")) or text.suffix == ".xml":
         raise FormatError("this is XML or HTML, which is not read: save the table as CSV")
+    if "@ATTRIBUTEDEF=" in sample or sample.startswith("@NAME="):
+        raise FormatError("SPMF's files of time series, or of instances to cluster, are not transactions")
     if _is_orange_basket(sample, text.suffix):
         return "orange-basket"
     lines = sample.split("\n")
@@ -129,13 +131,14 @@ def _share_of_numbers(rows: list[list[str]]) -> float:
 
 def _are_tags(marked: list[str], n_other_lines: int) -> bool:
     """Whether lines that start with #, % or @ are baskets of items such as #python, and not comments."""
-    tagged = [re.split(r"[\s,;|]+", line.rstrip(",;|")) for line in marked if line[1:2].isalnum()]
-    lists = [words for words in tagged if len(words) > 1 and all(word[:1] in "#%@" for word in words)]
-    return (
-        bool(lists)
-        or sum(len(words) == 1 for words in tagged) > 2 * n_other_lines
-        or (bool(tagged) and not n_other_lines)
-    )
+    tagged = [line for line in marked if line[1:2].isalnum()]
+    if tagged and not n_other_lines:
+        return True
+    rows = [line.replace(",", " ").replace(";", " ").split() for line in tagged]
+    if any(len(row) > 1 and all(word[0] in "#%@" for word in row) for row in rows):
+        return True
+    # A comment is mostly a sentence, and a basket's items need no spaces.
+    return sum(len(row) for line, row in zip(tagged, rows, strict=True) if " " not in line) > 2 * n_other_lines
 
 
 def _is_table_of_numbers(rows: list[list[str]], *, may_be_long: bool) -> bool:

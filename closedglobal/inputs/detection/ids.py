@@ -4,10 +4,11 @@ import re
 from itertools import groupby
 
 from closedglobal.inputs.detection.sample import Sample, share_like
-from closedglobal.inputs.detection.vocabulary import IDENTIFIER, KEY_NAME, NUMBER
+from closedglobal.inputs.detection.vocabulary import FRACTION, IDENTIFIER, KEY_NAME, NUMBER
 from closedglobal.inputs.tables.grid import Row
 
 _DIGITS = re.compile(r"[0-9]+")
+_CODE = re.compile(r"(?i)[0-9a-f-]{8,}")
 
 
 def shape_of(cell: str) -> str:
@@ -24,14 +25,23 @@ def named_ids(sample: Sample) -> tuple[int, ...]:
     return tuple(sample.positions[at] for at in found[:1])
 
 
+def are_alike(ids: list[str]) -> bool:
+    """Whether these differ only in their digits, as ORD-7 and ORD-12 do, or are long codes of one length."""
+    if not all(map(_DIGITS.search, ids)) or any(map(FRACTION.fullmatch, ids)):
+        return False
+    return len(set(map(shape_of, ids))) == 1 or (all(map(_CODE.fullmatch, ids)) and len(set(map(len, ids))) == 1)
+
+
 def are_serial(ids: list[str], others: set[str]) -> bool:
     """Whether these are distinct ids such as T1, T2, T3, and unlike the other cells."""
-    if len(set(ids)) < max(len(ids), 3) or not all(map(IDENTIFIER.fullmatch, ids)):
+    if len(set(ids)) < max(len(ids), 3) or not are_alike(ids):
         return False
     shapes = set(map(shape_of, ids))
-    if len(shapes) > 1 or 2 * sum(shape_of(cell) in shapes for cell in others) >= len(others):
+    if 2 * sum(shape_of(cell) in shapes or (bool(_CODE.fullmatch(cell)) and len(shapes) > 1) for cell in others) >= len(
+        others
+    ):
         return False
-    return rise(ids) or len(ids) > 8
+    return rise(ids) or len(ids) > 8 or len(shapes) > 1
 
 
 def come_in_runs(ids: list[str]) -> bool:

@@ -8,6 +8,8 @@ from re import Pattern
 from closedglobal.inputs.detection.vocabulary import MISSING_WORDS, MOMENT, NUMBER, is_heading
 from closedglobal.inputs.tables.grid import Row, trimmed
 
+_GAPS = {"", *MISSING_WORDS} - {"?"}  # which is also a mark for absence
+
 
 class Sample:
     """Rows from a possible header on. `first` is that header; `below`, `columns` and `counts` leave it out."""
@@ -84,7 +86,7 @@ class Sample:
     @cached_property
     def repeating(self) -> float:
         """The share of rows that hold some value twice, as marks and codes do and items hardly do."""
-        filled = [[cell for cell in row if cell and cell not in MISSING_WORDS] for row in self.below]
+        filled = [[cell for cell in row if cell not in _GAPS] for row in self.below]
         return sum(len(set(row)) < len(row) for row in filled) / max(len(filled), 1)
 
     @cached_property

@@ -2,9 +2,9 @@
 
 import re
 
-from closedglobal.inputs.detection.ids import are_serial, shape_of
+from closedglobal.inputs.detection.ids import are_alike, are_serial
 from closedglobal.inputs.detection.readings import AmbiguousError, Reading
-from closedglobal.inputs.detection.vocabulary import IDENTIFIER, MOMENT, TOKEN
+from closedglobal.inputs.detection.vocabulary import TOKEN
 from closedglobal.inputs.options import SEPARATOR_NAMES
 from closedglobal.inputs.tables.grid import is_bracketed
 
@@ -13,6 +13,7 @@ _COLON = r"[ \t]*(?::|->|=>|→)[ \t]*"
 _BEFORE_LIST = r"[ \t]*[,;|=\t ][ \t]*(?=[\[{])"
 _BAR = r"[ \t]*[|=][ \t]*"
 _SPACE = r"[.)]?(?: +-)? +"
+_TIME = re.compile(r"([0-9/.-]+[ T])?[012]?[0-9]:[0-5][0-9]\b")
 _SAMPLE = 1 << 17
 _SAMPLE_LINES = 2000
 _ID_SAMPLE = 20_000
@@ -76,21 +77,25 @@ def glued_id(content: str) -> re.Pattern[str] | None:
 
 
 def _are_ids(matches: list[re.Match[str]], mark: str) -> bool:
-    ids, rests = [match[1] for match in matches], [match.string[match.end() :] for match in matches]
-    if 4 * sum(map(bool, rests)) < 3 * len(rests) or MOMENT.match(matches[0].string):
+    ids, rests = [match[1] for match in matches], [match.string[match.end() :].strip() for match in matches]
+    if 4 * sum(map(bool, rests)) < 3 * len(rests) or all(_TIME.match(match.string) for match in matches):
         return False
-    cells = {cell.strip() for rest in rests for cell in re.split(r"[,;\t]", rest)} - {""}
-    is_numbered = all(map(IDENTIFIER.fullmatch, ids)) and len(set(map(shape_of, ids))) == 1
+    are_distinct = len(set(ids)) == len(ids)
+    rows = [[cell.strip() for cell in re.split(r"[,;\t]", rest)] for rest in rests]
+    cells = set().union(*rows) - {""}
     if mark == _BEFORE_LIST:
-        return len(set(ids)) == len(ids) and all(map(is_bracketed, (rest.strip() for rest in rests)))
-    if mark != _COLON:
-        # A space or a bar may as well be part of a name, or the separator itself.
-        has_others = any(separator in rest for rest in rests for separator in ",;\t")
-        is_spread = any(re.search(mark, cell) for cell in cells) and mark == _BAR
-        return has_others and not is_spread and is_numbered and are_serial(ids, cells if ids[0][0].isalpha() else {""})
-    if 4 * sum(":" in cell or "->" in cell for cell in cells) > len(cells):
-        return False  # as in "colour:red, size:big"
-    is_spaced = all(match[0].endswith((" ", "\t")) for match, rest in zip(matches, rests, strict=True) if rest)
-    if is_numbered:
-        return len(set(ids)) == len(ids) or (len(set(ids)) > 1 and (is_spaced or ids[0][0].isalpha()))
-    return is_spaced and len(set(ids)) == len(ids) and all(match.end() > match.end(1) for match in matches)
+        return are_distinct and all(map(is_bracketed, rests))
+    if mark == _COLON:
+        if 4 * sum(":" in cell or "->" in cell for cell in cells) > len(cells):
+            return False  # as in "colour:red, size:big"
+        is_spaced = all(match[0].endswith((" ", "\t")) for match, rest in zip(matches, rests, strict=True) if rest)
+        if are_alike(ids):
+            return are_distinct or (len(set(ids)) > 1 and (is_spaced or ids[0][0].isalpha()))
+        return is_spaced and are_distinct and all(match.end() > match.end(1) for match in matches)
+    # A space or a bar may as well be part of a name, or the separator itself.
+    if all(len(row) == 1 for row in rows) or (mark == _BAR and any(re.search(mark, cell) for cell in cells)):
+        return False
+    if not ids[0][0].isalpha():
+        return are_serial(ids, {""})
+    firsts_recur = any(row[0] in other for row in rows[:50] for other in rows if other is not row)
+    return are_serial(ids, cells) or (are_distinct and are_alike(ids) and firsts_recur)

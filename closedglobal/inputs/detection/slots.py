@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from closedglobal.inputs.detection.sample import Sample, share_like
-from closedglobal.inputs.detection.vocabulary import NUMBER, SLOT_STEM
+from closedglobal.inputs.detection.sample import Sample
+from closedglobal.inputs.detection.vocabulary import SLOT_STEM
 
 _COUNTING_WORDS = (
     "a b c d e f g h i j k l m n o p q r s t u v w x y z",
@@ -68,7 +68,8 @@ def _are_items(sample: Sample, series: tuple[int, str], columns: list[int]) -> b
     """Whether the rows below have such names too, as baskets of I1, I2 and I7 have."""
     cells = {cell for at in columns for cell in sample.columns[at]}
     if series == (-1, ""):
-        return not cells or share_like(cells, NUMBER) >= 0.5 or len(sample.first) < sample.width
+        n_numbers = sum(not any(map(str.isalpha, cell)) for cell in cells)
+        return 2 * n_numbers >= len(cells) or len(sample.first) < sample.width
     if len(sample.first) < sample.width and not SLOT_STEM.fullmatch(series[1]):
         return True
     word = series[1].partition(" ")[0]

@@ -4,6 +4,7 @@ import csv
 import dataclasses
 import re
 import threading
+from collections.abc import Iterable
 
 from closedglobal.common import limits
 from closedglobal.errors import FormatError
@@ -116,7 +117,9 @@ def _split(content: str, separator: str) -> Grid:
         literal = {word for word in (*MISSING_WORDS, "-") if f'"{word}"' in content}
         content = _with_missing_marked(content, separator, is_told_apart="NA" in literal)
     has_missing = _MISSING in content
-    source = (line + "\n" for line in content.removesuffix("\n").split("\n"))
+    source: Iterable[str] = content.removesuffix("\n").split("\n")
+    if '"' in content:  # a quoted cell may span lines
+        source = (line + "\n" for line in source)
     reader = csv.reader(source, delimiter=separator, skipinitialspace=True, strict=True)
     trim = _Trimmed({_MISSING: ""}).__getitem__
     rows, lines, missing = [], [], dict[int, int]()

@@ -1,12 +1,15 @@
 """Excel and OpenDocument workbooks, through python-calamine."""
 
 import contextlib
-import io
+import os
+import pickle
+import subprocess
+import sys
 from collections.abc import Iterator
 from typing import Any
 
 from closedglobal.common import limits, optional
-from closedglobal.errors import ClosedGlobalError, FormatError, LimitError
+from closedglobal.errors import FormatError, LimitError
 from closedglobal.inputs.detection.readings import AmbiguousError, Reading
 from closedglobal.inputs.options import listing, option
 from closedglobal.inputs.tables.grid import Grid, trimmed
@@ -15,15 +18,41 @@ from closedglobal.inputs.tables.values import text_of
 _MOST_NOTE_ROWS = 30
 
 
+class _Workbook:
+    """The other end of `sheets_process`."""
+
+    def __init__(self, process: "subprocess.Popen[bytes]", data: bytes) -> None:
+        self._process = process
+        self.sheets: list[tuple[str, bool, bool]] = self.ask((sys.path, data))  # name, has cells, is visible
+
+    def ask(self, question: object) -> Any:
+        assert self._process.stdin
+        with contextlib.suppress(OSError):  # if it has ended, the answer says so
+            pickle.dump(question, self._process.stdin)
+            self._process.stdin.flush()
+        return self.answer()
+
+    def answer(self) -> Any:
+        assert self._process.stdout
+        try:
+            answer = pickle.load(self._process.stdout)
+        except (EOFError, pickle.UnpicklingError):
+            answer = "its reader crashed, or ran out of memory"
+        if not isinstance(answer, str):
+            return answer
+        if "limit" in answer:
+            raise LimitError(f"a sheet spans too many cells: {answer:.200}")
+        raise FormatError(f"the workbook is damaged, protected or unsupported: {answer:.200}")
+
+
 def read_grid(data: bytes, sheet: str | int | None) -> Grid:
-    calamine = optional.load("python_calamine", "sheets")
-    with _reporting_damage():
-        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
+    optional.require("python_calamine", "sheets")
+    with _opened(data) as book:
         if sheet is not None:
-            return _grid(book, _name_of(sheet, book.sheet_names))
-        sheets = [each for each in book.sheets_metadata if each.typ == calamine.SheetTypeEnum.WorkSheet]
-        shown = [each for each in sheets if each.visible == calamine.SheetVisibleEnum.Visible] or sheets
-        grids = {each.name: grid for each in shown if (grid := _grid(book, each.name)).rows}
+            return _grid(book, _name_of(sheet, [name for name, _, _ in book.sheets]))
+        is_shown = {name: is_visible for name, has_cells, is_visible in book.sheets if has_cells}
+        shown = [name for name in is_shown if is_shown[name]] or list(is_shown)
+        grids = {name: grid for name in shown if (grid := _grid(book, name)).rows}
     names = [name for name, grid in grids.items() if not _holds_notes(grid)] or list(grids)
     if len(names) > 1:
         readings = [Reading(f"the sheet {name!r}", {"sheet": name}) for name in names[:6]]
@@ -34,16 +63,15 @@ def read_grid(data: bytes, sheet: str | int | None) -> Grid:
 
 
 @contextlib.contextmanager
-def _reporting_damage() -> Iterator[None]:
+def _opened(data: bytes) -> Iterator[_Workbook]:
+    # -P, or the modules csv and json beside the script would hide Python's.
+    command = [sys.executable, "-P", os.path.join(os.path.dirname(__file__), "sheets_process.py")]
+    process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
     try:
-        yield
-    except (ClosedGlobalError, KeyboardInterrupt, SystemExit, MemoryError):
-        raise
-    except BaseException as cause:  # a panic in Rust is no Exception
-        reason = " ".join(str(cause).split())[:200]
-        if "limit" in reason:
-            raise LimitError(f"a sheet spans too many cells: {reason}") from cause
-        raise FormatError(f"the workbook is damaged, protected or unsupported: {reason}") from cause
+        yield _Workbook(process, data)
+    finally:
+        process.kill()
+        process.communicate()
 
 
 def _name_of(sheet: str | int, names: list[str]) -> str:
@@ -56,16 +84,15 @@ def _name_of(sheet: str | int, names: list[str]) -> str:
     return names[position]
 
 
-def _grid(book: Any, name: str) -> Grid:
-    sheet = book.get_sheet_by_name(name)
-    limits.check_table(sheet.height, sheet.height * sheet.width)
-    top, left = sheet.start or (0, 0)
-    cells = sheet.to_python()
+def _grid(book: _Workbook, name: str) -> Grid:
+    height, width = book.ask(name)
+    limits.check_table(height, height * width)
+    (top, left), cells, merged = book.answer()
     # A value that is merged down a column, such as an order's number, belongs to each of its rows.
-    for (first, column), (last, _) in getattr(sheet, "merged_cell_ranges", None) or ():
-        if 0 <= first - top < len(cells) and 0 <= column - left < sheet.width:
+    for (first, column), (last, _) in merged:
+        if 0 <= first - top < len(cells) and 0 <= column - left < width:
             for row in cells[first - top + 1 : last - top + 1]:
-                row[column - left] = cells[first - top][column - left] if any(row) else ""
+                row[column - left] = cells[first - top][column - left] if set(row) != {""} else ""
     rows = {number: row for number, each in enumerate(cells, top + 1) if (row := trimmed(list(map(text_of, each))))}
     return Grid(list(rows.values()), list(rows), {"stored as": "workbook", "sheet": repr(name)}, unit="row")
 

@@ -53,7 +53,8 @@ def _first_rows(data: Any, loaded: Loaded) -> list[Any]:
 
 def _question_table(rows: list[Any]) -> None:
     """Rows of one length may be those of a frame, with a transaction's id among their cells."""
-    if len(rows) < 3 or not (len(rows[0]) == 2 or any(isinstance(cell, str) for cell in rows[0])):
+    are_pairs = len(rows) > 3 and len(rows[0]) == 2
+    if len(rows) < 3 or not (are_pairs or any(isinstance(cell, str) for cell in rows[0])):
         return
     from closedglobal.inputs.detection.ids import id_column_of
 

@@ -57,7 +57,7 @@ def _baskets(layout: Layout) -> Loaded:
     if (separator := layout.item_separator) is not None:
         baskets = ([part for cell in row for part in split_list(cell, separator)] for row in rows)
     else:
-        slips.about_baskets(rows[: len(layout.body.head().rows)], layout.padding)
+        slips.about_baskets(layout, rows[: len(layout.body.head().rows)])
     loaded = intern_rows(baskets)[0]
     if layout.padding:
         loaded = loaded.relabelled(["" if label == layout.padding else label for label in loaded.items])

@@ -6,21 +6,25 @@ from closedglobal.inputs.detection.layout import Layout
 from closedglobal.inputs.detection.sample import share_like
 from closedglobal.inputs.detection.vocabulary import IDENTIFIER, NUMBER, QUANTITY_NAME
 from closedglobal.inputs.loaded import Loaded
-from closedglobal.inputs.options import option
+from closedglobal.inputs.options import option, spelled
 from closedglobal.inputs.slips import warn
 from closedglobal.inputs.tables.grid import Row, is_bracketed
 
 
-def about_baskets(rows: list[Row], padding: str | None) -> None:
-    rows = [kept for row in rows if (kept := [cell for cell in row if cell and cell != padding])]
+def about_baskets(layout: Layout, rows: list[Row]) -> None:
+    rows = [kept for row in rows if (kept := [cell for cell in row if cell and cell != layout.padding])]
     others = [cell for row in rows for cell in row[1:]]
-    opened = {cell for cell in set().union(*rows) if cell[0] in "[{" and not is_bracketed(cell)}
+    cells = set().union(*rows)
+    valued = {cell for cell in cells if "=" in cell}
+    opened = {cell for cell in cells if cell[0] in "[{" and not is_bracketed(cell)}
     if 2 * sum(not opened.isdisjoint(row) for row in rows) > len(rows):
         warn("the rows hold lists whose brackets are read as text: put each list in double quotes")
-    elif not others:
+    elif not others and not layout.body.has_list_rows:
         _about_lists([row[0] for row in rows])
     elif share_like([row[0] for row in rows], NUMBER) >= 0.7 and share_like(others, NUMBER) < 0.5:
         warn(f"the first column's numbers are mined as items: for ids or counts give {option('ignore_columns')}")
+    elif set() < valued < cells and all(NUMBER.fullmatch(cell.partition("=")[2].strip()) for cell in valued):
+        warn(f"{min(valued)!r} is one item: if the number is a quantity, give {spelled({'format': 'orange-basket'})}")
     elif any(row.count("NA") > 1 for row in rows):
         warn("the text 'NA' is mined as an item, though a row holds it twice: if it is padding, leave it empty")
 
@@ -37,6 +41,11 @@ def about_long_table(layout: Layout, loaded: Loaded) -> None:
 
 
 def about_categories(layout: Layout, loaded: Loaded) -> None:
+    rows = loaded.transactions
+    if len(rows) > 8 and rows.offsets[1] > 1:
+        is_unique = rows.supports == 1
+        if is_unique[rows.cells[: rows.offsets[1]]].all() and is_unique.sum() < len(rows) / 20 + rows.offsets[1]:
+            warn(f"{layout.body.where(0)} shares no value with the other rows: if it only gives units, remove it")
     if "NA" not in layout.body.literal and (found := [item for item in loaded.items if str(item).endswith("=NA")]):
         warn(f"{found[0]!r} is mined as an item: if NA stands for a missing value, leave it empty")
 

@@ -49,7 +49,10 @@ def detect_under_slots(evidence: Evidence) -> Layout | None:
     elif slots.wandering > 0 or MADE_UP_STEM.fullmatch(stem):
         is_clear = share_like(slots.counts, FRACTION) < 0.1
     else:
-        is_clear = is_open_ended and len(slots.counts) > slots.counts.total() / 2
+        is_varied = len(slots.counts) > slots.counts.total() / 2 or len(set(map(len, slots.below))) >= min(
+            3, slots.width
+        )
+        is_clear = is_open_ended and is_varied
     return evidence.layout("baskets", True, **roles) if is_clear else None
 
 
@@ -180,7 +183,8 @@ def _are_baskets(evidence: Evidence, sample: Sample, *, has_ids: bool) -> bool:
     if evidence.grid.has_list_rows:
         return is_ragged or len(rows) < 3 or id_column_of(rows) is None
     if sample.width <= 1:
-        return not lists.may_hide_lists(evidence, cells) and share_like(cells, FRACTION) <= 0.3
+        is_series = share_like(cells, NUMBER if has_ids and not evidence.grid.has_ids else FRACTION) > 0.5
+        return not is_series and not lists.may_hide_lists(evidence, cells)
     is_numeric = share_like(cells, NUMBER) > 0.9
     if sample.columns_like(MOMENT) or (0 in sample.columns_like(IDENTIFIER) and not has_ids and _stands_alone(sample)):
         return False
@@ -222,7 +226,7 @@ def _question_first_row(evidence: Evidence, sample: Sample) -> None:
     is_alone = not sample.below and sample.first_row_stands_apart and share_like(sample.first, TOKEN) < 1 < sample.width
     lines = evidence.grid.lines
     is_set_off = len(lines) > 3 and lines[1] > lines[0] + 1 and len(sample.first) == 1 and sample.is_first_row_new
-    if is_alone or is_set_off or header.chance_as_basket(sample) < 1e-3:
+    if is_alone or is_set_off or header.chance_as_basket(sample) < (0.05 if len(sample.first) == 1 else 1e-3):
         slips.warn(
             f"{evidence.grid.where(0)} is taken for a basket: if it is a header, give {spelled({'header': True})}"
         )

@@ -159,7 +159,8 @@ def _has_header(evidence: Evidence, item: int, separator: str) -> bool | None:
         return evidence.header
     first = sample.name(item)
     counts = Counter(part for cell in sample.columns[item] for part in split_list(cell, separator))
-    if ITEM_NAME.fullmatch(first) and first not in counts:
+    # R heads a vector x, and pandas a Series 0.
+    if (ITEM_NAME.fullmatch(first) or first in ("x", "0")) and first not in counts:
         return True
     if separator in first or first in counts or is_bracketed(first) or evidence.header is False:
         return False
@@ -167,7 +168,7 @@ def _has_header(evidence: Evidence, item: int, separator: str) -> bool | None:
         return None
     if sample.below and all(map(is_bracketed, sample.columns[item])):
         return True
-    if novelty(counts) < 0.1:
+    if novelty(counts) < 0.2:
         slips.warn(
             f"{evidence.grid.where(0)} is taken for a basket: if it is a header, give {spelled({'header': True})}"
         )

@@ -30,7 +30,7 @@ def detect(evidence: Evidence) -> Layout | None:
     letters = {cell for cell in PRESENT.intersection(found) if cell.isalpha() and len(cell) == 1}
     if len(letters) > 1 and ABSENT.isdisjoint(found):
         return None
-    is_data = all(map(is_mark, sample.first))
+    is_data = all(is_mark(cell) or cell in MISSING_WORDS for cell in sample.first)
     if evidence.is_header_sure and evidence.header is False:
         return evidence.layout("onehot", False, keys=keys) if is_data else None
     if is_data and not evidence.is_header_sure:
