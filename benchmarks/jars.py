@@ -1,9 +1,11 @@
-"""Runs the real XCSP3 solvers, from the jars that come with PyCSP3. The tests use this too."""
+"""Runs the stock XCSP3 solvers, from the jars that come with PyCSP3. The tests use this too."""
 
 import importlib.util
 import shutil
 import subprocess
 from pathlib import Path
+
+from closedglobal.adapters.ace.installation import solver_jar
 
 SOLVERS = ("ace", "choco")
 # For instances so small that starting Java is all of the time.
@@ -13,7 +15,7 @@ QUICK_START = ("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC")
 def missing() -> str | None:
     if importlib.util.find_spec("pycsp3") is None:
         return "PyCSP3, which has the jars"
-    return None if shutil.which("java") else "Java"
+    return None if shutil.which("java") and shutil.which("javac") else "a JDK"
 
 
 def solve(
@@ -21,22 +23,19 @@ def solve(
 ) -> str:
     """The output for all solutions, or for the best."""
     if solver == "ace":
-        start, options = ["-jar", _jar("ace")], ["-xc=false", "-npc", "-omv=false"]
+        start, options = ["-jar", str(solver_jar("ace"))], ["-xc=false", "-npc", "-omv=false"]
         options += [] if optimise else ["-s=all", "-xe"]
     else:
-        start = ["-cp", _jar("choco"), "org.chocosolver.parser.xcsp.ChocoXCSP"]
+        start = ["-cp", str(solver_jar("choco")), "org.chocosolver.parser.xcsp.ChocoXCSP"]
         options = ["-flt"] if optimise else ["-a", "-flt"]
     return _java([*flags, *start, instance.name, *options], instance.parent, timeout)
 
 
 def check(instance: Path, solution: Path) -> str:
     checker = "org.xcsp.parser.callbacks.SolutionChecker"
-    return _java([*QUICK_START, "-cp", _jar("ace"), checker, instance.name, str(solution)], instance.parent, 300)
-
-
-def _jar(solver: str) -> str:
-    package = Path(importlib.util.find_spec("pycsp3").origin).parent  # found without importing it
-    return str(next((package / "solvers" / solver).glob("*.jar")))
+    return _java(
+        [*QUICK_START, "-cp", str(solver_jar("ace")), checker, instance.name, str(solution)], instance.parent, 300
+    )
 
 
 def _java(arguments: list[str], folder: Path, timeout: float) -> str:

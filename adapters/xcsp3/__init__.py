@@ -1,6 +1,9 @@
-"""XCSP3-core instances for solvers that cannot load our propagator. Needs neither PyCSP3 nor Java."""
+"""XCSP3 instances: writing them needs neither PyCSP3 nor Java, and `solve` runs ACE on them."""
 
+from ..ace import SolverError
 from .exporting import Export, export
+from .outcome import Itemset, Outcome
 from .solutions import decode, read_items
+from .solving import solve
 
-__all__ = ["Export", "decode", "export", "read_items"]
+__all__ = ["Export", "Itemset", "Outcome", "SolverError", "decode", "export", "read_items", "solve"]

@@ -1,5 +1,6 @@
-"""Picks a standard encoding, and refuses one that would be too large before the work is done."""
+"""Picks an encoding, and refuses one that would be too large before the work is done."""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import chain
@@ -9,26 +10,29 @@ import numpy as np
 
 from closedglobal.common.thresholds import one_of, whole_number
 from closedglobal.errors import InputError, LimitError
-from closedglobal.rules.catalogue import rules_of
 from closedglobal.rules.description import Description
 from closedglobal.running.run import Run
 from closedglobal.running.worker import Job
 from closedglobal.search.query import Query, Selection
-from closedglobal.search.trail import Trail
 
+from . import embedded
 from .decomposition import decomposition
 from .enumerated import enumerate_solutions, mdd, table, table_row_bytes
-from .model import Encoding, Impossible, Integers
+from .model import Encoding, Impossible, Integers, Propagator
+from .reduction import live_items
 from .request import Member, Request
 from .rows import Rows
 
 StandardEncoding = Literal["auto", "decomposition", "mdd", "table"]
-STANDARD_ENCODINGS = get_args(StandardEncoding)
+EncodingName = Literal[StandardEncoding, "propagator"]
+STANDARD_ENCODINGS, ENCODINGS = get_args(StandardEncoding), get_args(EncodingName)
 
 MAX_BYTES = 250_000_000
 # What `auto` may spend on a diagram, and what is ever enumerated. A cell is one live item of one pattern.
 AUTO_PATTERNS, AUTO_CELLS, AUTO_BYTES = 200_000, 100_000_000, 4_000_000
 MAX_PATTERNS, MAX_CELLS = 2_000_000, 1_000_000_000
+
+_USE_PROPAGATOR = 'encoding="propagator" (--encoding propagator)'
 
 
 def standard(
@@ -40,19 +44,48 @@ def standard(
 ) -> Encoding:
     """Standard constraints for some described ones on the same database and items, at most one of them a kind of
     pattern. The variables are numbered as `model` says."""
+    one_of(encoding, "encoding", STANDARD_ENCODINGS)
     return encode(Request.of(descriptions, selection or {}), encoding, reduce=True, max_bytes=max_bytes)
 
 
 def encode(request: Request, encoding: str, *, reduce: bool, max_bytes: int) -> Encoding:
-    """A diagram or table lists the patterns with their supports. All else is decomposed beside it."""
     max_bytes = whole_number(max_bytes, "max_bytes", 1)
-    one_of(encoding, "encoding", STANDARD_ENCODINGS)
-    query = request.query
-    if encoding in ("mdd", "table") and query.min_support == 0:
-        raise InputError("without a minimum support nearly every itemset is a solution: use the decomposition")
-    if encoding in ("mdd", "table") and not reduce:
+    one_of(encoding, "encoding", ENCODINGS)
+    if encoding in ("mdd", "table") and request.query.min_support == 0:
+        raise InputError(
+            f"without a minimum support the {encoding} could hold every itemset: use the decomposition or propagator"
+        )
+    if encoding not in ("auto", "decomposition") and not reduce:
         raise InputError(f"only the decomposition can be left unreduced, not the {encoding}")
-    live = _live_items(query) if reduce and query.min_support > 0 else np.arange(query.transactions.n_items)
+    found = (
+        _propagator(request, max_bytes) if encoding == "propagator" else _standard(request, encoding, reduce, max_bytes)
+    )
+    return replace(found, tests=chain(request.selecting(), found.tests))
+
+
+def warn_of_fallback(request: Request, encoding: str, found: Encoding) -> None:
+    """For the caller of a public function that has reduced the request."""
+    if (encoding, found.name) == ("auto", "decomposition") and request.query.min_support > 0:
+        warnings.warn(
+            "the patterns are too many for a diagram, so this is the decomposition, which solvers may not finish: "
+            f"to solve with ACE, use {_USE_PROPAGATOR}",
+            stacklevel=3,
+        )
+
+
+def _propagator(request: Request, max_bytes: int) -> Encoding:
+    if request.n_variables == 0:  # which leaves no choice, and an <adhoc> needs one
+        return _standard(request, "decomposition", True, max_bytes)
+    content = embedded.dumps([member.description for member in request.members])
+    if len(content) > max_bytes:
+        raise _too_large("propagator", f"about {_megabytes(len(content))}", max_bytes, "take a sample")
+    return Encoding("propagator", [], len(content), propagator=Propagator(np.arange(request.n_variables), content))
+
+
+def _standard(request: Request, encoding: str, reduce: bool, max_bytes: int) -> Encoding:
+    """A diagram or table lists the patterns with their supports. All else is decomposed beside it."""
+    query = request.query
+    live = live_items(query.kind, query.transactions, query.min_support if reduce else 0)
     if live is None:
         return _no_solution(encoding)
     listed = None
@@ -60,20 +93,17 @@ def encode(request: Request, encoding: str, *, reduce: bool, max_bytes: int) -> 
         listed = _enumerated(request, encoding, len(live), max_bytes)
     elif encoding == "auto" and reduce and query.min_support > 0:
         listed = _small_diagram(request, len(live), max_bytes)
-    members = request.members if listed is None else request.unlisted
-    found = listed or Encoding("decomposition", [], 0)
-    if members:
-        rest = _decomposed(request, members, live, reduce, max_bytes)
-        found = replace(
-            rest, name=found.name, tests=chain(found.tests, rest.tests), n_bytes=found.n_bytes + rest.n_bytes
-        )
-    return replace(found, tests=chain(request.selecting(), found.tests))
+    if listed is None:
+        return _decomposed(request, request.members, live, reduce, max_bytes)
+    if not request.unlisted:
+        return listed
+    rest = _decomposed(request, request.unlisted, live, reduce, max_bytes)
+    return replace(rest, name=listed.name, tests=chain(listed.tests, rest.tests), n_bytes=listed.n_bytes + rest.n_bytes)
 
 
 def _decomposed(request: Request, members: list[Member], live: Integers, reduce: bool, max_bytes: int) -> Encoding:
     rows = Rows(request.query.transactions, live, request.n_variables, merges=reduce)
-    others = "try the mdd encoding" if request.query.min_support and not request.unlisted else "take a sample"
-    others = others if reduce else "leave it reduced"
+    others = f"use {_USE_PROPAGATOR}" if reduce else "leave it reduced"
     if rows.n_bytes() > max_bytes:
         raise _too_large("decomposition", f"over {_megabytes(rows.n_bytes())}", max_bytes, others)
     found = decomposition(members, rows)
@@ -96,24 +126,17 @@ def _enumerated(request: Request, encoding: str, n_live: int, max_bytes: int) ->
         raise LimitError(
             f"the {encoding} would hold over {most:,} patterns of {n_live:,} items "
             f"({_megabytes(most * table_row_bytes(n_live))} as a table), which is the limit: "
-            "raise min_support, or use the decomposition, which enumerates nothing"
+            f"raise min_support, or use the decomposition or {_USE_PROPAGATOR}, which enumerate nothing"
         )
     solutions = enumerate_solutions(request.query, request.support)
     if solutions is None:
         return _no_solution(encoding)
     found = table(solutions) if encoding == "table" else mdd(solutions, max_bytes)
     if found is None:
-        raise _too_large("mdd", f"over {_megabytes(max_bytes)}", max_bytes, "try the decomposition")
+        raise _too_large("mdd", f"over {_megabytes(max_bytes)}", max_bytes, f"use {_USE_PROPAGATOR}")
     if found.n_bytes > max_bytes:
         raise _too_large("table", f"about {_megabytes(found.n_bytes)}", max_bytes, "try the mdd encoding")
     return found
-
-
-def _live_items(query: Query) -> Integers | None:
-    """The items that the rules leave a 1 at the root, or None if they fail there."""
-    n_items = query.transactions.n_items
-    result = Trail(rules_of(query.kind, query.transactions, query.min_support)).filter([], [])
-    return None if result is None else np.delete(np.arange(n_items), np.array(result[1], np.intp))
 
 
 def _count(query: Query, most: int) -> int:

@@ -1,22 +1,26 @@
 """From a mining request to an instance file."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import chain
 from typing import Any, Literal, Unpack
 
 import numpy as np
 
+from closedglobal.common.ratios import Ratio
 from closedglobal.common.thresholds import Threshold, one_of
-from closedglobal.database import Database, as_database
-from closedglobal.errors import LimitError
+from closedglobal.database import Database, Items, as_database
+from closedglobal.errors import InputError, LimitError
 from closedglobal.outputs.atomic import Target, writer_to
 from closedglobal.rules.catalogue import BY_KIND, KINDS, Kind
+from closedglobal.rules.cover import Cover
 from closedglobal.rules.cover_size import CoverSize
 from closedglobal.rules.description import Description
+from closedglobal.rules.overlap import Overlap
 from closedglobal.search.query import Selection, check_names
 
 from . import item_map, writer
-from .choice import MAX_BYTES, StandardEncoding, encode
+from .choice import MAX_BYTES, EncodingName, encode, warn_of_fallback
 from .model import LARGEST_INTEGER, linear
 from .request import Request, bounds_support
 from .writer import Declaration
@@ -38,8 +42,11 @@ def export(
     target: Target,
     *,
     kind: Kind | Literal["cover_size"] = "closed",
-    encoding: StandardEncoding = "auto",
+    encoding: EncodingName = "auto",
     support: bool = False,
+    cover: bool = False,
+    overlap: Iterable[Items] | None = None,
+    max_jaccard: Ratio | None = None,
     objective: Literal["support", "size", "area"] | None = None,
     reduce: bool = True,
     max_bytes: int = MAX_BYTES,
@@ -47,10 +54,14 @@ def export(
 ) -> Export:
     """Write an XCSP3 instance whose solutions are the patterns that `mine` gives for the same arguments.
 
-    x[i] is the item db.items[i]. `support=True` adds the variable s, and `objective` is maximised.
-    kind="cover_size" asks only that s be the support, and lets min_support be None. `reduce=False` gives the
-    decomposition without root filtering or row merging. Past `max_bytes` a LimitError is raised. A path is
-    replaced only by a complete file.
+    x[i] is the item db.items[i]. `support=True` adds the variable s, and `cover=True` a variable c[j] that is 1 if
+    transaction j holds the pattern. `overlap` lists patterns with whose covers the Jaccard index is at most
+    `max_jaccard`. `objective` is maximised. kind="cover_size" asks only that s be the support, and lets
+    min_support be None.
+
+    encoding="propagator" lists nothing and embeds the data, for `solve` to run the rules inside ACE. The others
+    are standard XCSP3. `reduce=False` gives the decomposition without root filtering or row merging. Past
+    `max_bytes` a LimitError is raised. A path is replaced only by a complete file.
     """
     check_names("export", selection, Selection.__annotations__)
     db = as_database(db)
@@ -63,13 +74,22 @@ def export(
     if has_support or bounds_support(db, selection):
         descriptions.append(CoverSize(db))
         declarations.append(Declaration("s", most=len(db)))
+    if cover:
+        descriptions.append(Cover(db))
+        declarations.append(Declaration("c", len(db)))
+    if (overlap is None) != (max_jaccard is None):
+        raise InputError("overlap and max_jaccard go together: give both or neither")
+    if overlap is not None and max_jaccard is not None:
+        descriptions.append(Overlap(db, overlap, max_jaccard))
     request = Request.of(descriptions, selection)
     max_size = request.largest_size
     if objective == "area" and len(db) * max_size > LARGEST_INTEGER:
         raise LimitError("the area could pass the solvers' 32 bits: lower max_size")
     found = encode(request, encoding, reduce=reduce, max_bytes=max_bytes)
+    if reduce:
+        warn_of_fallback(request, encoding, found)
     declarations.append(Declaration("t", found.n_auxiliaries))
-    constraints = found.constraints
+    constraints = found.parts
     if objective in ("size", "area"):
         declarations.append(Declaration("k", most=max_size))
         x, k = np.arange(len(db.items)), request.n_variables + found.n_auxiliaries

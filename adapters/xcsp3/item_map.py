@@ -15,8 +15,11 @@ _MARKUP = {ord(character): f"\\u{ord(character):04x}" for character in "<>&'"}
 
 
 def dumps(items: Sequence[Hashable]) -> str:
-    """Printable ASCII that can stand between single quotes as it is."""
-    content = {"format": FORMAT, "version": VERSION, "items": [_to_json(item) for item in items]}
+    return as_markup({"format": FORMAT, "version": VERSION, "items": [to_json(item) for item in items]})
+
+
+def as_markup(content: Any) -> str:
+    """JSON in printable ASCII, which can stand in XML as it is, even between single quotes."""
     return json.dumps(content, separators=(",", ":")).translate(_MARKUP)
 
 
@@ -31,19 +34,26 @@ def loads(note: str) -> tuple[Hashable, ...]:
         raise FormatError(f"the item map has version {content.get('version')!r}: upgrade closedglobal to read it")
     if not isinstance(content.get("items"), list):
         raise FormatError("the item map has no list of items")
-    return tuple(map(_from_json, content["items"]))
+    return labels_of(content["items"])
+
+
+def labels_of(stored: list[Any]) -> tuple[Hashable, ...]:
+    try:
+        return tuple(map(_from_json, stored))
+    except RecursionError:
+        raise FormatError("a label is nested too deeply") from None
 
 
 def as_stored(items: Sequence[Hashable]) -> tuple[Hashable, ...]:
     """The labels as they come back from a map."""
-    return tuple(_from_json(_to_json(item)) for item in items)
+    return tuple(_from_json(to_json(item)) for item in items)
 
 
-def _to_json(label: Hashable) -> Any:
+def to_json(label: Hashable) -> Any:
     if isinstance(label, tuple):
-        return [_to_json(part) for part in label]
+        return [to_json(part) for part in label]
     if isinstance(label, frozenset):
-        return {"set": sorted(map(_to_json, label), key=json.dumps)}
+        return {"set": sorted(map(to_json, label), key=json.dumps)}
     if label is None or isinstance(label, str | int) or (isinstance(label, float) and math.isfinite(label)):
         return label
     return {"text": str(label)}

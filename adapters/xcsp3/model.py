@@ -56,7 +56,16 @@ class Impossible:
     """There is no solution."""
 
 
+@dataclass(frozen=True)
+class Propagator:
+    """The rules themselves, which only our bridge to ACE can run."""
+
+    variables: Integers
+    content: str
+
+
 Constraint = Compare | Sum | Table | Diagram | Impossible
+Part = Constraint | Propagator
 
 
 @dataclass(frozen=True)
@@ -69,10 +78,15 @@ class Encoding:
     n_bytes: int  # an estimate of its size as XML
     definitions: Iterable[Constraint] = ()
     n_auxiliaries: int = 0
+    propagator: Propagator | None = None  # in no standard encoding
 
     @property
     def constraints(self) -> Iterator[Constraint]:
         return chain(self.definitions, self.tests)
+
+    @property
+    def parts(self) -> Iterator[Part]:
+        return chain(self.constraints, [self.propagator] if self.propagator else [])
 
 
 def linear(variables: Integers, coefficients: ArrayLike, op: Operator, value: int) -> Iterator[Constraint]:

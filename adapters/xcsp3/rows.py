@@ -8,6 +8,7 @@ import numpy as np
 from closedglobal.common.transactions import Transactions
 
 from .model import Compare, Constraint, Integers, linear
+from .reduction import merged
 
 
 class Rows:
@@ -67,15 +68,3 @@ def _at_most(x: Integers, count: int, flag: int) -> Iterator[Constraint]:
     scope, ones = np.append(x, flag), np.ones_like(x)
     yield from linear(scope, np.append(ones, count + 1), "ge", count + 1)
     yield from linear(scope, np.append(ones, len(x) - count), "le", len(x))
-
-
-def merged(transactions: Transactions) -> tuple[Transactions, Integers]:
-    """The distinct rows in order of appearance, each with its items ascending, and which each transaction is."""
-    rows = Transactions.from_pairs(
-        transactions.row_of_cells(), transactions.cells, len(transactions), transactions.n_items
-    )
-    cells = rows.cells.tobytes()
-    number_of: dict[bytes, int] = {}
-    spans = pairwise((rows.offsets.astype(np.int64) * rows.cells.itemsize).tolist())
-    row_of = np.array([number_of.setdefault(cells[begin:end], len(number_of)) for begin, end in spans], np.intp)
-    return rows.take(np.unique(row_of, return_index=True)[1]), row_of

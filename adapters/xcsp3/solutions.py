@@ -3,16 +3,14 @@
 import re
 import warnings
 from collections.abc import Hashable, Iterator
-from dataclasses import dataclass
 from typing import Any
-from xml.etree import ElementTree
 
-from closedglobal.database import Database, as_database
+from closedglobal.database import Database
 from closedglobal.errors import FormatError, InputError
-from closedglobal.inputs.text import Source, Text, read_named
+from closedglobal.inputs.text import Source, read_named
 from closedglobal.pattern import Pattern
 
-from . import item_map
+from .instances import Heading, database_for, parse_heading
 
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 _LINE_PREFIX = re.compile(r"^[ \t]*v(?=\s|<)", re.MULTILINE)
@@ -21,16 +19,9 @@ _REFERENCE = re.compile(r"(\w+)(?:\[(?:([0-9]{1,9})(?:\.\.([0-9]{1,9}))?)?\])?")
 _VALUE = re.compile(r"(-?[0-9]{1,18}|\*)(?:x([0-9]{1,9}))?")
 
 
-@dataclass(frozen=True)
-class _Instance:
-    items: tuple[Hashable, ...]
-    sizes: dict[str, int]  # of each array; 1 for a lone variable
-    is_optimisation: bool
-
-
 def read_items(instance: Source) -> tuple[Hashable, ...]:
     """The label of each variable x[i] in an instance that `export` wrote."""
-    return read_named(instance, None, _parse_instance).items
+    return read_named(instance, None, parse_heading).items
 
 
 def decode(output: str | bytes, instance: Source, *, db: Any = None) -> list[Pattern]:
@@ -39,12 +30,10 @@ def decode(output: str | bytes, instance: Source, *, db: Any = None) -> list[Pat
     Supports come from the variable s, if the instance has it, and else from `db`. With an objective, the last
     pattern is the best.
     """
-    described = read_named(instance, None, _parse_instance)
-    database = None if db is None else as_database(db)
+    described = read_named(instance, None, parse_heading)
+    database = None if db is None else database_for(described.items, db)
     if database is None and "s" not in described.sizes:
         raise InputError("the instance has no support variable: give db= (--data), or export with support=True")
-    if database is not None and item_map.as_stored(database.items) != described.items:
-        raise InputError("the items of db are not those of the instance: pass the database that was exported")
     if not isinstance(output, str | bytes):
         raise InputError(f"output must be the solver's text, not {type(output).__name__}")
     text = _COLOUR.sub("", output if isinstance(output, str) else output.decode(errors="replace"))
@@ -61,7 +50,7 @@ def decode(output: str | bytes, instance: Source, *, db: Any = None) -> list[Pat
     return patterns
 
 
-def _patterns(text: str, instance: _Instance, db: Database | None) -> Iterator[Pattern]:
+def _patterns(text: str, instance: Heading, db: Database | None) -> Iterator[Pattern]:
     labels = instance.items if db is None else db.items
     for number, part in enumerate(text.split("<instantiation")[1:], 1):
         try:
@@ -103,27 +92,3 @@ def _values(text: str, sizes: dict[str, int]) -> dict[tuple[str, int], str]:
     if len(values) != len(variables):
         raise FormatError(f"the values do not match its {len(variables)} variables")
     return dict(zip(variables, values, strict=True))
-
-
-def _parse_instance(text: Text) -> _Instance:
-    root = _without_constraints(text.content)
-    declarations = root.findall("variables/*")
-    items = item_map.loads(next((each.attrib["note"] for each in declarations if "note" in each.attrib), ""))
-    sizes = {}
-    for declaration in declarations:
-        if size := re.fullmatch(r"\[([0-9]{1,8})\]", declaration.get("size", "[1]")):
-            sizes[declaration.get("id", "")] = int(size[1])
-    if sizes.get("x", 0) != len(items):
-        raise FormatError(f"the item map has {len(items)} labels for {sizes.get('x', 0)} variables")
-    return _Instance(items, sizes, root.get("type") == "COP")
-
-
-def _without_constraints(text: str) -> ElementTree.Element:
-    """The instance up to the end of its variables: the rest is nearly all of the file, and is not needed."""
-    head, end, _ = text.partition("</variables>")
-    if not end:
-        raise FormatError("there are no <variables>, so this is no XCSP3 instance")
-    try:
-        return ElementTree.fromstring(f"{head.lstrip()}{end}</instance>")
-    except ElementTree.ParseError as cause:
-        raise FormatError(f"not well-formed XML: {cause}") from None

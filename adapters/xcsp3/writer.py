@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .model import Compare, Constraint, Diagram, Integers, Sum, Table
+from . import embedded
+from .model import Compare, Diagram, Integers, Part, Propagator, Sum, Table
 
 _OBJECTIVES = {"support": "s", "size": "k", "area": "mul(s,k)"}
 OBJECTIVES = tuple(_OBJECTIVES)
@@ -25,7 +26,7 @@ class Declaration:
 
 
 def instance(
-    declarations: Sequence[Declaration], note: str, constraints: Iterable[Constraint], objective: str | None
+    declarations: Sequence[Declaration], note: str, constraints: Iterable[Part], objective: str | None
 ) -> Iterator[str]:
     """The variables are numbered in the order of their declarations. The first carries the note."""
     yield f'<instance format="XCSP3" type="{"CSP" if objective is None else "COP"}">\n  <variables>\n'
@@ -40,7 +41,7 @@ def instance(
         if isinstance(constraint, Compare):
             is_used[constraint.variable] = True
             yield _intension(constraint.operator, names[constraint.variable], constraint.value)
-        elif isinstance(constraint, Sum | Table | Diagram):
+        elif isinstance(constraint, Sum | Table | Diagram | Propagator):
             is_used[constraint.variables] = True
             yield from _relation(constraint, " ".join(names[constraint.variables].tolist()))
         else:
@@ -59,12 +60,15 @@ def _intension(operator: str, name: str, value: int) -> str:
     return f"    <intension> {operator}({name},{value}) </intension>\n"
 
 
-def _relation(constraint: Sum | Table | Diagram, scope: str) -> Iterator[str]:
+def _relation(constraint: Sum | Table | Diagram | Propagator, scope: str) -> Iterator[str]:
     if isinstance(constraint, Sum):
         factors = constraint.coefficients
         coefficients = "" if (factors == 1).all() else f" <coeffs> {_joined(factors)} </coeffs>"
         condition = f"<condition> ({constraint.operator},{constraint.value}) </condition>"
         yield f"    <sum> <list> {scope} </list>{coefficients} {condition} </sum>\n"
+    elif isinstance(constraint, Propagator):
+        yield f"    <adhoc>\n      <form> {embedded.FORM} </form>\n      <list> {scope} </list>\n"
+        yield f"      <{embedded.TAG}> {constraint.content} </{embedded.TAG}>\n    </adhoc>\n"
     elif isinstance(constraint, Table):
         yield f"    <extension>\n      <list> {scope} </list>\n      <supports> "
         yield from map(_tuples, constraint.blocks)

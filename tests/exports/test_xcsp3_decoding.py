@@ -27,6 +27,7 @@ def test_a_stored_version_1_map_opens():
     assert xcsp3.read_items(io.StringIO(VERSION_1)) == (7, "a<b", (1, 2.5), frozenset("p"), "2020-01-02")
 
 
+@pytest.mark.filterwarnings("ignore:the item .* has a stray space")
 @pytest.mark.parametrize("suffix", ["", ".gz", ".bz2", ".xz", ".lzma"])
 def test_labels_stay_text(suffix, tmp_path):
     labels = [

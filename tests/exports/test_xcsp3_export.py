@@ -12,6 +12,7 @@ import pytest
 from closedglobal import Database, InputError, LimitError, datasets, mine
 from closedglobal.adapters import xcsp3
 from closedglobal.adapters.xcsp3 import choice, writer
+from closedglobal.rules.catalogue import KINDS
 from support import oracle
 from support.cases import case
 
@@ -68,7 +69,7 @@ def solutions_of(text):
     return solutions
 
 
-@pytest.mark.parametrize("kind", oracle.KINDS)
+@pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("encoding", [*ENCODINGS, "unreduced"])
 def test_an_instance_has_one_solution_for_each_pattern(encoding, kind):
     how = {"encoding": "decomposition", "reduce": False} if encoding == "unreduced" else {"encoding": encoding}
@@ -90,13 +91,13 @@ def test_the_same_input_gives_the_same_bytes_without_pycsp3(tmp_path):
     program = (
         "import sys; sys.modules['pycsp3'] = None; from closedglobal.adapters.xcsp3 import export\n"
         "rows = [{'a', 'b', frozenset('xyz')}, {'b', 'c'}, {'a', 'c', 'b'}]\n"
-        "for name in 'decomposition', 'mdd', 'table': export(rows, 1, f'{sys.argv[1]}{name}.gz', encoding=name)"
+        f"for name in {(*ENCODINGS, 'propagator')}: export(rows, 1, sys.argv[1] + name + '.gz', encoding=name)"
     )
     for seed in "12":
         subprocess.run(
             [sys.executable, "-c", program, tmp_path / seed], env=os.environ | {"PYTHONHASHSEED": seed}, check=True
         )
-    for name in ENCODINGS:
+    for name in (*ENCODINGS, "propagator"):
         assert (tmp_path / f"1{name}.gz").read_bytes() == (tmp_path / f"2{name}.gz").read_bytes()
 
 
@@ -109,9 +110,12 @@ def test_unreduced_keeps_every_row_and_item():
 
 def test_auto_takes_the_mdd_while_it_fits(monkeypatch):
     assert xcsp3.export(datasets.tic_tac_toe(), 10, io.BytesIO()).encoding == "mdd"
-    assert xcsp3.export(LACKING_ONE, 1, io.BytesIO()).encoding == "decomposition"
+    with pytest.warns(UserWarning, match='encoding="propagator"') as caught:
+        assert xcsp3.export(LACKING_ONE, 1, io.BytesIO()).encoding == "decomposition"
+    assert caught[0].filename == __file__
     monkeypatch.setattr(choice, "AUTO_BYTES", 1000)
-    assert xcsp3.export(datasets.tic_tac_toe(), 10, io.BytesIO()).encoding == "decomposition"
+    with pytest.warns(UserWarning, match='encoding="propagator"'):
+        assert xcsp3.export(datasets.tic_tac_toe(), 10, io.BytesIO()).encoding == "decomposition"
 
 
 @pytest.mark.parametrize("kind", oracle.KINDS)
@@ -151,6 +155,9 @@ def test_an_interrupted_export_keeps_the_old_file(error, tmp_path, monkeypatch):
         (2, {"objective": "lift"}, "support, size, area"),
         (2, {"encoding": "mdd", "reduce": False}, "only the decomposition"),
         (None, {"kind": "cover_size", "encoding": "table"}, "every itemset"),
+        (2, {"encoding": "propagator", "reduce": False}, "only the decomposition"),
+        (2, {"overlap": [["A"]]}, "go together"),
+        (2, {"overlap": [["A"]], "max_jaccard": 2}, "from 0 to 1"),
     ],
 )
 def test_bad_arguments(min_support, options, message):

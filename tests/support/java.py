@@ -1,12 +1,76 @@
-"""The mark for tests that run ACE or Choco."""
+"""For tests that run ACE or Choco. Starting Java takes a second, so each has one process that all tests share."""
 
+import atexit
+import contextlib
 import os
+import subprocess
+import tempfile
+from functools import cache
+from pathlib import Path
+from queue import SimpleQueue
 
 import pytest
 
 from benchmarks import jars
+from closedglobal.adapters.ace import Java
+from closedglobal.adapters.ace.installation import solver_jar
+from closedglobal.adapters.xcsp3 import solving
 
 # Where the solvers must be present, the tests run regardless and fail without them.
 needs_java = pytest.mark.skipif(
     bool(jars.missing()) and not os.environ.get("CLOSEDGLOBAL_REQUIRE_JAVA"), reason=f"needs {jars.missing()}"
 )
+QUICK_START = {"JAVA_TOOL_OPTIONS": " ".join(jars.QUICK_START)}
+SMALL_RUN = ["-ngbl=10000"]  # or each run in the shared ACE would keep room for a million nogoods
+
+printed_by_ace = SimpleQueue()
+
+
+@cache
+def _started_ace():
+    with pytest.MonkeyPatch.context() as patch:
+        for name, value in QUICK_START.items():
+            patch.setenv(name, value)
+        started = Java(printed_by_ace.put)
+    atexit.register(started.close)
+    return started
+
+
+@contextlib.contextmanager
+def shared_ace():
+    """A failure may leave it in the middle of a search, so then it is not used again."""
+    try:
+        yield _started_ace()
+    except BaseException:
+        _started_ace().close()
+        _started_ace.cache_clear()
+        raise
+
+
+def patterns_by_ace(instance, **options):
+    """`xcsp3.solve`, in the shared process."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(solving, "Java", shared_ace)
+        return solving.solve(instance, **options | {"options": [*SMALL_RUN, *options.get("options", ())]})
+
+
+@cache
+def _started_choco():
+    command = ["java", *jars.QUICK_START, "-cp", solver_jar("choco"), Path(__file__).with_name("ChocoBatch.java")]
+    started = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+    atexit.register(started.communicate)
+    return started
+
+
+def choco_output(xml):
+    """Every solution of the instance, or each better one, as Choco prints it."""
+    choco, lines = _started_choco(), []
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "instance.xml").write_text(xml)
+        print(Path(folder, "instance.xml"), file=choco.stdin, flush=True)
+        for line in choco.stdout:
+            lines.append(line)
+            if line.startswith("s "):
+                return "".join(lines)
+    _started_choco.cache_clear()
+    raise AssertionError(f"Choco failed on {xml}")

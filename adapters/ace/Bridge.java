@@ -1,0 +1,89 @@
+package closedglobal;
+
+import closedglobal.Channel.Kind;
+import closedglobal.Channel.Message;
+import dashboard.Input;
+import interfaces.Observers.ObserverOnBacktracks.ObserverOnBacktracksSystematic;
+import main.Head;
+import solver.Solver.Stopping;
+import solver.Statistics;
+import variables.Variable;
+
+/** The thread that solves one instance, and reports what ACE finds. */
+final class Bridge extends Head implements ObserverOnBacktracksSystematic {
+    final Channel channel;
+    final String xml;
+    /** Those that Python was told of, in its order. */
+    Variable[] variables;
+
+    private final Message solution = new Message();
+    private long[] reportedValues;
+    private long nReported;
+
+    private Bridge(Channel channel, String xml) {
+        super(Input.controlFilename);
+        this.channel = channel;
+        this.xml = xml;
+    }
+
+    /** A new Head unpacks every jar on the class path to list ACE's classes, unless it can have the last one's list. */
+    static Bridge after(Bridge last, Channel channel, String xml) {
+        if (last == null)
+            return new Bridge(channel, xml);
+        String classPath = System.setProperty("java.class.path", "");
+        Bridge next = new Bridge(channel, xml);
+        System.setProperty("java.class.path", classPath);
+        next.availableClasses = last.availableClasses;
+        return next;
+    }
+
+    /** Unlike ACE's own, it lets an exception through. */
+    @Override
+    public void run() {
+        if (control.propagation.clazz.matches("FC|BT"))
+            throw new UnsupportedOperationException("under -p=FC or -p=BT it skips constraints, so its answer is wrong");
+        stopwatch.start();
+        problem = buildProblem(0);
+        structureSharing.clear();
+        buildSolver(problem).observersOnBacktracksSystematic.add(this);
+        solver.solve();
+        reportSolution();
+        if (control.general.verbose >= 0)
+            solver.solutions.displayFinalResults();
+        int end = solver.stopping == Stopping.FULL_EXPLORATION ? 0 : solver.stopping == Stopping.REACHED_GOAL ? 1 : 2;
+        tell(Channel.message(Kind.DONE).add(end));
+    }
+
+    /** ACE has no observer of solutions, but it backtracks between any two. */
+    @Override
+    public void restoreBefore(int depth) {
+        reportSolution();
+    }
+
+    private void reportSolution() {
+        if (solver.solutions.found == nReported)
+            return;
+        if (solver.solutions.found != ++nReported)
+            throw new IllegalStateException("under these options ACE's solutions cannot be followed");
+        if (reportedValues == null)
+            reportedValues = new long[variables.length];
+        long bound = solver.solutions.bestBound;
+        solution.start(Kind.SOLUTION).add(problem.optimizer == null ? 0 : problem.optimizer.valueWithGap(bound));
+        for (int i = 0; i < variables.length; i++) {
+            Variable x = variables[i];
+            long value = x == problem.replacedObjVar ? bound : x.dom.toVal(solver.solutions.last.idxs[x.num]);
+            if (value != reportedValues[i])
+                solution.add(i).add(reportedValues[i] = value);
+        }
+        channel.send(solution);
+        if (problem.optimizer != null)
+            channel.flush();
+    }
+
+    /** Sends the message at once, with the counts so far. */
+    void tell(Message message) {
+        Statistics stats = solver == null ? null : solver.stats;
+        channel.send(stats == null ? message.add(0).add(0) : message.add(stats.nNodes).add(stats.nWrongDecisions));
+        channel.flush();
+    }
+}

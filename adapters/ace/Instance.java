@@ -1,0 +1,116 @@
+package closedglobal;
+
+import closedglobal.Channel.Kind;
+import closedglobal.Channel.Message;
+import java.io.StringReader;
+import java.nio.LongBuffer;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import javax.xml.parsers.DocumentBuilderFactory;
+import org.xcsp.common.Types.TypeCtr;
+import org.xcsp.common.Types.TypeReification;
+import org.xcsp.parser.entries.XConstraints.XCtr;
+import org.xcsp.parser.entries.XConstraints.XLogic;
+import org.xcsp.parser.entries.XVariables.XVarInteger;
+import org.xml.sax.InputSource;
+import problem.Problem;
+import problem.XCSP3;
+import variables.Variable;
+
+/** ACE's reader of XCSP3, which also posts our propagators, and refuses what ACE would misread in silence. */
+public final class Instance extends XCSP3 {
+    private static final String FORM = "closedglobal ";
+
+    /** Each of our elements: the number in its form, and its variables. */
+    private final List<Map.Entry<Integer, XVarInteger[]>> elements = new ArrayList<>();
+
+    private Problem problem() {
+        return (Problem) imp();
+    }
+
+    private Bridge bridge() {
+        return (Bridge) problem().head;
+    }
+
+    @Override
+    public void loadInstance(String name, String... discardedClasses) throws Exception {
+        DocumentBuilderFactory parsers = DocumentBuilderFactory.newInstance();
+        // An entity could name a file or an address.
+        parsers.setFeature("http://apache.org/xml/features/disallow-doctype-decl", true);
+        InputSource text = new InputSource(new StringReader(bridge().xml));
+        loadInstance(parsers.newDocumentBuilder().parse(text), discardedClasses);
+    }
+
+    @Override
+    public void beginLogic(XLogic logic) {
+        throw ignored("<" + logic.type + ">");
+    }
+
+    @Override
+    public void loadCtr(XCtr constraint) {
+        if (constraint.softening != null)
+            throw ignored("type=\"soft\"");
+        if (constraint.reification != null
+                && (constraint.type != TypeCtr.element || constraint.reification.type != TypeReification.FULL))
+            throw ignored("the reification of <" + constraint.type + ">");
+        super.loadCtr(constraint);
+    }
+
+    @Override
+    public void buildCtrAdhoc(String id, String form, Map<String, Object> arguments) {
+        if (form.startsWith(FORM)) {
+            Object list = arguments.get("list");
+            if (!(list instanceof XVarInteger[]))
+                throw new IllegalArgumentException("a propagator's <list> must hold only declared integer variables");
+            elements.add(Map.entry(Integer.valueOf(form.substring(FORM.length())), (XVarInteger[]) list));
+            return;
+        }
+        int nPosted = problem().ctrEntities.allEntities.size();
+        super.buildCtrAdhoc(id, form, arguments);
+        if (problem().ctrEntities.allEntities.size() == nPosted)
+            throw ignored("the <adhoc> of form " + form);
+    }
+
+    private static RuntimeException ignored(String what) {
+        return new UnsupportedOperationException("it would ignore " + what + ", and give wrong solutions");
+    }
+
+    /** Tells Python the model, and posts one constraint for each trail that it answers with. */
+    @Override
+    public void endConstraints() {
+        Channel channel = bridge().channel;
+        Variable[] variables = bridge().variables = problem().features.collecting.variables.toArray(new Variable[0]);
+        String names = Stream.of(variables).map(Variable::id).collect(Collectors.joining(" "));
+        channel.send(Channel.message(Kind.TEXT).add(names));
+        channel.send(Channel.message(Kind.TEXT).add(String.join(" ", problem().symbolic.mapOfSymbols.keySet())));
+        LongBuffer answer = channel.ask(model(variables));
+        for (int trail = 0; answer.hasRemaining(); trail++) {
+            Variable[] scope = new Variable[(int) answer.get()];
+            boolean[] isInteger = new boolean[scope.length];
+            for (int i = 0; i < scope.length; i++) {
+                scope[i] = variables[(int) answer.get()];
+                isInteger[i] = answer.get() != 0;
+            }
+            problem().post(new Propagator(problem(), channel, trail, scope, isInteger));
+        }
+    }
+
+    private Message model(Variable[] variables) {
+        Message model = Channel.message(Kind.MODEL);
+        Map<String, Integer> numberOf = new HashMap<>();
+        for (Variable x : variables) {
+            numberOf.put(x.id(), numberOf.size());
+            model.add(x.dom.firstValue()).add(x.dom.lastValue());
+        }
+        for (Map.Entry<Integer, XVarInteger[]> element : elements) {
+            model.add(element.getKey()).add(element.getValue().length);
+            for (XVarInteger x : element.getValue())
+                model.add(numberOf.get(x.id));
+        }
+        return model;
+    }
+}

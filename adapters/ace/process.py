@@ -1,0 +1,121 @@
+"""The Java process: its pipes, what it prints, and its end."""
+
+import contextlib
+import re
+import subprocess
+import threading
+from collections import deque
+from collections.abc import Callable
+from itertools import pairwise
+from typing import IO, Self, cast
+
+from closedglobal.errors import ClosedGlobalError, MissingDependencyError
+
+from . import installation, protocol
+
+# ACE recurses once for each level of a diagram. Without performance data, a killed Java leaves no file.
+JAVA_OPTIONS = ("-XX:+IgnoreUnrecognizedVMOptions", "-Xss256m", "-XX:-UsePerfData", "-XX:+DisplayVMOutputToStderr")
+_CAUSE = re.compile(r"(?<=! ERROR: )\S.*|(?:Fatal Error|Missing Implementation|\b(?:\w+\.)+\w*(?:Exception|Error)\b).*")
+_LINES_KEPT = 200
+
+
+class SolverError(ClosedGlobalError):
+    """The solver refused the model or its options, or ended without a verdict."""
+
+
+class Java:
+    """One process, which can run one search after another. Leaving the `with` block ends it.
+
+    `log` is called, from another thread, with each line that ACE prints.
+    """
+
+    def __init__(self, log: Callable[[str], object] | None = None) -> None:
+        java = installation.program("java")
+        command = [java, *JAVA_OPTIONS, "-cp", installation.class_path(), "closedglobal.Main"]
+        self._printed: deque[str] = deque(maxlen=_LINES_KEPT)
+        self._has_greeted = False
+        pipe = subprocess.PIPE
+        self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe)
+        self._to_java, self._from_java = cast(IO[bytes], self._process.stdin), cast(IO[bytes], self._process.stdout)
+        self._listener = threading.Thread(target=self._listen, args=[log], daemon=True)
+        self._listener.start()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def kill(self) -> None:
+        """From any thread. The next `send` or `receive` raises."""
+        self._process.kill()
+
+    def close(self) -> None:
+        self.kill()
+        for pipe in (self._to_java, self._from_java):
+            with contextlib.suppress(OSError):
+                pipe.close()
+        self._process.wait()
+        self._listener.join(1)
+
+    def send(self, content: bytes) -> None:
+        try:
+            self._to_java.write(protocol.framed(content))
+            self._to_java.flush()
+        except OSError:
+            raise self._ended() from None
+
+    def receive(self) -> tuple[int, bytes]:
+        while not self._has_greeted and (line := self._from_java.readline()):
+            self._has_greeted = line == protocol.GREETING
+        header = self._from_java.read(protocol.HEADER.size)
+        if len(header) == protocol.HEADER.size:
+            kind, length = protocol.HEADER.unpack(header)
+            if not 0 <= kind <= protocol.Kind.ERROR or length < 0:
+                raise SolverError("Java printed into the pipe that ACE reports by: take logging out of its options")
+            content = self._from_java.read(length)
+            if len(content) == length:
+                if kind == protocol.Kind.ERROR:
+                    raise failure(content.decode(errors="replace"))
+                return kind, content
+        raise self._ended()
+
+    def _listen(self, log: Callable[[str], object] | None) -> None:
+        with cast(IO[bytes], self._process.stderr) as printed:
+            for line in printed:
+                text = line.decode(errors="replace").rstrip("\r\n")
+                self._printed.append(text[:1000])
+                if log is not None:
+                    # Java would block on a full pipe if this thread ended.
+                    with contextlib.suppress(OSError, ValueError):
+                        log(text)
+
+    def _ended(self) -> ClosedGlobalError:
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            self._process.wait(1)
+        self.close()
+        status, printed = self._process.returncode, [line for line in self._printed if line.strip()]
+        printed = [line for line in printed if "utility.Kit." not in line]
+        if status < 0 or status > 128:
+            return SolverError(f"ACE was ended by signal {abs(status) % 128} before it had finished")
+        return failure(cause_in(printed) or f"it exited with status {status}")
+
+
+def cause_in(lines: list[str]) -> str | None:
+    """The line in which a Java solver says what went wrong."""
+    for line, following in pairwise([*lines, ""]):
+        if match := _CAUSE.search(line):
+            # Where ACE gives no message, the place is all that there is to go by.
+            return f"{match[0]} {following if match[0].endswith('Exception') else ''}".strip()
+    return lines[-1] if lines else None
+
+
+def failure(cause: str) -> ClosedGlobalError:
+    cause = " ".join(cause.split())[:300]
+    if "UnsupportedClassVersionError" in cause:
+        return MissingDependencyError(f"this Java is too old for ACE: {installation.INSTALL_JDK}")
+    if re.search("NoSuchMethodError|NoSuchFieldError|NoClassDefFoundError|AbstractMethodError", cause):
+        return MissingDependencyError(f"closedglobal does not fit this ACE ({cause}): {installation.INSTALL_ACE}")
+    cause = cause.removeprefix("java.lang.UnsupportedOperationException: ")
+    advice = ": give Java more, as with JAVA_TOOL_OPTIONS=-Xmx8g" if "OutOfMemoryError" in cause else ""
+    return SolverError(f"ACE failed: {cause}{advice}")

@@ -1,0 +1,128 @@
+"""One run of ACE on one instance."""
+
+import math
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from closedglobal.errors import ClosedGlobalError, InputError
+from closedglobal.rules.description import Description
+from closedglobal.search.stats import Stats
+
+from .process import Java
+from .protocol import Kind, packed, unpacked
+from .trails import Answerer, answerers
+
+# No colours and no log but for exceptions. An objective variable is kept, and not replaced by a sum that defines it.
+_DEFAULT_OPTIONS = ("-npc", "-v=-1", "-ev", "-rov=false")
+
+
+@dataclass(frozen=True)
+class Problem:
+    """In the XML, an <adhoc> of the form "closedglobal 0" has only the <list> of `propagators[0]`, and so on."""
+
+    xml: str
+    propagators: list[list[Description]]
+    is_optimisation: bool
+
+
+class Search:
+    """Runs as `solutions` is read. Until that ends without an error, `is_complete` is false.
+
+    `options` are ACE's own. After `seconds` Java is killed, and the solutions so far stand.
+    """
+
+    def __init__(self, java: Java, problem: Problem, options: Sequence[str] = (), seconds: float = math.inf) -> None:
+        self._java = java
+        self._problem = problem
+        # ACE refuses an option that is given twice, so the last of each is kept.
+        self._options = {each.partition("=")[0]: each for each in (*_DEFAULT_OPTIONS, *checked_options(options))}
+        self._seconds = seconds
+        self.names: list[str] = []  # of the variables, once ACE has read the instance
+        self.symbols: list[str] = []
+        self.scopes: list[tuple[int, list[int]]] = []  # each propagator's number and variables
+        self.is_complete = False
+        self.stopped_by: str | None = None  # "limit" on the solutions, or "timeout" for any other
+        self.n_solutions = 0
+        self.bound: int | None = None
+        self.stats = Stats()
+
+    def solutions(self) -> Iterator[list[int]]:
+        """Each as its changes from the last, or from all zeros: a variable, its value, a variable, and so on."""
+        is_late = threading.Event()
+
+        def end() -> None:
+            is_late.set()
+            self._java.kill()
+
+        timer = threading.Timer(min(self._seconds, threading.TIMEOUT_MAX), end)
+        timer.daemon = True
+        timer.start()
+        try:
+            yield from self._converse(is_late)
+        except ClosedGlobalError:
+            if not is_late.is_set():
+                raise
+        finally:
+            timer.cancel()
+        if not self.is_complete:
+            self.stopped_by = self.stopped_by or "timeout"
+
+    def _converse(self, is_late: threading.Event) -> Iterator[list[int]]:
+        began, n_propagations = time.perf_counter(), 0
+        send, receive = self._java.send, self._java.receive
+        send("\n".join(self._options.values()).encode())
+        send(self._problem.xml.encode(errors="replace"))
+        texts: list[list[str]] = []
+        trails: list[Answerer] = []
+        while True:
+            kind, content = receive()
+            if kind == Kind.TEXT:
+                texts.append(content.decode().split())
+                continue
+            numbers = unpacked(content)
+            if kind == Kind.FILTER:
+                n_propagations += 1
+                send(packed(trails[numbers[0]].filter(numbers)))
+            elif kind == Kind.SOLUTION:
+                self.n_solutions += 1
+                self.bound = numbers[0] if self._problem.is_optimisation else None
+                yield numbers[1:]
+            elif kind == Kind.CHECK:
+                send(packed(trails[numbers[0]].check(numbers)))
+            elif kind == Kind.MODEL:
+                trails = self._post(numbers, *texts)
+            else:
+                seconds = time.perf_counter() - began
+                self.stats = Stats(
+                    nodes=numbers[-2], failures=numbers[-1], propagations=n_propagations, seconds=seconds
+                )
+                if kind == Kind.DONE:
+                    self.is_complete, self.stopped_by = numbers[0] == 0, (None, "limit", "timeout")[numbers[0]]
+                if kind == Kind.DONE or is_late.is_set():
+                    return
+
+    def _post(self, model: list[int], names: list[str], symbols: list[str]) -> list[Answerer]:
+        numbers = iter(model)
+        bounds = [(next(numbers), next(numbers)) for _ in names]
+        self.scopes = [(number, list(islice(numbers, next(numbers)))) for number in numbers]
+        trails = answerers(((self._problem.propagators[n], scope) for n, scope in self.scopes), names, bounds)
+        answer = []
+        for trail in trails:
+            answer.append(len(trail.variables))
+            for position, variable in enumerate(trail.variables):
+                answer += variable, position in trail.integers
+        self._java.send(packed(answer))
+        self.names, self.symbols = names, symbols
+        return trails
+
+
+def checked_options(options: Sequence[str]) -> Sequence[str]:
+    if isinstance(options, str) or not isinstance(options, Sequence):
+        raise InputError(f"options is {options!r}; it must be a list, such as ['-seed=3']")
+    for option in options:
+        if not (isinstance(option, str) and option.startswith("-") and option.isprintable()):
+            raise InputError(f"{option!r} is not one of ACE's options, which look like -seed=3")
+    return options

@@ -1,0 +1,89 @@
+"""An encoding's constraints as PyCSP3's objects."""
+
+import operator
+from itertools import count
+from typing import Any
+
+from pycsp3 import functions
+from pycsp3.classes.auxiliary.diagrams import MDD
+from pycsp3.classes.main.constraints import ScalarProduct
+from pycsp3.classes.main.variables import Variable
+
+from ..xcsp3 import embedded, model
+
+
+class Constraints(list[Any]):
+    """What `satisfy` takes. `encoding` names the one that was used."""
+
+    encoding: str
+
+
+class Rendering:
+    """In two steps: numpy needs the plain operators, and PyCSP3 its own."""
+
+    def __init__(self, encoding: model.Encoding, n_given: int) -> None:
+        self._encoding = encoding
+        self._parts = [_in_python_numbers(part) for part in encoding.parts]
+        self._unconstrained = sorted(set(range(n_given)).difference(*(part[1] for part in self._parts)))
+
+    def over(self, variables: list[Any]) -> Constraints:
+        by_number = [*variables, *new_variables(self._encoding.n_auxiliaries)]
+        posted = Constraints(each for part in self._parts for each in _render(by_number, *part))
+        # The solvers drop a variable that is in no constraint, and then count too few solutions.
+        posted.extend(functions.Table(scope=[variables[number]], supports=[0, 1]) for number in self._unconstrained)
+        posted.encoding = self._encoding.name
+        return posted
+
+
+def new_variables(size: int, most: int = 1) -> list[Any]:
+    if size == 0:
+        return []
+    name = next(name for number in count() if (name := f"closedglobal_t{number}") not in Variable.name2obj)
+    return list(functions.VarArray(size=size, dom=range(most + 1), id=name, comment="closedglobal"))
+
+
+def _in_python_numbers(part: model.Part) -> tuple[model.Part, list[int], list[Any]]:
+    """The constraint with its variables and its data. PyCSP3 rejects numpy's integers."""
+    if isinstance(part, model.Compare):
+        return part, [part.variable], []
+    if isinstance(part, model.Sum):
+        return part, part.variables.tolist(), part.coefficients.tolist()
+    if isinstance(part, model.Table):
+        return part, part.variables.tolist(), [tuple(row) for block in part.blocks for row in block.tolist()]
+    if isinstance(part, model.Diagram):
+        return (part, part.variables.tolist(), [(f"n{a}", value, f"n{b}") for a, value, b in part.transitions.tolist()])
+    return part, part.variables.tolist() if isinstance(part, model.Propagator) else [], []
+
+
+def _render(by_number: list[Any], part: model.Part, numbers: list[int], data: list[Any]) -> list[Any]:
+    scope = [by_number[number] for number in numbers]
+    if isinstance(part, model.Compare):
+        return [getattr(operator, part.operator)(scope[0], part.value)]
+    if isinstance(part, model.Sum):
+        terms = scope if min(data) == max(data) == 1 else ScalarProduct(scope, data)
+        return [getattr(operator, part.operator)(functions.Sum(terms), part.value)]
+    if isinstance(part, model.Table):
+        wide, links = _widened(scope, {row[-1] for row in data})
+        return [*links, functions.Table(scope=wide, supports=data)]
+    if isinstance(part, model.Diagram):
+        wide, links = _widened(scope, {value for _, value, node in data if node == "n0"})
+        return [*links, functions.Mdd(scope=wide, mdd=MDD(data))]
+    if isinstance(part, model.Propagator):
+        return [functions.Adhoc(embedded.FORM, list=scope, **{embedded.TAG: _without_booleans(part.content)})]
+    (variable,) = new_variables(1)
+    return [variable == 0, variable == 1]
+
+
+def _widened(scope: list[Any], last_values: set[int]) -> tuple[list[Any], list[Any]]:
+    """ACE can stop at a listed value that a variable lacks, so one that has them all stands in, with a link."""
+    wide, links = [], []
+    for variable, needed in zip(scope, [{0, 1}] * (len(scope) - 1) + [last_values], strict=True):
+        is_wide = needed.issubset(variable.dom.all_values())
+        wide += [variable] if is_wide else new_variables(1, max(needed))
+        links += [] if is_wide else [wide[-1] == variable]
+    return wide, links
+
+
+def _without_booleans(content: str) -> str:
+    """PyCSP3 warns of these words in any text. In JSON they stand only inside strings, where escapes can hide them."""
+    return content.replace("True", "Tr\\u0075e").replace("False", "Fa\\u006cse")

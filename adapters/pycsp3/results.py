@@ -1,0 +1,101 @@
+"""Puts a solver's result where PyCSP3's `values`, `bound`, `status`, `n_solutions` and `solution` look for it."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from lxml import etree  # type: ignore[import-untyped]
+from pycsp3 import ANY
+from pycsp3.classes.auxiliary.enums import TypeStatus
+from pycsp3.classes.entities import EVar, VarEntities
+from pycsp3.classes.main.variables import Variable, VariableSymbolic
+from pycsp3.solvers.solver import Instantiation
+
+
+@dataclass(frozen=True, kw_only=True)
+class Found:
+    """Each solution is its `changes` from the last, or from all zeros: a position in `names`, its value, and so on.
+
+    A symbolic variable's value is a position in `symbols`.
+    """
+
+    names: list[str] = field(default_factory=list)
+    changes: list[list[int]] = field(default_factory=list)
+    symbols: list[str] = field(default_factory=list)
+    bound: int | None = None
+    is_complete: bool = False
+    is_cut_short: bool = False  # by anything but the limit on solutions
+    core: str | None = None
+
+
+def record(process: Any, found: Found) -> Any:
+    """Returns the status."""
+    process.n_executions += 1
+    process.last_solution = None
+    process.n_solutions, process.bound, process.core = len(found.changes), found.bound, found.core
+    if found.core is not None:
+        process.status = TypeStatus.CORE
+    elif not found.changes:
+        process.status = TypeStatus.UNSAT if found.is_complete else TypeStatus.UNKNOWN
+    else:
+        process.status = TypeStatus.OPTIMUM if found.is_complete and found.bound is not None else TypeStatus.SAT
+        _assign(found)
+        process.last_solution = _instantiation(process.status, found.bound)
+    return process.status
+
+
+def _assign(found: Found) -> None:
+    """A variable that is in no constraint has the value ANY, as under PyCSP3's own `solve`."""
+    history_of = dict(zip(found.names, _histories(found), strict=True))
+    unconstrained = [ANY] * len(found.changes)
+    for variable in (each for each in _declared() if each is not None):
+        history = history_of.get(variable.id, unconstrained)
+        if isinstance(variable, VariableSymbolic) and history is not unconstrained:
+            history = [found.symbols[number] for number in history]
+        variable.value, variable.values = history[-1], history
+    for entity in VarEntities.items:
+        if not isinstance(entity, EVar):
+            _last_values(entity.variables)
+
+
+def _histories(found: Found) -> list[list[int]]:
+    """Each variable's value in each solution. Those that stay 0 share one list, as in wide data they are most."""
+    histories: list[list[int]] = [[] for _ in found.names]
+    latest = [0] * len(found.names)
+    for number, changes in enumerate(found.changes):
+        for variable, value in zip(changes[::2], changes[1::2], strict=True):
+            histories[variable] += [latest[variable]] * (number - len(histories[variable]))
+            histories[variable].append(value)
+            latest[variable] = value
+    zeros = [0] * len(found.changes)
+    for history in filter(None, histories):
+        history += history[-1:] * (len(zeros) - len(history))
+    return [history or zeros for history in histories]
+
+
+def _last_values(array: Any) -> Any:
+    """Also stores them as the `values` of the array and of each of its rows."""
+    if array is None or isinstance(array, Variable):
+        return None if array is None else array.value
+    array.values = [_last_values(each) for each in array]
+    return array.values
+
+
+def _instantiation(status: Any, bound: int | None) -> Any:
+    variables = _declared()
+    values = ["*" if variable is None else variable.value for variable in variables]
+    root = etree.Element("instantiation", type="optimum" if status is TypeStatus.OPTIMUM else "solution")
+    if bound is not None:
+        root.set("cost", str(bound))
+    names = (each.id if isinstance(each, EVar) else each.id + "[]" * len(each.size) for each in VarEntities.items)
+    etree.SubElement(root, "list").text = f" {' '.join(names)} "
+    etree.SubElement(root, "values").text = f" {' '.join('*' if value is ANY else str(value) for value in values)} "
+    return Instantiation(root, variables, values, etree.tostring(root, pretty_print=True, encoding="unicode").strip())
+
+
+def _declared() -> list[Any]:
+    """All the model's variables in order, with None for each hole in an array."""
+    return _flat([each.variable if isinstance(each, EVar) else each.variables for each in VarEntities.items])
+
+
+def _flat(nested: Any) -> list[Any]:
+    return [each for part in nested for each in _flat(part)] if isinstance(nested, list) else [nested]

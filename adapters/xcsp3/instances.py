@@ -1,0 +1,92 @@
+"""Reads an instance back: its items, and the problem that ACE is given."""
+
+import re
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Any
+from xml.etree import ElementTree
+
+from closedglobal.database import Database, as_database
+from closedglobal.errors import FormatError, InputError
+from closedglobal.inputs.text import Text
+
+from ..ace import Problem
+from . import embedded, item_map
+from .embedded import Embedded
+
+
+@dataclass(frozen=True)
+class Heading:
+    items: tuple[Hashable, ...]
+    sizes: dict[str, int]  # of each array; 1 for a lone variable
+    is_optimisation: bool
+
+
+def parse_heading(text: Text) -> Heading:
+    """From the instance up to the end of its variables: the rest is nearly all of the file, and is not needed."""
+    head, end, _ = text.content.partition("</variables>")
+    if not end:
+        raise FormatError("there are no <variables>, so this is no XCSP3 instance")
+    root = _parsed(f"{head}{end}</instance>")
+    declarations = root.findall("variables/*")
+    notes = [each.attrib["note"] for each in declarations if "note" in each.attrib]
+    items = item_map.loads(next((note for note in notes if item_map.FORMAT in note), ""))
+    sizes = {}
+    for declaration in declarations:
+        if size := re.fullmatch(r"\[([0-9]{1,8})\]", declaration.get("size", "[1]")):
+            sizes[declaration.get("id", "")] = int(size[1])
+    if sizes.get("x", 0) != len(items):
+        raise FormatError(f"the item map has {len(items)} labels for {sizes.get('x', 0)} variables")
+    return Heading(items, sizes, root.get("type") == "COP")
+
+
+def parse_problem(xml: str) -> tuple[Problem, list[Embedded]]:
+    """Takes each propagator's content out of the instance, and leaves its number in its form."""
+    root = _parsed(xml)
+    if root.tag != "instance" or root.find("variables") is None:
+        raise FormatError("there is no <instance> with <variables>, so this is no XCSP3 instance")
+    _check_sections(root)
+    texts: list[str] = []
+    for element in root.iter("adhoc"):
+        form, content = element.find("form"), element.find(embedded.TAG)
+        if content is None and embedded.FORM not in element.findtext("form", ""):
+            continue
+        if form is None or content is None or [child.tag for child in element] != ["form", "list", embedded.TAG]:
+            raise FormatError(f"a propagator is damaged: its <adhoc> needs a <form>, a <list> and a <{embedded.TAG}>")
+        form.text = f"{embedded.FORM} {len(texts)}"
+        texts.append(content.text or "")
+        element.remove(content)
+    found = embedded.loads(texts)
+    try:
+        xml = ElementTree.tostring(root, encoding="unicode") if found else xml.lstrip()
+    except RecursionError:
+        raise FormatError("its elements are nested too deeply") from None
+    return Problem(xml, [each.descriptions for each in found], root.find("objectives/*") is not None), found
+
+
+def database_for(items: tuple[Hashable, ...], data: Any) -> Database:
+    db = as_database(data)
+    if item_map.as_stored(db.items) != items:
+        raise InputError("the items of db are not those of the instance: pass the database that was exported")
+    return db
+
+
+def _check_sections(root: ElementTree.Element) -> None:
+    """ACE reads the first of each section, and passes over all else."""
+    unread = {"variables", "constraints", "objectives", "annotations"}
+    for section in root:
+        if section.tag not in unread:
+            raise FormatError(
+                f"ACE would ignore <{section.tag:.40}> here: an instance has one <variables> and one <constraints>, "
+                "and at most one <objectives> and one <annotations>"
+            )
+        unread.remove(section.tag)
+
+
+def _parsed(xml: str) -> ElementTree.Element:
+    if "<!DOCTYPE" in xml:
+        raise FormatError("it has a DOCTYPE, which XCSP3 does not use and which could name other files")
+    try:
+        return ElementTree.fromstring(xml.lstrip())
+    except (ElementTree.ParseError, ValueError) as cause:
+        raise FormatError(f"not well-formed XML: {cause}") from None
