@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
+from itertools import compress, pairwise
 from typing import Any, Literal, Unpack, get_args
 
 import numpy as np
@@ -24,14 +25,15 @@ from closedglobal.search.itemset_space import ItemsetSpace
 from closedglobal.search.query import Query, Selection, check_names
 from closedglobal.search.recorder import Recorder
 from closedglobal.search.side_constraints import SizeBounds
+from closedglobal.search.sorting import picked
 
 __all__ = ["skypatterns"]
 
 Measure = Literal["support", "area", "all_confidence", "growth_rate"]
 MEASURES: tuple[Measure, ...] = get_args(Measure)
 
-# A row for each pattern: its support, its size, the greatest support of its items, its support in the target class.
-Counts = NDArray[np.int32]
+# A pattern's support, its size, the greatest support of its items, and its support in the target class.
+Counts = tuple[int, ...]
 
 
 def skypatterns(
@@ -71,14 +73,16 @@ def skypatterns(
     if skyline.is_closed and "area" not in measures:
         skyline.add_equal_subsets(rounds)
 
-    itemsets, counts = skyline.gathered()
+    counts, groups = skyline.front()
     values = {name: _values(name, counts, is_other) for name in measures}
-    order = np.lexsort([-values[name] for name in reversed(measures)])
-    itemsets = itemsets.take(order)
-    batch = Batch(len(order), itemsets.offsets, itemsets.cells, counts[order, 0])
-    columns = {name: column[order].tolist() for name, column in values.items()}
-    hint = None if batch.count else why_no_items(db, min_support)
-    return Patterns(db, [batch], rounds.stats, rounds.stopped_by, measures=columns, hint=hint)
+    batches: list[Batch] = []
+    columns: dict[str, list[float]] = {name: [] for name in measures}
+    for place in np.lexsort([-values[name] for name in reversed(measures)]).tolist():
+        batches += groups[place]
+        for name, column in columns.items():
+            column += [values[name][place].item()] * sum(batch.count for batch in groups[place])
+    hint = None if batches else why_no_items(db, min_support)
+    return Patterns(db, batches, rounds.stats, rounds.stopped_by, measures=columns, hint=hint)
 
 
 def _measures_named(by: Iterable[str] | str) -> list[str]:
@@ -101,7 +105,7 @@ def _outside_target(db: Database, target: Hashable) -> NDArray[np.int32]:
     return (classes.numbers != (0 if target is None else classes.position(target))).astype(np.int32)
 
 
-def _values(measure: str, counts: Counts, is_other: NDArray[np.int32] | None) -> NDArray[Any]:
+def _values(measure: str, counts: NDArray[np.int32], is_other: NDArray[np.int32] | None) -> NDArray[Any]:
     support, size, greatest, in_target = counts.astype(np.int64).T
     if measure == "all_confidence":
         return support / greatest
@@ -113,7 +117,7 @@ def _values(measure: str, counts: Counts, is_other: NDArray[np.int32] | None) ->
 
 
 class _Skyline:
-    """The patterns that were undominated when they were found.
+    """The patterns that were undominated when they were found, grouped by their counts, since ties can be many.
 
     A pattern's closure has its support and its growth rate, and no smaller an area. So only closed patterns need be
     searched, unless a bound on size or cost rules closures out. All-confidence takes the adequate closure instead.
@@ -133,7 +137,7 @@ class _Skyline:
         self._longest = min(query.max_size, transactions.longest)
         self._dominance = Dominance(transactions, measures, self._longest, is_other)
         self._budget = budget
-        self._found: list[tuple[Batch, Counts]] = []
+        self._found: dict[Counts, list[Batch]] = {}
         self._nbytes = 0
 
     def least_support(self) -> int:
@@ -152,36 +156,44 @@ class _Skyline:
         return ItemsetSpace(rules, recorder, query.require, [], [sizes, self._dominance])
 
     def admit(self, batch: Batch) -> None:
-        self.keep(batch, self._dominance.take_admitted(batch.count))
+        rows = self._dominance.take_admitted(batch.count)
+        order = np.lexsort(rows.T).astype(np.int32)
+        for group in np.split(order, np.flatnonzero(np.diff(rows[order], axis=0).any(axis=1)) + 1):
+            self.keep(picked(batch, group), tuple(rows[group[0]].tolist()))
 
     def keep(self, batch: Batch, counts: Counts) -> None:
-        self._found.append((batch, counts))
-        self._nbytes += batch.nbytes + counts.nbytes
-        # Sorting them in the end takes several times their size.
-        if 4 * self._nbytes > self._budget.nbytes:
-            itemsets, counts = self.gathered()
-            batch = Batch(len(counts), itemsets.offsets, itemsets.cells, counts[:, 0].copy())
-            self._found, self._nbytes = [(batch, counts)], batch.nbytes + counts.nbytes
-            if 8 * self._nbytes > self._budget.nbytes:
+        self._found.setdefault(counts, []).append(batch)
+        self._nbytes += _bytes_of(batch)
+        if self._nbytes > self._budget.nbytes:
+            kept = [each for group in self.front()[1] for each in group]
+            self._nbytes = sum(map(_bytes_of, kept))
+            # With less room than this, it would be back here at once.
+            if self._nbytes > 0.9 * self._budget.nbytes:
+                refusal = self._budget.refusal(sum(each.count for each in kept))
+                kept.clear()  # a traceback keeps this frame alive
                 self._found.clear()
-                raise self._budget.refusal(len(counts))
+                raise refusal
 
-    def gathered(self) -> tuple[Transactions, Counts]:
-        """Those that are still undominated, each as a transaction."""
-        batches = [Batch.of([], []), *(batch for batch, _ in self._found)]
-        counts = np.concatenate([np.zeros((0, 4), np.int32), *(counts for _, counts in self._found)])
-        offsets = np.cumsum(np.concatenate([[0], counts[:, 1]]), dtype=np.int32)
-        cells = np.concatenate([batch.cells for batch in batches])
-        kept = np.flatnonzero(self._dominance.undominated(counts))
-        return Transactions(offsets, cells, self.query.transactions.n_items).take(kept), counts[kept]
+    def front(self) -> tuple[NDArray[np.int32], list[list[Batch]]]:
+        """Drop the groups that have come to be dominated, and return the others' counts and patterns."""
+        counts = np.array(list(self._found), np.int32).reshape(-1, 4)
+        verdicts = self._dominance.undominated(counts)
+        self._found = dict(compress(self._found.items(), verdicts))
+        return counts[verdicts], list(self._found.values())
 
     def add_equal_subsets(self, rounds: Rounds) -> None:
-        """Without the area, a subset with the same cover ties with its closure."""
-        closed, counts = self.gathered()
-        for number in np.flatnonzero(counts[:, 1] > self.query.min_size).tolist():
-            if not rounds.stopped_by:
-                items = closed.cells[closed.offsets[number] : closed.offsets[number + 1]]
-                rounds.search(_EqualSubsets(self, items, counts[number]), int(counts[number, 0]))
+        """Without the area, a subset with the same cover ties with its closure, and so joins its group."""
+        self.front()
+        for counts, group in list(self._found.items()):
+            closed = Batch.joined(group)
+            for begin, end in pairwise(closed.offsets.tolist() if counts[1] > self.query.min_size else ()):
+                if not rounds.stopped_by:
+                    rounds.search(_EqualSubsets(self, closed.cells[begin:end], counts), counts[0])
+
+
+def _bytes_of(batch: Batch) -> int:
+    """With the measures that the result will hold."""
+    return batch.nbytes + 8 * len(MEASURES) * batch.count
 
 
 @dataclass(frozen=True)
@@ -191,7 +203,7 @@ class _EqualSubsets:
     counts: Counts
 
     def least_support(self) -> int:
-        return int(self.counts[0])
+        return self.counts[0]
 
     def space(self, min_support: int, max_support: int) -> ItemsetSpace:
         """Over these items alone, and the transactions that have any of them."""
@@ -210,6 +222,4 @@ class _EqualSubsets:
         ).space(keeps_patterns=True)
 
     def admit(self, batch: Batch) -> None:
-        counts = np.tile(self.counts, (batch.count, 1))
-        counts[:, 1] = np.diff(batch.offsets)
-        self.skyline.keep(replace(batch, cells=self.items[batch.cells]), counts)
+        self.skyline.keep(replace(batch, cells=self.items[batch.cells]), self.counts)

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from closedglobal.association_rule import MEASURES, measures_of
 from closedglobal.common import stored
-from closedglobal.common.transactions import Transactions
 from closedglobal.errors import FormatError
 from closedglobal.search.batch import Batch
+from closedglobal.search.sorting import picked
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,11 +46,8 @@ class RuleBatch:
 
     def take(self, rules: NDArray[np.intp]) -> "RuleBatch":
         """Only these rules, in this order."""
-        chosen = np.stack([2 * rules, 2 * rules + 1], axis=1).ravel()
-        rows = Transactions(self.sides.offsets, self.sides.cells, 0).take(chosen)
-        return RuleBatch(
-            Batch(len(chosen), rows.offsets, rows.cells, self.sides.supports[chosen]), self.supports[rules]
-        )
+        sides = np.stack([2 * rules, 2 * rules + 1], axis=1).ravel().astype(np.int32)
+        return RuleBatch(picked(self.sides, sides), self.supports[rules])
 
     def numbers(self, n_transactions: int) -> dict[str, Any]:
         """An array for each number that a rule has."""
