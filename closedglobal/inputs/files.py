@@ -39,10 +39,9 @@ class _File:
     def __init__(self, content: Content, encoding: str | None) -> None:
         self._binary_format = binary_format(content)
         self._grids: dict[object, Grid] = {}
-        if self._binary_format:
-            self._data, self._text, self._n_lines_before = content.data, Text("", content.suffix, content.notes), 0
-        else:
-            self._data, (self._text, self._n_lines_before) = b"", unfenced(decode(content, encoding))
+        self._data = content.data if self._binary_format else b""
+        text = Text("", content.suffix, content.notes) if self._binary_format else decode(content, encoding)
+        self._text, self._n_lines_before = unfenced(text)
 
     @cached_property
     def is_blank(self) -> bool:
@@ -53,11 +52,9 @@ class _File:
         format = self._binary_format or text_format(self._text, options)
         if options.sheet is not None and format != "sheets":
             raise FormatError(f"{option('sheet')} applies only to a workbook")
+        if self._binary_format and (options.separator or options.format not in (None, "orange", *LAYOUTS)):
+            raise FormatError(f"this is no text, so it has no separator, and its format is one of {', '.join(LAYOUTS)}")
         if format in ("csv", "json") or self._binary_format:
-            if self._binary_format and (options.separator or options.format not in (None, "orange", *LAYOUTS)):
-                raise FormatError(
-                    f"this is no text, so it has no separator, and its format is one of {', '.join(LAYOUTS)}"
-                )
             grid = self._grid(format, options)
             loaded = _read_table(grid.head() if is_trial else grid, options, self._text.suffix)
         else:
@@ -71,7 +68,7 @@ class _File:
         return self._text._replace(content=filler * self._n_lines_before + self._text.content)
 
     def _grid(self, format: str, options: ReadOptions) -> "Grid":
-        key = (options.sheet, options.separator, options.item_separator is None, format == "json" and options.format)
+        key = (options.sheet, options.separator, options.item_separator, format == "json" and options.format)
         if key not in self._grids:
             if format == "sheets":
                 self._grids[key] = _reader("sheets").read_grid(self._data, options.sheet)

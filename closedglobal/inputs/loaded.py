@@ -47,6 +47,8 @@ class Loaded:
         """Without padding, and with the labels in their documented order."""
         labels: Sequence[Any] = self.items
         kinds = set(map(type, labels))
+        if kinds <= {int} and list(labels) == sorted(labels):
+            return self
         if kinds <= {int} or kinds <= {str}:
             order = sorted(range(len(labels)), key=labels.__getitem__)
             return self.reordered(order[1:] if order and labels[order[0]] == "" else order)

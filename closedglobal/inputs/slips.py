@@ -33,6 +33,8 @@ def muted() -> Iterator[None]:
 
 
 def about_labels(labels: Sequence[Hashable]) -> None:
+    if set(map(type, labels)) <= {int}:
+        return
     words = [label for label in labels if isinstance(label, str)]
     if lost := _LOST_VALUES.intersection(words):
         warn(f"the text {min(lost)!r} is mined as an item: if it stands for a missing value, leave it empty")

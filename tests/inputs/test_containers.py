@@ -117,6 +117,8 @@ def test_a_null_in_a_onehot_table_is_located():
         ({"T1": ["a", "b"], "T2": ["a", "c"]}, baskets("a b, a c")),
         ({"ann": ["a", "b"], "bob": ["a"]}, baskets("a b, a")),
         ({"order": [1, 1, 2], "item": ["a", "b", "a"]}, baskets("a b, a")),
+        ([[5, 7], [1], [0, 1], [0]], baskets("5 7, 1, 0 1, 0")),
+        ({"id": 1, "items": ["a", "b"]}, baskets("a b")),
         ([], []),
     ],
 )

@@ -1,19 +1,27 @@
 """All that is known of a table before its layout is: from the user's options, which always win, and from its cells."""
 
 from collections.abc import Hashable, Sequence
+from functools import cached_property
 from typing import Any
 
+from closedglobal.inputs import slips
 from closedglobal.inputs.detection import header, margins
 from closedglobal.inputs.detection.ids import are_serial, named_ids
 from closedglobal.inputs.detection.layout import Layout
 from closedglobal.inputs.detection.sample import Sample
 from closedglobal.inputs.detection.slots import slots_of
 from closedglobal.inputs.detection.vocabulary import MISSING_WORDS
-from closedglobal.inputs.options import Column, ReadOptions, as_list, column_called, find_column, find_columns
+from closedglobal.inputs.options import Column, ReadOptions, as_list, column_called, find_column, find_columns, spelled
 from closedglobal.inputs.tables.grid import Grid, trimmed
 
 
 class Evidence:
+    """Its samples narrow step by step: `whole` has all columns, `kept` lacks the blank, ignored and class columns,
+    `free` also lacks `ids`, and `values` lacks `row_ids`.
+
+    `header` is None where the rows do not tell. It `is_header_sure` if the options, the format or its words say so.
+    """
+
     def __init__(self, grid: Grid, options: ReadOptions, suffix: str) -> None:
         self.options, self.suffix = options, suffix
         self._untouched = grid
@@ -40,20 +48,21 @@ class Evidence:
         self.item = None if options.item_column is None else find_column(options.item_column, names)
         self.class_at = None if options.class_column is None else find_column(options.class_column, names)
         self.ignored = tuple(find_columns(options.ignore_columns, names))
-        self.blank = tuple(
-            at for at in range(self.whole.width) if not self.whole.name(at) and not self.whole.columns[at]
-        )
-        self.blank = tuple(at for at in self.blank if not any(grid.column(at)))
+        unfilled = [at for at, column in enumerate(self.whole.columns) if not column and not self.whole.name(at)]
+        self.blank = tuple(at for at in unfilled if not any(grid.column(at)))
+        set_aside = {*self.ignored, *self.blank} | (set() if self.class_at is None else {self.class_at})
+        self.kept = self.whole.without(set_aside)
 
-        # `kept` has the columns that may identify transactions or hold items, and `free` only the latter.
-        self.kept = self.whole.without({*self.ignored, *self.blank, *as_list(self.class_at)})  # type: ignore[arg-type]
-        self.ids = self.keys
-        if options.transaction_column is None:
-            self.ids = (0,) if grid.has_ids else named_ids(self.kept) if self.header is not False else ()
-            self.ids = tuple(at for at in self.ids if at in self.kept.positions and at != self.item)
-        self.free = self.kept.without(self.ids)
+    @cached_property
+    def ids(self) -> tuple[int, ...]:
+        """The columns that the options, the format or the header give as ids."""
+        if self.options.transaction_column is not None:
+            return self.keys
+        found = (0,) if self.grid.has_ids else named_ids(self.kept) if self.header is not False else ()
+        return tuple(at for at in found if at in self.kept.positions and at != self.item)
 
-    def serial_ids(self) -> tuple[int, ...]:
+    @cached_property
+    def row_ids(self) -> tuple[int, ...]:
         """`ids` or, failing that, a first column that is not headed as one but only numbers the rows."""
         sample = self.kept
         if self.ids or self.options.transaction_column is not None or sample.width < 2:
@@ -61,6 +70,14 @@ class Evidence:
         others = {cell for column in sample.columns[1:] for cell in column}
         is_serial = len(sample.columns[0]) == len(sample.below) and are_serial(self.cells(sample, 0), others)
         return (sample.positions[0],) if is_serial and sample.positions[0] != self.item else ()
+
+    @cached_property
+    def free(self) -> Sample:
+        return self.kept.without(self.ids)
+
+    @cached_property
+    def values(self) -> Sample:
+        return self.free.without(self.row_ids)
 
     def cells(self, sample: Sample, at: int) -> list[str]:
         """A column's values, with the first row's if that is known to be data."""
@@ -77,6 +94,13 @@ class Evidence:
         """How options name these columns."""
         names = self.names(has_header)
         return [column_called(at, names) if at < len(names) else at for at in positions]
+
+    def question_first_row(self, *, is_header: bool) -> None:
+        """Warns that the choice was a close one."""
+        role, other = ("a header", "data") if is_header else ("a basket", "a header")
+        slips.warn(
+            f"{self.grid.where(0)} is taken for {role}: if it is {other}, give {spelled({'header': not is_header})}"
+        )
 
     def layout(self, name: str, has_header: bool, **roles: Any) -> Layout:
         """A title is skipped unless it could be a basket."""

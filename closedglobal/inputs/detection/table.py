@@ -2,13 +2,13 @@
 
 from closedglobal.inputs.detection.evidence import Evidence
 from closedglobal.inputs.detection.layout import Layout
-from closedglobal.inputs.detection.layouts import baskets, categorical, lists, long, onehot
+from closedglobal.inputs.detection.layouts import baskets, categorical, lists, long, onehot, slotted
 from closedglobal.inputs.detection.readings import AmbiguousError, Reading
 from closedglobal.inputs.options import ReadOptions, listing, option
 from closedglobal.inputs.tables.grid import Grid
 
-_IN_ORDER = (onehot.detect, baskets.detect_under_slots, lists.detect, long.detect, categorical.detect, baskets.detect)
-_MODULES = {"long": long, "onehot": onehot, "categorical": categorical, "baskets": baskets}
+_IN_ORDER = (onehot.detect, slotted.detect, lists.detect, long.detect, categorical.detect, baskets.detect)
+_OF_FORMAT = {"long": long, "onehot": onehot, "categorical": categorical, "baskets": baskets}
 
 
 def detect(grid: Grid, options: ReadOptions, suffix: str) -> Layout:
@@ -25,15 +25,15 @@ def detect(grid: Grid, options: ReadOptions, suffix: str) -> Layout:
     elif name is None and options.item_separator is not None:
         name = "baskets"
     if name is not None:
-        if layout := _MODULES[name].assume(evidence):
+        if layout := _OF_FORMAT[name].assume(evidence):
             return layout
-        raise _refusal(evidence, _what_is_missing(evidence, name), _MODULES[name].readings(evidence))
+        raise _refusal(evidence, _what_is_missing(evidence, name), _OF_FORMAT[name].readings(evidence))
     for test in _IN_ORDER:
         if layout := test(evidence):
             return layout
-    modules = sorted(
-        _MODULES.values(), key=lambda module: module is not baskets or not baskets.are_likely(evidence.free)
-    )
+    modules = [long, onehot, categorical, baskets]
+    if baskets.are_likely(evidence.free):
+        modules.insert(0, modules.pop())
     readings = [reading for module in (lists, *modules) for reading in module.readings(evidence)]
     readings = readings or categorical.readings(evidence, is_last_resort=True)
     raise _refusal(evidence, f"the layout is ambiguous{categorical.about_measurements(evidence)}", readings)

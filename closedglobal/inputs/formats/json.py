@@ -12,7 +12,7 @@ from closedglobal.inputs.detection.vocabulary import IDENTIFIER, MISSING_WORDS, 
 from closedglobal.inputs.labels import check_distinct
 from closedglobal.inputs.options import ReadOptions, listing
 from closedglobal.inputs.tables.grid import Grid, trimmed
-from closedglobal.inputs.tables.values import columns_of_records, grid_of_columns, text_of
+from closedglobal.inputs.tables.values import NamedColumn, columns_of_records, grid_of_columns, text_of
 from closedglobal.inputs.text import Text
 
 _SPACE = re.compile(r"\s*")
@@ -84,10 +84,9 @@ def _of_rows(rows: list[Any], lines: Sequence[int], unit: str) -> Grid:
         return grid_of_columns(columns_of_records(rows), len(rows), lines, unit)
     if any(isinstance(cell, dict) for row in rows for cell in row):  # as in [[{"sku": 1}, {"sku": 2}], ...]
         return grid_of_columns([("items", rows)], len(rows), lines, unit)
-    if all(len(row) == 2 and isinstance(row[1], list) and not isinstance(row[0], list) for row in rows) and rows:
-        return grid_of_columns(
-            [("id", [row[0] for row in rows]), ("items", [row[1] for row in rows])], len(rows), lines, unit
-        )
+    if rows and all(len(row) == 2 and isinstance(row[1], list) and not isinstance(row[0], list) for row in rows):
+        ids, baskets = zip(*rows, strict=True)
+        return grid_of_columns([("id", ids), ("items", baskets)], len(rows), lines, unit)
     cells = [trimmed(list(map(text_of, row))) for row in rows]
     gaps = ((line, row) for line, row in zip(reversed(lines), reversed(rows), strict=True) if None in row)
     missing = {at: line for line, row in gaps for at, cell in enumerate(row) if cell is None}
@@ -96,29 +95,33 @@ def _of_rows(rows: list[Any], lines: Sequence[int], unit: str) -> Grid:
 
 def _of_mapping(mapping: dict[str, Any], options: ReadOptions) -> Grid:
     names, values = list(mapping), list(mapping.values())
-    if isinstance(mapping.get("columns"), list) and _holds_rows(mapping.get("data")):  # pandas's "split"
-        rows = [
-            dict(zip(map(text_of, mapping["columns"]), row, strict=False))
-            for row in mapping["data"]
-            if isinstance(row, list)
-        ]
-        if len(rows) == len(mapping["data"]) and all(
-            len(a) == len(b) for a, b in zip(rows, mapping["data"], strict=True)
-        ):
-            return _of_document(rows, options)
-        raise FormatError('each row of "data" must have a value for each of the distinct "columns"')
+    if isinstance(mapping.get("columns"), list) and _holds_rows(mapping.get("data")):
+        return _of_split(mapping["columns"], mapping["data"])
+    are_lists = all(isinstance(value, list) for value in values)
+    if are_lists and len(values) > 1 and len(set(map(len, values))) == 1 and _are_columns(mapping, options):
+        return _of_columns(list(mapping.items()))
     tables = [name for name, value in mapping.items() if value and _holds_rows(value)]
-    if len(tables) == 1 and not all(isinstance(value, list) for value in values[:2] * (len(values) > 1) or [0]):
+    if len(tables) == 1:  # the other keys only describe it
         return _of_document(mapping[tables[0]], options).noting({"key": repr(tables[0])})
+    if are_lists:
+        return _of_columns([("id", names), ("items", values)])
     if all(isinstance(value, dict) for value in values):
         return _of_nested_mappings(mapping, options)
-    if not all(isinstance(value, list) for value in values):
-        raise FormatError(f"expected a list of transactions, but this is one record, with the keys {listing(names)}")
-    if len(set(map(len, values))) == 1 and _are_columns(mapping, options):
-        return grid_of_columns(list(mapping.items()), len(values[0]), range(1, len(values[0]) + 1), "row")
-    if len(tables) == 1 < len(names) and not all(map(IDENTIFIER.fullmatch, names)):
-        return _of_document(mapping[tables[0]], options).noting({"key": repr(tables[0])})
-    return grid_of_columns([("id", names), ("items", values)], len(names), range(1, len(names) + 1), "row")
+    if not tables and any(isinstance(value, list) for value in values):
+        return _of_document([mapping], options)
+    raise FormatError(f"expected one list of transactions, but this is a record with the keys {listing(names)}")
+
+
+def _of_columns(columns: list[NamedColumn]) -> Grid:
+    n_rows = len(columns[0][1]) if columns else 0
+    return grid_of_columns(columns, n_rows, range(1, n_rows + 1), "row")
+
+
+def _of_split(names: list[Any], rows: list[Any]) -> Grid:
+    """What pandas writes with orient="split"."""
+    if not all(isinstance(row, list) and len(row) == len(names) for row in rows):
+        raise FormatError('each row of "data" must have a value for each of the "columns"')
+    return _of_columns([(text_of(name), [row[at] for row in rows]) for at, name in enumerate(names)])
 
 
 def _of_nested_mappings(mapping: dict[str, dict[str, Any]], options: ReadOptions) -> Grid:
@@ -129,15 +132,14 @@ def _of_nested_mappings(mapping: dict[str, dict[str, Any]], options: ReadOptions
         return _of_document(next(iter(mapping.values())), options)
     inside, outside = _row_likeness(inner), _row_likeness(list(mapping))
     if is_regular and (inside > outside or inside == outside == 2):
-        columns = [(name, list(value.values())) for name, value in mapping.items()]
-        return grid_of_columns(columns, len(inner), range(1, len(inner) + 1), "row")
+        return _of_columns([(name, list(value.values())) for name, value in mapping.items()])
     if is_regular and inside == outside:
         raise FormatError("either level of keys could name the columns: write a list with a record for each row")
-    columns = [("", list(mapping)), *columns_of_records(list(mapping.values()))]  # type: ignore[list-item]
-    return grid_of_columns(columns, len(mapping), range(1, len(mapping) + 1), "row")
+    return _of_columns([("", list(mapping)), *columns_of_records(list(mapping.values()))])
 
 
 def _row_likeness(keys: list[str]) -> int:
+    """2 for numbers, 1 for ids such as T1, and 0 for names."""
     return all(map(str.isdecimal, keys)) + all(map(IDENTIFIER.fullmatch, keys))
 
 

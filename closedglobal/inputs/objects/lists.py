@@ -21,7 +21,7 @@ def load(data: Any) -> Loaded:
     if is_arrow(data, "Array", "ChunkedArray"):
         data = [() if row is None else row for row in data.to_pylist()]
     try:
-        rows = iter(data)
+        rows = data if type(data) in (list, tuple) else iter(data)  # a known length lets memory be reserved at once
     except TypeError:
         raise InputError(f"expected an iterable of transactions, not {type(data).__name__}") from None
     loaded, width = intern_rows(rows)

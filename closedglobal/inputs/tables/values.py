@@ -56,10 +56,11 @@ def grid_of_columns(columns: Sequence[NamedColumn], n_rows: int, lines: Sequence
     )
 
 
-def columns_of_records(records: Sequence[Any], absent: str | None = "") -> list[NamedColumn]:
+def columns_of_records(records: Sequence[Any]) -> list[NamedColumn]:
+    """A key that a record lacks is an empty cell, which unlike null is no missing value."""
     names = dict.fromkeys(name for record in records if record for name in record)
     limits.check_table(len(records), len(records) * len(names))
-    return [(str(name), [record.get(name, absent) if record else absent for record in records]) for name in names]
+    return [(str(name), [record.get(name, "") if record else "" for record in records]) for name in names]
 
 
 def _texts(values: Sequence[Any]) -> list[str]:

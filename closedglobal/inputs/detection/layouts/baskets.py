@@ -1,28 +1,20 @@
 """A basket in each row, with an item in each cell."""
 
-from typing import Any
-
-from closedglobal.inputs import slips
 from closedglobal.inputs.detection import header
 from closedglobal.inputs.detection.evidence import Evidence
 from closedglobal.inputs.detection.ids import id_column_of, shape_of
 from closedglobal.inputs.detection.layout import Layout
-from closedglobal.inputs.detection.layouts import lists, reading
+from closedglobal.inputs.detection.layouts import lists, reading, slotted
 from closedglobal.inputs.detection.readings import Reading
 from closedglobal.inputs.detection.sample import Sample, share_like
-from closedglobal.inputs.detection.slots import slots_of
 from closedglobal.inputs.detection.vocabulary import (
-    CLASS_NAME,
     FRACTION,
     IDENTIFIER,
-    MADE_UP_STEM,
     MOMENT,
     NUMBER,
-    SLOT_STEM,
     TOKEN,
     is_column_name,
 )
-from closedglobal.inputs.options import spelled
 
 
 def are_likely(sample: Sample) -> bool:
@@ -34,31 +26,8 @@ def are_likely(sample: Sample) -> bool:
     return sample.repeating < 0.05 and sample.n_closed_columns == 0
 
 
-def detect_under_slots(evidence: Evidence) -> Layout | None:
-    """Such a header may as well number a table's attributes, as Q1, Q2, Q3 do, so the rows must agree."""
-    found = _slots_and_roles(evidence)
-    if found is None:
-        return None
-    stem, slots, roles = found
-    is_open_ended = slots.is_ragged() and slots.gapped <= 0.1
-    is_marked = slots.repeating > 0.5 and not is_open_ended
-    if SLOT_STEM.fullmatch(stem) or not slots.below:
-        is_clear = not is_marked
-    elif slots.repeating >= 0.05:
-        is_clear = is_open_ended and slots.repeating < 0.3
-    elif slots.wandering > 0 or MADE_UP_STEM.fullmatch(stem):
-        is_clear = share_like(slots.counts, FRACTION) < 0.1
-    else:
-        is_varied = len(slots.counts) > slots.counts.total() / 2 or len(set(map(len, slots.below))) >= min(
-            3, slots.width
-        )
-        is_clear = is_open_ended and is_varied
-    return evidence.layout("baskets", True, **roles) if is_clear else None
-
-
 def detect(evidence: Evidence) -> Layout | None:
-    keys = evidence.serial_ids()
-    sample = evidence.kept.without(keys)
+    keys, sample = evidence.row_ids, evidence.values
     has_header = _has_header(evidence, sample, keys)
     if has_header is None:
         return None
@@ -67,35 +36,30 @@ def detect(evidence: Evidence) -> Layout | None:
         return evidence.layout("baskets", True)
     if not _are_baskets(evidence, body, has_ids=bool(keys)):
         return None
-    if not has_header:
-        _question_first_row(evidence, sample)
+    if not has_header and _may_be_heading(evidence, sample):
+        evidence.question_first_row(is_header=False)
     return evidence.layout("baskets", has_header, keys=keys)
 
 
 def assume(evidence: Evidence) -> Layout:
-    separator = evidence.options.item_separator
-    if found := _slots_and_roles(evidence):
-        return evidence.layout("baskets", True, item_separator=separator, **found[2])
-    keys = evidence.serial_ids()
-    sample = evidence.kept.without(keys)
+    if layout := slotted.assume(evidence):
+        return layout
+    keys, sample = evidence.row_ids, evidence.values
     has_header = _has_header(evidence, sample, keys)
     if has_header is None:
         has_header = sample.has_headings or header.chance_as_basket(sample) < 1e-3
-        role, other = ("a header", "a basket") if has_header else ("a basket", "a header")
-        where, way = evidence.grid.where(0), spelled({"header": not has_header})
-        slips.warn(f"{where} is taken for {role}: if it is {other}, give {way}")
+        evidence.question_first_row(is_header=has_header)
+    separator = evidence.options.item_separator
     return evidence.layout("baskets", has_header, keys=keys, item=evidence.item, item_separator=separator)
 
 
 def readings(evidence: Evidence) -> list[Reading]:
-    sample = evidence.kept.without(evidence.serial_ids())
+    sample = evidence.values
     is_tabular = len(sample.below) > 3 and sample.width > 2 and not sample.is_ragged()
     if is_tabular and sample.repeating > 0.5:
         return []
-    if slots := slots_of(sample):
-        others = [sample.positions[at] for at in range(len(sample.first)) if at not in slots.columns]
-        ignored = evidence.called([*evidence.ignored, *others], True)
-        return [reading("a basket in the numbered columns", "baskets", True, ignore_columns=ignored)]
+    if found := slotted.readings(evidence):
+        return found
     if is_tabular and evidence.header and len(sample.first) == sample.width and sample.wandering < 0.1:
         return []
     headers = evidence.headers() if sample.is_first_row_new or evidence.is_header_sure else [False]
@@ -116,41 +80,9 @@ def _role_of_first_column(evidence: Evidence, sample: Sample) -> tuple[str, str]
     if sample.width < 3 or len(sample.columns[0]) < len(sample.below):
         return None
     if sample.is_distinct(0):
-        return None if evidence.serial_ids() else ("an id", "transaction_column")
+        return None if evidence.row_ids else ("an id", "transaction_column")
     is_apart = all(set(sample.columns[0]).isdisjoint(column) for column in sample.columns[1:])
     return ("a class", "class_column") if is_apart and sample.wandering and evidence.class_at is None else None
-
-
-def _slots_and_roles(evidence: Evidence) -> tuple[str, Sample, dict[str, Any]] | None:
-    """The header's stem, the columns that it numbers, and what the others are: ids, counts, dates or one class."""
-    sample = evidence.free
-    slots = slots_of(sample, is_header=evidence.is_header_sure)
-    if slots is None or (evidence.is_header_sure and not evidence.header):
-        return None
-    others = [at for at in range(len(sample.first)) if at not in slots.columns]
-    numbered = sample.without([sample.positions[at] for at in others])
-    sizes = [str(sum(map(bool, row))) for row in numbered.below]
-    moments = sample.columns_like(MOMENT)
-    keys, ignored, classes = list(evidence.ids), [], []
-    for at in others:
-        column = sample.columns[at]
-        if column == sizes or at in moments:
-            ignored.append(sample.positions[at])
-        elif len(column) < len(sizes) or sum(cell in numbered.counts for cell in column) > len(
-            column
-        ) / 2 > 0 == share_like(column, NUMBER):
-            return None
-        elif sample.is_distinct(at) and not keys and not CLASS_NAME.fullmatch(sample.name(at)):
-            keys.append(sample.positions[at])
-        else:
-            classes.append(sample.positions[at])
-    if len(classes) + (evidence.class_at is not None) > 1:
-        return None
-    return (
-        slots.stem,
-        numbered,
-        {"keys": tuple(keys), "ignored": ignored} | ({"class_at": classes[0]} if classes else {}),
-    )
 
 
 def _has_header(evidence: Evidence, sample: Sample, keys: tuple[int, ...]) -> bool | None:
@@ -211,22 +143,18 @@ def _is_headed_table(sample: Sample, cells: list[str]) -> bool:
 def _stands_alone(sample: Sample) -> bool:
     """Whether the first column is unlike the others, as one of ids would be."""
     first, others = sample.columns[0], [cell for column in sample.columns[1:] for cell in column]
-    if (
-        not others
-        or share_like(others, IDENTIFIER) < 0.5
-        or set(map(shape_of, first)).isdisjoint(map(shape_of, others))
-    ):
+    if share_like(others, IDENTIFIER) < 0.5 or set(map(shape_of, first)).isdisjoint(map(shape_of, others)):
         return True
     return len(first) > 8 and len(set(first)) == len(first) and len(set(others)) < len(others) / 2
 
 
-def _question_first_row(evidence: Evidence, sample: Sample) -> None:
+def _may_be_heading(evidence: Evidence, sample: Sample) -> bool:
+    """Whether a first row that passes for a basket is alone, set off by a blank line, or made of rare words."""
     if evidence.is_header_sure or evidence.grid.has_list_rows:
-        return
-    is_alone = not sample.below and sample.first_row_stands_apart and share_like(sample.first, TOKEN) < 1 < sample.width
-    lines = evidence.grid.lines
-    is_set_off = len(lines) > 3 and lines[1] > lines[0] + 1 and len(sample.first) == 1 and sample.is_first_row_new
-    if is_alone or is_set_off or header.chance_as_basket(sample) < (0.05 if len(sample.first) == 1 else 1e-3):
-        slips.warn(
-            f"{evidence.grid.where(0)} is taken for a basket: if it is a header, give {spelled({'header': True})}"
-        )
+        return False
+    if not sample.below:
+        return sample.width > 1 and sample.first_row_stands_apart and share_like(sample.first, TOKEN) < 1
+    chance, lines = header.chance_as_basket(sample), evidence.grid.lines
+    if len(sample.first) > 1:
+        return chance < 1e-3
+    return chance < 0.05 or (sample.is_first_row_new and len(lines) > 3 and lines[1] > lines[0] + 1)

@@ -2,7 +2,6 @@
 
 import re
 
-from closedglobal.inputs import slips
 from closedglobal.inputs.detection import header
 from closedglobal.inputs.detection.evidence import Evidence
 from closedglobal.inputs.detection.layout import Layout
@@ -11,7 +10,7 @@ from closedglobal.inputs.detection.readings import Reading
 from closedglobal.inputs.detection.sample import Sample, share_like
 from closedglobal.inputs.detection.slots import slots_of
 from closedglobal.inputs.detection.vocabulary import FRACTION, MOMENT, NUMBER, PERSON_NAME
-from closedglobal.inputs.options import listing, spelled
+from closedglobal.inputs.options import listing
 
 _FLAG = re.compile(r"(?i)[01](\.0)?|true|false|na")
 _MOST_VALUES = 25
@@ -19,7 +18,7 @@ _MOST_IGNORED = 12
 
 
 def detect(evidence: Evidence) -> Layout | None:
-    keys = evidence.serial_ids() if len(evidence.kept.below) >= 20 else evidence.ids
+    keys = evidence.row_ids if len(evidence.kept.below) >= 20 else evidence.ids
     sample = evidence.kept.without(keys)
     # Columns that the user has set aside still count towards the three that make a table.
     width = sample.width + len(evidence.ignored) + (evidence.class_at is not None)
@@ -44,9 +43,7 @@ def assume(evidence: Evidence) -> Layout | None:
             return None
         has_header = True
         if not sample.has_headings and header.chance_as_data(sample) > 0.1:
-            slips.warn(
-                f"{evidence.grid.where(0)} is taken for a header: if it is data, give {spelled({'header': False})}"
-            )
+            evidence.question_first_row(is_header=True)
     return evidence.layout("categorical", has_header, keys=evidence.ids if has_header else evidence.keys)
 
 

@@ -2,7 +2,6 @@
 
 from collections import Counter
 
-from closedglobal.inputs import slips
 from closedglobal.inputs.detection.evidence import Evidence
 from closedglobal.inputs.detection.ids import are_serial
 from closedglobal.inputs.detection.layout import Layout
@@ -11,10 +10,10 @@ from closedglobal.inputs.detection.readings import Reading
 from closedglobal.inputs.detection.sample import novelty, share_like
 from closedglobal.inputs.detection.slots import slots_of
 from closedglobal.inputs.detection.vocabulary import ITEM_NAME, MOMENT, NUMBER, PERSON_NAME, TOKEN
-from closedglobal.inputs.options import SEPARATOR_NAMES, spelled
 from closedglobal.inputs.tables.grid import LIST_MARK, is_bracketed, split_list
 
 _PLAIN_SEPARATORS = ",;|"
+_MOST_READINGS = 3
 _ANY_SEPARATOR = _PLAIN_SEPARATORS + " :/+"  # the others are often part of a name
 
 
@@ -22,13 +21,13 @@ def are_declared(evidence: Evidence) -> bool:
     """Whether the options or the file's format say that one column's cells are lists."""
     if _stored_lists(evidence) or evidence.options.item_separator is None:
         return bool(_stored_lists(evidence))
-    sample = evidence.kept.without(evidence.serial_ids())
+    sample = evidence.values
     has_items_everywhere = evidence.options.format == "baskets" or slots_of(sample) is not None
     return evidence.item is not None or sample.width == 1 or not has_items_everywhere
 
 
 def detect(evidence: Evidence) -> Layout | None:
-    sample = evidence.kept.without(evidence.serial_ids())
+    sample = evidence.values
     named = [at for at, name in enumerate(sample.first) if ITEM_NAME.fullmatch(name) and evidence.header]
     candidates = [0] if sample.width == 1 else named
     if len(candidates) != 1 or len(sample.first) < sample.width or _grouping_keys(evidence):
@@ -40,7 +39,7 @@ def detect(evidence: Evidence) -> Layout | None:
     lists = [split_list(cell, separator) for cell in cells]
     parts = [part for each in lists for part in each]
     is_clear = separator in _PLAIN_SEPARATORS or share_like(parts, TOKEN) == 1
-    is_named = bool(named) and sample.width == 1 and bool(evidence.serial_ids())
+    is_named = bool(named) and sample.width == 1 and bool(evidence.row_ids)
     is_clear = is_clear and len(cells) > 2 and (is_named or _recurring(cells, separator) >= 0.5)
     if not (is_clear or all(map(is_bracketed, cells))):
         return None
@@ -50,43 +49,45 @@ def detect(evidence: Evidence) -> Layout | None:
 
 
 def assume(evidence: Evidence) -> Layout | None:
-    sample, separator = evidence.kept.without(evidence.serial_ids()), evidence.options.item_separator
-    stored = _stored_lists(evidence)
-    if evidence.item is not None:
-        return _layout(evidence, evidence.item, LIST_MARK if evidence.item in stored else separator)
-    if stored:
-        return _layout(evidence, stored[0], LIST_MARK) if len(stored := _best_named(evidence, stored)) == 1 else None
-    listed = [
-        sample.positions[at] for at, cells in enumerate(sample.columns) if any(str(separator) in x for x in cells)
-    ]
-    listed = sample.positions if sample.width == 1 else _best_named(evidence, listed or sample.positions)
+    sample, separator = evidence.values, evidence.options.item_separator
+    if stored := _stored_lists(evidence):
+        listed, separator = stored, LIST_MARK
+    elif evidence.item is not None:
+        listed = [evidence.item]
+    else:
+        columns = zip(sample.positions, sample.columns, strict=True)
+        listed = [at for at, cells in columns if any(str(separator) in cell for cell in cells)] or sample.positions
+    listed = _best_named(evidence, listed)
     return _layout(evidence, listed[0], separator) if len(listed) == 1 else None
 
 
 def readings(evidence: Evidence) -> list[Reading]:
-    sample, given = evidence.kept.without(evidence.serial_ids()), evidence.options.item_separator
-    stored = _stored_lists(evidence)
+    candidates = [(position, LIST_MARK) for position in _stored_lists(evidence)] or _likely_lists(evidence)
+    found = []
+    for position, separator in candidates:
+        if separator == " " and _is_unsplit_text(evidence) and not evidence.options.item_separator:
+            return [Reading("cells between spaces", {"separator": " "})]
+        splitting = {} if separator == LIST_MARK else {"item_separator": separator}
+        for has in evidence.headers():
+            column = evidence.called([position], has) if evidence.values.width > 1 else []
+            found.append(reading("a cell that lists a basket", "baskets", has, item_column=column, **splitting))
+    return found[:_MOST_READINGS]
+
+
+def _likely_lists(evidence: Evidence) -> list[tuple[int, str]]:
+    """The columns that may hold lists, each with its separator."""
+    sample, given = evidence.values, evidence.options.item_separator
+    if given and evidence.item is not None:
+        return [(evidence.item, given)]
+    separators = given or (_ANY_SEPARATOR if sample.width <= 2 else _PLAIN_SEPARATORS)
     found = []
     for at, position in enumerate(sample.positions):
         cells = sample.columns[at] if evidence.header else [sample.name(at), *sample.columns[at]]
-        separators = given or (_ANY_SEPARATOR if sample.width <= 2 else _PLAIN_SEPARATORS)
-        separator = (
-            given if position == evidence.item else _likely_separator(cells, separators, is_alone=sample.width == 1)
-        )
+        separator = _likely_separator(cells, separators, is_alone=sample.width == 1)
         separator = separator or (" " if _may_be_spaced(evidence, cells) else None)
-        if separator and not given and sample.width > 1 and not _recurring(cells, separator):
-            separator = None
-        if evidence.item not in (None, position) or not (position in stored or (separator and not stored)):
-            continue
-        if evidence.whole.width == 1 and separator == " " and not given and "separator" in evidence.grid.notes:
-            found.append(Reading("cells between spaces", {"separator": " "}))
-            continue
-        for has in evidence.headers():
-            columns = {"item_column": evidence.called([position], has) if sample.width > 1 else []}
-            options = columns if position in stored else columns | {"item_separator": separator}
-            between = "" if position in stored else f" between {SEPARATOR_NAMES.get(str(separator), 'mark')}s"
-            found.append(reading(f"a cell that lists a basket{between}", "baskets", has, **options))
-    return found[:3]
+        if separator and (given or sample.width == 1 or _recurring(cells, separator)):
+            found.append((position, separator))
+    return found
 
 
 def may_hide_lists(evidence: Evidence, cells: list[str]) -> bool:
@@ -96,8 +97,12 @@ def may_hide_lists(evidence: Evidence, cells: list[str]) -> bool:
 
 def _may_be_spaced(evidence: Evidence, cells: list[str]) -> bool:
     """Spaces are the usual separator of a text file, though not of CSV."""
-    is_text = evidence.whole.width == 1 and "separator" in evidence.grid.notes and evidence.options.separator is None
-    return is_text and evidence.suffix not in (".csv", ".tsv") and sum(" " in cell for cell in cells) > len(cells) / 4
+    is_text = _is_unsplit_text(evidence) and evidence.suffix not in (".csv", ".tsv")
+    return is_text and sum(" " in cell for cell in cells) > len(cells) / 4
+
+
+def _is_unsplit_text(evidence: Evidence) -> bool:
+    return evidence.whole.width == 1 and "separator" in evidence.grid.notes and evidence.options.separator is None
 
 
 def _likely_separator(cells: list[str], separators: str, *, is_alone: bool) -> str | None:
@@ -138,7 +143,7 @@ def _grouping_keys(evidence: Evidence) -> tuple[int, ...]:
     """The columns by which several rows make one transaction, if any do."""
     named = [at for at in long.named_keys(evidence) if not PERSON_NAME.fullmatch(evidence.whole.name(at))]
     if evidence.options.format == "long":
-        return evidence.keys or tuple((long.named_keys(evidence) or evidence.serial_ids())[:1])
+        return evidence.keys or tuple((long.named_keys(evidence) or evidence.row_ids)[:1])
     keys = evidence.keys or tuple(named[:1])
     is_repeated = keys and len(set(zip(*map(evidence.grid.column, keys), strict=True))) < len(evidence.grid.rows)
     return keys if is_repeated and evidence.options.format is None else ()
@@ -150,7 +155,7 @@ def _layout(evidence: Evidence, item: int, separator: str | None) -> Layout | No
     if has_header is None or item in keys or (evidence.options.format == "long" and not keys):
         return None
     name = "long" if keys else "baskets"
-    return evidence.layout(name, has_header, keys=keys or evidence.serial_ids(), item=item, item_separator=separator)
+    return evidence.layout(name, has_header, keys=keys or evidence.row_ids, item=item, item_separator=separator)
 
 
 def _has_header(evidence: Evidence, item: int, separator: str) -> bool | None:
@@ -169,7 +174,5 @@ def _has_header(evidence: Evidence, item: int, separator: str) -> bool | None:
     if sample.below and all(map(is_bracketed, sample.columns[item])):
         return True
     if novelty(counts) < 0.2:
-        slips.warn(
-            f"{evidence.grid.where(0)} is taken for a basket: if it is a header, give {spelled({'header': True})}"
-        )
+        evidence.question_first_row(is_header=False)
     return False

@@ -77,12 +77,9 @@ def readings(evidence: Evidence) -> list[Reading]:
 def named_keys(evidence: Evidence) -> list[int]:
     """The columns headed as ids, best the ones that recur and are no person's."""
     sample = evidence.kept
+    with_items = {evidence.item, *evidence.grid.list_columns}
     keys = [at for at, name in enumerate(sample.first) if KEY_NAME.fullmatch(name)]
-    keys = [
-        at
-        for at in keys
-        if sample.positions[at] != evidence.item and sample.positions[at] not in evidence.grid.list_columns
-    ]
+    keys = [at for at in keys if sample.positions[at] not in with_items]
     keys = [at for at in keys if not sample.is_distinct(at)] or keys
     keys = [at for at in keys if not PERSON_NAME.fullmatch(sample.first[at])] or keys
     return [sample.positions[at] for at in keys] if evidence.header is not False else []

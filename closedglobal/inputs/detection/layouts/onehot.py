@@ -27,6 +27,8 @@ def detect(evidence: Evidence) -> Layout | None:
     is_plain = all(map(is_mark, found)) and keys == evidence.ids
     if not is_plain and (found.total() < 4 or len(sample.below) < 2):
         return None
+    if "0" in found and sample.is_ragged(counts_first_row=True) and all(map(NUMBER.fullmatch, sample.first)):
+        return None  # a table that writes its zeros has no short rows, so 0 and 1 are items
     letters = {cell for cell in PRESENT.intersection(found) if cell.isalpha() and len(cell) == 1}
     if len(letters) > 1 and ABSENT.isdisjoint(found):
         return None
@@ -49,7 +51,8 @@ def assume(evidence: Evidence) -> Layout:
     if not evidence.is_header_sure:
         is_counting = any(sample.first == [str(start + at) for at in range(max(sample.width, 3))] for start in (0, 1))
         is_data = all(is_present(cell) is not None or cell in MISSING_WORDS for cell in sample.first)
-        has_header = is_counting or bool(keys and evidence.ids and not evidence.keys and evidence.header) or not is_data
+        heads_ids = bool(evidence.ids and evidence.header)
+        has_header = is_counting or heads_ids or not is_data
     return evidence.layout("onehot", bool(has_header), keys=keys)
 
 
@@ -61,10 +64,9 @@ def readings(evidence: Evidence) -> list[Reading]:
     if len(marked) < 2 or 2 * len(marked) < sample.width or not is_sparse:
         return []
     others = sorted(set(sample.positions) - {sample.positions[at] for at in marked})
+    ignored = [*evidence.ignored, *others]
     return [
-        reading(
-            "a column for each item", "onehot", has, ignore_columns=evidence.called([*evidence.ignored, *others], has)
-        )
+        reading("a column for each item", "onehot", has, ignore_columns=evidence.called(ignored, has))
         for has in evidence.headers()
     ]
 
