@@ -54,7 +54,8 @@ def without_margins(grid: Grid) -> Grid:
     if table.first_row_stands_apart and _are_units(rows[1], table):
         skipped, notes["units"] = {1}, f"{grid.where(1)}, skipped"
     is_long = any(map(KEY_NAME.fullmatch, rows[0])) and any(map(ITEM_NAME.fullmatch, rows[0]))
-    if is_long and (repeats := {at for at, row in enumerate(grid.rows) if at and row == rows[0]}):
+    if is_long and grid.rows.count(rows[0]) > 1:
+        repeats = {at for at, row in enumerate(grid.rows) if at and row == rows[0]}
         skipped, notes["repeated headers"] = skipped | repeats, f"{len(repeats)}, skipped"
     if (is_long or table.first_row_stands_apart or any(map(is_heading, rows[0]))) and _is_total(grid):
         skipped, notes["total"] = skipped | {len(grid.rows) - 1}, f"{grid.where(-1)}, skipped"

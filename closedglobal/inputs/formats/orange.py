@@ -126,9 +126,7 @@ def _prefixed_column(match: re.Match[str] | None, name: str) -> Column:
 def read_table(grid: Grid, header: Header, options: ReadOptions) -> Loaded:
     """A discrete cell gives "name=value", a continuous 1 gives "name", and a basket's cell its atoms."""
     body, names = grid.part(header.start + header.n_rows), [column.name for column in header.columns]
-    for row, cells in enumerate(body.rows):
-        if len(cells) > len(names):
-            raise FormatError(f"{body.where(row)} has {len(cells)} cells, but the table has {len(names)} columns")
+    body.check_width(len(names))
     ignored = find_columns(options.ignore_columns, names)
     left_out = {*ignored, *find_columns(options.transaction_column, names)}
     classes = [at for at, column in enumerate(header.columns) if column.role == "class" and at not in left_out]

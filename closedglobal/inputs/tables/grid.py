@@ -4,6 +4,9 @@ import dataclasses
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from operator import itemgetter
+
+from closedglobal.errors import FormatError
 
 Row = list[str]
 
@@ -27,6 +30,7 @@ class Grid:
     list_columns: tuple[int, ...] = ()
     missing: Mapping[int, int] = field(default_factory=dict)  # a column's first line with a value marked as missing
     literal: Collection[str] = ()  # words such as NA that were marked as text, so are no missing values
+    _columns: dict[int, list[str]] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def part(self, start: int, stop: int | None = None) -> "Grid":
         if not start and stop is None:
@@ -46,7 +50,20 @@ class Grid:
         return dataclasses.replace(self, notes=self.notes | notes)
 
     def column(self, position: int) -> list[str]:
-        return [row[position] if position < len(row) else "" for row in self.rows]
+        """Kept, since detection and reading ask for the same ones; so it must not be changed."""
+        if position not in self._columns:
+            try:
+                self._columns[position] = list(map(itemgetter(position), self.rows))
+            except IndexError:
+                self._columns[position] = [row[position] if position < len(row) else "" for row in self.rows]
+        return self._columns[position]
+
+    def check_width(self, n_columns: int) -> None:
+        if max(map(len, self.rows), default=0) > n_columns:
+            row = next(row for row, cells in enumerate(self.rows) if len(cells) > n_columns)
+            raise FormatError(
+                f"{self.where(row)} has {len(self.rows[row])} cells, but the table has {n_columns} columns"
+            )
 
     def where(self, row: int) -> str:
         return f"{self.unit} {self.lines[row]}"

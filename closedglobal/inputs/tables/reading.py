@@ -1,7 +1,7 @@
 """The transactions of a table whose layout is known."""
 
 import re
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import NoReturn
 
 from closedglobal.errors import FormatError
@@ -19,11 +19,8 @@ _WHOLE_FLOAT = re.compile(r"(0|[1-9][0-9]*)(\.0)?")
 
 def read(layout: Layout) -> Loaded:
     body = layout.body
-    for row, cells in enumerate(body.rows if layout.name != "baskets" or layout.item is not None else []):
-        if len(cells) > len(layout.names):
-            raise FormatError(
-                f"{body.where(row)} has {len(cells)} cells, but the table has {len(layout.names)} columns"
-            )
+    if layout.name != "baskets" or layout.item is not None:
+        body.check_width(len(layout.names))
     classes = None if layout.class_at is None else body.column(layout.class_at)
     if layout.name == "long":
         return _long(layout, classes).noting(layout.notes)
@@ -34,7 +31,8 @@ def read(layout: Layout) -> Loaded:
 def _long(layout: Layout, classes: list[str] | None) -> Loaded:
     assert layout.item is not None
     body = layout.body
-    items, rows = body.column(layout.item), list(range(len(body.rows)))
+    items = body.column(layout.item)
+    rows: Sequence[int] = range(len(items))
     keys = [body.column(key) for key in layout.keys]
     if layout.item_separator is not None:
         lists = [split_list(cell, layout.item_separator) for cell in items]

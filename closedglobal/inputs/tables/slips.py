@@ -53,7 +53,7 @@ def about_categories(layout: Layout, loaded: Loaded) -> None:
 def _about_ids(layout: Layout) -> None:
     column = layout.body.column(layout.keys[0])
     ids = set(column)
-    odd = {cell for cell in ids if not IDENTIFIER.fullmatch(cell)}
+    odd = {cell for cell in ids if not (cell.isascii() and cell.isdecimal()) and not IDENTIFIER.fullmatch(cell)}
     if len(ids) > 2 and 0 < len(odd) <= max(1, len(ids) // 1000):
         row = next(row for row, cell in enumerate(column) if cell in odd)
         warn(f"{layout.body.where(row)}: the id {column[row][:40]!r} is unlike the others, but makes a transaction")

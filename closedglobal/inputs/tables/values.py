@@ -36,7 +36,7 @@ def grid_of_columns(columns: Sequence[NamedColumn], n_rows: int, lines: Sequence
     limits.check_table(n_rows, n_rows * len(flat))
     cells, list_columns, missing = [], [], {}
     for position, (_, values) in enumerate(flat):
-        if any(isinstance(value, list) for value in values):
+        if list in set(map(type, values)):
             list_columns.append(position)
             cells.append([_joined(value) for value in values])
         else:
@@ -65,6 +65,9 @@ def columns_of_records(records: Sequence[Any]) -> list[NamedColumn]:
 
 def _texts(values: Sequence[Any]) -> list[str]:
     """Equal values share one string, which keeps a large table small."""
+    if set(map(type, values)) in ({str}, {int}):  # the usual case, where only the distinct values need a look
+        text = {value: text_of(value) for value in set(values)}
+        return list(map(text.__getitem__, values))
     known: dict[str, str] = {}
     return [known.setdefault(text, text) for text in map(text_of, values)]
 
@@ -74,7 +77,8 @@ def _joined(value: Any) -> str:
 
 
 def _flattened(name: str, values: Sequence[Any], depth: int) -> Iterator[NamedColumn]:
-    filled = [value for value in values if isinstance(value, list | dict) and value]
+    is_nested = not {list, dict}.isdisjoint(map(type, values))
+    filled = [value for value in values if isinstance(value, list | dict) and value] if is_nested else []
     fields: list[NamedColumn] = []
     if depth and filled and _are_records(values):
         fields = columns_of_records(values)

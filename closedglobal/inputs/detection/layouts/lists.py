@@ -30,7 +30,7 @@ def detect(evidence: Evidence) -> Layout | None:
     sample = evidence.values
     named = [at for at, name in enumerate(sample.first) if ITEM_NAME.fullmatch(name) and evidence.header]
     candidates = [0] if sample.width == 1 else named
-    if len(candidates) != 1 or len(sample.first) < sample.width or _grouping_keys(evidence):
+    if len(candidates) != 1 or len(sample.first) < sample.width:
         return None
     cells = [row[candidates[0]] for row in sample.rows[bool(evidence.header) :] if len(row) > candidates[0]]
     separator = _likely_separator(cells, _ANY_SEPARATOR, is_alone=sample.width == 1)
@@ -43,6 +43,8 @@ def detect(evidence: Evidence) -> Layout | None:
     is_clear = is_clear and len(cells) > 2 and (is_named or _recurring(cells, separator) >= 0.5)
     if not (is_clear or all(map(is_bracketed, cells))):
         return None
+    if _grouping_keys(evidence):
+        return None  # in a long table the separator may be part of the names
     if are_serial([each[0] for each in lists], {part for each in lists for part in each[1:]}):
         return None
     return _layout(evidence, sample.positions[candidates[0]], separator)
