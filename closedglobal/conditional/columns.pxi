@@ -131,3 +131,20 @@ cdef void intersect(Covers covers, Words* result, Words words, Words other) noex
             result.bits[size] = words.bits[i] & other.bits[at]
             size += result.bits[size] != 0
     result.size = size
+
+
+cdef inline void spread(uint64_t* bitset, Words words, int length) noexcept nogil:
+    cdef int i
+    if words.size == length:
+        memcpy(bitset, words.bits, length * sizeof(uint64_t))
+        return
+    memset(bitset, 0, length * sizeof(uint64_t))
+    for i in range(words.size):
+        bitset[words.index[i]] = words.bits[i]
+
+
+cdef inline int count_words(Words words) noexcept nogil:
+    cdef int i, count = 0
+    for i in range(words.size):
+        count += count_bits(words.bits[i])
+    return count

@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport uint64_t
 
 from closedglobal.common.buffers cimport IntVector
-from closedglobal.conditional.database cimport Node
+from closedglobal.conditional.database cimport Kernels, Node
 
 
 # Words of a bitset, in rising order. Those that are left out are zero.
@@ -28,7 +28,6 @@ cdef class Covers:
     cdef IntVector pending
     cdef Words listed   # the non-zero words of the node's cover; of size -1 until they are needed
     cdef Words chosen
-    cdef IntVector kept
 
     cdef int follow(self, Node node) except -1 nogil
     cdef bint needs_every_decision(self, Node node, int item) noexcept nogil
@@ -36,12 +35,31 @@ cdef class Covers:
     cdef void count_groups(self, Node node, int item, int* counts) noexcept nogil
 
     cdef void choose(self, Node node, int item) noexcept nogil
-    cdef bint choose_core(self, Node node) noexcept nogil
+    cdef int choose_core(self, Node node) noexcept nogil
     cdef int choose_itemset(self, int* items, int n) noexcept nogil
     cdef void count_chosen_groups(self, int* counts) noexcept nogil
-    cdef int keep_chosen(self) except -1 nogil
-    cdef int count_inside(self, int kept) noexcept nogil
-    cdef bint has_outside(self, int kept, long long wanted) noexcept nogil
+
+
+@cython.final
+cdef class KeptCovers:
+    cdef Covers covers
+    cdef const Kernels* kernels
+    cdef IntVector supports
+    cdef IntVector met
+    cdef IntVector shared
+    cdef IntVector large
+    cdef IntVector bitsets
+    cdef uint64_t* spread
+    cdef IntVector lists
+    cdef int* list_starts
+    cdef int* list_sizes
+    cdef uint64_t* in_small
+
+    cdef int keep_chosen(self, int support) except -1 nogil
+    cdef int add_to_list(self, int slot, int number) except -1 nogil
+    cdef long long meet_chosen(self, long long max_support) noexcept nogil
+    cdef long long meet_large(self, long long max_support) noexcept nogil
+    cdef long long meet_small(self) noexcept nogil
 
 
 cdef int count_prefixes(Node node, int* supports, IntVector scratch) except -1 nogil

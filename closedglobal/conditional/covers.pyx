@@ -5,18 +5,21 @@ which, which class scores and overlaps need.
 """
 
 cimport cython
+from libc.limits cimport INT_MAX
 from libc.string cimport memcpy, memset
 
 from closedglobal.common.buffers cimport ints_of, longs_of
-from closedglobal.conditional.database cimport Entry, Table, count_bits, item_at, prefetch
+from closedglobal.conditional.database cimport KERNELS, Entry, Table, count_bits, item_at, lowest_bit, prefetch
 
 import math
 
 import numpy as np
 
 from closedglobal.common.interrupts import heed
+from closedglobal.conditional.database import active_kernel, available_kernels
 
 include "columns.pxi"
+include "kept.pxi"
 
 # Each level of the search has three bitsets.
 cdef enum:
@@ -50,7 +53,6 @@ cdef class Covers:
         self.levels = IntVector()
         self.decisions = IntVector()
         self.pending = IntVector()
-        self.kept = IntVector()
         self.levels.reserve(level_size(self) + 1)
         memset(self.levels.data, 0, level_size(self) * sizeof(int))
         lay_out_columns(self, transactions.supports, min_support)
@@ -137,7 +139,7 @@ cdef class Covers:
             counts[group] = entry.support
         node.work.effort += self.words
 
-    # One set of transactions at a time is chosen, and can then be compared with covers that were kept.
+    # One set of transactions at a time is chosen, and can then be counted, or compared with those of a KeptCovers.
 
     cdef void choose(self, Node node, int item) noexcept nogil:
         """The node's cover, with the item added unless it is -1."""
@@ -153,60 +155,30 @@ cdef class Covers:
             intersect(self, &self.chosen, self.listed, column)
             node.work.effort += 4 * self.listed.size
 
-    cdef bint choose_core(self, Node node) noexcept nogil:
-        """The transactions with all present and free items, which no extension loses. Returns whether any exist."""
+    cdef int choose_core(self, Node node) noexcept nogil:
+        """The transactions with all present and free items, which no extension loses. Returns their number."""
         cdef int j = node.n_free - 1
         self.choose(node, item_at(node, j) if node.n_free else -1)
         while j > 0 and self.chosen.size:
             j -= 1
             node.work.effort += 4 * self.chosen.size
             intersect(self, &self.chosen, self.chosen, self.columns[item_at(node, j)])
-        return self.chosen.size > 0
+        return count_words(self.chosen)
 
     cdef int choose_itemset(self, int* items, int n) noexcept nogil:
         """The cover of any items. Returns their support."""
-        cdef int i, support = 0
+        cdef int i
         cdef uint64_t* everything = bitset(self, 0, COVER)
         intersect_with_bitset(&self.chosen, self.columns[items[0]] if n else full_column(self, everything), everything)
         for i in range(1, n):
             intersect(self, &self.chosen, self.chosen, self.columns[items[i]])
-        for i in range(self.chosen.size):
-            support += count_bits(self.chosen.bits[i])
-        return support
+        return count_words(self.chosen)
 
     cdef void count_chosen_groups(self, int* counts) noexcept nogil:
         cdef int i
         memset(counts, 0, self.n_groups * sizeof(int))
         for i in range(self.chosen.size):
             counts[self.group_of_word[self.chosen.index[i]]] += count_bits(self.chosen.bits[i])
-
-    cdef int keep_chosen(self) except -1 nogil:
-        """Kept covers are numbered from 0."""
-        cdef int i
-        self.kept.reserve(2 * self.words + 1)
-        cdef uint64_t* kept = <uint64_t*>(self.kept.data + self.kept.size)
-        self.kept.size += 2 * self.words
-        memset(kept, 0, self.words * sizeof(uint64_t))
-        for i in range(self.chosen.size):
-            kept[self.chosen.index[i]] = self.chosen.bits[i]
-        return 0
-
-    cdef int count_inside(self, int kept) noexcept nogil:
-        """How many chosen transactions are in a kept cover."""
-        cdef uint64_t* other = kept_cover(self, kept)
-        cdef int i, count = 0
-        for i in range(self.chosen.size):
-            count += count_bits(self.chosen.bits[i] & other[self.chosen.index[i]])
-        return count
-
-    cdef bint has_outside(self, int kept, long long wanted) noexcept nogil:
-        """Whether so many chosen transactions are outside a kept cover."""
-        cdef uint64_t* other = kept_cover(self, kept)
-        cdef int i = 0
-        while wanted > 0 and i < self.chosen.size:
-            wanted -= count_bits(self.chosen.bits[i] & ~other[self.chosen.index[i]])
-            i += 1
-        return wanted <= 0
 
 
 cdef int count_prefixes(Node node, int* supports, IntVector scratch) except -1 nogil:
@@ -237,24 +209,14 @@ cdef inline uint64_t* bitset(Covers covers, int level, int which) noexcept nogil
     return <uint64_t*>covers.levels.data + (3 * <Py_ssize_t>level + which) * covers.words
 
 
-cdef inline uint64_t* kept_cover(Covers covers, int kept) noexcept nogil:
-    return <uint64_t*>covers.kept.data + <Py_ssize_t>kept * covers.words
-
-
 cdef void descend(Covers covers, int level, int item) noexcept nogil:
     cdef uint64_t* old_cover = bitset(covers, level, COVER)
     cdef uint64_t* old_lack_one = bitset(covers, level, LACK_ONE)
     cdef uint64_t* cover = bitset(covers, level + 1, COVER)
     cdef uint64_t* lack_one = bitset(covers, level + 1, LACK_ONE)
     cdef uint64_t* decision = bitset(covers, level + 1, DECISION)
-    cdef Words column = covers.columns[item]
-    cdef int i, w, words = covers.words
-    if column.size == words:
-        memcpy(decision, column.bits, words * sizeof(uint64_t))
-    else:
-        memset(decision, 0, words * sizeof(uint64_t))
-        for i in range(column.size):
-            decision[column.index[i]] = column.bits[i]
+    cdef int w, words = covers.words
+    spread(decision, covers.columns[item], words)
     for w in range(words):
         lack_one[w] = (old_lack_one[w] & decision[w]) | (old_cover[w] & ~decision[w])
     for w in range(words):

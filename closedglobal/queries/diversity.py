@@ -31,7 +31,7 @@ from closedglobal.search.sorting import picked
 
 __all__ = ["diverse_patterns"]
 
-_FIRST_CANDIDATES, _MOST_CANDIDATES = 64, 1 << 17
+_FIRST_CANDIDATES, _MOST_CANDIDATES = 256, 1 << 17
 _ADVICE = "give k, lower max_jaccard, raise min_support or max_memory, or stream all patterns with iter_patterns"
 
 
@@ -113,8 +113,11 @@ class _Kept:
         return batch.head(n_certain), scores[:n_certain]
 
     def _new_overlap(self) -> OverlapRules:
+        """The search tries every free item anyway, so filtering them first would mostly double the work."""
         query = self._ranking.query
-        return OverlapRules(query.transactions, self._itemsets, self._max_jaccard, query.min_support)
+        return OverlapRules(
+            query.transactions, self._itemsets, self._max_jaccard, min_support=query.min_support, looks_ahead=False
+        )
 
     @cached_property
     def _sieve(self) -> OverlapRules:

@@ -19,11 +19,12 @@ import cython
 import numpy as np
 from cython.cimports.closedglobal.common.bounds import Bounds
 from cython.cimports.closedglobal.common.buffers import IntVector, ints_of
-from cython.cimports.closedglobal.conditional.covers import Covers
-from cython.cimports.closedglobal.conditional.database import Node, exclude, item_at, support_of
+from cython.cimports.closedglobal.conditional.covers import Covers, KeptCovers
+from cython.cimports.closedglobal.conditional.database import Node, exclude, item_at, spend, support_of
 from cython.cimports.closedglobal.rules.base import Rules
 from cython.cimports.closedglobal.rules.side import SideConstraint
 from cython.cimports.libc.limits import INT_MAX
+from cython.cimports.libc.string import memcpy
 from numpy.typing import NDArray
 
 from closedglobal.common.interrupts import heed
@@ -36,39 +37,39 @@ from closedglobal.rules.description import Description
 
 
 class OverlapRules(SideConstraint):
-    """Both bounds are turned into `needed`: for each H, the least p that keeps the index within J."""
+    """`kept` has the cover of each H, and `cores` its u. Without `looks_ahead` no item is filtered."""
 
     def __init__(
-        self, transactions: Transactions, itemsets: Iterable[list[int]], max_jaccard: Fraction, min_support: int = 0
+        self,
+        transactions: Transactions,
+        itemsets: Iterable[list[int]],
+        max_jaccard: Fraction,
+        *,
+        min_support: int = 0,
+        looks_ahead: bool = True,
     ) -> None:
-        """min_support spares the set-up the rarer items, if it is known that no pattern or H has one."""
+        """min_support spares the set-up the rarer items, if it is known that no pattern has one."""
         self.covers = Covers(transactions, None, min_support)
-        self.supports = IntVector()
-        self.needed = IntVector()
+        self.kept = KeptCovers(self.covers)
+        self.cores = IntVector()
+        self.looks_ahead = looks_ahead
         self.numerator, self.denominator = rounded_down(max_jaccard, len(transactions)).as_integer_ratio()
         for itemset in itemsets:
             heed()
-            self.avoid_chosen(self.choose(np.array(itemset, np.int32)))
+            self.kept.keep_chosen(self.choose(np.array(itemset, np.int32)))
 
     def admit(self, items: NDArray[np.int32]) -> bool:
         """Whether a pattern satisfies the constraint. If so, it becomes one more H."""
-        h: cython.int
         support: cython.int = self.choose(items)
-        self.require_for_support(support)
-        for h in range(self.supports.size - 1, -1, -1):
-            if not self.covers.has_outside(h, self.needed.data[h]):
-                return False
-        self.avoid_chosen(support)
+        self.core_support = 0
+        self.meet(support)
+        if not self.is_within_bound(support, support):
+            return False
+        self.kept.keep_chosen(support)
         return True
 
     def choose(self, items: NDArray[np.int32]) -> int:
         return self.covers.choose_itemset(ints_of(items), len(items))
-
-    def avoid_chosen(self, support: cython.int) -> int:
-        """Make the chosen cover that of one more H."""
-        self.covers.keep_chosen()
-        self.supports.push(support)
-        return self.needed.push(0)
 
     def attach(self, rules: Rules, bounds: Bounds, first: cython.int) -> int:
         self.rules = rules
@@ -76,49 +77,46 @@ class OverlapRules(SideConstraint):
 
     def filter(self, node: Node, has_grown: cython.bint) -> bool:
         j: cython.int
+        theta: cython.int = self.rules.min_support if node.n_free else node.support
         self.covers.follow(node)
-        self.require_for_support(self.rules.min_support if node.n_free else node.support)
-        if node.n_free and self.covers.choose_core(node):
-            self.require_for_core()
-        if not self.is_far_enough(node, -1, node.support):
+        self.find_cores(node)
+        if not self.may_hold(node, -1, node.support, theta):
             return False
-        for j in range(node.n_free):
-            if not self.is_far_enough(node, item_at(node, j), support_of(node, j)):
+        for j in range(node.n_free if self.looks_ahead else 0):
+            if not self.may_hold(node, item_at(node, j), support_of(node, j), theta):
                 exclude(node, j)
         return True
 
-    def require_for_support(self, theta: cython.int) -> None:
-        """(θ - p) / (s(H) + p) <= J"""
-        h: cython.int
-        for h in range(self.supports.size):
-            self.needed.data[h] = self.least_outside(h, theta, self.numerator + self.denominator)
+    def find_cores(self, node: Node) -> int:
+        self.core_support = self.covers.choose_core(node) if node.n_free else 0
+        if self.core_support:
+            spend(node.work, self.meet(self.core_support))
+            self.cores.reserve(self.kept.shared.size + 1)
+            memcpy(self.cores.data, self.kept.shared.data, self.kept.shared.size * cython.sizeof(cython.int))
+        return 0
 
-    def require_for_core(self) -> None:
-        """u / (s(H) + p) <= J"""
-        h: cython.int
-        for h in range(self.supports.size):
-            least: cython.int = self.least_outside(h, self.covers.count_inside(h), self.numerator)
-            self.needed.data[h] = max(self.needed.data[h], least)
+    def may_hold(self, node: Node, item: cython.int, support: cython.int, theta: cython.int) -> bool:
+        """The bound for the present items and `item` (-1 for none). Its denominator is at least their support."""
+        inside: cython.int = max(theta, self.core_support)
+        if inside * self.denominator <= self.numerator * support:
+            return True
+        self.covers.choose(node, item)
+        spend(node.work, self.meet(inside))
+        return self.is_within_bound(support, theta)
 
-    def least_outside(self, h: cython.int, inside: cython.int, relief: cython.longlong) -> int:
-        """The least p that makes up for inside - J s(H), if each unit of p makes up for relief / denominator."""
-        excess: cython.longlong = inside * self.denominator - self.numerator * self.supports.data[h]
-        if excess <= 0:
-            return 0
-        return min((excess + relief - 1) // relief, INT_MAX) if relief else INT_MAX
+    def meet(self, inside: cython.int) -> int:
+        """Compare the chosen cover with each H that is small enough for so many transactions inside to be too many."""
+        return self.kept.meet_chosen(inside * self.denominator // self.numerator if self.numerator else INT_MAX)
 
-    def is_far_enough(self, node: Node, item: cython.int, support: cython.int) -> bool:
-        """Whether the present items and `item` (-1 for none) cover what is needed outside every H."""
-        h: cython.int
-        is_chosen: cython.bint = False
-        node.work.effort += 16 * self.supports.size
-        for h in range(self.supports.size):
-            if self.needed.data[h] > max(support - self.supports.data[h], 0):
-                if not is_chosen:
-                    self.covers.choose(node, item)
-                    is_chosen = True
-                if not self.covers.has_outside(h, self.needed.data[h]):
-                    return False
+    def is_within_bound(self, support: cython.int, theta: cython.int) -> bool:
+        """For the chosen cover. An H that it does not meet is no obstacle."""
+        i: cython.int
+        for i in range(self.kept.met.size):
+            h: cython.int = self.kept.met.data[i]
+            p: cython.int = support - self.kept.shared.data[h]
+            least_inside: cython.int = max(theta - p, self.cores.data[h] if self.core_support else 0)
+            if least_inside * self.denominator > self.numerator * (self.kept.supports.data[h] + p):
+                return False
         return True
 
 

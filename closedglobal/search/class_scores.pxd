@@ -28,8 +28,9 @@ cdef class ClassScore(Objective):
 
     cdef double evaluate(self, Node node) except -1 nogil
     cdef double promise(self, Node node, int j) except -1 nogil
+    cdef double score_with(self, Node node, int item) except -1 nogil
     cdef bint filter_by_bound(self, Node node, bint has_grown) except -1 nogil
-    cdef bint is_promising(self, Node node, int item) noexcept nogil
+    cdef bint is_promising(self, Node node, int item) except -1 nogil
     cdef bint has_good_corner(self, double gain, long long support, int n_steps) noexcept nogil
     cdef bint has_good_blend(self, double gain, long long support, int n_steps) noexcept nogil
     cdef bint is_good(self, double gain, long long support) noexcept nogil

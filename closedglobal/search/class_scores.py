@@ -20,7 +20,7 @@ import cython
 import numpy as np
 from cython.cimports.closedglobal.common.buffers import doubles_of, ints_of
 from cython.cimports.closedglobal.conditional.covers import Covers
-from cython.cimports.closedglobal.conditional.database import Node, exclude, item_at
+from cython.cimports.closedglobal.conditional.database import Node, exclude, item_at, spend
 from cython.cimports.closedglobal.search.class_scores import MOST_CLASSES_FOR_CORNERS, TABULATED_COUNTS, Step
 from cython.cimports.closedglobal.search.objectives import Objective
 from cython.cimports.libc.math import exp2, log2, rint
@@ -68,13 +68,15 @@ class ClassScore(Objective):
         return self.score_of(self.counts)
 
     def evaluate(self, node: Node) -> float:
-        self.covers.follow(node)
-        self.covers.count_groups(node, -1, self.counts)
-        return self.score_of(self.counts)
+        return self.score_with(node, -1)
 
     def promise(self, node: Node, j: cython.int) -> float:
+        return self.score_with(node, item_at(node, j))
+
+    def score_with(self, node: Node, item: cython.int) -> float:
         self.covers.follow(node)
-        self.covers.count_groups(node, item_at(node, j), self.counts)
+        self.covers.count_groups(node, item, self.counts)
+        spend(node.work, 64 * cython.cast(cython.longlong, self.n_classes))
         return self.score_of(self.counts)
 
     def filter_by_bound(self, node: Node, has_grown: cython.bint) -> bool:
@@ -82,7 +84,7 @@ class ClassScore(Objective):
             return True
         j: cython.int
         self.covers.follow(node)
-        has_core: cython.bint = self.covers.choose_core(node)
+        has_core: cython.bint = self.covers.choose_core(node) > 0
         if not (has_grown or has_core):
             return True
         self.covers.count_chosen_groups(self.core)
@@ -100,7 +102,7 @@ class ClassScore(Objective):
         gain: cython.double = 0
         support: cython.longlong = 0
         self.covers.count_groups(node, item, self.counts)
-        node.work.effort += 16 * self.n_classes + 32
+        spend(node.work, 16 * cython.cast(cython.longlong, self.n_classes) + 32)
         for c in range(self.n_classes):
             least_gain: cython.double = self.gain(self.core[c], self.class_sizes[c]) if self.core[c] else 0
             gain += least_gain

@@ -17,6 +17,7 @@ cdef enum:
 
 cdef class OnGrowth(SideConstraint):
     cdef SideConstraint inner
+    cdef int max_support
 
     cdef bint filter(self, Node node, bint has_grown) except -1 nogil
 

@@ -46,12 +46,14 @@ class Branch(NamedTuple):
 
 
 class OnGrowth(SideConstraint):
-    """Spares a costly side constraint the nodes whose cover it has seen, unless they are leaves."""
+    """Spares a costly side constraint the nodes whose cover it has seen, unless they are leaves within max_support."""
 
     inner: SideConstraint | None
+    max_support: int
 
     def filter(self, node: Node, has_grown: cython.bint) -> bool:
-        return self.inner is None or not (has_grown or node.n_free == 0) or self.inner.filter(node, has_grown)
+        is_due: cython.bint = has_grown if node.n_free else node.support <= self.max_support
+        return self.inner is None or not is_due or self.inner.filter(node, has_grown)
 
 
 class RankingSpace(Space):
@@ -71,7 +73,7 @@ class RankingSpace(Space):
         self.roles = ints_of(self.role_array)
         if overlap is not None:
             overlap.attach(self.rules, None, 0)
-            last.inner = overlap
+            last.inner, last.max_support = overlap, max_support
 
     def raise_floor(self, floor: Floor) -> None:
         self.rules.raise_min_support(self.objective.raise_floor(*floor))
