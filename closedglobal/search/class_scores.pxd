@@ -12,6 +12,10 @@ cdef enum:
 cdef struct Step:
     double gain
     long long support
+    double slope
+
+
+cdef int gather(Step* steps, int n_steps, double slope, Step* total) noexcept nogil
 
 
 cdef class ClassScore(Objective):

@@ -23,10 +23,26 @@ from cython.cimports.closedglobal.conditional.covers import Covers
 from cython.cimports.closedglobal.conditional.database import Node, exclude, item_at, spend
 from cython.cimports.closedglobal.search.class_scores import MOST_CLASSES_FOR_CORNERS, TABULATED_COUNTS, Step
 from cython.cimports.closedglobal.search.objectives import Objective
-from cython.cimports.libc.math import exp2, log2, rint
+from cython.cimports.libc.math import INFINITY, exp2, log2, nextafter, rint
 from numpy.typing import NDArray
 
 from closedglobal.common.transactions import Transactions
+
+
+def gather(
+    steps: "cython.pointer[Step]", n_steps: cython.int, slope: cython.double, total: "cython.pointer[Step]"
+) -> int:
+    """Move the steps of at least this slope to the front, add them up, and return their number."""
+    i: cython.int
+    count: cython.int = 0
+    total.gain = total.support = 0
+    for i in range(n_steps):
+        if steps[i].slope >= slope:
+            total.gain += steps[i].gain
+            total.support += steps[i].support
+            steps[i], steps[count] = steps[count], steps[i]
+            count += 1
+    return count
 
 
 class ClassScore(Objective):
@@ -36,7 +52,7 @@ class ClassScore(Objective):
         Objective.__init__(self)
         sizes = np.bincount(classes, minlength=1).astype(np.int32)
         self.covers = Covers(transactions, classes)
-        self.memory = [sizes, np.zeros((2, len(sizes)), np.int32), np.zeros((len(sizes), 2))]
+        self.memory = [sizes, np.zeros((2, len(sizes)), np.int32), np.zeros((len(sizes), 3))]
         self.n_classes = len(sizes)
         self.smallest_class = int(sizes.argmin())
         self.total = len(classes)
@@ -113,6 +129,8 @@ class ClassScore(Objective):
                 n_steps += 1
         if n_steps <= MOST_CLASSES_FOR_CORNERS:
             return self.has_good_corner(gain, support, n_steps)
+        for c in range(n_steps):
+            self.steps[c].slope = self.steps[c].gain / self.steps[c].support
         return self.has_good_blend(gain, support, n_steps)
 
     def has_good_corner(self, gain: cython.double, support: cython.longlong, n_steps: cython.int) -> bool:
@@ -124,37 +142,30 @@ class ClassScore(Objective):
         )
 
     def has_good_blend(self, gain: cython.double, support: cython.longlong, n_steps: cython.int) -> bool:
-        """The steepest steps are taken, and one in part. Each turn tries one step in that role, as quickselect does."""
+        """The steepest steps are taken, and those of one slope in part. That slope is found as in quickselect."""
         steps: cython.pointer[Step] = self.steps
-        i: cython.int
+        steeper: Step
+        tried: Step
         while n_steps:
-            steps[0], steps[n_steps // 2] = steps[n_steps // 2], steps[0]
-            tried: Step = steps[0]
-            slope: cython.double = tried.gain / tried.support
-            steeper: Step = Step(0, 0)
-            n_steeper: cython.int = 0
-            for i in range(1, n_steps):
-                if steps[i].gain > slope * steps[i].support:
-                    steeper.gain += steps[i].gain
-                    steeper.support += steps[i].support
-                    n_steeper += 1
-                    steps[i], steps[n_steeper] = steps[n_steeper], steps[i]
+            slope: cython.double = steps[n_steps // 2].slope
+            n_steeper: cython.int = gather(steps, n_steps, nextafter(slope, INFINITY), cython.address(steeper))
             part: cython.double = self.peak(slope) - support - steeper.support
             if part <= 0:
-                steps += 1
                 n_steps = n_steeper
                 continue
+            n_taken: cython.int = n_steeper + gather(
+                steps + n_steeper, n_steps - n_steeper, slope, cython.address(tried)
+            )
             gain += steeper.gain
             support += steeper.support
             if part < tried.support:
-                i = cython.cast(cython.int, part)
-                return self.is_good(gain + i * slope, support + i) or self.is_good(
-                    gain + (i + 1) * slope, support + i + 1
-                )
+                whole: cython.int = cython.cast(cython.int, part)
+                gain += whole * slope
+                return self.is_good(gain, support + whole) or self.is_good(gain + slope, support + whole + 1)
             gain += tried.gain
             support += tried.support
-            steps += n_steeper + 1
-            n_steps -= n_steeper + 1
+            steps += n_taken
+            n_steps -= n_taken
         return self.is_good(gain, support)
 
     def is_good(self, gain: cython.double, support: cython.longlong) -> bool:

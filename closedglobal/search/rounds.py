@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from closedglobal.search.leaders import Leaders
 from closedglobal.search.query import Query
 
-_FREE_NODES = 20_000  # a few milliseconds
+_FREE_NODES = 5000  # about a millisecond
 _MOST_GROWTH = 64
 _SURPLUS = 1.4  # a round that falls just short of k is wasted
 
@@ -25,6 +25,7 @@ class Rounds:
         self._leaders = leaders
         self._lowest = query.min_support
         self._aim = self.unseen
+        self._free_nodes = _FREE_NODES + len(query.transactions.cells) // 64  # what a round costs anyway
 
     @property
     def threshold(self) -> int:
@@ -53,7 +54,7 @@ class ScoreRounds(Rounds):
         self._aim = min(self.unseen, int(query.transactions.supports.max(initial=0))) // 4
 
     def gives_up(self, n_nodes: int) -> bool:
-        if self.threshold == self._lowest or n_nodes <= _FREE_NODES + 32 * self._leaders.k:
+        if self.threshold == self._lowest or n_nodes <= self._free_nodes + 32 * self._leaders.k:
             return False
         self._aim = self._lowest
         return True
@@ -67,11 +68,19 @@ class SupportRounds(Rounds):
 
     def __init__(self, query: Query, leaders: Leaders, highest_support: int) -> None:
         super().__init__(query, leaders, highest_support)
-        supports = query.transactions.supports
+        transactions = query.transactions
+        # With required items, the others are taken to be as common there as anywhere.
+        share = transactions.supports[query.require].min(initial=len(transactions)) / max(len(transactions), 1)
+        self._item_supports = np.sort(np.delete(transactions.supports, query.forbid)) * share
         # On dense data, about so many items make k patterns that are as frequent as the last of them.
         n_items = min(leaders.k, round(1.6 * math.log2(leaders.k)) + 2)
-        self._aim = int(np.sort(supports[supports <= self.unseen])[-n_items:].min(initial=self.unseen))
-        self._most_nodes = _FREE_NODES + 8 * leaders.k
+        self._aim = self._admitting(n_items - int(np.count_nonzero(self._item_supports > self.unseen)))
+        self._most_nodes = self._free_nodes + 8 * leaders.k
+
+    def _admitting(self, n_items: int) -> int:
+        """The threshold that so many more items reach."""
+        unseen = self._item_supports[self._item_supports <= self.unseen]
+        return int(unseen[-n_items:].min(initial=self.unseen)) if n_items > 0 else self.unseen
 
     def gives_up(self, n_nodes: int) -> bool:
         too_low = max(self.threshold, self._leaders.floor.support)
@@ -92,7 +101,9 @@ class SupportRounds(Rounds):
                 growth = min(growth / 8, _MOST_GROWTH)
             step = _step_for(growth, supports, threshold)
         self._aim = round(threshold * math.exp(-step))
-        self._most_nodes = _FREE_NODES + max(int(4 * growth * n_nodes), 8 * self._leaders.k)
+        if count < 8 and n_nodes < 256:
+            self._aim = min(self._aim, self._admitting(4))
+        self._most_nodes = self._free_nodes + max(int(4 * growth * n_nodes), 8 * self._leaders.k)
 
 
 def _step_for(growth: float, supports: NDArray[np.int32], threshold: int) -> float:

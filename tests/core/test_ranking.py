@@ -20,7 +20,7 @@ def restless(monkeypatch):
     monkeypatch.setattr(threads.ThreadPool, "seconds", 1e-9)
     monkeypatch.setattr(ranker, "end_of_turn", lambda began, seconds: began)
     monkeypatch.setattr(scouting, "_LONG_NODES", 0)
-    monkeypatch.setattr(rounds, "_FREE_NODES", -30)
+    monkeypatch.setattr(rounds, "_FREE_NODES", 0)
 
 
 def compare(by, shape, seed, **how):
@@ -116,6 +116,12 @@ def test_ctrl_c_reaches_the_caller_and_leaves_no_thread(n_jobs):
         top_k(hopeless(), 3, by="area", n_jobs=n_jobs, timeout=20)
     timer.join()
     assert threading.active_count() == before
+
+
+@pytest.mark.parametrize("by", MEASURES)
+def test_a_timeout_is_kept_with_long_rows_and_a_class_for_each_transaction(by):
+    rows = [range(50_000)] * 2 + [[item] for item in range(50_000)]
+    assert top_k(Database(rows, classes=range(len(rows))), 10, by=by, timeout=0.05).stats.seconds < 2
 
 
 def test_a_result_that_would_not_fit_is_refused():
