@@ -60,7 +60,7 @@ class Leaders:
                     self._keep_best()
                 else:
                     self._select_floor()
-                self._n_due = max(self.k, self._n_held + self.k // 8)
+                self._n_due = max(self.k, self._n_held + self.k // 4)
 
     def supports(self) -> NDArray[np.int32]:
         """Of the patterns that are held, in no order."""

@@ -14,7 +14,6 @@ from closedglobal.search.query import Query
 
 _FREE_NODES = 5000  # about a millisecond
 _MOST_GROWTH = 64
-_SURPLUS = 1.4  # a round that falls just short of k is wasted
 
 
 class Rounds:
@@ -22,6 +21,7 @@ class Rounds:
 
     def __init__(self, query: Query, leaders: Leaders, highest_support: int) -> None:
         self.unseen = min(highest_support, query.max_support, *query.transactions.supports[query.require].tolist())
+        self._commonest = int(query.transactions.supports.max(initial=0))
         self._leaders = leaders
         self._lowest = query.min_support
         self._aim = self.unseen
@@ -51,7 +51,7 @@ class ScoreRounds(Rounds):
 
     def __init__(self, query: Query, leaders: Leaders, highest_support: int) -> None:
         super().__init__(query, leaders, highest_support)
-        self._aim = min(self.unseen, int(query.transactions.supports.max(initial=0))) // 4
+        self._aim = min(self.unseen, self._commonest) // 4
 
     def gives_up(self, n_nodes: int) -> bool:
         if self.threshold == self._lowest or n_nodes <= self._free_nodes + 32 * self._leaders.k:
@@ -84,9 +84,10 @@ class SupportRounds(Rounds):
 
     def gives_up(self, n_nodes: int) -> bool:
         too_low = max(self.threshold, self._leaders.floor.support)
-        if n_nodes <= self._most_nodes or too_low >= self.unseen:
+        highest = min(self.unseen, self._commonest)
+        if n_nodes <= self._most_nodes or too_low >= highest:
             return False
-        self._aim = (too_low + self.unseen + 1) // 2
+        self._aim = math.isqrt(too_low * highest) + 1
         return True
 
     def complete(self, n_nodes: int) -> None:
@@ -96,7 +97,8 @@ class SupportRounds(Rounds):
         supports = self._leaders.supports()
         supports = supports[supports >= threshold]
         if (count := len(supports)) >= 8:
-            growth = max(_SURPLUS * self._leaders.k / count, 1)
+            # A round that falls just short of k is wasted, so aim further, and the more so the further k is.
+            growth = 1.15 * max(self._leaders.k / count, 1) ** 1.05 + self._free_nodes / 6 / count
             if growth > _MOST_GROWTH:
                 growth = min(growth / 8, _MOST_GROWTH)
             step = _step_for(growth, supports, threshold)
@@ -120,4 +122,4 @@ def _step_for(growth: float, supports: NDArray[np.int32], threshold: int) -> flo
     if count < 100 or not falls[1]:
         return step
     bend = (rises[1] / falls[1] / (rises[0] / falls[0])) ** ((1 + math.log(growth, 3)) / 2)
-    return step * min(max(bend, 0.5), 2)
+    return step * min(max(bend, 0.4), 2.5)
