@@ -16,6 +16,7 @@ from closedglobal import (
     count_association_rules,
     datasets,
     iter_association_rules,
+    mine,
 )
 from closedglobal.association_rule import MEASURES
 from closedglobal.search import depth_first
@@ -123,6 +124,14 @@ def test_the_frame_is_mlxtends(seed):
     assert len(both) == len(found) == len(wanted) > 100
     for name in wanted.columns[2:]:
         np.testing.assert_allclose(both[f"{name} here"], both[name], atol=1e-12, err_msg=name)
+
+
+def test_mlxtend_takes_our_frequent_patterns():
+    theirs = pytest.importorskip("mlxtend.frequent_patterns")
+    found = theirs.association_rules(mine(PAPER, 2, kind="frequent", min_size=1).to_pandas(), min_threshold=0.7)
+    assert set(zip(found["antecedents"], found["consequents"], strict=True)) == set(
+        as_dict(association_rules(PAPER, 2, 0.7))
+    )
 
 
 def test_a_threshold_admits_the_value_that_a_rule_reports():
