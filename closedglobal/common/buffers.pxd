@@ -30,6 +30,8 @@ cdef inline Py_ssize_t small_natural(object value) except? -2:
     return min(max(value.__index__(), -1), 2**31 - 1)
 
 
+cdef void* allocate_bytes(size_t size) noexcept nogil
+
 cdef int* ints_of(object array) except NULL
 cdef long long* longs_of(object array) except NULL
 cdef double* doubles_of(object array) except NULL
@@ -51,6 +53,7 @@ cdef class IntVector:
 
     cdef int reserve(self, Py_ssize_t extra) except -1 nogil
     cdef object to_array(self)
+    cdef object as_array(self)
 
     cdef inline int push(self, int value) except -1 nogil:
         if self.size == self.capacity:

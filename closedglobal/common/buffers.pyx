@@ -4,13 +4,36 @@ Typed memoryviews would do the same, but each module that uses them takes severa
 """
 
 cimport cython
-from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
+from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_FillInfo, PyBuffer_Release, PyObject_GetBuffer
 from libc.stdlib cimport free, realloc
 from libc.string cimport memcpy
 
 import numpy as np
 
+cdef extern from *:
+    """
+    #ifdef __linux__
+    #include <sys/mman.h>
+    static void *on_huge_pages(size_t size) {
+        const size_t page = 2 << 20;
+        void *memory;
+        if (size < page) return malloc(size);
+        if (posix_memalign(&memory, page, size)) return NULL;
+        madvise(memory, size, MADV_HUGEPAGE);
+        return memory;
+    }
+    #else
+    #define on_huge_pages malloc
+    #endif
+    """
+    void* on_huge_pages(size_t size) nogil
+
 cdef long long nothing = 0
+
+
+cdef void* allocate_bytes(size_t size) noexcept nogil:
+    """Like malloc. Large blocks get huge pages, which are ten times as quick to map and quicker to read at random."""
+    return on_huge_pages(size)
 
 
 cdef void* data_of(object array, Py_ssize_t item_size) except NULL:
@@ -66,7 +89,8 @@ cdef class IntVector:
         if self.size + extra <= self.capacity:
             return 0
         cdef Py_ssize_t capacity = max(self.size + extra, 2 * self.capacity, 64)
-        cdef int* data = <int*>realloc(self.data, capacity * sizeof(int))
+        cdef size_t n_bytes = capacity * sizeof(int)
+        cdef int* data = <int*>(realloc(self.data, n_bytes) if self.data else allocate_bytes(n_bytes))
         if data == NULL:
             with gil:
                 raise MemoryError()
@@ -79,3 +103,10 @@ cdef class IntVector:
         if self.size:
             memcpy(ints_of(array), self.data, self.size * sizeof(int))
         return array
+
+    cdef object as_array(self):
+        """Without a copy, so the vector must not change any more."""
+        return np.frombuffer(self, np.int32) if self.size else self.to_array()
+
+    def __getbuffer__(self, Py_buffer* view, int flags):
+        PyBuffer_FillInfo(view, self, self.data, self.size * sizeof(int), False, flags)

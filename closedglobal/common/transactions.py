@@ -79,6 +79,8 @@ class Transactions:
 
     def renumber(self, new_item: NDArray[np.int32], n_items: int) -> "Transactions":
         """Item i becomes new_item[i], or is dropped where that is -1. No two may become the same."""
+        if np.array_equal(new_item, np.arange(self.n_items)):
+            return Transactions(self.offsets, self.cells, n_items)
         cells = looked_up(new_item, self.cells)
         if new_item.min(initial=0) >= 0:
             return Transactions(self.offsets, cells, n_items)

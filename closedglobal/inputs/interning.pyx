@@ -1,4 +1,7 @@
-"""Numbers the labels of Python rows, or of lines of integers, in order of appearance."""
+"""Numbers the labels of Python rows, or of lines of integers, in order of appearance.
+
+Labels that are all small whole numbers, the usual case in large data, come out ascending instead.
+"""
 
 cimport cython
 from cpython.object cimport PyObject
@@ -22,30 +25,36 @@ cdef extern from "Python.h":
 cdef enum:
     SMALL_INTEGERS = 1 << 20   # labels below this are looked up in an array, all others in a dict
     CELLS_BETWEEN_CHECKS = 1 << 20
+    MOST_RESERVED_CELLS = 1 << 26
     MOST_DIGITS = 100
 
 
 @cython.final
 cdef class Interner:
     cdef IntVector offsets, cells, last_row, code_of_small
-    cdef dict code_of
+    cdef dict code_of   # None while all labels are small integers
     cdef list labels
     cdef Py_ssize_t next_check
 
-    def __cinit__(self):
+    def __cinit__(self, Py_ssize_t expected_cells):
         self.offsets, self.cells = IntVector(), IntVector()
         self.last_row, self.code_of_small = IntVector(), IntVector()
-        self.code_of = {}
+        self.cells.reserve(min(expected_cells, MOST_RESERVED_CELLS))
         self.labels = []
         self.offsets.push(0)
 
     cdef int code(self, object label) except -1:
+        if self.code_of is None:
+            self.code_of = dict(zip(self.labels, range(len(self.labels))))
         known = self.code_of.get(label)
         if known is None:
-            known = self.code_of[label] = len(self.labels)
-            self.labels.append(label)
-            self.last_row.push(0)
+            known = self.code_of[label] = self.new_code(label)
         return known
+
+    cdef int new_code(self, object label) except -1:
+        self.labels.append(label)
+        self.last_row.push(0)
+        return len(self.labels) - 1
 
     cdef inline int code_of_integer(self, long long value) except -1:
         if 0 <= value < self.code_of_small.size and self.code_of_small.data[value] >= 0:
@@ -53,15 +62,15 @@ cdef class Interner:
         return self.remember_integer(value)
 
     cdef int remember_integer(self, long long value) except -1:
-        cdef int code = self.code(value)
+        if not 0 <= value < SMALL_INTEGERS:
+            return self.code(value)
         cdef IntVector known = self.code_of_small
-        if 0 <= value < SMALL_INTEGERS:
-            if value >= known.size:
-                known.reserve(value + 1 - known.size)
-                memset(known.data + known.size, 255, (known.capacity - known.size) * sizeof(int))
-                known.size = known.capacity
-            known.data[value] = code
-        return code
+        if value >= known.size:
+            known.reserve(value + 1 - known.size)
+            memset(known.data + known.size, 255, (known.capacity - known.size) * sizeof(int))
+            known.size = known.capacity
+        known.data[value] = self.new_code(value) if self.code_of is None else self.code(value)
+        return known.data[value]
 
     cdef inline int add(self, int code) except -1:
         if self.last_row.data[code] != self.offsets.size:
@@ -83,19 +92,71 @@ cdef class Interner:
         # The size is read anew each time, since a label's __hash__ could change the list.
         while i < PySequence_Fast_GET_SIZE(row):
             label = PySequence_Fast_ITEMS(row)[i]
-            i += 1
             value = one_digit(label)
-            if 0 <= value < SMALL_INTEGERS:
-                self.add(self.code_of_integer(value))
-                continue
-            held = <object>label
-            if type(held) is not float or held == held:   # each NaN would be a label of its own
-                self.add(self.code(held))
+            if not 0 <= value < SMALL_INTEGERS:
+                held = <object>label
+                if type(held) is not float or held == held:   # each NaN would be a label of its own
+                    self.add(self.code(held))
+                i += 1
+            else:
+                if value >= self.code_of_small.size or self.code_of_small.data[value] < 0:
+                    self.add(self.remember_integer(value))
+                    i += 1
+                i += self.add_known_integers(PySequence_Fast_ITEMS(row) + i, PySequence_Fast_GET_SIZE(row) - i)
+        return 0
+
+    cdef inline Py_ssize_t add_known_integers(self, PyObject** labels, Py_ssize_t n) except -1:
+        """Add labels for as long as they are small integers that were seen before, and return how many."""
+        if self.cells.size + n > self.cells.capacity:
+            self.cells.reserve(n)
+        cdef int* cell = self.cells.data + self.cells.size
+        cdef int* code_of_small = self.code_of_small.data
+        cdef int* last_row = self.last_row.data
+        cdef size_t value, n_small = self.code_of_small.size
+        cdef int code, row = self.offsets.size
+        cdef Py_ssize_t i = 0
+        while i < n:
+            value = one_digit(labels[i])
+            if value >= n_small or code_of_small[value] < 0:
+                break
+            code = code_of_small[value]
+            if last_row[code] != row:
+                last_row[code] = row
+                cell[0] = code
+                cell += 1
+            i += 1
+        self.cells.size = cell - self.cells.data
+        return i
+
+    cdef int sort_integers(self) except -1:
+        cdef int* new_code = self.last_row.data
+        cdef int* cells = self.cells.data
+        cdef Py_ssize_t i
+        cdef list labels = []
+        for i in range(self.code_of_small.size):
+            if self.code_of_small.data[i] >= 0:
+                new_code[self.code_of_small.data[i]] = len(labels)
+                labels.append(self.labels[self.code_of_small.data[i]])
+        for i in range(self.cells.size):
+            cells[i] = new_code[cells[i]]
+        self.labels = labels
         return 0
 
     cdef object finish(self):
-        transactions = Transactions(self.offsets.to_array(), self.cells.to_array(), len(self.labels))
-        return Loaded(transactions, self.labels)
+        if self.code_of is None:
+            self.sort_integers()
+        return Loaded(Transactions(self.offsets.as_array(), self.cells.as_array(), len(self.labels)), self.labels)
+
+
+cdef Py_ssize_t estimate_cells(object rows) except -1:
+    """From a sample, and on the high side: memory that is reserved and not used costs nothing."""
+    if type(rows) is not list and type(rows) is not tuple:
+        return 0
+    cdef Py_ssize_t step = len(rows) // 512 | 1, total = 0
+    for row in rows[::step]:
+        if type(row) in (list, tuple, set, frozenset):
+            total += len(row)
+    return total * step * 5 // 4
 
 
 cdef object as_sequence(object row, Py_ssize_t number):
@@ -120,7 +181,7 @@ cdef object as_sequence(object row, Py_ssize_t number):
 
 def intern_rows(rows):
     """The rows, and their length if all have the same (else -1)."""
-    cdef Interner interner = Interner()
+    cdef Interner interner = Interner(estimate_cells(rows))
     cdef Py_ssize_t number = 0, width = -1
     for row in rows:
         if type(row) is not list and type(row) is not tuple:
@@ -138,7 +199,7 @@ def intern_rows(rows):
 
 def intern_lines(bytes text not None, bint keeps_blank_lines):
     """Lines of whole numbers separated by spaces or tabs. A line that starts with #, % or @ is passed over."""
-    cdef Interner interner = Interner()
+    cdef Interner interner = Interner(len(text) // 3)
     cdef const unsigned char* start = <const unsigned char*><const char*>text
     cdef Py_ssize_t at = 0, first, size = len(text), line = 0
     cdef unsigned long long value
