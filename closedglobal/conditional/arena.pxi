@@ -1,18 +1,6 @@
 # A stack allocator. Copy an Arena to remember a state, and assign it back to free all that came since.
 
-cdef extern from *:
-    """
-    #ifdef __linux__
-    #include <sys/mman.h>
-    #define advise_huge_pages(start, size) madvise((void *)((size_t)(start) & ~(size_t)4095), size, MADV_HUGEPAGE)
-    #else
-    #define advise_huge_pages(start, size) ((void)0)
-    #endif
-    """
-    void advise_huge_pages(void* start, size_t size) nogil
-
 cdef enum:
-    HUGE_BLOCK = 4 << 20   # large tables are read at random, which small pages make slow
     BLOCK_SIZE = 1 << 16
     ALIGNMENT = 32
 
@@ -21,14 +9,16 @@ cdef inline char* start_of(Block* block) noexcept nogil:
     return <char*>((<size_t>(block + 1) + ALIGNMENT - 1) & ~<size_t>(ALIGNMENT - 1))
 
 
-cdef Block* new_block(size_t size) except NULL nogil:
-    cdef Block* block = <Block*>malloc(sizeof(Block) + ALIGNMENT + size)
+cdef Block* new_block(size_t size, long long allowance) except NULL nogil:
+    if <long long>size > allowance:
+        with gil:
+            raise LimitError("the patterns are too long to search in memory: set max_size, or raise min_support")
+    cdef Block* block = <Block*>allocate_bytes(sizeof(Block) + ALIGNMENT + size)
     if block == NULL:
         with gil:
             raise MemoryError("no memory is left for the conditional database")
-    if size >= HUGE_BLOCK:
-        advise_huge_pages(block, size)
     block.next = NULL
+    block.allowance = allowance - size
     block.end = start_of(block) + size
     return block
 
@@ -41,8 +31,8 @@ cdef void free_blocks(Block* block) noexcept nogil:
         block = following
 
 
-cdef Block* open_arena(Arena* arena) except NULL nogil:
-    arena.block = new_block(BLOCK_SIZE)
+cdef Block* open_arena(Arena* arena, long long allowance) except NULL nogil:
+    arena.block = new_block(BLOCK_SIZE, allowance)
     arena.top = start_of(arena.block)
     return arena.block
 
@@ -53,7 +43,7 @@ cdef int move_to_next_block(Arena* arena, size_t size) except -1 nogil:
         free_blocks(block.next)
         block.next = NULL
         # Room to spare, so that slowly growing requests do not replace the block each time.
-        block.next = new_block(size + size // 2 + 4 * BLOCK_SIZE)
+        block.next = new_block(size + size // 2 + 4 * BLOCK_SIZE, block.allowance)
     arena.block = block.next
     arena.top = start_of(arena.block)
     return 0

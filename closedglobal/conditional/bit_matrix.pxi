@@ -40,6 +40,7 @@ cdef inline int restrict_bits(Node node, Node parent, int j) except -1 nogil:
     node.cover = cover
     node.entries = entries
     node.n_free = node.n_live = n_free
+    node.work.effort += 16 * <long long>everywhere
     count_within(node, cover, entries + everywhere, n_free - everywhere)
     return 0
 
@@ -47,7 +48,10 @@ cdef inline int restrict_bits(Node node, Node parent, int j) except -1 nogil:
 cdef inline int find_subsets_in_bits(Node node, int end) except -1 nogil:
     cdef Entry* entries = node.entries
     cdef int k, most = 0, n_found = 0, j = node.n_free - 1
-    if node.table.words <= SHORT_COLUMN_WORDS and end - node.n_free >= MANY_ABSENT_ITEMS:
+    if node.table.words <= SHORT_COLUMN_WORDS and (
+        end - node.n_free >= MANY_ABSENT_ITEMS or entries[node.n_free].support >= entries[node.n_free // 2].support
+        and node.n_free > FREE_ITEMS_AT_ONCE
+    ):
         return find_subsets_side_by_side(node, end)
     for k in range(node.n_free, end):
         most = max(most, entries[k].support)

@@ -20,6 +20,8 @@ cdef extern from "kernels.h" nogil:
         void (*count)(const uint64_t*, const uint64_t*, const uint64_t*, int, Entry*, int) noexcept nogil
         void (*transpose)(uint64_t*) noexcept nogil
         int (*harvest)(uint64_t*, const int*, int, int, int, int*, uint64_t*) noexcept nogil
+        void (*select_frequent)(const uint64_t*, int, const int*, int, int, uint64_t*) noexcept nogil
+        void (*read_down)(const uint64_t*, int, const int*, int, uint64_t*, int) noexcept nogil
         int (*find_within)(const uint64_t*, int, const uint64_t*, int, int, int*) noexcept nogil
 
     const Kernels* KERNELS
@@ -44,6 +46,7 @@ cdef enum AbsentItems:
 cdef struct Block:
     Block* next
     char* end
+    long long allowance   # bytes, for the blocks that follow
 
 cdef struct Arena:
     Block* block
@@ -67,7 +70,12 @@ cdef struct Table:
     int* occurrences
     int* first_watcher
     int* next_watcher
+    int* first_twin
+    int* next_twin
+    int twin_shift
     int* position_of
+    uint64_t* row_bits  # the rows again, as bitsets; or NULL
+    int row_words
 
 cdef struct Workspace:
     const Kernels* kernels
@@ -82,6 +90,7 @@ cdef struct Workspace:
     int* new_column          # by column; a spare column between uses
     int* batch_cells
     int* batch_rows
+    int counted_cells        # the size of the batch if it held all the rows just counted, else -1
     long long effort         # grows roughly with the time spent
     long long next_heed      # the effort at which the caller next gets a chance to interrupt
     bint heeds_signals       # whether Ctrl-C may end a step midway, after which no node can be used
@@ -89,6 +98,8 @@ cdef struct Workspace:
     long long weighted_projections
     long long sparse_projections
     long long shortenings
+    long long bitset_counts
+    long long omissions
 
 cdef struct NodeData:
     NodeData* parent

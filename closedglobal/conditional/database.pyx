@@ -9,21 +9,22 @@ The included files form one module so that the C compiler can inline across them
 
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
-from libc.stdlib cimport free, malloc
+from libc.stdlib cimport free
 from libc.string cimport memcpy, memmove, memset
 
-from closedglobal.common.buffers cimport ints_of
+from closedglobal.common.buffers cimport allocate_bytes, ints_of
 
 import os
 
 from closedglobal.common.interrupts import current_check
-from closedglobal.errors import InputError
+from closedglobal.errors import InputError, LimitError
 
 include "arena.pxi"
 include "ordering.pxi"
 include "bit_matrix.pxi"
 include "row_lists.pxi"
 include "row_counting.pxi"
+include "row_bitsets.pxi"
 include "long_rows.pxi"
 include "projection.pxi"
 include "merging.pxi"
@@ -32,6 +33,10 @@ cdef enum:
     # With fewer free items, an absent item's subset tests cost less than counting its support.
     FREE_ITEMS_TO_COUNT_ABSENT = 3
     EFFORT_BETWEEN_HEEDS = 50_000_000
+
+# A descent through n free items holds n * n / 2 entries. Past this much it is refused, before the system kills it.
+SEARCH_BYTES = 2**31
+SEARCH_BYTES_PER_NUMBER = 128   # of the input
 
 
 def available_kernels():
@@ -56,9 +61,11 @@ cdef class ConditionalDatabase:
         cdef Workspace* work = &self.work
         cdef int i, n_items = transactions.n_items
         cdef int kernel = available_kernels().index(active_kernel())
+        cdef long long n_numbers = len(transactions.cells) + len(transactions) + n_items
+        cdef long long allowance = SEARCH_BYTES + SEARCH_BYTES_PER_NUMBER * n_numbers
         self.transactions = transactions
-        self.first_blocks[0] = open_arena(&work.nodes)
-        self.first_blocks[1] = open_arena(&work.scratch)
+        self.first_blocks[0] = open_arena(&work.nodes, allowance)
+        self.first_blocks[1] = open_arena(&work.scratch, allowance)
         work.kernels = &KERNELS[kernel]
         work.absent_items = <AbsentItems>absent_items
         work.next_heed = EFFORT_BETWEEN_HEEDS
@@ -111,6 +118,8 @@ cdef class ConditionalDatabase:
             "weighted": self.work.weighted_projections,
             "sparse": self.work.sparse_projections,
             "shortened": self.work.shortenings,
+            "from bitsets": self.work.bitset_counts,
+            "without subsets": self.work.omissions,
         }
 
 
@@ -154,6 +163,8 @@ cdef Node restrict(Node parent, int j, int floor) except NULL nogil:
         return node
     if parent.table.is_sparse:
         node.rows = rows_of(parent.table, parent.entries[j].column).begin
+        if parent.table.row_bits != NULL and floor > 0 and count_in_bitsets(node, parent, j, floor):
+            return node
         if parent.table.longest_row > parent.table.usual_row and floor > 0:
             shorten_long_rows(node, parent, floor)
         count_rows(node, parent, parent.entries[j].column, floor)

@@ -4,6 +4,7 @@
 
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 typedef struct { int column, support, item, verdict; } Entry;
 
@@ -18,6 +19,12 @@ typedef struct {
        room for 8 more. */
     int (*harvest)(uint64_t *tallies, const int *columns, int n, int floor, int are_masks, int *found,
                    uint64_t *found_tallies);
+    /* Sets the bits that are in at least floor of the rows. floor is 1 to 256, and words a multiple of 4. */
+    void (*select_frequent)(const uint64_t *bits, int words, const int *rows, int n_rows, int floor,
+                            uint64_t *selected);
+    /* Word w of row r is band[w * height + r], and height is a multiple of 4 up to 64. Writes the mask of the rows
+       that have column i to masks[i * step]. */
+    void (*read_down)(const uint64_t *band, int height, const int *columns, int n, uint64_t *masks, int step);
     /* Lists which of the n inner columns lie within some outer one. Word w of outer column k is
        outer[w * width + k], and width is a multiple of 8. */
     int (*find_within)(const uint64_t *inner, int n, const uint64_t *outer, int width, int words, int *found);
@@ -32,9 +39,11 @@ static inline int count_bits(uint64_t x) {
 #ifdef __GNUC__
 #define lowest_bit __builtin_ctzll
 #define prefetch __builtin_prefetch
+typedef uint64_t Lanes __attribute__((vector_size(32), aligned(8), may_alias));
 #else
 #define lowest_bit(x) count_bits(((x) - 1) & ~(x))
 #define prefetch(address) ((void)0)
+typedef uint64_t Lanes;
 #endif
 
 #define COUNT_PARAMETERS \
@@ -83,6 +92,64 @@ static inline int count_bits(uint64_t x) {
     else if (are_masks) HARVEST_EACH(i, POPCOUNT)                   \
     else HARVEST_EACH(i, )                                          \
     return (int)n_found;
+
+#define SELECT_PARAMETERS const uint64_t *bits, int words, const int *rows, int n_rows, int floor, uint64_t *selected
+
+#define ROW(r) (*(const Lanes *)(bits + (size_t)rows[r] * words + w))
+
+/* Adds a and b to a digit, and gives the carry. */
+#define ADD_TWO(carry, digit, a, b)                      \
+    {                                                    \
+        Lanes odd = (a) ^ (b);                           \
+        carry = ((a) & (b)) | (odd & digit);             \
+        digit ^= odd;                                    \
+    }
+
+#define CARRY_FOURS                                      \
+    for (int d = 2; d < DIGITS; d++) {                   \
+        Lanes higher = digits[d] & fours;                \
+        digits[d] ^= fours;                              \
+        fours = higher;                                  \
+    }                                                    \
+    overflow |= fours;
+
+/* Every column has a binary counter, with each digit in a word of its own. It starts floor short of overflowing. */
+#define SELECT_WITH(N_DIGITS)                                                        \
+    for (int w = 0; w < words; w += sizeof(Lanes) / 8) {                             \
+        enum { DIGITS = N_DIGITS };                                                  \
+        const Lanes none = {0};                                                      \
+        Lanes digits[DIGITS], overflow = none, twos, more_twos, fours;               \
+        int r = 0;                                                                   \
+        for (int d = 0; d < DIGITS; d++) digits[d] = none - (uint64_t)(-floor >> d & 1); \
+        for (; r + 4 <= n_rows; r += 4) {                                            \
+            ADD_TWO(twos, digits[0], ROW(r), ROW(r + 1))                             \
+            ADD_TWO(more_twos, digits[0], ROW(r + 2), ROW(r + 3))                    \
+            ADD_TWO(fours, digits[1], twos, more_twos)                               \
+            CARRY_FOURS                                                              \
+        }                                                                            \
+        for (; r < n_rows; r++) {                                                    \
+            ADD_TWO(twos, digits[0], ROW(r), none)                                   \
+            ADD_TWO(fours, digits[1], twos, none)                                    \
+            CARRY_FOURS                                                              \
+        }                                                                            \
+        *(Lanes *)(selected + w) = overflow;                                         \
+    }
+
+#define SELECT_FREQUENT \
+    if (floor <= 4) SELECT_WITH(2) else if (floor <= 16) SELECT_WITH(4) else SELECT_WITH(8)
+
+#define READ_PARAMETERS const uint64_t *band, int height, const int *columns, int n, uint64_t *masks, int step
+
+static void select_portable(SELECT_PARAMETERS) { SELECT_FREQUENT }
+
+static void read_portable(READ_PARAMETERS) {
+    for (size_t i = 0; i < (size_t)n; i++) {
+        const uint64_t *word = band + (size_t)(columns[i] >> 6) * height;
+        uint64_t mask = 0;
+        for (int r = 0; r < height; r++) mask |= (word[r] >> (columns[i] & 63) & 1) << r;
+        masks[i * step] = mask;
+    }
+}
 
 #define WITHIN_PARAMETERS const uint64_t *inner, int n, const uint64_t *outer, int width, int words, int *found
 
@@ -203,6 +270,21 @@ __attribute__((target("avx2"))) static int find_within_avx2(WITHIN_PARAMETERS) {
     FIND_WITHIN_BY_LENGTH(any_of_8_avx2)
 }
 
+__attribute__((target("avx2"))) static void select_avx2(SELECT_PARAMETERS) { SELECT_FREQUENT }
+
+AVX512 static void select_avx512(SELECT_PARAMETERS) { SELECT_FREQUENT }
+
+__attribute__((target("avx2"))) static void read_avx2(READ_PARAMETERS) {
+    for (size_t i = 0; i < (size_t)n; i++) {
+        const uint64_t *word = band + (size_t)(columns[i] >> 6) * height;
+        __m256i to_sign = _mm256_set1_epi64x(~columns[i] & 63);
+        uint64_t mask = 0;
+        for (int r = height - 4; r >= 0; r -= 4)
+            mask = mask << 4 | _mm256_movemask_pd(_mm256_castsi256_pd(_mm256_sllv_epi64(LOAD(word + r), to_sign)));
+        masks[i * step] = mask;
+    }
+}
+
 /* SWAP_BLOCKS for blocks that lie within one vector. PARTNER permutes its lanes; UPPER picks the later ones. */
 #define SWAP_LANES(x, SIDE, MASK, PARTNER, UPPER)                                                     \
     do {                                                                                              \
@@ -223,10 +305,10 @@ __attribute__((target("avx2"))) static void transpose_avx2(uint64_t *square) {
 }
 
 static const Kernels KERNELS[] = {
-    {count_portable, transpose_portable, harvest_portable, find_within_portable},
-    {count_popcnt, transpose_portable, harvest_popcnt, find_within_portable},
-    {count_avx2, transpose_avx2, harvest_popcnt, find_within_avx2},
-    {count_avx512, transpose_avx2, harvest_avx512, find_within_avx2},
+    {count_portable, transpose_portable, harvest_portable, select_portable, read_portable, find_within_portable},
+    {count_popcnt, transpose_portable, harvest_popcnt, select_portable, read_portable, find_within_portable},
+    {count_avx2, transpose_avx2, harvest_popcnt, select_avx2, read_avx2, find_within_avx2},
+    {count_avx512, transpose_avx2, harvest_avx512, select_avx512, read_avx2, find_within_avx2},
 };
 
 /* How many of KERNELS this processor can run. */
@@ -237,7 +319,9 @@ static inline int usable_kernels(void) {
     return __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512vpopcntdq") ? 4 : 3;
 }
 #else
-static const Kernels KERNELS[] = {{count_portable, transpose_portable, harvest_portable, find_within_portable}};
+static const Kernels KERNELS[] = {
+    {count_portable, transpose_portable, harvest_portable, select_portable, read_portable, find_within_portable},
+};
 static inline int usable_kernels(void) { return 1; }
 #endif
 

@@ -1,11 +1,11 @@
 # Sorting entries by falling support, then by rising column.
 
 cdef enum:
-    INSERTION_SORT_LIMIT = 16
+    INSERTION_SORT_LIMIT = 40
 
 
-cdef inline long long rank_of(Entry* entry) noexcept nogil:
-    return (<long long>entry.support << 32) - entry.column
+cdef inline uint64_t key_of(Entry* entry) noexcept nogil:
+    return <uint64_t>~entry.support << 32 | <uint64_t>entry.column
 
 
 cdef inline void insertion_sort(Entry* entries, int n) noexcept nogil:
@@ -14,42 +14,48 @@ cdef inline void insertion_sort(Entry* entries, int n) noexcept nogil:
     for i in range(1, n):
         moving = entries[i]
         place = i
-        while place > 0 and rank_of(&entries[place - 1]) < rank_of(&moving):
+        while place > 0 and key_of(&entries[place - 1]) > key_of(&moving):
             entries[place] = entries[place - 1]
             place -= 1
         entries[place] = moving
 
 
-cdef int merge_sort(Workspace* work, Entry* entries, int n, Entry* spare) except -1 nogil:
-    if n <= INSERTION_SORT_LIMIT:
-        insertion_sort(entries, n)
-        return 0
-    cdef int half = n // 2
-    merge_sort(work, entries, half, spare)
-    merge_sort(work, entries + half, n - half, spare)
-    if rank_of(&entries[half - 1]) >= rank_of(&entries[half]):
-        return 0
-    spend(work, 4 * <long long>n)
-    memcpy(spare, entries, half * sizeof(Entry))
-    cdef Entry* left = spare
-    cdef Entry* right = entries + half
-    cdef Entry* merged = entries
-    cdef bint takes_right
-    while left < spare + half and right < entries + n:
-        takes_right = rank_of(right) > rank_of(left)
-        merged[0] = (right if takes_right else left)[0]
-        merged += 1
-        right += takes_right
-        left += 1 - takes_right
-    memcpy(merged, left, (spare + half - left) * sizeof(Entry))
+cdef int radix_sort(Node node) except -1 nogil:
+    """Each digit starts at the next bit in which any two keys differ."""
+    cdef Arena scratch = node.work.scratch
+    cdef int i, shift, total, n = node.n_free, n_digits = 64 if n < 1024 else 2048
+    cdef Entry* source = node.entries
+    cdef Entry* target = allocate_entries(&scratch, n)
+    cdef int* places = allocate_ints(&scratch, n_digits)
+    cdef uint64_t digit, differing = 0
+    cdef bint has_rising_columns = True
+    for i in range(1, n):
+        differing |= key_of(source + i) ^ key_of(source)
+        has_rising_columns &= source[i - 1].column < source[i].column
+    if has_rising_columns:
+        differing = differing >> 32 << 32
+    while differing:
+        shift = lowest_bit(differing)
+        differing &= ~(<uint64_t>(n_digits - 1) << shift)
+        memset(places, 0, n_digits * sizeof(int))
+        for i in range(n):
+            places[key_of(source + i) >> shift & (n_digits - 1)] += 1
+        total = 0
+        for i in range(n_digits):
+            places[i], total = total, total + places[i]
+        for i in range(n):
+            digit = key_of(source + i) >> shift & (n_digits - 1)
+            target[places[digit]] = source[i]
+            places[digit] += 1
+        source, target = target, source
+        node.work.effort += 8 * <long long>n
+    if source != node.entries:
+        memcpy(node.entries, source, n * sizeof(Entry))
     return 0
 
 
 cdef inline int sort_free_items(Node node) except -1 nogil:
-    cdef Arena scratch
-    if node.n_free <= INSERTION_SORT_LIMIT:
-        insertion_sort(node.entries, node.n_free)
-    else:
-        scratch = node.work.scratch
-        merge_sort(node.work, node.entries, node.n_free, allocate_entries(&scratch, node.n_free // 2))
+    if node.n_free > INSERTION_SORT_LIMIT:
+        return radix_sort(node)
+    insertion_sort(node.entries, node.n_free)
     return 0

@@ -2,6 +2,8 @@
 
 cdef enum:
     SPARSE_RATIO = 16        # row lists are kept while under one cell in this many is set
+    WIDE_SPARSE_RATIO = 4    # the same with many columns to a row, where a matrix costs each child every column
+    WIDE_RATIO = 16
     UNMERGED_ROWS = 256      # up to here, finding equal rows costs more than it saves
     PROJECTED_WORDS = 16     # a bit matrix of at most this many words is seldom rebuilt
     PROJECTED_FREE_ITEMS = 5
@@ -31,8 +33,17 @@ cdef inline bint is_worth_projecting(Node node) noexcept nogil:
     )
 
 
-cdef inline bint is_sparse(long long n_cells, int n_rows, int n_columns) noexcept nogil:
-    return n_cells * SPARSE_RATIO < <long long>n_rows * n_columns
+cdef inline long long count_cells(Node node) noexcept nogil:
+    cdef int j
+    cdef long long n_cells = 0
+    for j in range(node.n_live):
+        n_cells += support_of(node, j)
+    return n_cells
+
+
+cdef inline bint is_sparse(Node node) noexcept nogil:
+    cdef bint is_wide = node.n_live > WIDE_RATIO * <long long>max(node.support, FEW_ROWS)
+    return count_cells(node) * (WIDE_SPARSE_RATIO if is_wide else SPARSE_RATIO) < <long long>node.support * node.n_live
 
 
 cdef int project(Node node) except -1 nogil:
@@ -68,12 +79,10 @@ cdef int project_lists(Node node) except -1 nogil:
     cdef int* new_column = node.work.new_column
     cdef Table* table = new_table(node)
     cdef int j
-    cdef long long n_cells = 0
     for j in range(node.n_live):
         new_column[node.entries[j].column] = j
-        n_cells += support_of(node, j)
-    if is_sparse(n_cells, node.support, node.n_live):
-        build_row_lists(node, table, n_cells)
+    if is_sparse(node):
+        build_row_lists(node, table, count_cells(node))
     else:
         build_unmerged_matrix(node, table)
     for j in range(node.n_live):
@@ -99,6 +108,9 @@ cdef int build_row_lists(Node node, Table* table, int n_cells) except -1 nogil:
     for j in range(node.n_live):
         starts[j + 2] = starts[j + 1] + support_of(node, j)
     memset(offsets, 0, (node.support + 1) * sizeof(int))
+    allocate_row_bits(node, table, n_cells)
+    cdef uint64_t* row_bits = table.row_bits
+    cdef Py_ssize_t row_words = table.row_words
     while read_batch(node, &batch):
         kept = 0
         for i in range(batch.size):
@@ -112,6 +124,9 @@ cdef int build_row_lists(Node node, Table* table, int n_cells) except -1 nogil:
             starts[column + 1] = j + 1
             occurrences[j] = r
             offsets[r + 1] = size + i + 1
+        for i in range(kept if row_bits != NULL else 0):
+            column = cells[size + i]
+            row_bits[batch_rows[i] * row_words + (column >> 6)] |= <uint64_t>1 << (column & 63)
         size += kept
     for r in range(node.support):
         offsets[r + 1] = max(offsets[r + 1], offsets[r])   # a row that lost every cell was not written
@@ -135,19 +150,29 @@ cdef int build_row_lists(Node node, Table* table, int n_cells) except -1 nogil:
 
 cdef int set_watchers(Node node, Table* table) except -1 nogil:
     cdef int j
+    cdef int* twins
     cdef Span rows
     if node.work.absent_items == FORGOTTEN:
         return 0
     table.first_watcher = allocate_ints(&node.work.nodes, node.support)
     table.next_watcher = allocate_ints(&node.work.nodes, node.n_free)
     memset(table.first_watcher, 255, node.support * sizeof(int))
+    table.twin_shift = 63
+    while <long long>1 << (64 - table.twin_shift) < 2 * <long long>node.n_free:
+        table.twin_shift -= 1
+    table.first_twin = allocate_ints(&node.work.nodes, <size_t>1 << (64 - table.twin_shift))
+    table.next_twin = allocate_ints(&node.work.nodes, node.n_free)
+    memset(table.first_twin, 255, sizeof(int) << (64 - table.twin_shift))
     for j in range(node.n_free):
         rows = rows_of(table, j)
+        if rows.begin == rows.end:
+            continue
+        twins = twins_of(table, rows)
+        table.next_twin[j], twins[0] = twins[0], j
         while rows.end - rows.begin > 1 and length_of(table, rows.begin[0]) > table.usual_row:
             rows.begin += 1
-        if rows.begin != rows.end:
-            table.next_watcher[j] = table.first_watcher[rows.begin[0]]
-            table.first_watcher[rows.begin[0]] = j
+        table.next_watcher[j] = table.first_watcher[rows.begin[0]]
+        table.first_watcher[rows.begin[0]] = j
     return 0
 
 

@@ -5,7 +5,7 @@
 
 cdef enum:
     BLOCK_CELLS = 16
-    BATCH_CELLS = 2048
+    BATCH_CELLS = 1 << 15
     ROWS_AHEAD = 12
     CACHED_CELLS = 1 << 16
     SCANNED_COLUMNS_PER_CELL = 4   # with more, the cells lead to the columns that they touched
@@ -14,19 +14,25 @@ cdef enum:
 cdef struct Batch:
     int size       # of work.batch_cells and work.batch_rows
     int end_row
+    bint is_ready  # whether those still hold it from the last pass
 
 
 cdef inline Batch first_batch(Node node) noexcept nogil:
     cdef Batch batch
-    batch.size = batch.end_row = 0
+    batch.size = node.work.counted_cells
+    batch.is_ready = batch.size >= 0
+    batch.end_row = node.support if batch.is_ready else 0
     return batch
 
 
 cdef inline bint read_batch(Node node, Batch* batch) except -1 nogil:
     """Move on to the node's next rows, if there are any. Each cell comes with its row's place in node.rows."""
-    if batch.end_row == node.support:
+    if batch.is_ready:
+        batch.is_ready = False
+    elif batch.end_row < node.support:
+        copy_rows(node, batch)
+    else:
         return False
-    copy_rows(node, batch)
     spend(node.work, 4 * <long long>batch.size + 16)
     return True
 
@@ -76,8 +82,9 @@ cdef int count_rows(Node node, Node parent, int skipped_column, int floor) excep
     cdef int* cells = work.batch_cells
     cdef int* rows = work.batch_rows
     cdef bint as_masks = node.support <= 64 and floor > 0
+    cdef Py_ssize_t i, size = 0, n_cells = 0
+    work.counted_cells = -1
     cdef Batch batch = first_batch(node)
-    cdef Py_ssize_t i, size, n_cells = 0
     while read_batch(node, &batch):
         size = batch.size
         n_cells += size
@@ -87,6 +94,7 @@ cdef int count_rows(Node node, Node parent, int skipped_column, int floor) excep
         else:
             for i in range(size):
                 tallies[cells[i]] += 1
+    work.counted_cells = size if size == n_cells else -1
 
     cdef int n_found = 0
     if floor <= 0:
@@ -99,16 +107,15 @@ cdef int count_rows(Node node, Node parent, int skipped_column, int floor) excep
     elif parent.n_live <= SCANNED_COLUMNS_PER_CELL * n_cells:
         n_found = work.kernels.harvest(tallies, NULL, parent.n_live, floor, as_masks, work.found, work.found_tallies)
     else:
-        if batch.size < n_cells:
-            batch = first_batch(node)
-        while True:
+        batch = first_batch(node)
+        while read_batch(node, &batch):
             n_found += work.kernels.harvest(
                 tallies, cells, batch.size, floor, as_masks, work.found + n_found, work.found_tallies + n_found
             )
-            if not read_batch(node, &batch):
-                break
-    n_cells = list_entries(node, parent, n_found, skipped_column, as_masks)
-    if as_masks and (n_found <= 64 or not is_sparse(n_cells, node.support, n_found)):
+    if as_masks:
+        n_found = omit_subsets(node, parent, n_found)
+    list_entries(node, parent, n_found, skipped_column, as_masks)
+    if as_masks and (n_found <= 64 or not is_sparse(node)):
         adopt_masks(node, n_found)
     else:
         for i in range(node.n_live):
@@ -116,34 +123,67 @@ cdef int count_rows(Node node, Node parent, int skipped_column, int floor) excep
     return 0
 
 
+cdef int omit_subsets(Node node, Node parent, int n_found) except -1 nogil:
+    """Where the found columns outnumber the sets of rows, drop those within an absent one. Returns how many stay.
+
+    Each set of rows learns its greatest absent superset, which lies within no other. That is linear in the
+    columns, where find_subsets would try each pair.
+    """
+    if not node.work.may_omit_subsets or node.support > 20 or n_found < max(1 << node.support >> 2, 16):
+        return n_found
+    cdef Arena scratch = node.work.scratch
+    cdef Py_ssize_t i, rows, base, row = 1, kept = 0, n_sets = 1 << node.support
+    cdef uint64_t* superset = allocate_words(&scratch, n_sets + 1)   # its mask, and below that its place
+    cdef uint64_t* masks = node.work.found_tallies
+    cdef int* found = node.work.found
+    cdef int* position_of = parent.table.position_of
+    cdef int parent_free = parent.n_free
+    cdef uint64_t mask, own
+    memset(superset, 0, n_sets * sizeof(uint64_t))
+    for i in range(n_found):
+        superset[masks[i] if position_of[found[i]] >= parent_free else <uint64_t>n_sets] = masks[i] << 32 | i
+    while row < n_sets:
+        base = 0
+        while base < n_sets:
+            for rows in range(base, base + row):
+                superset[rows] = max(superset[rows], superset[rows + row])
+            base += 2 * row
+        row *= 2
+    for i in range(n_found):
+        mask = masks[i]
+        own = mask << 32 | i
+        found[kept], masks[kept] = found[i], mask
+        kept += (superset[mask] == 0) | (superset[mask] == own)
+    node.work.effort += 4 * <long long>n_found + node.support * n_sets
+    node.work.omissions += 1
+    return kept
+
+
 cdef inline int list_entries(Node node, Node parent, int n_found, int skipped_column, bint as_masks) except -1 nogil:
-    """Make the entries, each with its place in work.found as its column. Returns the sum of the supports."""
+    """Make the entries, each with its place in work.found as its column."""
     cdef Entry* entries = allocate_entries(&node.work.nodes, n_found + 1)
     cdef Entry* inherited = parent.entries
     cdef int* position_of = parent.table.position_of
     cdef int* found = node.work.found
     cdef uint64_t* tallies = node.work.found_tallies
-    cdef Entry* source
     cdef Entry* entry
-    cdef int i, position, support, total = 0, n_free = 0, first_absent = n_found + 1, parent_free = parent.n_free
+    cdef int i, position, support, n_free = 0, first_absent = n_found + 1, parent_free = parent.n_free
     cdef bint is_free
     # Free items fill the entries from the front, absent ones from the back.
     for i in range(n_found):
         position = position_of[found[i]]
         support = count_bits(tallies[i]) if as_masks else <int>tallies[i]
         is_free = position < parent_free
-        source = inherited + position
         entry = entries + (n_free if is_free else first_absent - 1)
-        entry.column, entry.support, entry.item, entry.verdict = i, support, source.item, source.verdict
+        entry.column, entry.support, entry.item, entry.verdict = i, support, inherited[position].item, UNDECIDED
         n_free += is_free & (found[i] != skipped_column)
         first_absent -= not is_free
-        total += support
     memmove(entries + n_free, entries + first_absent, (n_found + 1 - first_absent) * sizeof(Entry))
     node.entries = entries
     node.n_free = n_free
     node.n_live = n_free + n_found + 1 - first_absent
     node.work.effort += 8 * <long long>n_found
-    return total
+    return 0
 
 
 cdef inline int adopt_masks(Node node, int n_columns) except -1 nogil:

@@ -1,8 +1,13 @@
 # Queries on a sparse table: each row lists its columns, and each column lists its rows in rising order.
 #
 # Every free column watches one of its rows, a short one. It can lie within another column only if that one has
-# the row, so find_subsets never looks at unrelated columns.
+# the row, so find_subsets never looks at unrelated columns. If the two have the same support they must be equal,
+# and for that case, which is every exclusion of the rarest item, the free columns are hashed.
 # A sparse table belongs to one node, whose cover is all its rows.
+
+cdef enum:
+    HASHED_ROWS = 4
+
 
 cdef struct Span:
     int* begin
@@ -41,36 +46,50 @@ cdef bint is_sublist(Span inner, Span outer) noexcept nogil:
     return True
 
 
+cdef inline int* twins_of(Table* table, Span rows) noexcept nogil:
+    """The head of the chain that holds every free column with just these rows."""
+    cdef Py_ssize_t i, n = rows.end - rows.begin
+    cdef uint64_t mixed = n
+    for i in range(HASHED_ROWS + 1):
+        mixed = (mixed + rows.begin[(n - 1) * i // HASHED_ROWS]) * GOLDEN_RATIO
+    return table.first_twin + (mixed >> table.twin_shift)
+
+
 cdef int find_subsets_in_rows(Node node, int end) except -1 nogil:
-    cdef int k, i, n_found = 0
+    cdef Table* table = node.table
+    cdef int k, i, n_found = 0, least = support_of(node, node.n_free - 1)
+    cdef int* row
+    cdef Span rows
     for k in range(node.n_free, end):
-        if not is_removed(node, k) and support_of(node, k) >= support_of(node, node.n_free - 1):
-            n_found = add_subsets_in_rows(node, k, n_found)
+        if is_removed(node, k) or support_of(node, k) < max(least, 1):
+            continue
+        rows = rows_of(table, node.entries[k].column)
+        if support_of(node, k) == least:
+            n_found = add_subsets(node, rows, twins_of(table, rows)[0], table.next_twin, n_found)
+            continue
+        spend(node.work, 4 * (rows.end - rows.begin))
+        row = rows.begin
+        while row != rows.end:
+            n_found = add_subsets(node, rows, table.first_watcher[row[0]], table.next_watcher, n_found)
+            row += 1
     for i in range(n_found):
         node.work.tallies[node.work.found[i]] = 0
     return n_found
 
 
-cdef inline int add_subsets_in_rows(Node node, int k, int n_found) except -1 nogil:
-    """work.tallies marks the positions already found."""
-    cdef Table* table = node.table
-    cdef Span outer = rows_of(table, node.entries[k].column)
-    cdef int* row = outer.begin
-    cdef int j, column
-    spend(node.work, 4 * (outer.end - outer.begin))
-    while row != outer.end:
-        column = table.first_watcher[row[0]]
-        while column >= 0:
-            j = table.position_of[column]
-            spend(node.work, 8)
-            if j < node.n_free and support_of(node, j) <= support_of(node, k) and not node.work.tallies[j]:
-                node.work.effort += support_of(node, j)
-                if is_sublist(rows_of(table, column), outer):
-                    node.work.tallies[j] = 1
-                    node.work.found[n_found] = j
-                    n_found += 1
-            column = table.next_watcher[column]
-        row += 1
+cdef inline int add_subsets(Node node, Span outer, int column, int* following, int n_found) except -1 nogil:
+    """Go along a chain of columns. work.tallies marks the positions already found."""
+    cdef int j
+    while column >= 0:
+        j = node.table.position_of[column]
+        spend(node.work, 8)
+        if j < node.n_free and support_of(node, j) <= outer.end - outer.begin and not node.work.tallies[j]:
+            node.work.effort += support_of(node, j)
+            if is_sublist(rows_of(node.table, column), outer):
+                node.work.tallies[j] = 1
+                node.work.found[n_found] = j
+                n_found += 1
+        column = following[column]
     return n_found
 
 

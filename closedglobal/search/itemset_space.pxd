@@ -6,6 +6,11 @@ from closedglobal.search.recorder cimport Recorder
 from closedglobal.rules.side cimport SideConstraint
 
 
+cdef enum:
+    WIDE_NODE = 16    # free items
+    MOST_MISSES = 5   # about minus the logarithm of the chance that a typical item lies within the commonest
+
+
 cdef int next_choice(Node node) noexcept nogil
 
 

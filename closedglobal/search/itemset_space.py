@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 import cython
 from cython.cimports.closedglobal.common.buffers import IntVector
-from cython.cimports.closedglobal.conditional.database import Node, exclude, has_flags
+from cython.cimports.closedglobal.conditional.database import Node, exclude, has_flags, support_of
 from cython.cimports.closedglobal.rules.base import Rules
 from cython.cimports.closedglobal.rules.side import SideConstraint
 from cython.cimports.closedglobal.search.depth_first import Space
+from cython.cimports.closedglobal.search.itemset_space import MOST_MISSES, WIDE_NODE
 from cython.cimports.closedglobal.search.recorder import Recorder
 from cython.cimports.closedglobal.search.side_constraints import Selector
 from cython.cimports.closedglobal.search.trail import Trail
@@ -15,8 +16,18 @@ from cython.cimports.libc.limits import INT_MAX
 
 
 def next_choice(node: Node) -> int:
-    """The position of the item to branch on: that of least support, whose subtree is the smallest."""
-    return node.n_free - 1
+    """The position of the item to branch on. As a rule it is the rarest, whose subtree is the smallest.
+
+    But where items far outnumber transactions, the commonest may contain a good share of them. Its exclusion then
+    removes those by rule 3, where each would otherwise cost a pass over all.
+    """
+    if node.n_free <= WIDE_NODE or node.n_free < 2 * node.support:
+        return node.n_free - 1
+    if node.table.is_sparse or not node.work.may_omit_subsets:
+        return node.n_free - 1
+    commonest: cython.longlong = support_of(node, 0)
+    misses: cython.longlong = support_of(node, node.n_free // 2) * (node.support - commonest)
+    return 0 if misses <= MOST_MISSES * commonest else node.n_free - 1
 
 
 class ItemsetSpace(Space):
@@ -80,8 +91,8 @@ class ItemsetSpace(Space):
         node: Node = self.rules.node
         self.depths.push(node.depth)
         if node.n_present + 1 == self.max_size:
-            return self.rules.include_last_item(next_choice(node)) and self.enforce(node.depth)
-        return self.rules.include_item(next_choice(node)) and self.enforce(node.depth)
+            return self.rules.include_last_item(next_choice(node)) and (self.side is None or self.enforce(node.depth))
+        return self.rules.include_item(next_choice(node)) and (self.side is None or self.enforce(node.depth))
 
     def backtrack(self) -> int:
         self.depths.size -= 1
@@ -91,7 +102,7 @@ class ItemsetSpace(Space):
     def reject(self) -> bool:
         node: Node = self.rules.node
         exclude(node, next_choice(node))
-        return self.rules.apply_exclusions() and self.enforce(node.depth)
+        return self.rules.apply_exclusions() and (self.side is None or self.enforce(node.depth))
 
     def count_propagations(self) -> int:
         return self.rules.propagations

@@ -1,6 +1,7 @@
 import pickle
 import random
 from fractions import Fraction
+from math import comb
 
 import pytest
 
@@ -102,6 +103,53 @@ def test_a_search_5000_levels_deep():
 
 def test_counts_beyond_64_bits():
     assert count_patterns([range(300)], 1, kind="frequent") == 2**300
+
+
+@pytest.mark.parametrize("n_items", [40, 60, 61, 300])
+def test_counting_in_bulk_survives_the_options(n_items):
+    def count(**options):
+        found = count_patterns([range(n_items)] * 3, 1, kind="frequent", timeout=5, **options)
+        assert found.stats.nodes == 1
+        return found
+
+    def between(least, most, n=n_items):
+        return sum(comb(n, size) for size in range(least, most + 1))
+
+    assert count(min_size=1, max_support=3) == 2**n_items - 1
+    assert count(min_size=7, max_size=35) == between(7, 35)
+    assert count(min_size=3, max_size=9, require=[0, 1], forbid=[2]) == between(1, 7, n_items - 3)
+    assert count(weights=dict.fromkeys(range(n_items), 0.5), max_cost=6.2) == between(0, 12)
+    assert count(weights={item: item for item in range(n_items)}, max_cost=n_items**2) == 2**n_items
+
+
+@pytest.mark.parametrize("kind", oracle.KINDS)
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"min_size": 6, "max_size": 5},
+        {"min_size": 10},
+        {"max_support": 1},
+        {"min_size": 6, "weights": dict.fromkeys(datasets.tic_tac_toe().items, 1), "max_cost": 5},
+        {"max_size": 5, "weights": dict.fromkeys(datasets.tic_tac_toe().items, -1), "max_cost": -6},
+    ],
+)
+def test_options_that_cannot_be_met_are_not_searched_for(kind, options):
+    count = count_patterns(datasets.tic_tac_toe(), 2, kind=kind, **options)
+    assert (count, count.stats.nodes) == (0, 1)
+
+
+def test_size_and_cost_prune_together():
+    rng = random.Random(0)
+    for _ in range(150):
+        weights = {item: rng.randint(-4, 9) for item in range(8)}
+        least = rng.randint(0, 6)
+        options = {"min_size": least, "max_size": rng.randint(least, 8), "max_cost": rng.randint(-6, 20)}
+        options["weights"] = weights
+        found = mine([range(8)], 1, kind="frequent", **options)
+        expected = {items: 1 for items in oracle.subsets(range(8)) if is_selected(items, 1, options)}
+        assert oracle.as_dict(found) == expected
+        # An item that must be present is found by one failed exclusion, and no inclusion ever fails.
+        assert found.stats.nodes <= 1 + 2 * 8 * len(expected)
 
 
 def test_a_stream_is_lazy_and_in_mines_order():

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from closedglobal import Database
 
 SHAPES = ("tiny", "repeated", "tall", "sparse")
+LONG_SHAPES = ("few rows", "wide", "long", "baskets")
 
 
 @dataclass
@@ -41,6 +42,33 @@ def case(seed, shape="tiny"):
         rows = [_basket(rng, n_items) for _ in range(rng.randint(200, 900))]
         min_support = rng.choice([1, 1, 2, 3])
     return Case(rows, range(n_items), min_support, rng)
+
+
+def long_case(seed, shape):
+    """These have rows of so many items that their subsets cannot be listed."""
+    rng = random.Random(f"{shape} {seed}")
+
+    def row(n_items, chance):
+        return frozenset(item for item in range(n_items) if rng.random() < chance)
+
+    if shape == "few rows":
+        n_items = rng.choice([70, 300, 1500])
+        rows = [row(n_items, 0.55) for _ in range(rng.randint(6, 10))]
+    elif shape == "wide":
+        n_items = rng.choice([600, 1500])
+        rows = [row(n_items, rng.choice([0.08, 0.15])) for _ in range(rng.randint(15, 22))]
+    elif shape == "long":
+        n_items = 500
+        rows = [row(n_items, rng.choice([0.7, 1])) for _ in range(rng.randint(1, 4))]
+        rows += [frozenset(rng.sample(range(n_items), rng.choice([1, 1, 2]))) for _ in range(500)]
+        rng.shuffle(rows)
+    else:
+        # Some items are in more rows than a word has bits, and one in more than a small child may have.
+        n_items = 200
+        rows = [
+            row(n_items, 0.02) | row(4, 0.12) | row(1, 0.5) | {5 + number % 2} & row(7, 0.3) for number in range(700)
+        ]
+    return Case(rows, range(n_items), [1, 2, 3, 2, 5, 18 if shape == "baskets" else 4][seed % 6], rng)
 
 
 def _dense_rows(rng, n_rows, n_items):
