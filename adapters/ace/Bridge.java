@@ -4,6 +4,7 @@ import closedglobal.Channel.Kind;
 import closedglobal.Channel.Message;
 import dashboard.Input;
 import interfaces.Observers.ObserverOnBacktracks.ObserverOnBacktracksSystematic;
+import java.util.stream.Stream;
 import main.Head;
 import solver.Solver.Stopping;
 import solver.Statistics;
@@ -13,11 +14,12 @@ import variables.Variable;
 final class Bridge extends Head implements ObserverOnBacktracksSystematic {
     final Channel channel;
     final String xml;
-    /** Those that Python was told of, in its order. */
+    /** Those that Python was told of, which are the first of ACE's. */
     Variable[] variables;
 
     private final Message solution = new Message();
-    private long[] reportedValues;
+    /** Of each variable's value in its domain. */
+    private int[] reportedIndexes;
     private long nReported;
 
     private Bridge(Channel channel, String xml) {
@@ -44,6 +46,9 @@ final class Bridge extends Head implements ObserverOnBacktracksSystematic {
             throw new UnsupportedOperationException("under -p=FC or -p=BT it skips constraints, so its answer is wrong");
         stopwatch.start();
         problem = buildProblem(0);
+        if (problem.replacedObjVar != null)
+            throw new UnsupportedOperationException("under -rov=true it drops the objective's variable");
+        reportedIndexes = Stream.of(variables).mapToInt(x -> x.dom.toIdx(0)).toArray();
         structureSharing.clear();
         buildSolver(problem).observersOnBacktracksSystematic.add(this);
         solver.solve();
@@ -65,16 +70,12 @@ final class Bridge extends Head implements ObserverOnBacktracksSystematic {
             return;
         if (solver.solutions.found != ++nReported)
             throw new IllegalStateException("under these options ACE's solutions cannot be followed");
-        if (reportedValues == null)
-            reportedValues = new long[variables.length];
-        long bound = solver.solutions.bestBound;
-        solution.start(Kind.SOLUTION).add(problem.optimizer == null ? 0 : problem.optimizer.valueWithGap(bound));
-        for (int i = 0; i < variables.length; i++) {
-            Variable x = variables[i];
-            long value = x == problem.replacedObjVar ? bound : x.dom.toVal(solver.solutions.last.idxs[x.num]);
-            if (value != reportedValues[i])
-                solution.add(i).add(reportedValues[i] = value);
-        }
+        long bound = problem.optimizer == null ? 0 : problem.optimizer.valueWithGap(solver.solutions.bestBound);
+        solution.start(Kind.SOLUTION).add(bound);
+        int[] indexes = solver.solutions.last.idxs;
+        for (int i = 0; i < reportedIndexes.length; i++)
+            if (indexes[i] != reportedIndexes[i])
+                solution.add(i).add(variables[i].dom.toVal(reportedIndexes[i] = indexes[i]));
         channel.send(solution);
         if (problem.optimizer != null)
             channel.flush();

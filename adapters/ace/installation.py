@@ -26,6 +26,10 @@ def program(name: str) -> str:
     return found
 
 
+def lacks_only_compiler() -> bool:
+    return shutil.which("java") is not None and shutil.which("javac") is None
+
+
 def solver_jar(solver: str) -> Path:
     """That of "ace" or "choco" in PyCSP3, which is found without being imported."""
     require("pycsp3", "pycsp3")

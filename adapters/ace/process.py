@@ -5,7 +5,7 @@ import re
 import subprocess
 import threading
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from itertools import pairwise
 from typing import IO, Self, cast
 
@@ -13,8 +13,13 @@ from closedglobal.errors import ClosedGlobalError, MissingDependencyError
 
 from . import installation, protocol
 
-# ACE recurses once for each level of a diagram. Without performance data, a killed Java leaves no file.
-JAVA_OPTIONS = ("-XX:+IgnoreUnrecognizedVMOptions", "-Xss256m", "-XX:-UsePerfData", "-XX:+DisplayVMOutputToStderr")
+_JAVA_OPTIONS = (
+    "-XX:+IgnoreUnrecognizedVMOptions",
+    "-XX:+DisplayVMOutputToStderr",
+    "-XX:-UsePerfData",  # a file that a killed Java would leave
+    "-Xrs",  # a signal ends Java at once: while ACE's shutdown hook runs, its search goes on and drops solutions
+    "-Xss256m",  # ACE recurses once for each level of a diagram
+)
 _CAUSE = re.compile(r"(?<=! ERROR: )\S.*|(?:Fatal Error|Missing Implementation|\b(?:\w+\.)+\w*(?:Exception|Error)\b).*")
 _LINES_KEPT = 200
 
@@ -31,7 +36,7 @@ class Java:
 
     def __init__(self, log: Callable[[str], object] | None = None) -> None:
         java = installation.program("java")
-        command = [java, *JAVA_OPTIONS, "-cp", installation.class_path(), "closedglobal.Main"]
+        command = [java, *_JAVA_OPTIONS, "-cp", installation.class_path(), "closedglobal.Main"]
         self._printed: deque[str] = deque(maxlen=_LINES_KEPT)
         self._has_greeted = False
         pipe = subprocess.PIPE
@@ -94,19 +99,19 @@ class Java:
         with contextlib.suppress(subprocess.TimeoutExpired):
             self._process.wait(1)
         self.close()
-        status, printed = self._process.returncode, [line for line in self._printed if line.strip()]
-        printed = [line for line in printed if "utility.Kit." not in line]
-        if status < 0 or status > 128:
-            return SolverError(f"ACE was ended by signal {abs(status) % 128} before it had finished")
-        return failure(cause_in(printed) or f"it exited with status {status}")
+        status = self._process.returncode
+        if status < 0:
+            return SolverError(f"ACE was ended by signal {-status} before it had finished")
+        return failure(cause_in(self._printed) or f"it exited with status {status}")
 
 
-def cause_in(lines: list[str]) -> str | None:
+def cause_in(printed: Iterable[str]) -> str | None:
     """The line in which a Java solver says what went wrong."""
+    lines = [line for line in printed if line.strip() and "at utility.Kit." not in line]
     for line, following in pairwise([*lines, ""]):
         if match := _CAUSE.search(line):
             # Where ACE gives no message, the place is all that there is to go by.
-            return f"{match[0]} {following if match[0].endswith('Exception') else ''}".strip()
+            return f"{match[0]} {following.strip() if match[0].endswith('Exception') else ''}".strip()
     return lines[-1] if lines else None
 
 

@@ -3,6 +3,7 @@
 import math
 import threading
 import time
+from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -60,17 +61,28 @@ class Search:
         timer = threading.Timer(min(self._seconds, threading.TIMEOUT_MAX), end)
         timer.daemon = True
         timer.start()
+        unread: deque[list[int]] = deque()
         try:
-            yield from self._converse(is_late)
+            # Handing them out only once ACE has its answer lets the two processes work at the same time.
+            for _ in self._converse(unread, is_late):
+                while unread:
+                    yield self._counted(unread.popleft())
         except ClosedGlobalError:
             if not is_late.is_set():
                 raise
         finally:
             timer.cancel()
+        yield from map(self._counted, unread)
         if not self.is_complete:
             self.stopped_by = self.stopped_by or "timeout"
 
-    def _converse(self, is_late: threading.Event) -> Iterator[list[int]]:
+    def _counted(self, solution: list[int]) -> list[int]:
+        self.n_solutions += 1
+        self.bound = solution[0] if self._problem.is_optimisation else None
+        return solution[1:]
+
+    def _converse(self, solutions: deque[list[int]], is_late: threading.Event) -> Iterator[None]:
+        """Adds to `solutions`, and pauses whenever ACE is not waiting for an answer."""
         began, n_propagations = time.perf_counter(), 0
         send, receive = self._java.send, self._java.receive
         send("\n".join(self._options.values()).encode())
@@ -79,19 +91,17 @@ class Search:
         trails: list[Answerer] = []
         while True:
             kind, content = receive()
-            if kind == Kind.TEXT:
-                texts.append(content.decode().split())
-                continue
-            numbers = unpacked(content)
+            numbers = [] if kind == Kind.TEXT else unpacked(content)
             if kind == Kind.FILTER:
                 n_propagations += 1
                 send(packed(trails[numbers[0]].filter(numbers)))
+                yield
             elif kind == Kind.SOLUTION:
-                self.n_solutions += 1
-                self.bound = numbers[0] if self._problem.is_optimisation else None
-                yield numbers[1:]
+                solutions.append(numbers)
             elif kind == Kind.CHECK:
                 send(packed(trails[numbers[0]].check(numbers)))
+            elif kind == Kind.TEXT:
+                texts.append(content.decode().split())
             elif kind == Kind.MODEL:
                 trails = self._post(numbers, *texts)
             else:
@@ -99,6 +109,7 @@ class Search:
                 self.stats = Stats(
                     nodes=numbers[-2], failures=numbers[-1], propagations=n_propagations, seconds=seconds
                 )
+                yield
                 if kind == Kind.DONE:
                     self.is_complete, self.stopped_by = numbers[0] == 0, (None, "limit", "timeout")[numbers[0]]
                 if kind == Kind.DONE or is_late.is_set():

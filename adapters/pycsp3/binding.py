@@ -58,7 +58,7 @@ def function_for(described: type[Description], module: str) -> Callable[..., Con
             encoding, max_bytes = cast(str, chosen["encoding"]), cast(int, chosen["max_bytes"])
             found = encode(request, encoding, reduce=True, max_bytes=max_bytes)
             warn_of_fallback(request, encoding, found)
-            rendering = Rendering(found, len(variables))
+            rendering = Rendering(found, len(db.items))
         return rendering.over(variables + new_variables(int(needs_support), len(db)))
 
     constraint.__name__ = constraint.__qualname__ = described.__name__

@@ -21,10 +21,10 @@ class Constraints(list[Any]):
 class Rendering:
     """In two steps: numpy needs the plain operators, and PyCSP3 its own."""
 
-    def __init__(self, encoding: model.Encoding, n_given: int) -> None:
+    def __init__(self, encoding: model.Encoding, n_items: int) -> None:
         self._encoding = encoding
         self._parts = [_in_python_numbers(part) for part in encoding.parts]
-        self._unconstrained = sorted(set(range(n_given)).difference(*(part[1] for part in self._parts)))
+        self._unconstrained = sorted(set(range(n_items)).difference(*(part[1] for part in self._parts)))
 
     def over(self, variables: list[Any]) -> Constraints:
         by_number = [*variables, *new_variables(self._encoding.n_auxiliaries)]

@@ -9,6 +9,7 @@ from pycsp3.classes.auxiliary.enums import TypeStatus
 from pycsp3.classes.entities import EVar, VarEntities
 from pycsp3.classes.main.variables import Variable, VariableSymbolic
 from pycsp3.solvers.solver import Instantiation
+from pycsp3.tools.curser import ListVar
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,7 +54,8 @@ def _assign(found: Found) -> None:
             history = [found.symbols[number] for number in history]
         variable.value, variable.values = history[-1], history
     for entity in VarEntities.items:
-        if not isinstance(entity, EVar):
+        # The auxiliary variables that PyCSP3 makes itself are in a plain list.
+        if not isinstance(entity, EVar) and isinstance(entity.variables, ListVar):
             _last_values(entity.variables)
 
 

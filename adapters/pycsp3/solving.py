@@ -1,6 +1,7 @@
 """Runs the solver on a compiled model. PyCSP3 still compiles it, and turns the arguments into the solver's flags."""
 
 import os
+import re
 import shutil
 import tempfile
 import warnings
@@ -17,6 +18,7 @@ from pycsp3.solvers.solver import SolverProcess, process_options
 from closedglobal.errors import InputError
 
 from ..ace import Java, Search
+from ..ace.installation import lacks_only_compiler
 from ..xcsp3 import embedded
 from ..xcsp3.instances import parse_problem
 from . import stock
@@ -62,12 +64,25 @@ def take_over_propagators() -> None:
     @wraps(own)
     def solve_instance(process: Any, instance: Any, *arguments: Any, **options: Any) -> Any:
         path = Path(instance[0] or "")
-        if _scratch.get() is None and not (path.is_file() and f"<{embedded.TAG}>".encode() in path.read_bytes()):
-            return own(process, instance, *arguments, **options)
-        with plain_operators():
-            return _run(process, path, *arguments, **options)
+        has_propagator = path.is_file() and f"<{embedded.TAG}>".encode() in path.read_bytes()
+        is_ours = _scratch.get() is not None
+        # Standard constraints need no compiler, so with only a runtime they are left to PyCSP3.
+        if has_propagator or (is_ours and not (isinstance(process, Ace) and lacks_only_compiler())):
+            with plain_operators():
+                return _run(process, path, *arguments, **options)
+        status = own(process, instance, *arguments, **options)
+        if is_ours:
+            _recount(process)
+        return status
 
     SolverProcess.solve = solve_instance
+
+
+def _recount(process: Any) -> None:
+    """PyCSP3 reads ACE's 1,294 as 294."""
+    log = Path(process.last_log).read_text(errors="replace") if process.last_log else ""
+    if count := re.search(r"d FOUND SOLUTIONS\S* +([0-9].*)", log):
+        process.n_solutions = int(re.sub("[^0-9]", "", count[1]))
 
 
 def _run(

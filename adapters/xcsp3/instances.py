@@ -1,14 +1,16 @@
 """Reads an instance back: its items, and the problem that ACE is given."""
 
+import contextlib
+import os
 import re
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import Any
 from xml.etree import ElementTree
 
 from closedglobal.database import Database, as_database
 from closedglobal.errors import FormatError, InputError
-from closedglobal.inputs.text import Text
+from closedglobal.inputs.text import Parsed, Source, Text, read_named
 
 from ..ace import Problem
 from . import embedded, item_map
@@ -20,6 +22,15 @@ class Heading:
     items: tuple[Hashable, ...]
     sizes: dict[str, int]  # of each array; 1 for a lone variable
     is_optimisation: bool
+
+
+def read_instance(source: Source, parse: Callable[[Text], Parsed]) -> Parsed:
+    """What we write is ASCII, but an editor may declare a code page for a user's comments."""
+    declared = None
+    if isinstance(source, str | os.PathLike) and os.path.isfile(source):
+        with contextlib.suppress(OSError), open(source, "rb") as file:
+            declared = re.match(rb"""<\?xml[^>]* encoding=["'](?!utf)([\w-]+)""", file.read(200), re.IGNORECASE)
+    return read_named(source, declared[1].decode() if declared else None, parse)
 
 
 def parse_heading(text: Text) -> Heading:

@@ -7,10 +7,10 @@ from typing import Any
 
 from closedglobal.database import Database
 from closedglobal.errors import FormatError, InputError
-from closedglobal.inputs.text import Source, read_named
+from closedglobal.inputs.text import Source
 from closedglobal.pattern import Pattern
 
-from .instances import Heading, database_for, parse_heading
+from .instances import Heading, database_for, parse_heading, read_instance
 
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 _LINE_PREFIX = re.compile(r"^[ \t]*v(?=\s|<)", re.MULTILINE)
@@ -21,7 +21,7 @@ _VALUE = re.compile(r"(-?[0-9]{1,18}|\*)(?:x([0-9]{1,9}))?")
 
 def read_items(instance: Source) -> tuple[Hashable, ...]:
     """The label of each variable x[i] in an instance that `export` wrote."""
-    return read_named(instance, None, parse_heading).items
+    return read_instance(instance, parse_heading).items
 
 
 def decode(output: str | bytes, instance: Source, *, db: Any = None) -> list[Pattern]:
@@ -30,7 +30,7 @@ def decode(output: str | bytes, instance: Source, *, db: Any = None) -> list[Pat
     Supports come from the variable s, if the instance has it, and else from `db`. With an objective, the last
     pattern is the best.
     """
-    described = read_named(instance, None, parse_heading)
+    described = read_instance(instance, parse_heading)
     database = None if db is None else database_for(described.items, db)
     if database is None and "s" not in described.sizes:
         raise InputError("the instance has no support variable: give db= (--data), or export with support=True")

@@ -13,14 +13,14 @@ from closedglobal.common.thresholds import whole_number
 from closedglobal.common.transactions import Transactions
 from closedglobal.database import Database
 from closedglobal.errors import FormatError, InputError
-from closedglobal.inputs.text import Source, Text, read_named
+from closedglobal.inputs.text import Source, Text
 from closedglobal.pattern import Pattern
 from closedglobal.running.deadline import seconds_allowed
 
 from ..ace import Java, Problem, Search, checked_options
 from . import item_map
 from .embedded import Embedded
-from .instances import Heading, database_for, parse_heading, parse_problem
+from .instances import Heading, database_for, parse_heading, parse_problem, read_instance
 from .outcome import Itemset, Outcome, Status
 
 # The positions of a pattern's items, ascending, and its support if that is known.
@@ -63,7 +63,7 @@ class Solving:
         self._wants_several = all or limit is not None
         self._seconds = seconds_allowed(timeout)
         self._options = checked_options(options)
-        self.problem, self._embedded, self._heading = read_named(instance, None, _parsed)
+        self.problem, self._embedded, self._heading = read_instance(instance, _parsed)
         stored = (self._heading or self._embedded[0]).items
         self._db = None if db is None else database_for(stored, db)
         self.items = stored if self._db is None else self._db.items

@@ -2,6 +2,7 @@
 
 import ast
 import os
+import shutil
 import subprocess
 import sys
 from textwrap import dedent
@@ -101,18 +102,18 @@ def test_selection_options_and_narrow_domains(tmp_path):
                 satisfy(ClosedPattern(x, db, 1, encoding=encoding, **selection))
                 solve(sols=ALL)
                 show(sorted(word(x, n) for n in range(n_solutions())))
-            for supports in range(2, 5), range(30, 33):
+            for min_support, supports in (1, range(2, 5)), (1, range(30, 33)), (9, range(2, 5)):
                 clear()
                 x = VarArray(size=6, dom=lambda item: {{1}} if item == 0 else {{0, 1}})
                 s = Var(dom=supports)
-                satisfy(ClosedPattern(x, db, 1, encoding=encoding, support=s))
+                satisfy(ClosedPattern(x, db, min_support, encoding=encoding, support=s))
                 solve(sols=ALL)
                 show(sorted(word(x, n) for n in range(n_solutions())))
         """,
     )
     db = Database(ROWS, items=list("abcdef"))
     wanted = [words(each.items for each in mine(db, 1, **selection)) for selection in selections]
-    wanted += [words(items for items, s in oracle.patterns(ROWS, 1).items() if "a" in items and 2 <= s < 5), []]
+    wanted += [words(items for items, s in oracle.patterns(ROWS, 1).items() if "a" in items and 2 <= s < 5), [], []]
     assert found == wanted * len(ENCODINGS)
 
 
@@ -127,6 +128,7 @@ def test_an_objective_and_all_that_is_told_of_it(tmp_path):
             s = Var(dom=range(9))
             unused = Var(dom=range(3))
             satisfy(ClosedPattern(x, db, "25%", encoding=encoding, support=s), x[0] + x[1] <= 1)
+            satisfy(Sum(x) % 7 != 6)  # always true, by way of a variable that PyCSP3 adds
             maximize(Sum(x * [3000, 1, 2, 5, 4, 9]) + s)
             assert solve(solver=name) is OPTIMUM is status()
             assert x.values == list(values(x)) and value(unused) is ANY
@@ -253,6 +255,26 @@ def test_pycsp3s_own_solve_runs_the_rules_or_names_ours(tmp_path):
     assert (count, core) == (len(oracle.patterns(ROWS, 2)), True)
     assert ["closedglobal.adapters.pycsp3.solve" in message for message in messages] == [True, True, False]
     assert "nonsense is unknown" in messages[-1]
+
+
+def test_without_a_compiler_only_a_propagator_is_refused(tmp_path):
+    (tmp_path / "java").symlink_to(shutil.which("java"))
+    count, message = run(
+        tmp_path,
+        """
+        x = VarArray(size=27, dom={0, 1})
+        satisfy(ClosedPattern(x, datasets.tic_tac_toe(), 40))
+        solve(sols=ALL)
+        show(n_solutions())
+        satisfy(ClosedPattern(x, datasets.tic_tac_toe(), 40, encoding="propagator"))
+        try:
+            solve()
+        except ImportError as error:
+            show(str(error))
+        """,
+        environment={"PATH": str(tmp_path), "XDG_CACHE_HOME": str(tmp_path)},
+    )
+    assert (count, "install a JDK" in message) == (1294, True)
 
 
 def test_a_compiled_model_solves_without_its_script(tmp_path):

@@ -51,6 +51,12 @@ def test_labels_stay_text(suffix, tmp_path):
         assert [element.tag for element in ElementTree.parse(path).getroot()] == ["variables", "constraints"]
 
 
+def test_a_declared_code_page(tmp_path):
+    path = tmp_path / "instance.xml"
+    path.write_bytes(f'<?xml version="1.0" encoding="GBK"?><!-- 茶叶 -->{VERSION_1}'.encode("gbk"))
+    assert xcsp3.read_items(path)[0] == 7
+
+
 def test_labels_that_json_lacks_come_back_through_db(tmp_path):
     day, path = datetime.date(2020, 1, 2), tmp_path / "instance.xml"
     xcsp3.export([[day]], 1, path)
