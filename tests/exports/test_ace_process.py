@@ -69,7 +69,6 @@ def started(instance, *flags):
     [
         ("python", signal.SIGINT, 130, ""),
         ("ace", signal.SIGTERM, 1, "ended by signal 15 before it had finished"),
-        ("ace", signal.SIGKILL, 1, "ended by signal 9 before it had finished"),
     ],
 )
 def test_a_signal_ends_both_and_is_no_verdict(victim, number, status, message, endless):

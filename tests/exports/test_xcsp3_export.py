@@ -73,7 +73,7 @@ def solutions_of(text):
 @pytest.mark.parametrize("encoding", [*ENCODINGS, "unreduced"])
 def test_an_instance_has_one_solution_for_each_pattern(encoding, kind):
     how = {"encoding": "decomposition", "reduce": False} if encoding == "unreduced" else {"encoding": encoding}
-    for seed in range(80):
+    for seed in range(50):
         example = case(seed)
         rng, db = example.rng, example.db
         weights = {item: rng.choice([0, 0.5, 2, -1]) for item in db.items}

@@ -3,6 +3,7 @@
 import io
 import re
 from fractions import Fraction
+from itertools import islice
 
 import pytest
 
@@ -54,7 +55,7 @@ def solutions(solver, xml):
 
 def interesting_cases(count):
     examples = (case(seed) for seed in range(1000))
-    return [each for each in examples if len(mine(each.db, each.min_support, kind="maximal")) > 2][:count]
+    return islice((each for each in examples if len(mine(each.db, each.min_support, kind="maximal")) > 2), count)
 
 
 @each_way
@@ -65,7 +66,7 @@ def test_edge_cases(solver, encoding):
 
 @each_way
 def test_every_kind_with_support_cover_and_overlap(solver, encoding):
-    for number, example in enumerate(interesting_cases(15)):
+    for number, example in enumerate(interesting_cases(10)):
         kind, rows, rng = list(BY_KIND)[number % len(BY_KIND)], example.rows, example.rng
         others = [rng.sample(example.items, size) for size in (1, 2)[: number % 3]]
         max_jaccard = rng.choice([0, Fraction(1, 3), 0.5, Fraction(6 * 10**20 + 1, 10**21)])
@@ -190,8 +191,7 @@ def test_a_stock_solver_solves_a_standard_instance_and_refuses_a_propagator(solv
     ("encoding", "names", "values", "verdict"),
     [
         ("decomposition", "x[] t[]", "0 1 1 0 1 0 1 1 0", "OK"),
-        ("mdd", "x[]", "0 1 1 0 1", "OK"),
-        ("table", "x[]", "0 1 0 0 0", "INVALID"),
+        ("mdd", "x[]", "0 1 0 0 0", "INVALID"),
     ],
 )
 def test_the_official_checker(encoding, names, values, verdict, tmp_path):

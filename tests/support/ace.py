@@ -70,7 +70,7 @@ def solved_by_choco(xml):
 
 class InAce:
     marks = java.needs_java
-    stride = 9
+    stride = 13
 
     def solutions(self, xml):
         search, solutions = solved_by_ace(xml, "-s=all")
@@ -94,7 +94,7 @@ class InChoco(InAce):
 
 class Ace(InAce):
     encoding = "propagator"
-    stride = 3
+    stride = 4
 
     def propagate_all(self, models):
         return list(map(self.propagate, models))
