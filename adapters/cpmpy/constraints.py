@@ -63,7 +63,12 @@ class ItemsetConstraint(GlobalConstraint):
             )
         found = standard([self.description], self.encoding, max_bytes=self.max_bytes)
         variables = [*self.args[0], *(cpmpy.boolvar() for _ in range(found.n_auxiliaries))]
-        definitions = [_expression(part, variables) for part in found.definitions]
+        definitions = []
+        for place, variable in enumerate(variables[: len(self.description.db.items)]):
+            if variable.get_bounds() != (0, 1):  # Choco crashes on a diagram with a value outside a domain
+                variables[place] = cpmpy.boolvar()
+                definitions.append(variables[place] == variable)
+        definitions += [_expression(part, variables) for part in found.definitions]
         return [_expression(part, variables) for part in found.tests] or [cpmpy.BoolVal(True)], definitions
 
 

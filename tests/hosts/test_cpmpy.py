@@ -104,3 +104,23 @@ def test_constraints_added_between_solves():
 def test_bad_arguments(attempt, message):
     with pytest.raises(InputError, match=message):
         attempt()
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("encoding", ["auto", "mdd", "table", "decomposition"])
+def test_variables_with_one_value(encoding, solver):
+    x = [cpmpy.intvar(0, 0), cpmpy.intvar(1, 1), *cpmpy.intvar(0, 1, 3)]
+    assert cpmpy.Model(ClosedPattern(x, DB, 1, encoding=encoding)).solveAll(solver=solver) == 2
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("encoding", ["mdd", "table"])
+def test_a_larger_relation_with_repeated_variables(encoding, solver):
+    db, x = datasets.tic_tac_toe(), list(cpmpy.boolvar(27))
+    x[5], x[12] = x[3], ~x[0]
+    expected = [
+        each
+        for each in mine(db, 96)
+        if (db.items[5] in each) == (db.items[3] in each) and (db.items[12] in each) != (db.items[0] in each)
+    ]
+    assert cpmpy.Model(ClosedPattern(x, db, 96, encoding=encoding)).solveAll(solver=solver) == len(expected)
