@@ -7,6 +7,7 @@ import pytest
 from support import data, java, markdown
 
 PAGES = [*data.ROOT.glob("*.md"), *sorted((data.ROOT / "docs").glob("*.md"))]
+SOLVING = ("pycsp3.md", "xcsp3.md", "command-line.md")
 PUBLIC_MODULES = [
     "",
     ".datasets",
@@ -20,7 +21,7 @@ PUBLIC_MODULES = [
 
 def pages_with(language):
     return [
-        pytest.param(page, id=page.name, marks=[java.needs_java] if page.name == "pycsp3.md" else [])
+        pytest.param(page, id=page.name, marks=[java.needs_java] if page.name in SOLVING else [])
         for page in PAGES
         if any(found == language for found, _ in markdown.blocks(page))
     ]
