@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from closedglobal.common.classes import Classes
+from closedglobal.common.interrupts import heed
 from closedglobal.common.thresholds import Threshold, one_of
 from closedglobal.common.transactions import Transactions
 from closedglobal.database import Database, as_database
@@ -208,7 +209,10 @@ class _EqualSubsets:
     def space(self, min_support: int, max_support: int) -> ItemsetSpace:
         """Over these items alone, and the transactions that have any of them."""
         query = self.skyline.query
-        covers = [query.transactions.cover([item]) for item in self.items.tolist()]
+        covers = []
+        for item in self.items.tolist():
+            heed()
+            covers.append(query.transactions.cover([item]))
         rows, numbers = np.unique(np.concatenate(covers), return_inverse=True)
         columns = np.repeat(np.arange(len(covers)), [len(cover) for cover in covers])
         return replace(
