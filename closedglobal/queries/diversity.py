@@ -31,7 +31,7 @@ from closedglobal.search.sorting import picked
 
 __all__ = ["diverse_patterns"]
 
-_FIRST_CANDIDATES, _MOST_CANDIDATES = 256, 1 << 17
+_FIRST_CANDIDATES, _MOST_CANDIDATES = 128, 1 << 17
 _ADVICE = "give k, lower max_jaccard, raise min_support or max_memory, or stream all patterns with iter_patterns"
 
 
@@ -89,7 +89,7 @@ class _Kept:
     def fill(self, run: RankingRun) -> None:
         highest_support = self._ranking.query.max_support
         if self._max_jaccard == 1:
-            batch, scores = self._best(run, int(min(self._k, 2**62)), highest_support, self._budget)
+            batch, scores = self._best(run, self._k, highest_support, self._budget)
             self.batches, self.scores = [batch], scores.tolist()
             return
         # Below 1, a pattern that was kept or dropped fails Overlap from then on.
@@ -103,7 +103,7 @@ class _Kept:
                 highest_support = int(batch.supports[-1])
             n_candidates = min(8 * n_candidates, _MOST_CANDIDATES)
 
-    def _best(self, run: RankingRun, count: int, highest_support: int, budget: Budget) -> tuple[Batch, Scores]:
+    def _best(self, run: RankingRun, count: float, highest_support: int, budget: Budget) -> tuple[Batch, Scores]:
         """By support, only those whose place is certain in spite of a timeout."""
         leaders = Leaders(count, budget.nbytes, budget.refusal)
         ranking = replace(self._ranking, new_overlap=self._new_overlap) if self._itemsets else self._ranking
@@ -130,7 +130,8 @@ class _Kept:
             for place, (begin, end) in enumerate(pairwise(batch.offsets.tolist())):
                 if len(self.scores) == self._k:
                     return
-                yield
+                if place % 32 == 0:
+                    yield
                 if self._sieve.admit(batch.cells[begin:end]):
                     places.append(place)
                     self._itemsets.append(batch.cells[begin:end].tolist())

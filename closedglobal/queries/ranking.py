@@ -56,7 +56,7 @@ def top_k(
     leaders = Leaders(whole_number(k, "k", 1), budget.nbytes, budget.refusal)
     with closing(Progress(progress, task="ranking")) as bar:
         run = RankingRun(deadline, count_jobs(n_jobs) or 1, lambda: bar.show(leaders.n_offered, _note(leaders)))
-        run.find(ranking, leaders, len(db))
+        run.find(ranking, leaders, ranking.query.max_support)
     batch, scores = leaders.best()
     hint = why_no_items(db, min_support) if batch.count <= 1 else None
     return Patterns(db, [batch], run.stats, run.stopped_by, scores.tolist(), hint=hint)

@@ -20,8 +20,12 @@ class ThreadPool:
         self._threads = ThreadPoolExecutor(n_threads, thread_name_prefix="closedglobal")
         # Every worker builds the root at once, side by side, so that this costs the time of one.
         self._idle: SimpleQueue[Future[AnyWorker]] = SimpleQueue()
-        for _ in range(n_threads):
-            self._idle.put(self._threads.submit(self._start, new_worker))
+        try:
+            for _ in range(n_threads):
+                self._idle.put(self._threads.submit(self._start, new_worker))
+        except BaseException:  # Ctrl-C, or no more threads: the caller has no pool to close yet
+            self.close()
+            raise
 
     def submit(self, subproblem: Subproblem, seconds: float, n_parts: int) -> Future[Piece]:
         return self._threads.submit(self._solve, subproblem, seconds, n_parts)

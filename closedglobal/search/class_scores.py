@@ -144,8 +144,8 @@ class ClassScore(Objective):
     def has_good_blend(self, gain: cython.double, support: cython.longlong, n_steps: cython.int) -> bool:
         """The steepest steps are taken, and those of one slope in part. That slope is found as in quickselect."""
         steps: cython.pointer[Step] = self.steps
-        steeper: Step
-        tried: Step
+        steeper: Step = Step(0, 0, 0)
+        tried: Step = Step(0, 0, 0)
         while n_steps:
             slope: cython.double = steps[n_steps // 2].slope
             n_steeper: cython.int = gather(steps, n_steps, nextafter(slope, INFINITY), cython.address(steeper))

@@ -27,8 +27,8 @@ class Leaders:
     they must be: to drop repeats, to free memory, and at the end. That costs much less than a heap would.
     """
 
-    def __init__(self, k: int, max_bytes: int, refusal: Callable[[int], Exception]) -> None:
-        self.k = k
+    def __init__(self, k: float, max_bytes: int, refusal: Callable[[int], Exception]) -> None:
+        self.k = int(min(k, 2**62))
         self.floor = Floor()
         self.n_offered = 0
         self.has_repeats = False  # to be set before any pattern is offered again
@@ -37,7 +37,7 @@ class Leaders:
         self._lock = threading.Lock()
         self._held: list[tuple[Batch, Scores]] = [(Batch.of([], []), np.empty(0))]
         self._n_held = self._n_bytes = 0
-        self._n_due = k
+        self._n_due = self.k
         self._is_sorted = True
 
     @property

@@ -1,10 +1,4 @@
-"""An itemset space under an objective whose floor rises as the search goes on.
-
-The floor changes the tree, so a path from the root would mean different things at different times. The parts of
-this search are named by their items instead.
-"""
-
-from typing import NamedTuple
+"""An itemset space under an objective whose floor rises as the search goes on."""
 
 import cython
 import numpy as np
@@ -18,31 +12,9 @@ from cython.cimports.closedglobal.search.ranking_space import ABSENT, FREE, ONE_
 from cython.cimports.libc.string import memcpy
 
 from closedglobal.search.batch import Batch
+from closedglobal.search.branch import Branch
 from closedglobal.search.leaders import Floor, Scores
 from closedglobal.search.query import Query
-
-
-class Branch(NamedTuple):
-    """The patterns with all of `present`, any of `free` (None for all items), and some of `one_of` if it has any.
-
-    Both lists of choices are by falling support.
-    """
-
-    present: list[int]
-    free: list[int] | None = None
-    one_of: list[int] | None = None
-
-    def cut(self, n_parts: int) -> list["Branch"]:
-        """By the rarest item of each pattern."""
-        shared, own = (self.free or [], self.one_of) if self.one_of else ([], self.free or [])
-        n_parts = min(n_parts, len(own))
-        ends = [len(own) * part // n_parts for part in range(n_parts, 0, -1)]
-        return [
-            Branch(self.present, shared + own[:begin], own[begin:end])
-            if begin or self.one_of
-            else Branch(self.present, own[:end])
-            for end, begin in zip(ends, [*ends[1:], 0], strict=False)
-        ] or [self]
 
 
 class OnGrowth(SideConstraint):
@@ -90,7 +62,8 @@ class RankingSpace(Space):
         """All that was recorded since the last call."""
         scores = self.scores.to_array().view(np.float64)
         self.scores.size = 0
-        return self.inner.recorder.take(), scores
+        batch = self.inner.recorder.take()
+        return batch, scores[: batch.count]  # an interrupted step may have left a score without its pattern
 
     def hand_over(self) -> list[Branch]:
         """What a paused search has not explored. The largest part comes last."""
@@ -170,10 +143,9 @@ class RankingSpace(Space):
         if self.rules.node.support > self.max_support or not self.objective.beats_floor(score, self.rules.node.support):
             return 0
         self.scores.reserve(2)
-        self.inner.record()
         memcpy(self.scores.data + self.scores.size, cython.address(score), cython.sizeof(cython.double))
         self.scores.size += 2
-        return 0
+        return self.inner.record()
 
     def accept(self) -> bool:
         if self.must_choose_one(self.rules.node):

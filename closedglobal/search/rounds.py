@@ -75,7 +75,10 @@ class SupportRounds(Rounds):
         # On dense data, about so many items make k patterns that are as frequent as the last of them.
         n_items = min(leaders.k, round(1.6 * math.log2(leaders.k)) + 2)
         self._aim = self._admitting(n_items - int(np.count_nonzero(self._item_supports > self.unseen)))
+        if highest_support < query.max_support:
+            self._aim = highest_support // 2  # what an earlier ranking found rules out most patterns near there
         self._most_nodes = self._free_nodes + 8 * leaders.k
+        self._last_nodes = math.inf
 
     def _admitting(self, n_items: int) -> int:
         """The threshold that so many more items reach."""
@@ -88,24 +91,34 @@ class SupportRounds(Rounds):
         if n_nodes <= self._most_nodes or too_low >= highest:
             return False
         self._aim = math.isqrt(too_low * highest) + 1
+        self._most_nodes *= 2  # the answer itself may need more
         return True
 
     def complete(self, n_nodes: int) -> None:
         threshold = self.threshold
-        step, growth = 2 * math.log((self.unseen + 1) / threshold), 4.0
+        last_step = math.log((self.unseen + 1) / threshold)
         self.unseen = threshold - 1
         supports = self._leaders.supports()
         supports = supports[supports >= threshold]
-        if (count := len(supports)) >= 8:
-            # A round that falls just short of k is wasted, so aim further, and the more so the further k is.
-            growth = 1.15 * max(self._leaders.k / count, 1) ** 1.05 + self._free_nodes / 6 / count
-            if growth > _MOST_GROWTH:
-                growth = min(growth / 8, _MOST_GROWTH)
+        if len(supports) >= 8:
+            growth = self._wanted_growth(len(supports))
             step = _step_for(growth, supports, threshold)
+        else:
+            # The options admit too few patterns to tell by, so the work must.
+            growth = 8.0
+            step = last_step * math.log(growth) / math.log(max(n_nodes / self._last_nodes, 1.15))
         self._aim = round(threshold * math.exp(-step))
-        if count < 8 and n_nodes < 256:
+        if n_nodes < 256 and len(supports) < 8:
             self._aim = min(self._aim, self._admitting(4))
-        self._most_nodes = self._free_nodes + max(int(4 * growth * n_nodes), 8 * self._leaders.k)
+        if self._aim * math.exp(-step / 4) < self._lowest:
+            self._aim = self._lowest
+        self._last_nodes = max(n_nodes, 1)
+        self._most_nodes = max(self._most_nodes, self._free_nodes + int(4 * growth * n_nodes))
+
+    def _wanted_growth(self, count: int) -> float:
+        """A round that falls just short of k is wasted, so it aims past k, and the more so the further k is."""
+        growth = 1.15 * max(self._leaders.k / count, 1) ** 1.05 + self._free_nodes / 6 / count
+        return growth if growth <= _MOST_GROWTH else min(growth / 8, _MOST_GROWTH)
 
 
 def _step_for(growth: float, supports: NDArray[np.int32], threshold: int) -> float:

@@ -1,11 +1,14 @@
+from concurrent.futures import ProcessPoolExecutor
 from functools import cache
+from multiprocessing import get_context
 
 import pytest
 
-from closedglobal import Propagator, count_patterns, mine
+from closedglobal import Propagator, count_patterns, datasets, iter_patterns, mine
+from closedglobal.adapters.cli import main
 from closedglobal.rules.catalogue import CONSTRAINTS
 from closedglobal.search.sharing import trail_of
-from support import oracle, query_answers
+from support import oracle, query_answers, rankings
 from support.cases import case, states
 from support.stores import SetStore
 
@@ -48,6 +51,36 @@ def test_expected_answers(row):
     found = mine(db, min_support, kind="minimal_rare")
     assert len(found) == count_patterns(db, min_support, kind="minimal_rare") == int(row["answers"])
     assert found == mine(db, min_support, kind="minimal_rare", n_jobs=2)
+
+
+def test_options_select_among_the_same_sets():
+    for example in [*map(case, range(200)), case(0, "repeated"), case(1, "repeated")]:
+        solutions = minimal_rare(example)
+        for _ in range(3):
+            options = rankings.random_options(example)
+            del options["classes"]
+            wanted = {each: support for each, support in solutions.items() if rankings.admits(options, each, support)}
+            options |= {"kind": "minimal_rare", "n_jobs": example.rng.choice([1, 1, 1, 2])}
+            assert oracle.as_dict(iter_patterns(example.db, example.min_support, **options)) == wanted
+            assert count_patterns(example.db, example.min_support, **options) == len(wanted)
+
+
+def test_sparse_data():
+    example = case(0, "sparse")
+    example.min_support = 7
+    assert oracle.as_dict(mine(example.db, 7, kind="minimal_rare")) == minimal_rare(example)
+
+
+def test_in_other_processes():
+    db = datasets.tic_tac_toe()
+    with ProcessPoolExecutor(1, get_context("spawn")) as executor:
+        assert mine(db, 20, kind="minimal_rare", executor=executor) == mine(db, 20, kind="minimal_rare")
+
+
+def test_the_command(tmp_path, capfd):
+    (path := tmp_path / "baskets.dat").write_text("1 2\n2 3\n3\n")
+    assert main(["mine", str(path), "-s", "1", "--kind", "minimal_rare"]) == 0
+    assert capfd.readouterr().out == "1 3 (0)\n"
 
 
 def test_a_least_support_selects_among_the_same_sets():

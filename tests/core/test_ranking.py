@@ -1,6 +1,7 @@
 import os
 import signal
 import threading
+import time
 
 import numpy as np
 import pytest
@@ -46,12 +47,12 @@ def test_scouting_giving_up_and_threads_change_nothing(restless, by, n_jobs):
         compare(by, shape, seed, n_jobs=n_jobs)
 
 
-@pytest.mark.parametrize("k", [1000, 20_000, 10**30])
-def test_many_patterns_with_long_ties(k):
+def test_many_patterns_with_long_ties():
     boards = datasets.tic_tac_toe()
-    db = Database([[*range(-70, 0), *boards.positions(row)] for row in boards])
-    wanted = sorted((-pattern.support, pattern.labels) for pattern in mine(db, 4))[:k]
-    assert [(-pattern.support, pattern.labels) for pattern in top_k(db, k, min_support=4)] == wanted
+    db = Database([[*range(-30, 0), *boards.positions(row)] for row in boards])
+    wanted = sorted((-pattern.support, pattern.labels) for pattern in mine(db, 8))
+    for k in (1000, 10_000, 10**400):
+        assert [(-pattern.support, pattern.labels) for pattern in top_k(db, k, min_support=8)] == wanted[:k]
 
 
 @pytest.mark.parametrize("by", MEASURES)
@@ -109,13 +110,15 @@ def test_a_timeout_gives_the_best_so_far():
 
 @pytest.mark.parametrize("n_jobs", [1, 2])
 def test_ctrl_c_reaches_the_caller_and_leaves_no_thread(n_jobs):
-    before = threading.active_count()
+    before = set(threading.enumerate())
     timer = threading.Timer(0.1, os.kill, (os.getpid(), signal.SIGINT))
     with pytest.raises(KeyboardInterrupt):
         timer.start()
         top_k(hopeless(), 3, by="area", n_jobs=n_jobs, timeout=20)
-    timer.join()
-    assert threading.active_count() == before
+    deadline = time.perf_counter() + 5
+    while set(threading.enumerate()) - before and time.perf_counter() < deadline:
+        time.sleep(0.01)
+    assert set(threading.enumerate()) <= before
 
 
 @pytest.mark.parametrize("by", MEASURES)

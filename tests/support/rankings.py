@@ -40,6 +40,16 @@ def random_options(example):
     return options | {"classes": classes}
 
 
+def admits(options, itemset, support):
+    return (
+        options.get("min_size", 0) <= len(itemset) <= options.get("max_size", len(itemset))
+        and itemset.issuperset(options.get("require", ()))
+        and itemset.isdisjoint(options.get("forbid", ()))
+        and support <= options.get("max_support", support)
+        and ("weights" not in options or sum(map(options["weights"].get, itemset)) <= options["max_cost"])
+    )
+
+
 def ranked(example, by, min_support, options):
     """Each admitted closed pattern as its items, score and cover, in the order of `top_k`."""
     rows = example.rows
@@ -48,13 +58,7 @@ def ranked(example, by, min_support, options):
     sizes = tuple(np.bincount(classes))
     found = []
     for itemset, support in oracle.patterns(rows, min_support).items():
-        if (
-            options.get("min_size", 0) <= len(itemset) <= options.get("max_size", len(itemset))
-            and itemset.issuperset(options.get("require", ()))
-            and itemset.isdisjoint(options.get("forbid", ()))
-            and support <= options.get("max_support", support)
-            and ("weights" not in options or sum(map(options["weights"].get, itemset)) <= options["max_cost"])
-        ):
+        if admits(options, itemset, support):
             cover = holds[:, sorted(itemset)].all(1)
             if by in ("support", "area"):
                 score = support * (len(itemset) if by == "area" else 1)
