@@ -5,7 +5,8 @@ import contextvars
 import inspect
 import os
 import warnings
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 # What str() and exports make of a missing value. NA and none are left out, being common labels.
 _LOST_VALUES = frozenset({"nan", "NaN", "<NA>", "NaT", "None", "null", "NULL", "N/A", "n/a", "#N/A", "\\N"})
@@ -32,10 +33,11 @@ def muted() -> Iterator[None]:
         _is_muted.reset(token)
 
 
-def about_labels(labels: Sequence[Hashable]) -> None:
-    if set(map(type, labels)) <= {int}:
+def about_labels(labels: Sequence[Any]) -> None:
+    kinds = set(map(type, labels))
+    if kinds <= {int}:
         return
-    words = [label for label in labels if isinstance(label, str)]
+    words = list(labels) if kinds == {str} else [label for label in labels if isinstance(label, str)]
     if lost := _LOST_VALUES.intersection(words):
         warn(f"the text {min(lost)!r} is mined as an item: if it stands for a missing value, leave it empty")
     # All labels are tested at once, since most data has nothing to find.

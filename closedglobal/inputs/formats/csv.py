@@ -111,17 +111,15 @@ def _is_one_list(line: str) -> bool:
 
 
 def _split(content: str, separator: str) -> Grid:
-    literal: set[str] = set()
     if '"' in content:
-        content = _without_spaces_round_quotes(content, separator)
-        literal = {word for word in (*MISSING_WORDS, "-") if f'"{word}"' in content}
-        content = _with_missing_marked(content, separator, is_told_apart="NA" in literal)
+        content = _with_missing_marked(_without_spaces_round_quotes(content, separator), separator)
     has_missing = _MISSING in content
     source: Iterable[str] = content.removesuffix("\n").split("\n")
     if '"' in content:  # a quoted cell may span lines
         source = (line + "\n" for line in source)
     reader = csv.reader(source, delimiter=separator, skipinitialspace=True, strict=True)
-    trim = _Trimmed({_MISSING: ""}).__getitem__
+    distinct = _Trimmed({_MISSING: ""})
+    trim = distinct.__getitem__
     rows, lines, missing = [], [], dict[int, int]()
     n_blank, line = 0, 1
     with _FIELD_LIMIT_LOCK:
@@ -144,6 +142,7 @@ def _split(content: str, separator: str) -> Grid:
     notes = {"separator": SEPARATOR_NAMES.get(separator, repr(separator))}
     notes |= {"blank lines": f"{n_blank}, skipped"} if n_blank and content else {}
     notes |= {"missing values": "NA without quotes"} if missing else {}
+    literal = {word for word in (*MISSING_WORDS, "-") if word in distinct and f'"{word}"' in content}
     return Grid(rows, lines, notes, missing=missing, literal=literal)
 
 
@@ -156,7 +155,7 @@ def _without_spaces_round_quotes(content: str, separator: str) -> str:
     return re.sub(rf"(?m)(^|{edge})[{blanks}]*+({_QUOTED})[{blanks}]*+(?={edge}|$)", r"\1\2", content)
 
 
-def _with_missing_marked(content: str, separator: str, *, is_told_apart: bool) -> str:
+def _with_missing_marked(content: str, separator: str) -> str:
     """R quotes all text, so its bare NA is a missing value."""
     if "NA" not in content:
         return content
@@ -165,7 +164,7 @@ def _with_missing_marked(content: str, separator: str, *, is_told_apart: bool) -
     sample = "\n".join(separators.sample_lines(content))
     is_quoted_needlessly = any(cell[1:-1].replace(" ", "").isalnum() for cell in re.findall(quoted, sample))
     bare_words = set(re.findall(r"[^\W\d_]{2,}", re.sub(quoted, "", sample).partition('"')[0]))
-    if not is_told_apart and not (is_quoted_needlessly and bare_words <= {"NA", "TRUE", "FALSE", "NaN", "Inf"}):
+    if '"NA"' not in content and not (is_quoted_needlessly and bare_words <= {"NA", "TRUE", "FALSE", "NaN", "Inf"}):
         return content
     pattern = rf"({quoted})|(?<![^{edge}\n]) *+NA *?(?![^{edge}\n])"
     return re.sub(pattern, lambda match: match[1] or _MISSING, content)
