@@ -38,10 +38,11 @@ def global_model(db: Database, min_support: int) -> list[tuple[Any, list[int]]]:
 
 
 def solve(build: Any, min_support: int, db: Database) -> tuple[int, Stats]:
-    """The solver is called directly, since a Problem preprocesses each sum in time quadratic in its length."""
-    posted, solver = build(db, min_support), PropagatingSolver()
-    domains = {name: constraint.Domain([0, 1]) for name in sorted({name for _, names in posted for name in names})}
-    return sum(1 for _ in solver.getSolutionIter(domains, posted, {})), solver.stats
+    posted, problem = build(db, min_support), constraint.Problem(PropagatingSolver())
+    problem.addVariables(sorted({name for _, names in posted for name in names}), [0, 1])
+    for each in posted:
+        problem.addConstraint(*each)
+    return sum(1 for _ in problem.getSolutionIter()), problem.getSolver().stats
 
 
 def _row(name: str, load: Any, min_support: int) -> None:

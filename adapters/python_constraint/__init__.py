@@ -9,10 +9,10 @@ require("constraint", "constraint")
 from ..naming import NAMES, classes_for
 from .constraints import ItemsetConstraint
 from .internals import take_over_preparation
-from .optimization import maximize, minimize
+from .optimization import Optimum, maximize, minimize
 from .solver import PropagatingSolver, arguments_for
 
-__all__ = [*NAMES, "PropagatingSolver", "maximize", "minimize"]
+__all__ = [*NAMES, "Optimum", "PropagatingSolver", "maximize", "minimize"]
 
 globals().update(classes_for(ItemsetConstraint, __name__, takes_variables=False))
 take_over_preparation(arguments_for)

@@ -62,16 +62,16 @@ class Objective:
         self._step = self._least_step(model, clock)
         self._demand = model.compiled(linear, lambda *values: self._gain(values) > self._best)
         tightening: list[ModelConstraint] = [self._demand]
-        gain = self._demand
+        bounded, gain = linear, self._demand
         if len(names) == 1:
             # Decided first, it would take a search of its own for each value that is too good to be had.
             model.ranks[model.number_of[names[0]]] = max(model.ranks) + 1
-            _prefer_gains(linear, model)
             if (definition := _definition(linear, model)) is not None:
-                linear, gain = definition, model.compiled(definition, lambda *_: True)
+                _prefer_gains(definition, model)
+                bounded, gain = definition, model.compiled(definition, lambda *_: True)
                 tightening.append(gain)
         _prefer_gains(linear, model)
-        return model.space([*tightening, *_knapsack_bounds(linear, gain, model, clock)])
+        return model.space([*tightening, *_knapsack_bounds(bounded, gain, model, clock)])
 
     def _gain(self, values: Iterable[Any]) -> Fraction:
         return sum(map(operator.mul, self._gains, map(_exact, values)))
@@ -118,7 +118,7 @@ def _definition(objective: Linear, model: Translation) -> Linear | None:
 
 
 def _prefer_gains(gain: Linear, model: Translation) -> None:
-    """Each variable tries its best value first, unless it has been told which that is."""
+    """Each variable tries its best value first."""
     for name, factor in zip(gain.names, gain.factors, strict=True):
         indices = range(len(model.values[name].values))
         if factor < 0:

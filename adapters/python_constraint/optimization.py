@@ -1,6 +1,5 @@
 """The best solution of a problem, by branch and bound."""
 
-import contextlib
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 import constraint as host
 
 from closedglobal.errors import InputError, TimeLimitError
+from closedglobal.running.deadline import Deadline, seconds_allowed
 from closedglobal.search.stats import Stats
 
 from .internals import statement_of
@@ -60,6 +60,7 @@ def _optimum(problem: Any, goal: Any, sign: int, timeout: float | None, progress
     solver = PropagatingSolver(
         timeout=own.timeout if timeout is None else timeout, progress=own.progress if progress is None else progress
     )
+    deadline = Deadline(seconds_allowed(solver.timeout))
     statement = statement_of(problem)
     objective = Objective(goal, sign, statement.domains)
     best, value, is_optimal = None, None, False
@@ -67,11 +68,14 @@ def _optimum(problem: Any, goal: Any, sign: int, timeout: float | None, progress
     def describe(_: int) -> str:
         return "no solution yet" if best is None else f"best {value}"
 
-    with contextlib.suppress(TimeLimitError):
+    try:
         for found in solver.solve(statement.domains, all_constraints(statement), 1, objective.space_of, describe):
             for best in found:
                 value = objective.value_of(best)
                 objective.demand_better_than(best)
         is_optimal = True
+    except TimeLimitError:
+        if not deadline.has_passed():
+            raise  # from a solve inside one of the user's functions
     own.stats = solver.stats
     return Optimum(best, value, is_optimal, solver.stats)

@@ -14,7 +14,7 @@ from closedglobal.search.model_constraints import ModelConstraint, PatternConstr
 from closedglobal.search.model_fixpoint import Fixpoint
 from closedglobal.search.model_space import ModelSpace
 from closedglobal.search.model_sums import LinearConstraint
-from closedglobal.search.sharing import trail_of
+from closedglobal.search.sharing import Group, trail_of
 
 from .arithmetic import STOCK_CLASSES, Arithmetic, Linear
 from .callbacks import Callback, Mirror, Predicate
@@ -67,6 +67,7 @@ class Translation:
                 self.sums.append((constraint.linear, self.compiled(constraint.linear, constraint.relation.holds)))
             else:
                 self._calls.append(self._call(constraint, variables))
+        self._share_out_transactions(groups)
 
     def compiled(self, linear: Linear, judge: Callable[..., bool]) -> LinearConstraint:
         """`judge` is asked about the values that are too close to a bound for floats to tell."""
@@ -81,6 +82,27 @@ class Translation:
         fixpoint = Fixpoint(self._domains, constraints, tightening, self._clock)
         branching = Branching(self._domains, self._patterns, self.ranks, self.preferences)
         return ModelSpace(self._domains, fixpoint, branching, self._clock)
+
+    def _share_out_transactions(self, groups: list[Group[Hashable]]) -> None:
+        """Where equations share the transactions out among several patterns, the search first places a transaction,
+        which leaves its pattern only that transaction's items."""
+        group_of = {
+            name: number
+            for number, group in enumerate(groups)
+            if any(description.role == "cover" for description in group.descriptions)
+            for name in group.variables[len(group.descriptions[0].db.items) :]
+            if len(self.values[name].values) <= 2
+        }
+        shared = [
+            name
+            for (names, _, least, most, _), _ in self._clock.checking(self.sums if group_of else ())
+            if least == most
+            and all(map(group_of.__contains__, names))
+            and len({*map(group_of.get, names)}) == len(names)
+            for name in names
+        ]
+        for rank, name in enumerate(shared, -len(shared)):
+            self.ranks[self.number_of[name]] = rank
 
     def _call(self, constraint: Any, names: Any) -> ModelConstraint:
         variables = self._numbered(names)

@@ -1,6 +1,7 @@
 """What a domain's values are as numbers."""
 
 import math
+import operator
 from collections.abc import Hashable, Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -54,6 +55,8 @@ class Values(NamedTuple):
 
 def values_of(domain: Sequence[Any]) -> Values:
     """To a lambda, 1, 1.0 and True may differ, so they are no repeats."""
+    if set(map(type, domain)) == {int} and all(map(operator.lt, domain, domain[1:])):
+        return Values(tuple(domain), numbers_of(domain), None)
     try:
         keys = zip(map(type, domain), domain, strict=True)
         tried = list(dict(zip(reversed(list(keys)), reversed(domain), strict=True)).values())
@@ -71,15 +74,15 @@ def values_of(domain: Sequence[Any]) -> Values:
 
 
 class ValuesByName(dict[Hashable, Values]):
-    """Worked out when first asked for, and only once for equal domains of ints."""
+    """Worked out when first asked for, and only once for equal domains of ints or of strings."""
 
     def __init__(self, domains: HostDomains) -> None:
         self._domains = domains
-        self._known: dict[tuple[int, ...], Values] = {}
+        self._known: dict[tuple[int | str, ...], Values] = {}
 
     def __missing__(self, name: Hashable) -> Values:
         domain = tuple(self._domains[name])
-        if set(map(type, domain)) != {int}:
+        if set(map(type, domain)) not in ({int}, {str}):
             self[name] = values_of(domain)
         else:
             self[name] = self._known.get(domain) or self._known.setdefault(domain, values_of(domain))

@@ -13,5 +13,5 @@ cdef class Branching:
     cdef IntVector next_preference
 
     cdef int choose_variable(self) except -2
-    cdef int choose_item(self) except -2
+    cdef int choose_item(self, bint needs_anchor) except -2
     cdef int choose_value(self, int variable) except -1

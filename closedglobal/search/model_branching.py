@@ -12,8 +12,8 @@ MAX_COMPARED = cython.declare(cython.int, 256)
 
 
 class Branching:
-    """First the variables of negative rank, then the patterns' items, then the rest. The lowest rank goes first,
-    and within a rank the smallest domain.
+    """The patterns' items, then the rest: the lowest rank first, and within a rank the smallest domain. Variables
+    of negative rank come even before the items of a pattern that no transaction is yet bound to hold.
 
     `preferences` has a variable's indices in the order to try them. The others try their last value first.
     """
@@ -47,10 +47,9 @@ class Branching:
         best: cython.int = self.domains.next_open[end]
         if best == end:
             return -1
-        if self.ranks.data[best] >= 0:
-            item: cython.int = self.choose_item()
-            if item >= 0:
-                return item
+        item: cython.int = self.choose_item(self.ranks.data[best] < 0)
+        if item >= 0:
+            return item
         size: cython.p_int = self.domains.size
         other: cython.int = best
         for _ in range(MAX_COMPARED):
@@ -61,14 +60,14 @@ class Branching:
                 best = other
         return best
 
-    def choose_item(self) -> int:
+    def choose_item(self, needs_anchor: cython.bint) -> int:
         """The rarest free item of the pattern that has the fewest, or -1."""
         pattern: PatternConstraint
         item: cython.int = -1
         fewest: cython.int = 0
         for pattern in self.patterns:
             n_free: cython.int = pattern.count_free_items()
-            if n_free and (item < 0 or n_free < fewest):
+            if n_free and (item < 0 or n_free < fewest) and (pattern.visit.is_anchored or not needs_anchor):
                 item, fewest = pattern.rarest_free_item(), n_free
         return item
 

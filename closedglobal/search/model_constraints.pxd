@@ -21,6 +21,7 @@ cdef struct Visit:
     int trail_mark
     int n_told
     int n_noticed
+    bint is_anchored   # whether some transaction must hold the pattern
 
 
 cdef class PatternConstraint(ModelConstraint):

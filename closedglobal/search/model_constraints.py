@@ -58,7 +58,7 @@ class PatternConstraint(ModelConstraint):
             self.first_value.push(self.values.size)
             for value in domains.values[self.variables[place]]:
                 self.values.push(min(max(int(value), -1), beyond))
-        self.visit = Visit(0, 0, self.arity)
+        self.visit = Visit(0, 0, self.arity, False)
         self.kept_in = -1
 
     def keep_visit(self) -> int:
@@ -91,7 +91,10 @@ class PatternConstraint(ModelConstraint):
     def tell(self, place: cython.int) -> bool:
         values: cython.p_int = self.values.data + self.first_value.data[place]
         variable: cython.int = self.variables[place]
-        return self.trail.tell(place, values[self.domains.low[variable]], values[self.domains.high[variable]])
+        low: cython.int = values[self.domains.low[variable]]
+        if low and place >= self.trail.n_items and not self.trail.is_integer[place]:
+            self.visit.is_anchored = True
+        return self.trail.tell(place, low, values[self.domains.high[variable]])
 
     def apply_changes(self) -> bool:
         history: IntVector = self.trail.bounds.history

@@ -157,3 +157,12 @@ def test_bad_arguments(objective, options, message):
     problem.addVariable("word", [1, "two"])
     with pytest.raises(InputError, match=message):
         maximize(problem, objective, **options)
+
+
+def test_a_variable_under_a_sum_takes_its_best_value_at_once():
+    problem = Problem()
+    problem.addVariables("ab", range(1000))
+    problem.addVariable("least", range(5000))
+    problem.addConstraint(MinSumConstraint(0, [1, 1, -1]), ["a", "b", "least"])
+    best = maximize(problem, "least")
+    assert (best.value, best.stats.nodes) == (1998, 7)

@@ -241,3 +241,57 @@ def test_values_of_any_type():
     problem.addVariable("b", [1, 2, 2, "two"])
     problem.addConstraint(lambda a, b: a is not None and len(a) == b, [1, "b"])
     assert problem.getSolutions() in ([{1: [1], "b": 1}, {1: [2, 3], "b": 2}][::step] for step in (1, -1))
+
+
+def test_a_constraint_sees_the_class_and_state_of_a_domain():
+    class Priced(constraint.Domain):
+        pass
+
+    class Cheap(constraint.Constraint):
+        def __call__(self, variables, domains, assignments, forwardcheck=False):
+            return assignments.get("a", 0) <= domains["a"].limit
+
+    def build(problem):
+        problem.addVariables("ab", range(3))
+        problem._variables["a"] = domain = Priced(range(3))  # 1.4.0's addVariable would make it a plain Domain
+        domain.limit = 1
+        problem.addConstraint(Cheap())
+
+    assert len(check_against_stock(build)) == 6
+
+
+@pytest.mark.parametrize("domain", [[3, 1, 2], [3, 2, 1], [0.5, 2, 1], [1, 2, 3, 2]])
+def test_values_are_tried_in_the_hosts_order(domain):
+    problem = Problem(PropagatingSolver())
+    problem.addVariable("a", domain)
+    problem.addVariable("b", [1, 0])
+    problem.addConstraint(MaxSumConstraint(9))
+    assert problem.getSolution() == {"a": domain[-1], "b": 0}
+    assert [each["a"] for each in problem.getSolutions() if each["b"]] == list(dict.fromkeys(reversed(domain)))
+
+
+def test_a_constraint_that_only_hides_values():
+    class Apart(constraint.Constraint):
+        def __call__(self, variables, domains, assignments, forwardcheck=False):
+            taken = {assignments[name] for name in variables if name in assignments}
+            for name in set(variables) - set(assignments):
+                for value in taken.intersection(domains[name]):
+                    domains[name].hideValue(value)
+            return all(domains[name] for name in variables)
+
+    def build(problem):
+        problem.addVariables("abc", range(3))
+        problem.addConstraint(ExactSumConstraint(3))
+        problem.addConstraint(Apart())
+
+    assert len(check_against_stock(build)) == 6
+
+
+def test_the_variables_with_most_constraints_are_decided_first():
+    calls = []
+    problem = Problem(PropagatingSolver())
+    problem.addVariables("abcdefg", range(1, 9))
+    problem.addVariables("yz", range(10))
+    problem.addConstraint(lambda *values: calls.append(values))
+    problem.addConstraint(lambda y, z: y + z > 18, "yz")
+    assert (problem.getSolutions(), calls) == ([], [])
