@@ -55,7 +55,7 @@ def enumeration(settings: Settings) -> None:
     if not _is_ready():
         return
     heading("Export and solve, all solutions", "Patterns", "Wrong decisions", "Propagator, s", "MDD, s", "Ratio")
-    for dataset, min_support in (("mushroom", 812), ("mushroom", 81), ("retail", 88)):
+    for dataset, min_support in (("mushroom", 81), ("retail", 88)):
         count = expected_count(dataset, min_support)
         ways = {name: (partial(_export_and_solve, dataset, min_support, name), tuple) for name in ("propagator", "mdd")}
         live, listed = race(settings.runs, (count, 0), **ways).values()
