@@ -43,7 +43,7 @@ final class Bridge extends Head implements ObserverOnBacktracksSystematic {
     @Override
     public void run() {
         if (control.propagation.clazz.matches("FC|BT"))
-            throw new UnsupportedOperationException("under -p=FC or -p=BT it skips constraints, so its answer is wrong");
+            throw new UnsupportedOperationException("under -p=FC or -p=BT it skips constraints, and so errs");
         stopwatch.start();
         problem = buildProblem(0);
         if (problem.replacedObjVar != null)
