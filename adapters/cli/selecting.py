@@ -4,6 +4,7 @@ import argparse
 import contextlib
 from argparse import Namespace
 from collections.abc import Hashable, Iterable
+from fractions import Fraction
 from typing import Any
 
 from closedglobal import Database
@@ -39,6 +40,8 @@ def number(text: str) -> Threshold:
     for number_type in (int, float):
         with contextlib.suppress(ValueError):
             return number_type(text)
+    with contextlib.suppress(ValueError, ZeroDivisionError):
+        return Fraction(text)
     return text
 
 

@@ -5,15 +5,15 @@ from fractions import Fraction
 
 import numpy as np
 
-from closedglobal.common.thresholds import exact_number
+from closedglobal.common.thresholds import exact_number, percentage
 from closedglobal.errors import InputError
 
-Ratio = int | float | Fraction | Decimal
+Ratio = int | float | Fraction | Decimal | str
 
 
 def exact_ratio(value: object, name: str, largest_count: int) -> Fraction:
-    """A number from 0 to 1. A float that is the nearest to a ratio of counts stands for it, so 1 / 3 is a third."""
-    ratio = exact_number(value, name)
+    """A number from 0 to 1, or a percentage. The float nearest to a ratio of counts, such as 1 / 3, stands for it."""
+    ratio = exact_number(value, name) if (share := percentage(value)) is None else share
     if not 0 <= ratio <= 1:
         raise InputError(f"{name} is {value!r}; it must be a number from 0 to 1")
     nearest = ratio.limit_denominator(max(largest_count, 1))

@@ -33,8 +33,7 @@ def _exact_count(threshold: object, n_transactions: int, name: str) -> Fraction:
         if int(threshold) >= 1:
             return Fraction(int(threshold))
     elif isinstance(threshold, str):
-        if match := _PERCENTAGE.fullmatch(threshold):
-            share = Fraction(match[1]) / 100
+        share = percentage(threshold)
     elif isinstance(threshold, Fraction) or (isinstance(threshold, Decimal) and threshold.is_finite()):
         share = Fraction(threshold)
     elif isinstance(threshold, float | np.floating) and 0 < threshold <= 1:
@@ -46,6 +45,12 @@ def _exact_count(threshold: object, n_transactions: int, name: str) -> Fraction:
     if share is None or not 0 < share <= 1:
         raise InputError(f"{name} is {threshold!r}; it must be {_FORMS}")
     return share * n_transactions
+
+
+def percentage(value: object) -> Fraction | None:
+    """The share that text such as "10%" stands for, or None for anything else."""
+    match = _PERCENTAGE.fullmatch(value) if isinstance(value, str) else None
+    return Fraction(match[1]) / 100 if match else None
 
 
 def whole_number(value: object, name: str, least: int = 0) -> int:

@@ -40,7 +40,7 @@ class Options(RuleSelection, RunOptions, total=False):
 def association_rules(
     db: Any,
     min_support: Threshold,
-    min_confidence: Ratio | str,
+    min_confidence: Ratio,
     *,
     k: int | None = None,
     by: Measure | None = None,
@@ -75,7 +75,7 @@ def association_rules(
 
 
 def iter_association_rules(
-    db: Any, min_support: Threshold, min_confidence: Ratio | str, **options: Unpack[Options]
+    db: Any, min_support: Threshold, min_confidence: Ratio, **options: Unpack[Options]
 ) -> AssociationRuleStream:
     """The rules of `association_rules`, with its options but k, found as they are read and never all held."""
     request = _Request("iter_association_rules", db, min_support, min_confidence, options)
@@ -84,7 +84,7 @@ def iter_association_rules(
 
 
 def count_association_rules(
-    db: Any, min_support: Threshold, min_confidence: Ratio | str, **options: Unpack[Options]
+    db: Any, min_support: Threshold, min_confidence: Ratio, **options: Unpack[Options]
 ) -> PatternCount:
     """The number of rules that `iter_association_rules` would give with the same options. No rule is stored."""
     request = _Request("count_association_rules", db, min_support, min_confidence, options)
@@ -95,7 +95,7 @@ def count_association_rules(
 
 class _Request:
     def __init__(
-        self, function: str, data: Any, min_support: Threshold, min_confidence: Ratio | str, options: Options
+        self, function: str, data: Any, min_support: Threshold, min_confidence: Ratio, options: Options
     ) -> None:
         check_names(function, options, Options.__annotations__)
         self.budget = Budget(options.get("max_memory"), "rules", _ADVICE)

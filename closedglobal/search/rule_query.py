@@ -3,7 +3,6 @@
 import contextlib
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
-from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -12,7 +11,7 @@ from numpy.typing import NDArray
 
 from closedglobal.common.classes import Classes
 from closedglobal.common.ratios import Ratio, rounded_down
-from closedglobal.common.thresholds import Threshold, exact_number, whole_number
+from closedglobal.common.thresholds import Threshold, exact_number, percentage, whole_number
 from closedglobal.common.transactions import Transactions
 from closedglobal.database import Database
 from closedglobal.errors import InputError
@@ -172,9 +171,8 @@ def _with_classes(query: Query, classes: Classes, selection: Selection) -> Query
 
 
 def _share(value: object, name: str) -> Fraction:
-    with contextlib.suppress(ArithmeticError, InputError):
-        is_percentage = isinstance(value, str) and value.rstrip().endswith("%")
-        number = Decimal(str(value).rstrip()[:-1]) / 100 if is_percentage else value
+    with contextlib.suppress(InputError):
+        number = value if (share := percentage(value)) is None else share
         if exact_number(number, name) <= 1:
             return _lower_bound(number, name)
     raise InputError(f'{name} is {value!r}; it must be a share from 0 to 1 (0.8) or a percentage ("80%")')

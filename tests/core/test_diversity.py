@@ -88,3 +88,11 @@ def test_the_command(tmp_path, capfd):
     (path := tmp_path / "baskets.dat").write_text("1 2\n1 2\n1 2 3\n1 3\n4\n")
     assert main(["diverse", str(path), "-s", "1", "--max-jaccard", "0.5", "-k", "2"]) == 0
     assert capfd.readouterr().out == "1 (4) 4.0\n1 3 (2) 2.0\n"
+
+
+@pytest.mark.parametrize(("text", "ratio"), [("1/3", 1 / 3), ("50%", 0.5), ("0.2", 0.2)])
+def test_the_command_takes_every_form_of_a_ratio(text, ratio, tmp_path, capsys):
+    db, path = datasets.paper_example(), tmp_path / "paper.csv"
+    path.write_text("".join(",".join(sorted(row)) + "\n" for row in db))
+    assert main(["diverse", str(path), "--format", "baskets", "-s", "1", "--max-jaccard", text, "--count"]) == 0
+    assert int(capsys.readouterr().out) == len(diverse_patterns(db, 1, ratio))

@@ -7,7 +7,7 @@ from closedglobal.queries.ranking import MEASURES
 
 from ..reading import add_source, database_of
 from ..searching import add_search, search_of
-from ..selecting import add_selection, selection_of
+from ..selecting import add_selection, number, selection_of
 from ..writing import add_results, report, target_of
 
 
@@ -15,7 +15,7 @@ def add_flags(command: ArgumentParser) -> None:
     add_source(command)
     add_selection(command, needs_support=True)
     add = command.add_argument_group("diversity").add_argument
-    add("--max-jaccard", type=float, required=True, metavar="J", help="the most that two covers overlap, from 0 to 1")
+    add("--max-jaccard", type=number, required=True, metavar="J", help="the most that two covers overlap: 0.3 or 1/3")
     add("--by", choices=MEASURES, default="support", help="the order (default: support); the last two need classes")
     add("-k", "--top-k", type=int, metavar="K", help="stop after K patterns")
     add_search(command, jobs=True)

@@ -1,7 +1,6 @@
 """Write an XCSP3 instance."""
 
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from fractions import Fraction
+from argparse import ArgumentParser, Namespace
 
 from closedglobal import InputError
 
@@ -10,7 +9,7 @@ from ...xcsp3.choice import ENCODINGS, MAX_BYTES
 from ...xcsp3.exporting import EXPORTED_KINDS
 from ...xcsp3.writer import OBJECTIVES
 from ..reading import add_source, database_of
-from ..selecting import add_selection, labels_of, selection_of
+from ..selecting import add_selection, labels_of, number, selection_of
 from ..writing import target_of, tell
 
 
@@ -28,17 +27,10 @@ def add_flags(command: ArgumentParser) -> None:
     add("--support", action="store_true", help="add the variable s for the support")
     add("--cover", action="store_true", help="add a variable c[j] for each transaction, 1 if it holds the pattern")
     add("--overlap", nargs="+", action="append", metavar="ITEM", help="a pattern to differ from; repeat for more")
-    add("--max-jaccard", type=_ratio, metavar="J", help="the greatest Jaccard index with their covers: 0.3 or 1/3")
+    add("--max-jaccard", type=number, metavar="J", help="the greatest Jaccard index with their covers: 0.3 or 1/3")
     add("--objective", choices=OBJECTIVES, help="what to maximise")
     add("--no-reduce", dest="reduce", action="store_false", help="the decomposition with every item and row")
     add("--max-bytes", type=int, default=MAX_BYTES, metavar="N", help=f"refuse past this (default: {MAX_BYTES})")
-
-
-def _ratio(text: str) -> Fraction | float:
-    try:
-        return Fraction(text) if "/" in text else float(text)
-    except (ValueError, ZeroDivisionError):
-        raise ArgumentTypeError(f"{text!r} is not a number from 0 to 1") from None
 
 
 def run(arguments: Namespace) -> None:
