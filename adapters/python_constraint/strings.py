@@ -42,31 +42,37 @@ class Expression(host.FunctionConstraint):
 
 
 def constraints_in(text: str, variables: dict[Hashable, Any], values: ValuesByName) -> Iterator[tuple[Any, list[Any]]]:
-    """One constraint, or one for each link in a chain of comparisons."""
+    """The sums and products that the text compares and, unless those say it all, the whole expression."""
     try:
         tree = ast.parse(text.strip(), mode="eval").body
     except SyntaxError as error:
         raise InputError(f"the constraint {text!r} is no Python expression: {error.msg}") from None
-    for condition in _conditions(tree):
-        used = (node.id for node in ast.walk(condition) if isinstance(node, ast.Name) and node.id in variables)
-        names: list[Hashable] = list(dict.fromkeys(used))
-        if names and (found := _as_relation(condition, names, values)):
-            yield Arithmetic(*found, values), found[1]
-        else:
-            yield Expression(ast.unparse(condition), names), names or list(variables)[:1]
+    found = [_as_relation(link, _names(link, variables), values) for link in _links(tree)]
+    for relation, names in filter(None, found):
+        yield Arithmetic(relation, names, values), names
+    if not (found and all(found)):
+        # A chain stays whole, since one link may guard the next.
+        names = _names(tree, variables)
+        yield Expression(ast.unparse(tree), names), names or list(variables)[:1]
 
 
-def _conditions(node: ast.expr) -> Iterator[ast.expr]:
-    if isinstance(node, ast.Compare):
-        for (left, right), comparison in zip(pairwise([node.left, *node.comparators]), node.ops, strict=True):
-            yield ast.Compare(left, [comparison], [right])
-    else:
-        yield node
+def _names(tree: ast.expr, variables: dict[Hashable, Any]) -> list[Hashable]:
+    return list(
+        dict.fromkeys(node.id for node in ast.walk(tree) if isinstance(node, ast.Name) and node.id in variables)
+    )
 
 
-def _as_relation(node: ast.expr, names: list[Hashable], values: ValuesByName) -> tuple[Relation, list[Any]] | None:
+def _links(node: ast.expr) -> list[ast.Compare]:
+    """The comparisons of a chain such as `1 < a + b <= c`."""
+    if not isinstance(node, ast.Compare):
+        return []
+    sides = pairwise([node.left, *node.comparators])
+    return [ast.Compare(left, [sign], [right]) for (left, right), sign in zip(sides, node.ops, strict=True)]
+
+
+def _as_relation(node: ast.Compare, names: list[Hashable], values: ValuesByName) -> tuple[Relation, list[Any]] | None:
     """Any comparison of weighted sums of whole numbers. Else the plain sums and products that the host rounds."""
-    if not isinstance(node, ast.Compare) or type(node.ops[0]) not in _SIDES:
+    if not names or type(node.ops[0]) not in _SIDES:
         return None
     (side, shift), left, right = _SIDES[type(node.ops[0])], node.left, node.comparators[0]
     is_whole = all(values[name].numbers.are_whole for name in names)

@@ -5,9 +5,12 @@ import operator
 from collections.abc import Hashable, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from numbers import Integral
 from typing import Any, NamedTuple
 
 import numpy as np
+
+from closedglobal.common.interrupts import heed
 
 from .internals import HostDomains
 
@@ -41,6 +44,7 @@ def numbers_of(values: Sequence[Any]) -> Numbers:
         are_whole = all(isinstance(value, int) for value in values)
     if not all(map(is_plain_number, (min(values), max(values)) if are_whole and values else values)):
         return Numbers([math.nan] * len(values), math.nan, False)
+    heed()
     floats = list(map(float, values))
     return Numbers(floats, max(map(abs, floats), default=0.0), are_whole)
 
@@ -64,11 +68,10 @@ def values_of(domain: Sequence[Any]) -> Values:
         tried = list(reversed(domain))
     values = tried[::-1]
     numbers = numbers_of(values)
-    if (
-        math.isnan(numbers.largest)
-        or (rising := sorted(values, key=None if numbers.are_whole else as_python)) == values
-    ):
+    has_order = not math.isnan(numbers.largest) or all(isinstance(value, Integral) for value in values)
+    if not has_order or (rising := sorted(values, key=as_python)) == values:
         return Values(tuple(values), numbers, None)
+    heed()
     index_of = {id(value): index for index, value in enumerate(rising)}
     return Values(tuple(rising), numbers_of(rising), [index_of[id(value)] for value in tried])
 
@@ -81,6 +84,7 @@ class ValuesByName(dict[Hashable, Values]):
         self._known: dict[tuple[int | str, ...], Values] = {}
 
     def __missing__(self, name: Hashable) -> Values:
+        heed()
         domain = tuple(self._domains[name])
         if set(map(type, domain)) not in ({int}, {str}):
             self[name] = values_of(domain)

@@ -67,15 +67,17 @@ class Fixpoint:
 
     def reach(self) -> bool:
         """Returns False if a constraint fails."""
+        self.clock.check()
         self.show_changes(-1)
         while self.n_due:
             number: cython.int = self.take_earliest()
             constraint: ModelConstraint = self.constraints[number]
             self.propagations += 1
-            self.clock.check()
             if not constraint.propagate():
                 return False
             self.show_changes(number if constraint.is_idempotent else -1)
+            if self.n_due:
+                self.clock.check()
         return True
 
     def show_changes(self, skipped: cython.int) -> int:

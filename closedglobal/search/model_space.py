@@ -21,7 +21,7 @@ class ModelSpace(Space):
         self.domains = domains
         self.fixpoint = fixpoint
         self.branching = branching
-        self.clock = clock
+        self.clock = clock  # held for the sake of `effort`
         self.choices = IntVector()
         self.depth = 0
         # The latest solution, its indices, and how many of the changes that led to it still stand.
@@ -39,7 +39,6 @@ class ModelSpace(Space):
 
     def is_solved(self) -> bool:
         with cython.gil:
-            self.clock.check()
             self.choice.variable = self.branching.choose_variable()
             if self.choice.variable < 0:
                 return True

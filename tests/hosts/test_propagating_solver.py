@@ -281,16 +281,24 @@ def test_a_constraint_that_only_hides_values():
 
     def build(problem):
         problem.addVariables("abc", range(3))
-        problem.addConstraint(ExactSumConstraint(3))
+        problem.addConstraint(ExactSumConstraint(2), "ab")
         problem.addConstraint(Apart())
 
-    assert len(check_against_stock(build)) == 6
+    assert len(check_against_stock(build)) == 2
+
+
+def test_supports_in_any_order_and_of_any_size():
+    problem = Problem(PropagatingSolver())
+    problem.addVariable("a", [0, 1])
+    problem.addVariable("support", [10**200, 2, 0, 1])
+    problem.addConstraint(ours.CoverSize([["a"], []]))
+    assert problem.getSolutions() == [{"a": 1, "support": 1}, {"a": 0, "support": 2}]
 
 
 def test_the_variables_with_most_constraints_are_decided_first():
     calls = []
     problem = Problem(PropagatingSolver())
-    problem.addVariables("abcdefg", range(1, 9))
+    problem.addVariables("abcd", range(1, 9))
     problem.addVariables("yz", range(10))
     problem.addConstraint(lambda *values: calls.append(values))
     problem.addConstraint(lambda y, z: y + z > 18, "yz")

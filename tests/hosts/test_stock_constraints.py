@@ -91,6 +91,8 @@ def test_strings_mean_what_python_says(values, solver):
         *("a % b == c", "a // b >= c", "a / b <= c", "a ** 2 == c", "a != b != c", "a == b == c", "0<a<3"),
         *("a + b < 2000000", "a - b > c", "2 * a - b * 3 >= -c + 1", "a + a == b", "c <= a * b", "a * b * c >= -2"),
         *("1 >= a + b", "-a <= b", "not a < b", "max(a, b) <= c", "a > 0 and b / a > 1", "a in (1, 2)", "1 > 2"),
+        "a < b - c < 4 / (b - c) ** 2 if a > 0 else c > 1",
+        "0 < b - c < 4 / (b - c)",
     ]:
         problem = problem_over(dict.fromkeys("abc", values), solver)
         problem.addConstraint(text)
