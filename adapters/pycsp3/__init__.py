@@ -11,12 +11,14 @@ from closedglobal.rules.catalogue import CONSTRAINTS
 require("pycsp3", "pycsp3")
 
 from .binding import decode, function_for
+from .logic import keep_encodings_whole
 from .solving import solve, take_over_propagators
 
 __all__ = [*CONSTRAINTS, "decode", "solve"]
 
 globals().update({name: function_for(described, __name__) for name, described in CONSTRAINTS.items()})
 take_over_propagators()
+keep_encodings_whole()
 
 if TYPE_CHECKING:
 

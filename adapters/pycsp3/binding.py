@@ -19,8 +19,9 @@ from ..naming import signature_of
 from ..scope import check_boolean, check_count, described_scope, listed
 from ..xcsp3.choice import encode, warn_of_fallback
 from ..xcsp3.request import Request, bounds_support
+from .logic import Constraints
 from .operators import plain_operators
-from .rendering import Constraints, Rendering, new_variables
+from .rendering import Rendering, new_variables
 
 # Far below the limit of the direct export, since PyCSP3 makes Python objects of everything.
 MAX_BYTES = 25_000_000
@@ -59,7 +60,7 @@ def function_for(described: type[Description], module: str) -> Callable[..., Con
             found = encode(request, encoding, reduce=True, max_bytes=max_bytes)
             warn_of_fallback(request, encoding, found)
             rendering = Rendering(found, len(db.items))
-        return rendering.over(variables + new_variables(int(needs_support), len(db)))
+        return rendering.over(variables + new_variables(int(needs_support), len(db)), has_hidden_support=needs_support)
 
     constraint.__name__ = constraint.__qualname__ = described.__name__
     constraint.__module__ = module

@@ -365,3 +365,43 @@ def test_the_library_works_while_pycsp3_patches_built_in_types(tmp_path):
         """,
     )
     assert found == [[192, 3, "mdd"], [("a", "b"), (1.5, (1, 2))], 4]
+
+
+def test_inside_logical_operators(tmp_path):
+    *found, first, second = run(
+        tmp_path,
+        """
+        with_one_java()
+        uses = [
+            lambda ours, b: If(b == 1, Then=ours),
+            lambda ours, b: If(ours, Then=b == 0),
+            lambda ours, b: Or(ours, b == 0),
+            lambda ours, b: Xor(ours, b == 1),
+        ]
+        for encoding in ("decomposition", "table", "mdd", "propagator"):
+            for use in uses if encoding in ("decomposition", "table") else uses[:1]:
+                clear()
+                x = VarArray(size=6, dom={0, 1})
+                b = Var(dom={0, 1})
+                try:
+                    satisfy((x[0], x[1]) not in {(0, 0)}, use(ClosedPattern(x, db, 2, encoding=encoding), b))
+                except InputError as error:
+                    show(str(error))
+                    continue
+                solve(sols=ALL)
+                show(sorted((word(x, n), value(b, sol=n)) for n in range(n_solutions())))
+        """,
+    )
+    closed = oracle.patterns(ROWS, 2)
+    meanings = [
+        lambda ours, b: ours or not b,
+        lambda ours, b: not (ours and b),
+        lambda ours, b: ours or not b,
+        lambda ours, b: ours != b,
+    ]
+    candidates = [(itemset, b) for itemset in oracle.subsets("abcdef") if itemset & {"a", "b"} for b in (0, 1)]
+    assert found == 2 * [
+        sorted(("".join(sorted(itemset)), b) for itemset, b in candidates if holds(itemset in closed, b))
+        for holds in meanings
+    ]
+    assert "encoding='table' or 'decomposition'" in first == second
