@@ -41,20 +41,20 @@ class ChocoConstraint(pychoco.Propagator):
         return self
 
     def _bind(self, description: Description, scope: list[Any]) -> None:
-        self.description, self.scope = description, scope
-        if not self.scope:
+        self._description, self._scope = description, scope
+        if not self._scope:
             raise InputError("the database has no items, and a Choco propagator needs a variable")
-        if any(variable.model is not self.scope[0].model for variable in self.scope):
+        if any(variable.model is not self._scope[0].model for variable in self._scope):
             raise InputError("the variables belong to different models")
-        for variable in self.scope[:-1] if description.role == "support" else self.scope:
+        for variable in self._scope[:-1] if description.role == "support" else self._scope:
             check_boolean(variable.name, (variable.get_lb(), variable.get_ub()))
-        super().__init__(self.scope)
-        self._watch = Watch.of(self.scope[0].model)
+        super().__init__(self._scope)
+        self._watch = Watch.of(self._scope[0].model)
         self._store: Store | None = None
 
     def post(self) -> None:
         """Constraints on the same database and items share a trail, which the last of them runs for all."""
-        model = self.scope[0].model
+        model = self._scope[0].model
         if any(each is self for each in self._watch.posted):
             raise InputError("this constraint is already posted")
         if not self._watch.posted and learns_clauses(model):
@@ -69,16 +69,20 @@ class ChocoConstraint(pychoco.Propagator):
             )
         is_searching = model.get_solver().get_search_state() != "NEW"
         self._watch.posted.append(self)
-        sharing = [self] if is_searching else self._watch.posted
-        groups = grouped(((each.description, each.scope) for each in sharing), key=id)
-        group = next(each for each in groups if self.description in each.descriptions)
+        # A subclass with a `propagate` of its own decides when its rules run, so it can do that for no other.
+        sharing = [each for each in self._watch.posted if type(each).propagate is ChocoConstraint.propagate]
+        sharing = sharing if self in sharing and not is_searching else [self]
+        groups = grouped(((each._description, each._scope) for each in sharing), key=id)
+        group = next(each for each in groups if self._description in each.descriptions)
         for other in sharing:
-            if other.description in group.descriptions:
+            if other._description in group.descriptions:
                 other._store = None
-        self.vars = group.variables
         # An integer that is made in the middle of a search is not restored above that point.
         self._store = Store(group, None if is_searching else model.make_state_int(0))
+        own: list[Any] = self.vars
+        self.vars: list[Any] = group.variables if len(group.descriptions) > 1 else own  # those that wake it
         super().post()
+        self.vars = own
 
     def propagate(self) -> None:
         try:
@@ -89,7 +93,7 @@ class ChocoConstraint(pychoco.Propagator):
         except BaseException as error:
             self._watch.errors.append(error)  # pychoco would print it, and go on as if nothing had happened
         if self._watch.has_failed():
-            self.scope[0].model.get_solver().limit_time("1")  # milliseconds; Choco crashes on "0s"
+            self._scope[0].model.get_solver().limit_time("1")  # milliseconds; Choco crashes on "0s"
         raise Contradiction
 
     def raise_if_interrupted(self) -> None:

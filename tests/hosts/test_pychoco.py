@@ -125,6 +125,23 @@ def test_posting_between_two_solutions():
     assert sorted(rest) == sorted(list(each.labels) for each in mine(db, 96) if each.items != first)
 
 
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize(("runs_rules", "count"), [(True, 4), (False, 16)])
+def test_a_subclass_keeps_its_own_variables_and_rules(order, runs_rules, count):
+    class Short(ClosedPattern):
+        def propagate(self):
+            if runs_rules:
+                super().propagate()
+            if sum(variable.get_lb() for variable in self.vars) > 2:
+                raise pychoco.exceptions.Contradiction
+
+    db, model = datasets.paper_example(), pychoco.Model()
+    x = model.boolvars(5)
+    for constraint in [CoverSize(x, db, support=model.intvar(0, 6)), Short(x, db, 2)][::order]:
+        constraint.post()
+    assert len(enumerate_itemsets(model, x, db)) == count
+
+
 def test_a_portfolio_is_refused_rather_than_hanging():
     portfolio = ParallelPortfolio()
     for _ in range(2):
