@@ -36,6 +36,8 @@ def listed(
     x: object, variable_type: type, host: str, support: Any = None, *, name: str = "the first argument"
 ) -> list[Any]:
     """x as a flat list of the host's variables, followed by `support` if that is given."""
+    if isinstance(x, variable_type):  # as CPMpy makes an array of one
+        x = [x]
     if not isinstance(x, Iterable) or isinstance(x, Database | str):
         raise InputError(f"{name} must be a list of {host} variables, not {type(x).__name__}")
     variables = list(x)

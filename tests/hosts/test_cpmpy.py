@@ -68,6 +68,10 @@ def test_an_optimum_with_a_negated_and_a_repeated_variable(solver):
     assert (model.objective_value(), [each.value() for each in model.constraints]) == (6, [True, True])
 
 
+def test_one_item():
+    assert cpmpy.Model(ClosedPattern(cpmpy.boolvar(1), [["a"], []], 1)).solveAll() == 2
+
+
 def test_value_judges_an_assignment():
     x = cpmpy.boolvar(5)
     closed, found = ClosedPattern(x, DB, 2), set()
