@@ -1,9 +1,8 @@
 """Closed frequent itemset mining as a global constraint. The hosts' adapters are in `closedglobal.adapters`."""
 
 import importlib
-import sys
 
-from closedglobal.common import compiled, transactions  # noqa: F401
+from closedglobal.common import compiled, moved  # noqa: F401
 
 __version__ = "0.2.0"
 
@@ -42,9 +41,6 @@ _NAMES_BY_MODULE = {
 _MODULE_OF = {name: module for module, names in _NAMES_BY_MODULE.items() for name in names}
 
 __all__ = sorted([*_MODULE_OF, "datasets"])
-
-# Unversioned pickles name this module.
-sys.modules["closedglobal.transactions"] = transactions
 
 
 def __getattr__(name: str) -> object:

@@ -74,6 +74,9 @@ class StorePropagator:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
+        if "_db" in state:  # as 0.1.0 pickled it
+            described = BY_KIND[state["_kind"]] if "_kind" in state else CONSTRAINTS["CoverSize"]
+            self._description = described(state["_db"], *([state["_min_support"]] if "_kind" in state else []))
         StorePropagator.__init__(self, self._description)
 
     def propagate(self, store: Any) -> bool:

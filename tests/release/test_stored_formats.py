@@ -8,6 +8,7 @@ import pytest
 
 from closedglobal import FormatError, Pattern, mine
 from closedglobal.adapters import xcsp3
+from support.stores import SetStore
 
 FIRST = Path(__file__).parent / "442e050"
 PICKLES = sorted(Path(__file__).parent.glob("*/objects-*.pickle"))
@@ -65,6 +66,14 @@ def test_damaged_arrays_never_reach_compiled_code(released, name):
     rows["cells"] = b"\x7f" * len(rows["cells"])
     with pytest.raises(FormatError, match="damaged"):
         make(*arguments).__setstate__(state)
+
+
+def test_propagators_and_explanations():
+    maximal, cover_size, explanation = pickle.loads((FIRST / "others.pickle").read_bytes())
+    first, second = SetStore([1]), SetStore([1], supports=range(7))
+    assert (maximal.propagate(first), first.ones, maximal.min_support) == (True, {0, 1, 2, 4}, 2)
+    assert (cover_size.propagate(second), second.supports[-1]) == (True, 5)
+    assert [(each.item, each.rule) for each in explanation.removals] == [("D", 2), ("E", 1)]
 
 
 @pytest.mark.parametrize("encoding", ["mdd", "table", "decomposition"])
