@@ -9,6 +9,7 @@ from closedglobal import Database
 from closedglobal.adapters.python_constraint import ClosedPattern, PropagatingSolver, maximize
 from closedglobal.adapters.xcsp3 import model
 from closedglobal.adapters.xcsp3.choice import standard
+from closedglobal.rules import closed
 
 from .harness import Settings, check, database, heading, lists, race, row
 
@@ -38,7 +39,7 @@ def _by_cp_sat(db: Database, costs: dict[Any, int]) -> tuple[float, bool]:
     """Its seconds, without those of building the model, and whether it proved the optimum in them."""
     from ortools.sat.python import cp_model
 
-    encoding, peer = standard([ClosedPattern(db, _SUPPORT).description], "decomposition"), cp_model.CpModel()
+    encoding, peer = standard([closed.ClosedPattern(db, _SUPPORT)], "decomposition"), cp_model.CpModel()
     x = [peer.new_bool_var("") for _ in range(len(db.items) + encoding.n_auxiliaries)]
     for part in encoding.constraints:
         if isinstance(part, model.Compare):

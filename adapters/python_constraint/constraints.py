@@ -1,5 +1,6 @@
 """The pattern constraints as `constraint.Constraint`s."""
 
+import importlib
 import numbers
 import warnings
 from collections.abc import Collection, Hashable
@@ -12,6 +13,7 @@ from closedglobal.errors import InputError
 from closedglobal.rules.description import Description
 from closedglobal.search.sharing import Group, grouped, trail_of
 
+from ..naming import NAMES
 from ..scope import check_boolean, check_count
 from .internals import HostDomains, Posted
 from .store import Binding
@@ -25,13 +27,13 @@ class ItemsetConstraint(Constraint):
     described: ClassVar[type[Description]]
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
-        self.description = self.described(*arguments, **options)
+        self._pattern_description = self.described(*arguments, **options)
         # By the id of a list of variables, which is held so that the id stays its own.
-        self._bound: dict[int, tuple[object, OnOneTrail]] = {}
+        self._pattern_trails: dict[int, tuple[object, OnOneTrail]] = {}
 
     @property
     def db(self) -> Database:
-        return self.description.db
+        return self._pattern_description.db
 
     def __call__(
         self,
@@ -40,31 +42,37 @@ class ItemsetConstraint(Constraint):
         assignments: dict[Hashable, Any],
         forwardcheck: object = False,
     ) -> bool:
-        _, bound = self._bound.get(id(variables)) or self._bind(variables, domains)
+        _, bound = self._pattern_trails.get(id(variables)) or self._bind(variables, domains)
         return bound(variables, domains, assignments, forwardcheck)
 
     def preProcess(
         self, variables: Collection[Hashable], domains: HostDomains, constraints: Posted, vconstraints: object
     ) -> None:
         """Unlike the host's, it leaves a constraint on one variable in the model."""
-        self._bound = {}
+        self._pattern_trails = {}
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_bound": {}}
+        return vars(self) | {"_pattern_trails": {}}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state)
+        if "_pattern_description" not in state:  # the first release stored a propagator instead
+            stored = self.__dict__.pop("_propagator")
+            ItemsetConstraint.__init__(self, stored.db, *([] if self.described.role else [stored.min_support]))
 
     def _bind(self, variables: Collection[Hashable], domains: HostDomains) -> tuple[object, "OnOneTrail"]:
-        group = Group([self.description], self.bound_names(variables, domains))
+        group = Group([self._pattern_description], self.bound_names(variables, domains))
         # A caller that makes a new list for each call gets the same trail again.
-        alike = next((each for _, each in list(self._bound.values()) if each.group == group), None)
+        alike = next((each for _, each in list(self._pattern_trails.values()) if each.group == group), None)
         entry = variables, alike or OnOneTrail(group)
         if alike is None:
-            self._bound[id(variables)] = entry
+            self._pattern_trails[id(variables)] = entry
         return entry
 
     def bound_names(self, variables: Collection[Hashable], domains: HostDomains) -> list[Hashable]:
         """The item variables in the order of db.items, then any others."""
-        check_count(len(variables), self.db, self.description.role)
-        names, n_items, has_support = list(variables), len(self.db.items), self.description.role == "support"
+        check_count(len(variables), self.db, self._pattern_description.role)
+        names, n_items, has_support = list(variables), len(self.db.items), self._pattern_description.role == "support"
         if set(names[:n_items]) == set(self.db.items):
             names[:n_items] = self.db.items
         elif isinstance(variables, set | frozenset):
@@ -100,7 +108,7 @@ def pattern_groups(constraints: Posted, domains: HostDomains) -> tuple[list[Grou
     patterns, others = [], []
     for constraint, variables in constraints:
         if type(constraint).__call__ is ItemsetConstraint.__call__:
-            patterns.append((constraint.description, constraint.bound_names(variables, domains)))
+            patterns.append((constraint._pattern_description, constraint.bound_names(variables, domains)))
         else:
             others.append((constraint, variables))
     return grouped(patterns), others
@@ -109,7 +117,11 @@ def pattern_groups(constraints: Posted, domains: HostDomains) -> tuple[list[Grou
 def _question_order(names: list[Hashable], db: Database) -> None:
     """A variable that is called after one item and stands for another is likely a slip. Numbers often are not."""
     position_of = {str(item): position for position, item in enumerate(db.items)}
-    for position, name in enumerate(names[: len(db.items)]):
+    n_items = len(db.items)
+    if len(names) > n_items + 1 and set(names[-n_items:]) == set(db.items):
+        warnings.warn("the variables that are named as the items come last, but must come first", stacklevel=1)
+        return
+    for position, name in enumerate(names[:n_items]):
         if isinstance(name, str) and position_of.get(name, position) != position:
             warnings.warn(
                 f"the variables are not named exactly as the items, so they bind by position, and {name!r} stands "
@@ -117,3 +129,10 @@ def _question_order(names: list[Hashable], db: Database) -> None:
                 stacklevel=1,
             )
             return
+
+
+def __getattr__(name: str) -> Any:
+    """The first release's pickles look for the public classes in this module."""
+    if name not in NAMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(__package__), name)

@@ -27,9 +27,7 @@ class Objective:
     """Inside, greater is better: `sign` is -1 to minimize."""
 
     def __init__(self, goal: Any, sign: int, domains: HostDomains) -> None:
-        if not isinstance(goal, Mapping | Hashable):
-            raise InputError(f"the objective is a {type(goal).__name__}; it must be a variable or {{variable: weight}}")
-        weights = goal if isinstance(goal, Mapping) else {goal: 1}
+        weights = _weights_of(goal)
         for name, weight in weights.items():
             if name not in domains:
                 raise InputError(f"the objective names {name!r:.60}, which is no variable of the problem")
@@ -87,6 +85,20 @@ class Objective:
                 if denominator > 10**100:
                     return Fraction(0)
         return Fraction(numerator or 1, denominator)
+
+
+def _weights_of(goal: Any) -> dict[Hashable, Any]:
+    """From a variable, or from anything that has a mapping's `items`, such as a pandas Series."""
+    if callable(getattr(goal, "items", None)):
+        weights = dict(goal.items())
+        if len(weights) != len(goal):
+            raise InputError("the objective has several weights for one variable")
+        return weights
+    try:
+        return {goal: 1}
+    except TypeError:
+        kind = type(goal).__name__
+        raise InputError(f"the objective is a {kind}; it must be a variable or {{variable: weight}}") from None
 
 
 def _exact(value: Any) -> Any:

@@ -166,3 +166,11 @@ def test_a_variable_under_a_sum_takes_its_best_value_at_once():
     problem.addConstraint(MinSumConstraint(0, [1, 1, -1]), ["a", "b", "least"])
     best = maximize(problem, "least")
     assert (best.value, best.stats.nodes) == (1998, 7)
+
+
+def test_weights_in_a_series():
+    pandas, problem = pytest.importorskip("pandas"), Problem()
+    problem.addVariables("ab", [0, 1])
+    assert maximize(problem, pandas.Series({"a": 2.5, "b": -1})).solution == {"a": 1, "b": 0}
+    with pytest.raises(InputError, match="several weights"):
+        maximize(problem, pandas.Series([1, 2], index=["a", "a"]))

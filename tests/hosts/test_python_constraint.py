@@ -8,7 +8,7 @@ import pytest
 from constraint import ExactSumConstraint, MaxSumConstraint, Problem
 
 from closedglobal import Database, InputError, datasets, mine
-from closedglobal.adapters.python_constraint import ClosedPattern, CoverSize, PropagatingSolver
+from closedglobal.adapters.python_constraint import ClosedPattern, Cover, CoverSize, PropagatingSolver
 from support import data, oracle
 from support.cases import case
 
@@ -201,3 +201,32 @@ def test_real_data_with_every_item_as_a_variable(solver, dataset, min_support):
     db = data.fimi(dataset)
     found = itemsets(problem_over(db, min_support, solver).getSolutions(), db.items)
     assert data.summary((items, db.support(items)) for items in found) == data.expected(dataset, min_support)
+
+
+def test_transactions_before_items_are_pointed_out():
+    db, problem = datasets.paper_example(), Problem(PropagatingSolver())
+    names = [*range(len(db)), *db.items]
+    problem.addVariables(names, [0, 1])
+    problem.addConstraint(Cover(db), names)
+    with pytest.warns(UserWarning, match="must come first"):
+        problem.getSolution()
+
+
+@every_solver
+def test_a_subclass_may_have_attributes_of_its_own(solver):
+    db, problem = datasets.paper_example(), Problem(solver())
+    closed = type("Noted", (ClosedPattern,), {})(db, 2)
+    closed.description = closed._description = closed._bound = "a note"
+    problem.addVariables(db.items, [0, 1])
+    problem.addConstraint(closed)
+    assert itemsets(problem.getSolutions(), db.items) == mined(db, 2)
+
+
+def test_constraints_that_the_release_pickled():
+    closed, cover_size = pickle.loads((data.ROOT / "tests/release/442e050/constraints.pickle").read_bytes())
+    db, problem = datasets.paper_example(), Problem()
+    problem.addVariables(db.items, [0, 1])
+    problem.addVariable("support", range(3))
+    problem.addConstraint(closed, db.items)
+    problem.addConstraint(cover_size, [*db.items, "support"])
+    assert itemsets(problem.getSolutions(), db.items) == mined(db, 2, max_support=2) != []
