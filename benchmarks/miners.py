@@ -12,7 +12,7 @@ from closedglobal import count_patterns, mine
 from closedglobal.common.optional import load
 
 from . import peers
-from .harness import Settings, expected_count, heading, lists, path_of, peak_megabytes, race, row
+from .harness import Settings, check, expected_count, heading, lists, path_of, peak_megabytes, race, row
 
 ROWS = [
     ("mushroom", 4),
@@ -23,23 +23,40 @@ ROWS = [
     ("bms1", 12),
     ("eisen", 5),
 ]
+OTHER_SUPPORTS = {
+    "mushroom": (81, 812),
+    "chess": (1598, 1918),
+    "connect": (47290, 60801),
+    "retail": (88, 441),
+    "t10i4d100k": (100, 500),
+    "bms1": (36, 48),
+    "eisen": (10, 25),
+}
 
 
 def beside_pyfim(settings: Settings) -> None:
-    heading("Lists to a count", "Patterns", "Ours, s", "pyfim, s", "Ratio", "Ours, MB", "pyfim, MB")
-    counted = {}
+    columns = "Patterns", "Ours, s", "pyfim, s", "Ratio", "At two higher supports", "Ours, MB", "pyfim, MB"
+    heading("Lists to a count", *columns)
+    results: dict[str, dict[int, peers.Result]] = {}
     for dataset, min_support in ROWS:
-        rows, count = lists(dataset), expected_count(dataset, min_support)
-        counting = partial(count_patterns, min_support=min_support, progress=False)
-        seconds = race(settings.runs, count, ours=(partial(counting, rows), int), **peers.contenders(rows, min_support))
-        peer = peers.faster(seconds)
-        ours, theirs = counted[f"{dataset} {min_support}"] = seconds["ours"], seconds[peer]
-        runs = (counting, partial(peers.pyfim, peer, min_support, "c", "#"))
+        rows = lists(dataset)
+        results[dataset] = {
+            support: peers.count_beside(settings.runs, rows, support)
+            for support in (min_support, *OTHER_SUPPORTS[dataset])
+        }
+        first = results[dataset][min_support]
+        check(first.count, expected_count(dataset, min_support), dataset)
+        others = ", ".join(f"{results[dataset][each].ratio:.1f} at {each}" for each in OTHER_SUPPORTS[dataset])
+        runs = (
+            partial(count_patterns, min_support=min_support, progress=False),
+            partial(peers.pyfim, first.peer, min_support, "c", "#"),
+        )
         added = [f"{peak_megabytes(partial(lists, dataset), each)[1]:.0f}" for each in runs]
-        row(f"{dataset} {min_support}", count, ours, f"{theirs:.3f} ({peer})", theirs / ours, *added)
-    row("geometric mean", "", "", "", statistics.geometric_mean(b / a for a, b in counted.values()), "", "")
+        row(f"{dataset} {min_support}", *first.cells, others, *added)
+    ratios = [result.ratio for by_support in results.values() for result in by_support.values()]
+    row(f"geometric mean of all {len(ratios)}", "", "", "", statistics.geometric_mean(ratios), "", "", "")
     if settings.plot:
-        _plot(counted, settings.plot)
+        _plot(results, settings.plot)
 
     print()
     heading("Lists to objects", "Ours, s", "pyfim, s", "Ratio", "Ours with frozensets, s")
@@ -84,19 +101,20 @@ def _count_of(command: list[str | Path]) -> bytes:
     return subprocess.run(command, capture_output=True, check=True).stdout.split()[0]
 
 
-def _plot(seconds: dict[str, tuple[float, float]], path: Path) -> None:
-    figure, ax = load("matplotlib.pyplot", "plot").subplots(figsize=(7, 3.6), layout="constrained")
-    places = range(len(seconds))
-    for side, (name, colour) in enumerate((("closedglobal", "#0072b2"), ("pyfim, the faster miner", "#b0b0b0"))):
-        times = [pair[side] for pair in seconds.values()]
-        bars = ax.barh([place + 0.38 * (side - 0.5) for place in places], times, 0.38, label=name, color=colour)
-        ax.bar_label(bars, fmt="%.2f", padding=3, fontsize=8)
-    ax.set_yticks(places, list(seconds))
-    ax.invert_yaxis()
-    ax.set_xlabel("seconds from Python lists to the number of closed patterns, one thread")
+def _plot(results: dict[str, dict[int, peers.Result]], path: Path) -> None:
+    figure, ax = load("matplotlib.pyplot", "plot").subplots(figsize=(8, 3.4), layout="constrained")
+    for place, by_support in enumerate(results.values()):
+        places = [place + 0.28 * (number - 1) for number in range(len(by_support))]
+        bars = ax.bar(places, [result.ratio for result in by_support.values()], 0.25, color="#0072b2")
+        ax.bar_label(bars, fmt="%.1f", padding=2, fontsize=8)
+        for middle, support in zip(places, by_support, strict=True):
+            ax.text(middle, 0.15, str(support), rotation=90, ha="center", va="bottom", color="white", fontsize=8)
+    ax.axhline(1, color="#b0b0b0", linewidth=1, zorder=0)
+    ax.set_xticks(range(len(results)), list(results))
+    ax.set_xlabel("dataset, with the minimum support in each bar")
+    ax.set_ylabel("times as fast as pyfim")
+    ax.set_title("From Python lists to the number of closed patterns, on one thread", fontsize=10)
     ax.spines[["top", "right"]].set_visible(False)
-    ax.margins(x=0.08)
-    figure.legend(frameon=False, loc="outside upper center", ncols=2)
     figure.savefig(path, dpi=110)
 
 
