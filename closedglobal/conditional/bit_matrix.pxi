@@ -2,7 +2,7 @@
 
 cdef enum:
     SHORT_COLUMN_WORDS = 4
-    MANY_ABSENT_ITEMS = 4
+    SEVERAL_ITEMS = 3
     FREE_ITEMS_AT_ONCE = 64
 
 
@@ -24,15 +24,19 @@ cdef inline int weight_of(Node node, uint64_t* cover) noexcept nogil:
 
 
 cdef inline int restrict_bits(Node node, Node parent, int j) except -1 nogil:
-    cdef int w, i, words = parent.table.words, n_free = parent.n_free - 1, everywhere = 0
+    cdef Py_ssize_t w, i, words = parent.table.words, n_free = parent.n_free - 1, everywhere = 0
     cdef uint64_t* column = column_of(parent, j)
     cdef uint64_t* outer = parent.cover
     cdef uint64_t* cover = allocate_words(&node.work.nodes, words)
     cdef Entry* entries = allocate_entries(&node.work.nodes, parent.n_live)
-    for w in range(words):
-        cover[w] = outer[w] & column[w]
+    if words == 1:
+        cover[0] = outer[0] & column[0]
+    else:
+        for w in range(words):
+            cover[w] = outer[w] & column[w]
+    cdef Entry* inherited = parent.entries
     for i in range(n_free):
-        entries[i] = parent.entries[i + (i >= j)]
+        entries[i] = inherited[i + (i >= j)]
     # An item in all of the parent's cover is in all of ours.
     while everywhere < n_free and entries[everywhere].support == parent.support:
         entries[everywhere].support = node.support
@@ -48,10 +52,7 @@ cdef inline int restrict_bits(Node node, Node parent, int j) except -1 nogil:
 cdef inline int find_subsets_in_bits(Node node, int end) except -1 nogil:
     cdef Entry* entries = node.entries
     cdef int k, most = 0, n_found = 0, j = node.n_free - 1
-    if node.table.words <= SHORT_COLUMN_WORDS and (
-        end - node.n_free >= MANY_ABSENT_ITEMS or entries[node.n_free].support >= entries[node.n_free // 2].support
-        and node.n_free > FREE_ITEMS_AT_ONCE
-    ):
+    if node.n_free >= SEVERAL_ITEMS and node.table.words <= SHORT_COLUMN_WORDS and has_many_pairs(node, end):
         return find_subsets_side_by_side(node, end)
     for k in range(node.n_free, end):
         most = max(most, entries[k].support)
@@ -61,6 +62,13 @@ cdef inline int find_subsets_in_bits(Node node, int end) except -1 nogil:
         spend(node.work, end - node.n_free + node.table.words)
         j -= 1
     return n_found
+
+
+cdef inline bint has_many_pairs(Node node, int end) noexcept nogil:
+    """Whether there are several absent items, or one that is common enough to contain most of many free ones."""
+    if end - node.n_free > SEVERAL_ITEMS:
+        return True
+    return node.n_free > FREE_ITEMS_AT_ONCE and support_of(node, node.n_free) >= support_of(node, node.n_free // 2)
 
 
 cdef int find_subsets_side_by_side(Node node, int end) except -1 nogil:

@@ -165,7 +165,7 @@ cdef Node restrict(Node parent, int j, int floor) except NULL nogil:
         node.rows = rows_of(parent.table, parent.entries[j].column).begin
         if parent.table.row_bits != NULL and floor > 0 and count_in_bitsets(node, parent, j, floor):
             return node
-        if parent.table.longest_row > parent.table.usual_row and floor > 0:
+        if parent.table.longest_row > max(parent.table.usual_row, 4 * node.support) and floor > 0:
             shorten_long_rows(node, parent, floor)
         count_rows(node, parent, parent.entries[j].column, floor)
     else:
@@ -177,7 +177,8 @@ cdef int settle(Node node, int min_support) except -1 nogil:
     """Apply the flags on a new node, and keep of its absent items those that reach min_support."""
     cdef Entry* entries = node.entries
     cdef int* present = node.work.present
-    cdef int j, verdict, n_counted = node.n_free, n_free = 0, n_present = node.n_present
+    cdef Py_ssize_t j, n_counted = node.n_free, n_free = 0, n_present = node.n_present
+    cdef int verdict
     for j in range(n_counted):
         verdict = entries[j].verdict
         present[n_present] = entries[j].item
@@ -202,6 +203,8 @@ cdef inline void inherit_absent_items(Node node, int n_counted, int min_support)
     cdef Node parent = node.parent
     cdef Entry* absent = node.entries + node.n_free
     cdef int n
+    if node.n_free == 1 and node.work.absent_items == AS_SUPERSETS:
+        min_support = support_of(node, 0)   # nothing but that one item is left to contain
     if parent.table.is_sparse:
         n = copy_relevant(absent, node.entries + n_counted, node.n_live - n_counted, min_support)
     else:
@@ -213,12 +216,12 @@ cdef inline void inherit_absent_items(Node node, int n_counted, int min_support)
 
 
 cdef inline int copy_relevant(Entry* target, Entry* absent, int n, int min_support) noexcept nogil:
-    cdef int k, kept = 0
-    cdef Entry entry
+    cdef Py_ssize_t k, kept = 0
+    cdef bint is_relevant
     for k in range(n):
-        entry = absent[k]
-        target[kept] = entry
-        kept += (entry.verdict == UNDECIDED) & (entry.support >= min_support)
+        is_relevant = (absent[k].verdict == UNDECIDED) & (absent[k].support >= min_support)
+        target[kept] = absent[k]
+        kept += is_relevant
     return kept
 
 
@@ -273,7 +276,11 @@ cdef int find_subsets(Node node, int end) except -1 nogil:
     and return their number. A removed item is passed over: it lies within another, which speaks for it."""
     if node.n_free == 0 or end <= node.n_free:
         return 0
-    return find_subsets_in_rows(node, end) if node.table.is_sparse else find_subsets_in_bits(node, end)
+    if not node.table.is_sparse:
+        return find_subsets_in_bits(node, end)
+    if node.table.row_bits != NULL and ABSENT_SHARE_FOR_BITSETS * <long long>(end - node.n_free) >= node.n_free:
+        return find_subsets_in_bitsets(node, end)
+    return find_subsets_in_rows(node, end)
 
 
 # The union is the largest pattern still possible: the present items and all free ones.

@@ -3,14 +3,13 @@
 cdef uint64_t GOLDEN_RATIO = 0x9E3779B97F4A7C15ULL
 
 
-cdef int merge_equal_rows(Node node, BitRows* rows, Arena* scratch) except -1 nogil:
+cdef inline int merge_equal_rows(Node node, BitRows* rows, int blocks, Arena* scratch) except -1 nogil:
     """Merge rows that agree on the items whose supports must stay exact, and drop those that have none of them.
 
     The other columns are ANDed: an absent item contains a cover only if it has every merged transaction.
     """
     cdef int key_bits = node.n_live if node.work.absent_items == WITH_SUPPORTS else node.n_free
-    cdef size_t blocks = rows.blocks
-    cdef int last = (key_bits - 1) >> 6
+    cdef int last = (key_bits - 1) >> 6 if blocks > 1 else 0
     cdef uint64_t last_mask = ~<uint64_t>0 >> (63 - ((key_bits - 1) & 63))
     cdef int hash_bits = 4
     while (<long long>1 << hash_bits) < 3 * <long long>rows.count and hash_bits <= key_bits + 1:
@@ -20,11 +19,11 @@ cdef int merge_equal_rows(Node node, BitRows* rows, Arena* scratch) except -1 no
     cdef uint64_t* row
     cdef uint64_t* other
     cdef uint64_t mixed, any_bit, difference
-    cdef int r, b, kept = 0
+    cdef Py_ssize_t r, b, kept = 0
     memset(slots, 255, n_slots * sizeof(int))
     for r in range(rows.count):
         if r % 4096 == 4095:
-            spend(node.work, 4096 * 16 * blocks)
+            spend(node.work, 4096 * 16 * <long long>blocks)
         row = rows.bits + r * blocks
         mixed = any_bit = row[last] & last_mask
         for b in range(last):
@@ -36,19 +35,19 @@ cdef int merge_equal_rows(Node node, BitRows* rows, Arena* scratch) except -1 no
         mixed *= GOLDEN_RATIO
         slot = ((mixed ^ (mixed >> 32)) * GOLDEN_RATIO) >> (64 - hash_bits)
         while slots[slot] >= 0:
-            other = rows.bits + slots[slot] * blocks
+            other = rows.bits + <size_t>slots[slot] * blocks
             difference = (row[last] ^ other[last]) & last_mask
             for b in range(last):
                 difference |= row[b] ^ other[b]
             if not difference:
-                for b in range(last, rows.blocks):
+                for b in range(last, blocks):
                     other[b] &= row[b]
                 rows.weights[slots[slot]] += rows.weights[r]
                 break
             slot = (slot + 1) & (n_slots - 1)
         else:
             slots[slot] = kept
-            for b in range(rows.blocks):
+            for b in range(blocks):
                 rows.bits[kept * blocks + b] = row[b]
             rows.weights[kept] = rows.weights[r]
             kept += 1
@@ -64,15 +63,18 @@ cdef int* lay_out_rows(Node node, Table* table, BitRows* rows, Arena* scratch, i
     """
     cdef long long with_bit[32]
     cdef long long next_place[32]
-    cdef long long total = 0, below = 0, heavy, fewest = -1
+    cdef long long total = 0, n_odd = 0, below = 0, heavy, fewest = -1
     cdef int r, shift, weight, w, top = 0
     memset(with_bit, 0, sizeof(with_bit))
     for r in range(rows.count):
         weight = rows.weights[r]
         total += weight
+        n_odd += weight & 1
+        weight &= ~1
         while weight:
             with_bit[lowest_bit(weight)] += 1
             weight &= weight - 1
+    with_bit[0] = n_odd
     heavy = total
     for shift in range(31):
         next_place[shift] = 64 * below

@@ -6,9 +6,10 @@ cdef enum:
     WIDE_RATIO = 16
     UNMERGED_ROWS = 256      # up to here, finding equal rows costs more than it saves
     PROJECTED_WORDS = 16     # a bit matrix of at most this many words is seldom rebuilt
-    PROJECTED_FREE_ITEMS = 5
+    PROJECTED_FREE_ITEMS = 9
     SPARE_COLUMNS = 8
-    MERGED_FREE_ITEMS = 8    # with fewer, the search below is too small to repay the merging
+    MERGED_ROWS = 1024
+    MERGED_FREE_ITEMS = 12   # with fewer, and fewer rows, the search below would not repay the merging
 
 
 cdef struct BitRows:
@@ -28,7 +29,7 @@ cdef inline bint is_worth_projecting(Node node) noexcept nogil:
     if table.words > PROJECTED_WORDS and node.n_free >= PROJECTED_FREE_ITEMS:
         return node.support <= table.built_support // 3 or 3 * <long long>node.n_free <= 2 * <long long>table.built_free
     # A small cover that has much search below it is worth packing into a word or two.
-    return table.words > 3 and node.n_free >= 2 * PROJECTED_FREE_ITEMS and (
+    return table.words > 3 and node.n_free > PROJECTED_FREE_ITEMS and (
         node.support <= min(UNMERGED_ROWS, table.built_support // 2)
     )
 
@@ -48,16 +49,25 @@ cdef inline bint is_sparse(Node node) noexcept nogil:
 
 cdef int project(Node node) except -1 nogil:
     cdef Arena scratch = node.work.scratch
-    if node.table.is_sparse:
-        project_lists(node)
-        if node.table.is_sparse or node.support <= UNMERGED_ROWS or node.n_free < MERGED_FREE_ITEMS:
-            return 0
-    else:
+    cdef BitRows* rows
+    if not node.table.is_sparse:
         node.work.bit_projections += 1
+        rows = bit_rows_from_matrix(node, &scratch)
+    elif node.work.counted_cells < 0 and node.n_live <= 2 * 64 and is_worth_merging(node) and not is_sparse(node):
+        rows = bit_rows_from_lists(node, &scratch)
+    else:
+        project_lists(node)
+        if node.table.is_sparse or not is_worth_merging(node):
+            return 0
+        rows = bit_rows_from_matrix(node, &scratch)
     cdef Table* table = new_table(node)
-    build_matrix(node, table, bit_rows_from_matrix(node, &scratch), &scratch)
+    build_matrix(node, table, rows, &scratch)
     adopt(node, table)
     return 0
+
+
+cdef inline bint is_worth_merging(Node node) noexcept nogil:
+    return node.support > UNMERGED_ROWS and (node.n_free >= MERGED_FREE_ITEMS or node.support > MERGED_ROWS)
 
 
 cdef inline Table* new_table(Node node) except NULL nogil:
@@ -220,6 +230,35 @@ cdef BitRows* new_bit_rows(Node node, int most, Arena* scratch) except NULL nogi
     return rows
 
 
+cdef BitRows* bit_rows_from_lists(Node node, Arena* scratch) except NULL nogil:
+    """One pass for each 64 columns, in which work.tallies has the bit of each."""
+    cdef BitRows* rows = new_bit_rows(node, node.support, scratch)
+    cdef uint64_t* bit_of = node.work.tallies
+    cdef uint64_t word
+    cdef Py_ssize_t r, j, block
+    cdef Span row
+    for block in range(rows.blocks):
+        for j in range(64 * block, min(64 * block + 64, node.n_live)):
+            bit_of[node.entries[j].column] = <uint64_t>1 << (j & 63)
+        for r in range(node.support):
+            prefetch(node.table.cells + node.table.offsets[node.rows[min(r + ROWS_AHEAD, node.support - 1)]])
+            row = cells_of(node.table, node.rows[r])
+            spend(node.work, 8 + 2 * (row.end - row.begin))
+            word = 0
+            while row.end - row.begin >= 4:
+                word |= bit_of[row.begin[0]] | bit_of[row.begin[1]] | bit_of[row.begin[2]] | bit_of[row.begin[3]]
+                row.begin += 4
+            while row.begin != row.end:
+                word |= bit_of[row.begin[0]]
+                row.begin += 1
+            rows.bits[r * rows.blocks + block] = word
+            rows.weights[r] = 1
+        for j in range(64 * block, min(64 * block + 64, node.n_live)):
+            bit_of[node.entries[j].column] = 0
+    rows.count = node.support
+    return rows
+
+
 cdef BitRows* bit_rows_from_matrix(Node node, Arena* scratch) except NULL nogil:
     cdef Table* table = node.table
     # A table that the node has just built has its padding in the cover.
@@ -249,7 +288,10 @@ cdef BitRows* bit_rows_from_matrix(Node node, Arena* scratch) except NULL nogil:
 
 
 cdef int build_matrix(Node node, Table* table, BitRows* rows, Arena* scratch) except -1 nogil:
-    merge_equal_rows(node, rows, scratch)
+    if rows.blocks == 1:   # the usual case, for which the compiler then makes a copy without the inner loops
+        merge_equal_rows(node, rows, 1, scratch)
+    else:
+        merge_equal_rows(node, rows, rows.blocks, scratch)
     cdef int words
     cdef int* row_at = lay_out_rows(node, table, rows, scratch, &words)
     cdef uint64_t square[64]

@@ -4,6 +4,9 @@
 cdef enum:
     BITSET_FREE_ITEMS = 16    # fewer children would not repay the bitsets
     LARGEST_BITSET_BYTES = 8 << 20
+    ABSENT_SHARE_FOR_BITSETS = 8   # with one new absent item to this many free ones, it pays to go by the free ones
+    BITSET_ROWS = 1024        # a larger child is better off with its equal rows merged
+    HIGHEST_FLOOR = 256       # of the kernel
     FEW_ROWS = 16
     READ_COLUMNS = 256        # a child with more columns than this, and more than a few rows, may be sparse itself
 
@@ -15,7 +18,7 @@ cdef int allocate_row_bits(Node node, Table* table, int n_cells) except -1 nogil
     cdef size_t size = <size_t>table.row_words * node.support
     if size > <size_t>min(n_cells, LARGEST_BITSET_BYTES // 8) or node.n_free < BITSET_FREE_ITEMS:
         return 0
-    if support_of(node, node.n_free // 2) <= UNMERGED_ROWS:
+    if support_of(node, node.n_free // 2) <= BITSET_ROWS:
         table.row_bits = allocate_words(&node.work.nodes, size)
         memset(table.row_bits, 0, size * sizeof(uint64_t))
     return 0
@@ -26,7 +29,7 @@ cdef bint count_in_bitsets(Node node, Node parent, int j, int floor) except -1 n
     cdef Workspace* work = node.work
     cdef Table* source = parent.table
     cdef Arena scratch = work.scratch
-    if node.support > UNMERGED_ROWS:
+    if node.support > BITSET_ROWS or floor > HIGHEST_FLOOR:
         return False
     cdef uint64_t* selected = allocate_words(&scratch, source.row_words)
     work.kernels.select_frequent(source.row_bits, source.row_words, node.rows, node.support, floor, selected)
@@ -89,3 +92,36 @@ cdef int read_band(Node node, int first_row, int n_found, uint64_t* masks, int s
             band[(w + 3) * height + r] = row[w + 3]
     node.work.kernels.read_down(band, height, node.work.found, n_found, masks, step)
     return 0
+
+
+cdef int find_subsets_in_bitsets(Node node, int end) except -1 nogil:
+    """Intersects each free item's rows until no absent item is left."""
+    cdef Arena scratch = node.work.scratch
+    cdef Table* table = node.table
+    cdef Py_ssize_t w, words = table.row_words
+    cdef uint64_t* absent = allocate_words(&scratch, words)
+    cdef uint64_t* common = allocate_words(&scratch, words)
+    cdef uint64_t* left
+    cdef uint64_t* row
+    cdef uint64_t any_left
+    cdef int j, column, n_found = 0
+    cdef Span rows
+    memset(absent, 0, words * sizeof(uint64_t))
+    for j in range(node.n_free, end):
+        column = node.entries[j].column
+        absent[column >> 6] |= <uint64_t>(not is_removed(node, j)) << (column & 63)
+    for j in range(node.n_free):
+        rows = rows_of(table, node.entries[j].column)
+        left, any_left = absent, True
+        while any_left and rows.begin != rows.end:
+            row = table.row_bits + rows.begin[0] * words
+            any_left = 0
+            for w in range(words):
+                common[w] = left[w] & row[w]
+                any_left |= common[w]
+            left = common
+            rows.begin += 1
+            spend(node.work, 4 + words)
+        node.work.found[n_found] = j
+        n_found += any_left != 0 and left == common
+    return n_found

@@ -85,6 +85,9 @@ cdef int count_rows(Node node, Node parent, int skipped_column, int floor) excep
     cdef Py_ssize_t i, size = 0, n_cells = 0
     work.counted_cells = -1
     cdef Batch batch = first_batch(node)
+    if node.depth == 0 and not as_masks:
+        n_cells = tally_all_cells(node)
+        batch.end_row = node.support
     while read_batch(node, &batch):
         size = batch.size
         n_cells += size
@@ -94,7 +97,7 @@ cdef int count_rows(Node node, Node parent, int skipped_column, int floor) excep
         else:
             for i in range(size):
                 tallies[cells[i]] += 1
-    work.counted_cells = size if size == n_cells else -1
+    work.counted_cells = size if size == n_cells and size else -1
 
     cdef int n_found = 0
     if floor <= 0:
@@ -121,6 +124,20 @@ cdef int count_rows(Node node, Node parent, int skipped_column, int floor) excep
         for i in range(node.n_live):
             node.entries[i].column = work.found[node.entries[i].column]
     return 0
+
+
+cdef int tally_all_cells(Node root) except -1 nogil:
+    """The root's rows already lie end to end. Returns the number of cells."""
+    cdef uint64_t* tallies = root.work.tallies
+    cdef int* cells = root.table.cells
+    cdef Py_ssize_t i, end, first = 0, n_cells = root.table.offsets[root.support]
+    while first < n_cells:
+        end = min(first + BATCH_CELLS, n_cells)
+        for i in range(first, end):
+            tallies[cells[i]] += 1
+        spend(root.work, 2 * (end - first))
+        first = end
+    return n_cells
 
 
 cdef int omit_subsets(Node node, Node parent, int n_found) except -1 nogil:

@@ -56,7 +56,7 @@ def rule_3(node: Node, end: cython.int) -> int:
     Looks at the absent items before position `end`: the later ones have had their turn on this cover.
     """
     subset: cython.int
-    for subset in range(find_subsets(node, end)):
+    for subset in range(find_subsets(node, end) if node.n_free else 0):
         remove_one(node, node.work.found[subset])
     return commit(node) if has_flags(node) else 0
 
