@@ -7,13 +7,13 @@ from functools import partial
 from typing import Any
 
 import constraint
-import numpy as np
 
 from closedglobal import Database, Stats, count_patterns, datasets
 from closedglobal.adapters.python_constraint import ClosedPattern, PropagatingSolver
 from closedglobal.adapters.xcsp3 import model
-from closedglobal.adapters.xcsp3.decomposition import decomposition
-from closedglobal.search.query import Query
+from closedglobal.adapters.xcsp3.choice import MAX_BYTES, encode
+from closedglobal.adapters.xcsp3.request import Request
+from closedglobal.rules import closed
 
 from .harness import FOLDER, Settings, database, heading, peak_megabytes, race, row
 
@@ -21,9 +21,9 @@ _SUMS = {"le": constraint.MaxSumConstraint, "ge": constraint.MinSumConstraint, "
 
 
 def reified_model(db: Database, min_support: int) -> list[tuple[Any, list[int]]]:
-    query, items = Query.of(db, min_support, "closed", {}), np.arange(len(db.items))
+    request = Request.of([closed.ClosedPattern(db, min_support)], {})
     posted = []
-    for part in decomposition(query, items, has_support=False, merges_rows=False).constraints:
+    for part in encode(request, "decomposition", reduce=False, max_bytes=MAX_BYTES).constraints:
         if isinstance(part, model.Compare):
             posted.append((_SUMS[part.operator](part.value), [part.variable]))
         elif isinstance(part, model.Sum):
