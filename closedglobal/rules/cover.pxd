@@ -4,6 +4,11 @@ from closedglobal.rules.base cimport Rules
 from closedglobal.rules.side cimport SideConstraint
 
 
+cdef enum:
+    FREE = 1
+    PRESENT = 2
+
+
 cdef class CoverRules(SideConstraint):
     cdef list memory
     cdef int* offsets

@@ -17,13 +17,11 @@ from cython.cimports.closedglobal.common.bounds import Bounds
 from cython.cimports.closedglobal.common.buffers import ints_of
 from cython.cimports.closedglobal.conditional.database import Node, exclude, item_at
 from cython.cimports.closedglobal.rules.base import Rules
+from cython.cimports.closedglobal.rules.cover import FREE, PRESENT
 from cython.cimports.closedglobal.rules.side import SideConstraint
 
 from closedglobal.common.transactions import Transactions
 from closedglobal.rules.description import Description
-
-FREE = cython.declare(cython.int, 1)
-PRESENT = cython.declare(cython.int, 2)
 
 
 class CoverRules(SideConstraint):
@@ -57,13 +55,16 @@ class CoverRules(SideConstraint):
         return holds
 
     def filter_rows(self, node: Node, has_grown: cython.bint) -> bool:
+        """Unless items became present, a row's length often shows that it lacks too many for any rule to apply."""
         place: cython.int
         row: cython.int
+        low: cython.p_int = self.bounds.lows.data + self.first
+        high: cython.p_int = self.bounds.highs.data + self.first
         self.n_required = 0
         for place in range(self.bounds.high(self.n_open) - 1, -1, -1):
             row = self.open_rows[place]
-            lacks_several: cython.bint = self.offsets[row + 1] - self.offsets[row] + 2 <= node.n_present + node.n_free
-            may_matter: cython.bint = has_grown or not lacks_several or self.bounds.low(self.first + row)
+            least_lacked: cython.int = node.n_present + node.n_free - (self.offsets[row + 1] - self.offsets[row])
+            may_matter: cython.bint = has_grown or low[row] or least_lacked <= 1 - high[row]
             if may_matter and not self.filter_row(node, place):
                 return False
         return True
@@ -74,14 +75,15 @@ class CoverRules(SideConstraint):
         present_lacked: cython.int = node.n_present
         free_lacked: cython.int = node.n_free
         sum_of_lacked: cython.longlong = self.sum_of_free
+        state: cython.p_int = self.state
+        cells: cython.p_int = self.cells
         cell: cython.int
-        item: cython.int
         for cell in range(self.offsets[row], self.offsets[row + 1]):
-            item = self.cells[cell]
-            present_lacked -= self.state[item] == PRESENT
-            free_lacked -= self.state[item] == FREE
-            sum_of_lacked -= item * (self.state[item] == FREE)
-            self.holders[item] += is_required & (self.state[item] == FREE)
+            present_lacked -= state[cells[cell]] == PRESENT
+            free_lacked -= state[cells[cell]] == FREE
+            sum_of_lacked -= cells[cell] * (state[cells[cell]] == FREE)
+        for cell in range(self.offsets[row], self.offsets[row + is_required]):
+            self.holders[cells[cell]] += state[cells[cell]] == FREE
         self.n_required += is_required
         node.work.effort += 4 * (self.offsets[row + 1] - self.offsets[row])
         if present_lacked or not free_lacked:
