@@ -6,7 +6,7 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 TYPED := $(shell find closedglobal adapters -name '*.pxd')
 COMPILED := $(TYPED) $(wildcard $(TYPED:.pxd=.py)) $(shell find closedglobal adapters -name '*.pyx' -o -name '*.pxi' -o -name '*.h')
 
-.PHONY: demo test lint test-constraint-1 test-package benchmark notebooks
+.PHONY: demo test lint test-old-hosts test-package benchmark notebooks
 
 demo: $(VENV)/extra-constraint
 	@$(BIN)/python docs/demo.py
@@ -19,11 +19,13 @@ lint: $(VENV)/extra-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy closedglobal adapters
 
-# Both distributions install the module `constraint`, so the older one goes into a folder of its own.
-test-constraint-1: $(VENV)/extra-dev
-	$(PIP) --upgrade --target $(VENV)/constraint-1 python-constraint==1.4.0
-	PYTHONPATH=$(VENV)/constraint-1 $(BIN)/python -c "import constraint; assert 'constraint-1' in constraint.__file__"
-	PYTHONPATH=$(VENV)/constraint-1 $(BIN)/python -m pytest --quiet --numprocesses auto tests/hosts
+# Both distributions install the module `constraint`, so each older version goes into a folder of its own.
+OLD_HOST_TESTS := not (choco or cpmpy) and (not conformance or Stock or Propagating)
+test-old-hosts: $(VENV)/extra-dev
+	set -e; for host in python-constraint==1.4.0 python-constraint2==2.4.0; do \
+	folder=$(VENV)/$$host; $(PIP) --upgrade --target $$folder $$host; \
+	PYTHONPATH=$$folder $(BIN)/python -c "import constraint; assert '$$host' in constraint.__file__"; \
+	PYTHONPATH=$$folder $(BIN)/python -m pytest --quiet --numprocesses auto tests/hosts -k "$(OLD_HOST_TESTS)"; done
 
 # Builds an sdist, a wheel from that, and runs the demo on the wheel away from the checkout.
 test-package: $(VENV)/extra-dev
