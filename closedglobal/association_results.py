@@ -16,8 +16,8 @@ from closedglobal.outputs.atomic import Target
 from closedglobal.outputs.listing import Listing, Stream
 from closedglobal.outputs.rule_writing import write_rules
 from closedglobal.running.run import Run
+from closedglobal.search.associations.batch import RuleBatch
 from closedglobal.search.batch import Batch
-from closedglobal.search.rule_batch import RuleBatch
 from closedglobal.search.stats import Stats
 
 __all__ = ["AssociationRuleStream", "AssociationRules"]

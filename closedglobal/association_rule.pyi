@@ -3,7 +3,7 @@ from collections.abc import Hashable, Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from closedglobal.search.rule_batch import RuleBatch
+from closedglobal.search.associations.batch import RuleBatch
 
 __all__ = ["AssociationRule"]
 

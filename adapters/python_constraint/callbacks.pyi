@@ -1,9 +1,9 @@
 from collections.abc import Callable, Collection, Hashable, Sequence
 from typing import Any
 
-from closedglobal.search.clock import Clock
-from closedglobal.search.domains import Domains
-from closedglobal.search.model_constraints import ModelConstraint
+from closedglobal.search.models.clock import Clock
+from closedglobal.search.models.constraints import ModelConstraint
+from closedglobal.search.models.domains import Domains
 
 class Predicate(ModelConstraint):
     def __init__(

@@ -4,9 +4,9 @@ cimport cython
 from cpython.object cimport PyObject
 
 from closedglobal.common.buffers cimport IntVector, longs_of
-from closedglobal.search.clock cimport Clock
-from closedglobal.search.domains cimport Change, Domains
-from closedglobal.search.model_constraints cimport ModelConstraint
+from closedglobal.search.models.clock cimport Clock
+from closedglobal.search.models.domains cimport Change, Domains
+from closedglobal.search.models.constraints cimport ModelConstraint
 
 import numpy as np
 

@@ -8,11 +8,11 @@ from functools import lru_cache
 from typing import Any
 
 from closedglobal.errors import InputError
-from closedglobal.search.clock import Clock
-from closedglobal.search.model_constraints import ModelConstraint
-from closedglobal.search.model_knapsack import KnapsackBound
-from closedglobal.search.model_space import ModelSpace
-from closedglobal.search.model_sums import LinearConstraint
+from closedglobal.search.models.clock import Clock
+from closedglobal.search.models.constraints import ModelConstraint
+from closedglobal.search.models.knapsack import KnapsackBound
+from closedglobal.search.models.space import ModelSpace
+from closedglobal.search.models.sums import LinearConstraint
 
 from .arithmetic import Linear, Relation, linear_form
 from .internals import HostDomains

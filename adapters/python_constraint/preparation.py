@@ -8,7 +8,7 @@ from typing import Any
 import constraint as host
 
 from closedglobal.errors import InputError
-from closedglobal.search.clock import Clock
+from closedglobal.search.models.clock import Clock
 
 from .arithmetic import STOCK_CLASSES, Arithmetic, is_safe_with_host, relation_of
 from .internals import HostDomains, Posted, Statement, copy_of, set_of

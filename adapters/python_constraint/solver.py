@@ -11,9 +11,9 @@ import constraint as host
 from closedglobal.common.interrupts import watching
 from closedglobal.running.deadline import seconds_allowed
 from closedglobal.running.progress import Progress
-from closedglobal.search.clock import Clock
 from closedglobal.search.depth_first import Search
-from closedglobal.search.model_space import ModelSpace
+from closedglobal.search.models.clock import Clock
+from closedglobal.search.models.space import ModelSpace
 from closedglobal.search.stats import Stats
 
 from .constraints import ItemsetConstraint

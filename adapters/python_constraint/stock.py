@@ -7,7 +7,7 @@ from typing import Any
 
 import constraint as host
 
-from closedglobal.search.clock import Clock
+from closedglobal.search.models.clock import Clock
 
 from .constraints import ItemsetConstraint, OnOneTrail, pattern_groups
 from .internals import IS_VERSION_1, Arguments, HostDomains, Posted

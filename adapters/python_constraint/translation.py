@@ -7,13 +7,13 @@ from typing import Any
 import constraint as host
 import numpy as np
 
-from closedglobal.search.clock import Clock
-from closedglobal.search.domains import Domains
-from closedglobal.search.model_branching import Branching
-from closedglobal.search.model_constraints import ModelConstraint, PatternConstraint
-from closedglobal.search.model_fixpoint import Fixpoint
-from closedglobal.search.model_space import ModelSpace
-from closedglobal.search.model_sums import LinearConstraint
+from closedglobal.search.models.branching import Branching
+from closedglobal.search.models.clock import Clock
+from closedglobal.search.models.constraints import ModelConstraint, PatternConstraint
+from closedglobal.search.models.domains import Domains
+from closedglobal.search.models.fixpoint import Fixpoint
+from closedglobal.search.models.space import ModelSpace
+from closedglobal.search.models.sums import LinearConstraint
 from closedglobal.search.sharing import Group, trail_of
 
 from .arithmetic import STOCK_CLASSES, Arithmetic, Linear

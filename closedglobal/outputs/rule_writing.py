@@ -8,7 +8,7 @@ from closedglobal.outputs.atomic import Target, writer_to
 from closedglobal.outputs.printing import Printer
 from closedglobal.outputs.styles import STYLES, filled, header
 from closedglobal.outputs.writing import FORMATS, format_of
-from closedglobal.search.rule_batch import RuleBatch
+from closedglobal.search.associations.batch import RuleBatch
 
 RULE_FORMATS = ("text", *FORMATS[1:])
 # In the order of `RuleBatch.numbers`.

@@ -17,8 +17,8 @@ from closedglobal.running.best_rules import BestRules
 from closedglobal.running.budget import Budget
 from closedglobal.running.rounds import Rounds
 from closedglobal.running.run import Run, RunOptions
+from closedglobal.search.associations.query import RuleQuery, RuleSelection
 from closedglobal.search.query import check_names
-from closedglobal.search.rule_query import RuleQuery, RuleSelection
 
 __all__ = ["association_rules", "count_association_rules", "iter_association_rules"]
 

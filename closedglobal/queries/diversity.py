@@ -25,8 +25,8 @@ from closedglobal.running.ranker import Ranking
 from closedglobal.running.ranking import RankingRun
 from closedglobal.running.run import count_jobs
 from closedglobal.search.batch import Batch
-from closedglobal.search.leaders import Leaders, Scores
 from closedglobal.search.query import Query, Selection, check_names
+from closedglobal.search.ranking.leaders import Leaders, Scores
 from closedglobal.search.sorting import picked
 
 __all__ = ["diverse_patterns"]

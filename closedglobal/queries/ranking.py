@@ -16,10 +16,10 @@ from closedglobal.running.progress import Progress
 from closedglobal.running.ranker import Ranking
 from closedglobal.running.ranking import RankingRun
 from closedglobal.running.run import count_jobs
-from closedglobal.search.class_scores import ChiSquared, InformationGain
-from closedglobal.search.leaders import Leaders
-from closedglobal.search.objectives import Area, Support
 from closedglobal.search.query import Query, Selection, check_names
+from closedglobal.search.ranking.class_scores import ChiSquared, InformationGain
+from closedglobal.search.ranking.leaders import Leaders
+from closedglobal.search.ranking.objectives import Area, Support
 
 __all__ = ["top_k"]
 

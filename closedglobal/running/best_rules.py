@@ -4,10 +4,10 @@ import numpy as np
 
 from closedglobal.association_rule import measures_of
 from closedglobal.running.budget import Budget
+from closedglobal.search.associations.batch import RuleBatch
+from closedglobal.search.associations.query import RuleQuery
+from closedglobal.search.associations.space import RuleSpace
 from closedglobal.search.batch import Batch
-from closedglobal.search.rule_batch import RuleBatch
-from closedglobal.search.rule_query import RuleQuery
-from closedglobal.search.rule_space import RuleSpace
 
 _ENTRY_BYTES = 400  # roughly, besides the items
 

@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 from closedglobal.rules.side import SideConstraint
 from closedglobal.running.worker import Piece, end_of_turn
 from closedglobal.search.batch import Batch
-from closedglobal.search.branch import Branch
 from closedglobal.search.depth_first import Search
-from closedglobal.search.leaders import Leaders
-from closedglobal.search.objectives import Objective
 from closedglobal.search.query import Query
-from closedglobal.search.ranking_space import RankingSpace
+from closedglobal.search.ranking.branch import Branch
+from closedglobal.search.ranking.leaders import Leaders
+from closedglobal.search.ranking.objectives import Objective
+from closedglobal.search.ranking.space import RankingSpace
 
 _NO_PATTERNS = Batch.of([], [])
 _MOST_AT_ONCE = 1 << 16

@@ -10,9 +10,9 @@ from closedglobal.running.deadline import Deadline, Stopped
 from closedglobal.running.ranker import Ranker, Ranking, Sides
 from closedglobal.running.scheduler import run_in_parallel
 from closedglobal.running.threads import ThreadPool
-from closedglobal.search.leaders import Leaders
-from closedglobal.search.rounds import Rounds, ScoreRounds, SupportRounds
-from closedglobal.search.scouting import Scout
+from closedglobal.search.ranking.leaders import Leaders
+from closedglobal.search.ranking.rounds import Rounds, ScoreRounds, SupportRounds
+from closedglobal.search.ranking.scouting import Scout
 from closedglobal.search.stats import Stats
 
 _GRACE_SECONDS = 0.2

@@ -8,7 +8,8 @@ import pytest
 
 from closedglobal import Database, InputError, LimitError, count_patterns, datasets, mine, top_k
 from closedglobal.running import ranker, threads
-from closedglobal.search import depth_first, rounds, scouting
+from closedglobal.search import depth_first
+from closedglobal.search.ranking import rounds, scouting
 from support import data, rankings
 from support.cases import case
 from support.rankings import MEASURES

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 
 import cython
 from cython.cimports.closedglobal.common.buffers import IntVector
-from cython.cimports.closedglobal.search.domains import Domains
-from cython.cimports.closedglobal.search.model_constraints import PatternConstraint
+from cython.cimports.closedglobal.search.models.constraints import PatternConstraint
+from cython.cimports.closedglobal.search.models.domains import Domains
 
 # The most variables of one rank whose domains are compared, so that a choice does not cost a pass over all.
 MAX_COMPARED = cython.declare(cython.int, 256)

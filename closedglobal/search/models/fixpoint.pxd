@@ -1,8 +1,8 @@
 cimport cython
 
 from closedglobal.common.buffers cimport IntVector
-from closedglobal.search.clock cimport Clock
-from closedglobal.search.domains cimport Domains
+from closedglobal.search.models.clock cimport Clock
+from closedglobal.search.models.domains cimport Domains
 
 
 cdef struct Watcher:

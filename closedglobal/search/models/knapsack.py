@@ -7,9 +7,9 @@ budget, so it may move only as far as the objective has room.
 
 import cython
 from cython.cimports.closedglobal.common.buffers import IntVector
-from cython.cimports.closedglobal.search.model_constraints import ModelConstraint
-from cython.cimports.closedglobal.search.model_knapsack import Offer
-from cython.cimports.closedglobal.search.model_sums import LinearConstraint
+from cython.cimports.closedglobal.search.models.constraints import ModelConstraint
+from cython.cimports.closedglobal.search.models.knapsack import Offer
+from cython.cimports.closedglobal.search.models.sums import LinearConstraint
 from cython.cimports.libc.math import INFINITY, fabs
 
 

@@ -4,7 +4,7 @@ from closedglobal.common.buffers cimport IntVector
 from closedglobal.conditional.database cimport Node
 from closedglobal.rules.base cimport Rules
 from closedglobal.rules.interest cimport Interest
-from closedglobal.search.antecedents cimport Antecedents
+from closedglobal.search.associations.antecedents cimport Antecedents
 from closedglobal.search.depth_first cimport Space
 from closedglobal.search.itemset_space cimport ItemsetSpace
 

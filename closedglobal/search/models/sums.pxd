@@ -1,8 +1,8 @@
 cimport cython
 
 from closedglobal.common.buffers cimport IntVector
-from closedglobal.search.domains cimport Change
-from closedglobal.search.model_constraints cimport ModelConstraint
+from closedglobal.search.models.domains cimport Change
+from closedglobal.search.models.constraints cimport ModelConstraint
 
 
 cdef struct Term:

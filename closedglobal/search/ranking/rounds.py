@@ -9,8 +9,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from closedglobal.search.leaders import Leaders
 from closedglobal.search.query import Query
+from closedglobal.search.ranking.leaders import Leaders
 
 _FREE_NODES = 5000  # about a millisecond
 _MOST_GROWTH = 64

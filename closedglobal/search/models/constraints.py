@@ -6,8 +6,8 @@ import cython
 from cython.cimports.closedglobal.common.bounds import RECORD
 from cython.cimports.closedglobal.common.buffers import IntVector
 from cython.cimports.closedglobal.conditional.database import Node, item_at
-from cython.cimports.closedglobal.search.domains import Change, Domains
-from cython.cimports.closedglobal.search.model_constraints import Visit
+from cython.cimports.closedglobal.search.models.constraints import Visit
+from cython.cimports.closedglobal.search.models.domains import Change, Domains
 from cython.cimports.closedglobal.search.trail import Trail
 
 

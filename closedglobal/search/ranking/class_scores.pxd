@@ -1,6 +1,6 @@
 from closedglobal.conditional.covers cimport Covers
 from closedglobal.conditional.database cimport Node
-from closedglobal.search.objectives cimport Objective
+from closedglobal.search.ranking.objectives cimport Objective
 
 
 cdef enum:

@@ -7,14 +7,14 @@ from cython.cimports.closedglobal.conditional.database import Node, exclude, has
 from cython.cimports.closedglobal.rules.side import SideConstraint
 from cython.cimports.closedglobal.search.depth_first import Space
 from cython.cimports.closedglobal.search.itemset_space import ItemsetSpace
-from cython.cimports.closedglobal.search.objectives import Objective
-from cython.cimports.closedglobal.search.ranking_space import ABSENT, FREE, ONE_OF, PRESENT
+from cython.cimports.closedglobal.search.ranking.objectives import Objective
+from cython.cimports.closedglobal.search.ranking.space import ABSENT, FREE, ONE_OF, PRESENT
 from cython.cimports.libc.string import memcpy
 
 from closedglobal.search.batch import Batch
-from closedglobal.search.branch import Branch
-from closedglobal.search.leaders import Floor, Scores
 from closedglobal.search.query import Query
+from closedglobal.search.ranking.branch import Branch
+from closedglobal.search.ranking.leaders import Floor, Scores
 
 
 class OnGrowth(SideConstraint):

@@ -4,12 +4,12 @@ from collections.abc import Hashable
 
 import cython
 from cython.cimports.closedglobal.common.buffers import IntVector
-from cython.cimports.closedglobal.search.clock import Clock
 from cython.cimports.closedglobal.search.depth_first import Space
-from cython.cimports.closedglobal.search.domains import Domains
-from cython.cimports.closedglobal.search.model_branching import Branching
-from cython.cimports.closedglobal.search.model_fixpoint import Fixpoint
-from cython.cimports.closedglobal.search.model_space import Choice
+from cython.cimports.closedglobal.search.models.branching import Branching
+from cython.cimports.closedglobal.search.models.clock import Clock
+from cython.cimports.closedglobal.search.models.domains import Domains
+from cython.cimports.closedglobal.search.models.fixpoint import Fixpoint
+from cython.cimports.closedglobal.search.models.space import Choice
 
 
 class ModelSpace(Space):

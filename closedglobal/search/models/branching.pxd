@@ -1,7 +1,7 @@
 cimport cython
 
 from closedglobal.common.buffers cimport IntVector
-from closedglobal.search.domains cimport Domains
+from closedglobal.search.models.domains cimport Domains
 
 
 @cython.final

@@ -1,9 +1,9 @@
 from closedglobal.common.buffers cimport IntVector
-from closedglobal.search.clock cimport Clock
+from closedglobal.search.models.clock cimport Clock
 from closedglobal.search.depth_first cimport Space
-from closedglobal.search.domains cimport Domains, Mark
-from closedglobal.search.model_branching cimport Branching
-from closedglobal.search.model_fixpoint cimport Fixpoint
+from closedglobal.search.models.domains cimport Domains, Mark
+from closedglobal.search.models.branching cimport Branching
+from closedglobal.search.models.fixpoint cimport Fixpoint
 
 
 cdef struct Choice:

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import cython
 import numpy as np
 from cython.cimports.closedglobal.common.buffers import IntVector, doubles_of
-from cython.cimports.closedglobal.search.domains import Change, Domains
-from cython.cimports.closedglobal.search.model_constraints import ModelConstraint
-from cython.cimports.closedglobal.search.model_sums import Term, Totals
+from cython.cimports.closedglobal.search.models.constraints import ModelConstraint
+from cython.cimports.closedglobal.search.models.domains import Change, Domains
+from cython.cimports.closedglobal.search.models.sums import Term, Totals
 from cython.cimports.libc.math import fabs
 from numpy.typing import NDArray
 

@@ -16,9 +16,9 @@ from closedglobal.common.transactions import Transactions
 from closedglobal.database import Database
 from closedglobal.errors import InputError
 from closedglobal.rules.interest import Interest
-from closedglobal.search.antecedents import Antecedents, OwnAntecedents, SharedAntecedents
+from closedglobal.search.associations.antecedents import Antecedents, OwnAntecedents, SharedAntecedents
+from closedglobal.search.associations.space import RuleSpace
 from closedglobal.search.query import Query, Selection
-from closedglobal.search.rule_space import RuleSpace
 
 
 class RuleSelection(Selection, total=False):

@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from closedglobal.search.leaders import Leaders
-from closedglobal.search.ranking_space import RankingSpace
+from closedglobal.search.ranking.leaders import Leaders
+from closedglobal.search.ranking.space import RankingSpace
 
 # A search is long from so many nodes or seconds.
 _LONG_NODES, _LONG_SECONDS = 3000, 0.1

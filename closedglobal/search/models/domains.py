@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable
 import cython
 import numpy as np
 from cython.cimports.closedglobal.common.buffers import IntVector, chars_of, ints_of, longs_of
-from cython.cimports.closedglobal.search.domains import Change, Mark
+from cython.cimports.closedglobal.search.models.domains import Change, Mark
 from cython.cimports.libc.string import memcpy
 
 

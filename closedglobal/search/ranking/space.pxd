@@ -4,7 +4,7 @@ from closedglobal.rules.base cimport Rules
 from closedglobal.rules.side cimport SideConstraint
 from closedglobal.search.depth_first cimport Space
 from closedglobal.search.itemset_space cimport ItemsetSpace
-from closedglobal.search.objectives cimport Objective
+from closedglobal.search.ranking.objectives cimport Objective
 
 
 # What a branch says of an item.

@@ -1,6 +1,6 @@
 from closedglobal.common.buffers cimport IntVector
-from closedglobal.search.model_constraints cimport ModelConstraint
-from closedglobal.search.model_sums cimport LinearConstraint
+from closedglobal.search.models.constraints cimport ModelConstraint
+from closedglobal.search.models.sums cimport LinearConstraint
 
 
 cdef struct Offer:

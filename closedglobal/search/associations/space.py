@@ -11,16 +11,16 @@ import numpy as np
 from cython.cimports.closedglobal.common.buffers import IntVector, ints_of
 from cython.cimports.closedglobal.conditional.database import Node, exclude, has_flags, item_at, remove_one, support_of
 from cython.cimports.closedglobal.rules.interest import Interest
-from cython.cimports.closedglobal.search.antecedents import Antecedents
+from cython.cimports.closedglobal.search.associations.antecedents import Antecedents
+from cython.cimports.closedglobal.search.associations.space import FRAME, INSERTION_SORT_LIMIT
 from cython.cimports.closedglobal.search.depth_first import Space
 from cython.cimports.closedglobal.search.itemset_space import ItemsetSpace
-from cython.cimports.closedglobal.search.rule_space import FRAME, INSERTION_SORT_LIMIT
 from cython.cimports.libc.stdlib import qsort
 from numpy.typing import NDArray
 
 from closedglobal.rules.frequent import FrequentRules
+from closedglobal.search.associations.batch import RuleBatch
 from closedglobal.search.batch import Batch
-from closedglobal.search.rule_batch import RuleBatch
 
 
 class RuleSpace(Space):

@@ -7,7 +7,7 @@ from cython.cimports.closedglobal.common.buffers import IntVector
 from cython.cimports.closedglobal.conditional.covers import count_prefixes
 from cython.cimports.closedglobal.conditional.database import Node, exclude, support_of
 from cython.cimports.closedglobal.rules.side import SideConstraint
-from cython.cimports.closedglobal.search.objectives import MOST_ITEMS_TO_CHARGE
+from cython.cimports.closedglobal.search.ranking.objectives import MOST_ITEMS_TO_CHARGE
 
 
 class Objective(SideConstraint):

@@ -1,7 +1,7 @@
 cimport cython
 
 from closedglobal.common.buffers cimport IntVector
-from closedglobal.search.domains cimport Change, Domains
+from closedglobal.search.models.domains cimport Change, Domains
 from closedglobal.search.trail cimport Trail
 
 

@@ -21,8 +21,8 @@ import numpy as np
 from cython.cimports.closedglobal.common.buffers import doubles_of, ints_of
 from cython.cimports.closedglobal.conditional.covers import Covers
 from cython.cimports.closedglobal.conditional.database import Node, exclude, item_at, spend
-from cython.cimports.closedglobal.search.class_scores import MOST_CLASSES_FOR_CORNERS, TABULATED_COUNTS, Step
-from cython.cimports.closedglobal.search.objectives import Objective
+from cython.cimports.closedglobal.search.ranking.class_scores import MOST_CLASSES_FOR_CORNERS, TABULATED_COUNTS, Step
+from cython.cimports.closedglobal.search.ranking.objectives import Objective
 from cython.cimports.libc.math import INFINITY, exp2, log2, nextafter, rint
 from numpy.typing import NDArray
 

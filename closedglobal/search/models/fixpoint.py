@@ -5,10 +5,10 @@ from collections.abc import Container
 import cython
 import numpy as np
 from cython.cimports.closedglobal.common.buffers import IntVector, ints_of, longs_of
-from cython.cimports.closedglobal.search.clock import Clock
-from cython.cimports.closedglobal.search.domains import Change, Domains
-from cython.cimports.closedglobal.search.model_constraints import ModelConstraint
-from cython.cimports.closedglobal.search.model_fixpoint import Watcher
+from cython.cimports.closedglobal.search.models.clock import Clock
+from cython.cimports.closedglobal.search.models.constraints import ModelConstraint
+from cython.cimports.closedglobal.search.models.domains import Change, Domains
+from cython.cimports.closedglobal.search.models.fixpoint import Watcher
 
 
 class Fixpoint:

@@ -1,0 +1,1 @@
+"""The search of a general model, with any finite domains and constraints."""
