@@ -8,7 +8,7 @@ import pyarrow as pa
 import pytest
 from scipy import sparse
 
-from closedglobal import Database, InputError, mine
+from closedglobal import Database, InputError, association_rules, iter_patterns, mine
 
 ROWS = [{"a", "b"}, {"a"}, set(), {"b", "c"}]
 MATRIX = np.array([[item in row for item in "abc"] for row in ROWS])
@@ -176,3 +176,27 @@ def test_memory_follows_the_occurrences(data):
     count, kilobytes = map(int, subprocess.check_output([sys.executable, "-c", program]).split())
     assert count in (1, 200_001)
     assert kilobytes < 80_000
+
+
+@pytest.mark.parametrize(
+    "results",
+    [
+        lambda patterns: patterns,
+        lambda patterns: patterns[:0],
+        list,
+        iter,
+        set,
+        lambda patterns: [["a"], *patterns],
+        lambda patterns: iter_patterns(patterns.db, 1),
+        lambda patterns: association_rules(patterns.db, 1, 0.5),
+        lambda patterns: association_rules(patterns.db, 1, 0.5).to_pandas(),
+        lambda patterns: patterns.to_pandas(),
+        lambda patterns: pd.DataFrame(list(patterns)),
+    ],
+)
+def test_results_are_no_transactions(results):
+    patterns = mine(ROWS, 1, kind="frequent")
+    for use in (Database, lambda data: association_rules(data, 1, 0.5)):
+        with pytest.raises(InputError, match="results of mining, not transactions: pass the transactions"):
+            use(results(patterns))
+    assert len(Database(pattern.items for pattern in patterns)) == len(patterns)

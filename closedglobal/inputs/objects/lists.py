@@ -1,7 +1,8 @@
 """Transactions as collections of labels: lists, sets, generators, a Series or an Arrow array of lists."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from closedglobal.inputs import slips
 from closedglobal.inputs.interning import intern_rows
 from closedglobal.inputs.labels import is_arrow, is_missing
 from closedglobal.inputs.loaded import Loaded
+from closedglobal.inputs.objects import results
 
 _SAMPLE_ROWS = 200
 _WIDEST_LONG_TABLE = 12
@@ -20,11 +22,7 @@ def load(data: Any) -> Loaded:
     _refuse_other_objects(data)
     if is_arrow(data, "Array", "ChunkedArray"):
         data = [() if row is None else row for row in data.to_pylist()]
-    try:
-        rows = data if type(data) in (list, tuple) else iter(data)  # a known length lets memory be reserved at once
-    except TypeError:
-        raise InputError(f"expected an iterable of transactions, not {type(data).__name__}") from None
-    loaded, width = intern_rows(rows)
+    loaded, width = intern_rows(_rows_of(data))
     if width > 2 and len(loaded.transactions) > 1 and len(loaded.items) == 2 and set(loaded.items) == {0, 1}:
         slips.warn("these rows are read as baskets of the items 0 and 1; for a one-hot table use Database.from_onehot")
     elif 2 <= width <= _WIDEST_LONG_TABLE and len(loaded.transactions) > 2:
@@ -34,7 +32,22 @@ def load(data: Any) -> Loaded:
     return loaded
 
 
+def _rows_of(data: Any) -> Sequence[Any] | Iterator[Any]:
+    """Only the rows at its ends are looked at, so that large data pays nothing."""
+    if type(data) in (list, tuple):  # a known length lets memory be reserved at once
+        results.refuse(*data[:1], *data[-1:])
+        return data
+    try:
+        rows = iter(data)
+    except TypeError:
+        raise InputError(f"expected an iterable of transactions, not {type(data).__name__}") from None
+    first = list(islice(rows, 1))
+    results.refuse(*first)
+    return chain(first, rows)
+
+
 def _refuse_other_objects(data: Any) -> None:
+    results.refuse(data)
     if isinstance(data, str | bytes | os.PathLike) or hasattr(data, "readline"):
         raise InputError(f"expected transactions, not {type(data).__name__}: to read a file use Database.read(path)")
     if isinstance(data, Mapping):

@@ -14,7 +14,7 @@ from closedglobal.errors import FormatError, InputError
 from closedglobal.inputs import slips
 from closedglobal.inputs.labels import as_labels, check_distinct, is_missing
 from closedglobal.inputs.loaded import Loaded
-from closedglobal.inputs.objects import frames
+from closedglobal.inputs.objects import frames, results
 
 _OTHER_LAYOUTS = (
     "use Database.from_long(frame, transaction_column=..., item_column=...) for a row for each item, "
@@ -90,13 +90,13 @@ def _cells_of_matrix(matrix: Any) -> _Cells:
 
 
 def _cells_of_frame(frame: Any, names: Sequence[Hashable]) -> _Cells:
-    found = [_cells_of_column(frames.column_at(frame, position), name) for position, name in enumerate(names)]
+    found = [_cells_of_column(frames.column_at(frame, position), name, names) for position, name in enumerate(names)]
     rows = np.concatenate([np.zeros(0, np.intp), *(rows for rows, _ in found)])
     values = np.concatenate([np.zeros(0, np.bool_), *(values for _, values in found)])
     return _Cells(rows, np.repeat(np.arange(len(names)), [len(rows) for rows, _ in found]), values)
 
 
-def _cells_of_column(column: Any, name: Hashable) -> tuple[NDArray[Any], NDArray[Any]]:
+def _cells_of_column(column: Any, name: Hashable, names: Sequence[Hashable]) -> tuple[NDArray[Any], NDArray[Any]]:
     array = getattr(column, "array", None)
     stored = None
     if array is not None and hasattr(array, "sp_index") and not is_missing(array.fill_value) and not array.fill_value:
@@ -106,14 +106,15 @@ def _cells_of_column(column: Any, name: Hashable) -> tuple[NDArray[Any], NDArray
     if values.dtype.kind not in "biuf":
         cells = frames.values_of(column) if stored is None else values.tolist()
         for cell in cells:
-            _check_cell(cell, name)
+            _check_cell(cell, name, names)
         values = np.array([np.nan if is_missing(cell) else cell for cell in cells], np.float64)
     rows = np.flatnonzero(values)
     return rows if stored is None else stored[rows], values[rows]
 
 
-def _check_cell(cell: object, name: Hashable) -> None:
-    if isinstance(cell, list | set | tuple | np.ndarray):
+def _check_cell(cell: object, name: Hashable, names: Sequence[Hashable]) -> None:
+    if isinstance(cell, list | set | frozenset | tuple | np.ndarray):
+        results.refuse_frame(names)
         raise FormatError(f"column {name!r} holds collections of items: pass frame[{name!r}] alone")
     if isinstance(cell, str) or not (isinstance(cell, numbers.Real | np.bool_) or is_missing(cell)):
         raise FormatError(f"column {name!r} holds {cell!r}, so the frame is not one-hot: {_OTHER_LAYOUTS}")
