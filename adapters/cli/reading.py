@@ -7,7 +7,7 @@ from argparse import Namespace
 from closedglobal import Database
 from closedglobal.inputs.options import FORMATS, SEPARATOR_NAMES, Column, ReadOptions
 
-_SEPARATORS = {name: mark for mark, name in SEPARATOR_NAMES.items()} | {"\\t": "\t"}
+_SEPARATORS = {name: mark for mark, name in SEPARATOR_NAMES.items()} | {"\\t": "\t", "\\n": "\n"}
 
 
 def add_source(command: argparse.ArgumentParser) -> None:

@@ -16,7 +16,7 @@ Columns = Column | Sequence[Column]
 
 LAYOUTS = ("baskets", "onehot", "long", "categorical")
 FORMATS = ("fimi", "spmf", "cp4im", "arff", "cxt", "orange", "orange-basket", *LAYOUTS)
-SEPARATOR_NAMES = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", " ": "space"}
+SEPARATOR_NAMES = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", " ": "space", "\n": "newline"}
 
 # The options beyond `encoding` and `sheet` that each format can honour.
 _OF_ANY_TABLE = {"separator", "header", "transaction_column", "class_column", "ignore_columns"}
@@ -50,7 +50,8 @@ class ReadOptions:
             raise InputError(f"header is {self.header!r}; it must be True, False or None")
         if isinstance(self.sheet, bool) or not isinstance(self.sheet, str | numbers.Integral | None):
             raise InputError(f"sheet is {self.sheet!r}; it must be a name or a position")
-        for name, mark in (("separator", self.separator), ("item_separator", self.item_separator)):
+        within_cells = None if self.item_separator == "\n" else self.item_separator  # a quoted cell may span lines
+        for name, mark in (("separator", self.separator), ("item_separator", within_cells)):
             if mark is not None and not (isinstance(mark, str) and len(mark) == 1 and mark not in '"\r\n\0'):
                 raise InputError(f"{name} is {mark!r}; it must be one character, and no quote or line break")
         try:

@@ -1,5 +1,6 @@
 """Tables as people and their programs write them are read right, without options and without a warning."""
 
+import numpy as np
 import pytest
 
 from closedglobal import FormatError
@@ -7,6 +8,7 @@ from support.reading import baskets, read
 
 pytestmark = pytest.mark.filterwarnings("error")
 
+QUOTE = '"'
 BODY = "tea,jam,\njam,oats,tea\ntea,,\noats,tea,\n"
 ROWS = baskets("tea jam, jam oats tea, tea, oats tea")
 THREE = baskets("tea jam, oats tea, jam")
@@ -157,6 +159,20 @@ def test_numbered_questions_are_attributes():
         ("{tea,jam}\n{oats,tea}\n{jam}\n", THREE),
         ("['tea', 'jam']\n['oats', 'tea']\n['jam']\n", THREE),
         ("items\n{tea,jam}\n{oats,tea}\n{jam}\n", THREE),
+        ('id,items\n1,"tea\njam"\n2,"oats\ntea"\n3,jam\n', THREE),
+        ('id,items\n1,"c(""tea"", ""jam"")"\n2,"c(""oats"", ""tea"")"\n3,jam\n4,character(0)\n', [*THREE, set()]),
+        ('"id","items"\n1,c("tea", "jam")\n2,c("oats", "tea")\n3,c("jam")\n', THREE),
+        ("frozenset({'tea', 'jam'})\nfrozenset({'oats', 'tea'})\nfrozenset({'jam'})\n", THREE),
+        ("id,items\n1,\"['a, b' 'c d'\n 'e']\"\n2,['e']\n", [{"a, b", "c d", "e"}, {"e"}]),
+        ("id,items\n1,\"[np.str_('a'), np.int64(3)]\"\n2,\"(np.str_('a'),)\"\n", [{"a", "3"}, {"a"}]),
+        ("id,items\n1,tea、jam\n2,oats、tea\n3,jam\n", THREE),
+        # Other commas, and text that is kept from Excel
+        ("tea\uff0cjam\noats\uff0ctea\njam\n", THREE),
+        ("tea、jam\noats、tea\njam\n", THREE),
+        ("T1\uff1atea、jam\nT2\uff1aoats、tea\nT3\uff1ajam\n", THREE),
+        ("id\uff0citems\n1\uff0ctea、jam\n2\uff0coats、tea\n3\uff0cjam\n", THREE),
+        ("a、b,jam\njam,a、b\njam\n", baskets("a、b jam, a、b jam, jam")),
+        ('order,item\n="01",="tea"\n="01","=""jam"""\n="02",="oats"\n="02",tea\n="03",="jam"\n', THREE),
         # Rows that are no data
         ("order,item,qty\n,,pcs\n1,tea,1\n1,jam,2\n2,oats,1\n2,tea,1\n3,jam,1\n", THREE),
         ("order,item\n(no.),(name)\n1,tea\n1,jam\n2,oats\n2,tea\n3,jam\n", THREE),
@@ -213,6 +229,15 @@ def test_options_are_completed(text, options, rows):
     assert list(read(text, **options)) == rows
 
 
+@pytest.mark.parametrize("kind", [frozenset, set, tuple, list, np.array, lambda items: repr(np.array(items, object))])
+def test_lists_as_python_prints_them(kind):
+    rows = [["tea", "rye bread"], ["it's", "tea"], ["tea"], []]
+    text = "order,item\n" + "".join(
+        f'{at},"{str(kind(row)).replace(QUOTE, 2 * QUOTE)}"\n' for at, row in enumerate(rows)
+    )
+    assert list(read(text)) == list(map(set, rows))
+
+
 def test_a_categorical_table_without_a_header():
     db = read("p,x,s,s\ne,x,x,s\ne,b,s,s\n" * 10, "mushrooms.data")
     assert (len(db), next(iter(db))) == (30, {"0=p", "1=x", "2=s", "3=s"})
@@ -250,6 +275,7 @@ def test_a_header_alone_is_no_database(text):
         ('"V1","V2","V3"\n"tea","NA","NA"\n"jam","tea","NA"\n', {}, "'NA' is mined", 2),
         ("Sales of May\n\n" + BODY, {}, "line 1 is taken for a basket", 5),
         ("Einkauf,,\n" + BODY * 5, {}, "line 1 is taken for a basket", 21),
+        ("tea,jam\njam、tea\ntea,oats\n", {}, "'jam、tea' is read as one item", 3),
         ("tea=2, jam\nrice\n", {}, "--format orange-basket", 2),
         ("p,q,r\ninches,hue,kind\n" + "big,red,flat\nsmall,red,round\n" * 9, {}, "line 2 shares no value", 19),
         ("tea,nan\nnan,jam,tea\n", {}, "'nan' is mined", 2),

@@ -56,6 +56,13 @@ def from_shell(path, flags, capsys):
         ("a.csv", "a,b,c,kind\n1,0,0,x1\n0,1,1,x1\n1,1,0,z\n", baskets("a, b c, a b")),
         ("a.csv", 'TID,Items\n1,"a,b"\n2,a\n', baskets("a b, a")),
         ("a.csv", "id,title,genres\n1,x,a|b\n2,y,a\n3,z,b|c\n", baskets("a b, a, b c")),
+        *[
+            ("a.csv", "id,items\n1,tea/jam\n2,jam/tea\n3,oats\n".replace("/", mark), PAIRS)
+            for mark in ("/", " / ", " + ", "+", " & ", "-", " > ", "\\")
+        ],
+        ("a.csv", "id,items\n1,tea/jam\n2,oats/rye\n", baskets("tea jam, oats rye")),
+        ("a.csv", "id,shop,till,items\n1,x,p,tea/jam\n2,x,q,jam/tea\n3,y,q,oats\n", PAIRS),
+        ("a.csv", 'id,shop,bought\n1,x,"tea\njam"\n2,x,"jam\ntea"\n3,y,oats\n', PAIRS),
         ("a.txt", "tea jam\njam tea\noats\n", PAIRS),
         ("a.csv", "tea jam\njam tea\noats\n", PAIRS),
         ("a.csv", "a,b;c\nd;e,f\n", [{"a,b", "c"}, {"d", "e,f"}]),

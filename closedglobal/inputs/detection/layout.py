@@ -4,7 +4,8 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
 from closedglobal.inputs.options import SEPARATOR_NAMES
-from closedglobal.inputs.tables.grid import LIST_MARK, Grid
+from closedglobal.inputs.tables.cells import LIST_MARK
+from closedglobal.inputs.tables.grid import Grid
 
 
 @dataclass(frozen=True)

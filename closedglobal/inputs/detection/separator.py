@@ -6,11 +6,11 @@ from closedglobal.inputs.detection.ids import are_alike, are_serial
 from closedglobal.inputs.detection.readings import AmbiguousError, Reading
 from closedglobal.inputs.detection.vocabulary import TOKEN
 from closedglobal.inputs.options import SEPARATOR_NAMES
-from closedglobal.inputs.tables.grid import is_bracketed
+from closedglobal.inputs.tables.cells import CONSTRUCTOR, WIDE_COMMAS, is_bracketed
 
 _QUOTED = re.compile(r'(?:^|(?<=[,;\t| ]))"(?:[^"]|"")*+"', re.MULTILINE)
-_COLON = r"[ \t]*(?::|->|=>|→)[ \t]*"
-_BEFORE_LIST = r"[ \t]*[,;|=\t ][ \t]*(?=[\[{])"
+_COLON = r"[ \t]*(?:[:\uff1a]|->|=>|→)[ \t]*"
+_BEFORE_LIST = rf"[ \t]*[,;|=\t ][ \t]*(?=[\[{{]|{CONSTRUCTOR})"
 _BAR = r"[ \t]*[|=][ \t]*"
 _SPACE = r"[.)]?(?: +-)? +"
 _TIME = re.compile(r"([0-9/.-]+[ T])?[012]?[0-9]:[0-5][0-9]\b")
@@ -34,6 +34,8 @@ def detect(content: str, suffix: str) -> str:
     n_lines_with = {separator: sum(map(bool, each)) for separator, each in counts.items() if any(each)}
     if suffix in (".tsv", ".tab") and "\t" in n_lines_with:
         return "\t"
+    if wide := _wide_comma(lines, max(n_lines_with.values(), default=0)):
+        return wide
     if not n_lines_with:
         return _rarer_separator(lines) or ("\t" if "\t" in content or suffix in (".tsv", ".tab") else ",")
     best, *others = sorted(n_lines_with, key=n_lines_with.__getitem__, reverse=True)
@@ -48,6 +50,15 @@ def detect(content: str, suffix: str) -> str:
     names = {separator: SEPARATOR_NAMES[separator] + "s" for separator in n_lines_with}
     readings = [Reading(f"cells between {name}", {"separator": separator}) for separator, name in names.items()]
     raise AmbiguousError(f"both {' and '.join(names.values())} could separate the cells", readings)
+
+
+def _wide_comma(lines: list[str], n_lines_with_other: int) -> str | None:
+    """Beside another separator in as many lines, it is more likely to list the items of a cell."""
+    n_lines_with = {mark: sum(mark in line for line in lines) for mark in WIDE_COMMAS}
+    most = max(n_lines_with.values())
+    if most <= max(n_lines_with_other, sum("|" in line for line in lines)):
+        return None
+    return next(mark for mark, count in n_lines_with.items() if 2 * count > most)
 
 
 def _rarer_separator(lines: list[str]) -> str | None:
@@ -81,7 +92,7 @@ def _are_ids(matches: list[re.Match[str]], mark: str) -> bool:
     if 4 * sum(map(bool, rests)) < 3 * len(rests) or all(_TIME.match(match.string) for match in matches):
         return False
     are_distinct = len(set(ids)) == len(ids)
-    rows = [[cell.strip() for cell in re.split(r"[,;\t]", rest)] for rest in rests]
+    rows = [[cell.strip() for cell in re.split(rf"[,;\t{WIDE_COMMAS}]", rest)] for rest in rests]
     cells = set().union(*rows) - {""}
     if mark == _BEFORE_LIST:
         return are_distinct and all(map(is_bracketed, rests))

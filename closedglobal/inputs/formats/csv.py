@@ -11,13 +11,15 @@ from closedglobal.errors import FormatError
 from closedglobal.inputs.detection import separator as separators
 from closedglobal.inputs.detection.vocabulary import MISSING_WORDS
 from closedglobal.inputs.options import SEPARATOR_NAMES, ReadOptions
-from closedglobal.inputs.tables.grid import Grid, Row, is_bracketed, split_list, trimmed
+from closedglobal.inputs.tables.cells import is_bracketed, separator_inside, split_list
+from closedglobal.inputs.tables.grid import Grid, Row, trimmed
 from closedglobal.inputs.text import Text
 
 _QUOTED = r'"(?:[^"]|"")*+"'
 _HINT = re.compile(r'"?sep=(.)"?[,;\t]*\n')
 _COMMENTS = re.compile(r"(?:\n*# .*\n)+(?=\s*\S)")
 _RULE = re.compile(r"(?m)^[ \t]*[|+]?(?:[ \t]*:?-+:?[ \t]*[|+])+(?:[ \t]*:?-+:?)?[ \t]*$")
+_AFTER_LIST = r"[\]}]\)?[ \t]*[,;\t\[{](?! dtype=)"
 _MISSING = "\0"  # which decoded text never holds
 _FIELD_LIMIT_LOCK = threading.Lock()
 
@@ -26,7 +28,10 @@ class _Trimmed(dict[str, str]):
     """Trims each distinct cell once, and lets equal cells share one string."""
 
     def __missing__(self, cell: str) -> str:
-        self[cell] = text = cell.strip()
+        text = cell.strip()
+        if text.startswith('="') and re.fullmatch(_QUOTED, text[1:]):  # a formula that keeps Excel from changing it
+            text = text[2:-1].replace('""', '"').strip()
+        self[cell] = text
         return text
 
 
@@ -93,8 +98,7 @@ def _lists(content: str) -> Grid | None:
     if not sample or not all(map(_is_one_list, sample[1:] if len(sample) > 2 else sample)):
         return None
     has_header = not _is_one_list(sample[0])
-    inside = "".join(line[1:-1].strip() for line in sample[has_header:])
-    separator = next((mark for mark in ",;| " if mark in inside), ",")
+    separator = separator_inside(sample[has_header:])
     rows: list[Row] = []
     lines: list[int] = []
     for number, line in enumerate(content.split("\n"), 1):
@@ -103,11 +107,11 @@ def _lists(content: str) -> Grid | None:
                 raise FormatError(f"line {number} is no list in brackets, as the lines before it are")
             rows.append([item for item in split_list(line, separator) if item])
             lines.append(number)
-    return Grid(rows, lines, {"separator": SEPARATOR_NAMES[separator]}, has_header=has_header, has_list_rows=True)
+    return Grid(rows, lines, _separator_note(separator), has_header=has_header, has_list_rows=True)
 
 
 def _is_one_list(line: str) -> bool:
-    return is_bracketed(line) and not re.search(r"[\]}][ \t]*[,;\t\[{]", re.sub(rf"{_QUOTED}|'[^']*'", "", line))
+    return is_bracketed(line) and not re.search(_AFTER_LIST, re.sub(rf"{_QUOTED}|'[^']*'", "", line))
 
 
 def _split(content: str, separator: str) -> Grid:
@@ -139,11 +143,15 @@ def _split(content: str, separator: str) -> Grid:
             raise FormatError(f"line {line}: a quoted cell is not closed properly ({cause})") from None
         finally:
             csv.field_size_limit(previous_limit)
-    notes = {"separator": SEPARATOR_NAMES.get(separator, repr(separator))}
+    notes = _separator_note(separator)
     notes |= {"blank lines": f"{n_blank}, skipped"} if n_blank and content else {}
     notes |= {"missing values": "NA without quotes"} if missing else {}
     literal = {word for word in (*MISSING_WORDS, "-") if word in distinct and f'"{word}"' in content}
     return Grid(rows, lines, notes, missing=missing, literal=literal)
+
+
+def _separator_note(separator: str) -> dict[str, str]:
+    return {"separator": SEPARATOR_NAMES.get(separator, repr(separator))}
 
 
 def _without_spaces_round_quotes(content: str, separator: str) -> str:

@@ -1,7 +1,6 @@
 """A table of any layout as rows of trimmed text, whichever format it came in."""
 
 import dataclasses
-import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from operator import itemgetter
@@ -9,8 +8,6 @@ from operator import itemgetter
 from closedglobal.errors import FormatError
 
 Row = list[str]
-
-LIST_MARK = "\0"  # joins the items of a cell that its format stores as a list
 
 _SAMPLE_ROWS = 3000
 _SAMPLE_CELLS = 200_000
@@ -74,17 +71,3 @@ def trimmed(row: Row) -> Row:
     while row and not row[-1]:
         del row[-1]
     return row
-
-
-def is_bracketed(cell: str) -> bool:
-    ends = cell[:1] + cell[-1:]
-    return ends in ("[]", "{}") or (ends == "()" and (cell[1] in "'\"" or cell.count("(") == 1))
-
-
-def split_list(cell: str, separator: str) -> Row:
-    """The items that one cell lists, as in a|b, {a, b} or ['a', 'b']. An empty list gives one empty item."""
-    if separator == LIST_MARK or not is_bracketed(cell):
-        return [part.strip() for part in cell.split(separator)]
-    edge = re.escape(separator)
-    parts = re.findall(rf"""\s*+(?:'([^']*+)'\s*?|"([^"]*+)"\s*?|([^{edge}]*+))(?:{edge}|\Z)""", cell[1:-1])
-    return ["".join(part).strip() for part in parts]

@@ -12,7 +12,8 @@ from closedglobal.inputs.labels import check_distinct, integers_if_all
 from closedglobal.inputs.loaded import Loaded
 from closedglobal.inputs.options import column_called, spelled
 from closedglobal.inputs.tables import columns, slips
-from closedglobal.inputs.tables.grid import Row, split_list
+from closedglobal.inputs.tables.cells import split_list
+from closedglobal.inputs.tables.grid import Row
 
 _WHOLE_FLOAT = re.compile(r"(0|[1-9][0-9]*)(\.0)?")
 

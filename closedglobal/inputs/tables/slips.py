@@ -8,7 +8,8 @@ from closedglobal.inputs.detection.vocabulary import IDENTIFIER, NUMBER, QUANTIT
 from closedglobal.inputs.loaded import Loaded
 from closedglobal.inputs.options import option, spelled
 from closedglobal.inputs.slips import warn
-from closedglobal.inputs.tables.grid import Row, is_bracketed
+from closedglobal.inputs.tables.cells import PLAIN_SEPARATORS, WIDE_COMMAS, is_bracketed, possible_separators
+from closedglobal.inputs.tables.grid import Row
 
 
 def about_baskets(layout: Layout, rows: list[Row]) -> None:
@@ -21,6 +22,8 @@ def about_baskets(layout: Layout, rows: list[Row]) -> None:
         warn("the rows hold lists whose brackets are read as text: put each list in double quotes")
     elif not others and not layout.body.has_list_rows:
         _about_lists([row[0] for row in rows])
+    elif joined := _joined_by_wide_commas(cells):
+        warn(f"{joined[:40]!r} is read as one item: if it lists several, use one kind of comma throughout")
     elif share_like([row[0] for row in rows], NUMBER) >= 0.7 and share_like(others, NUMBER) < 0.5:
         warn(f"the first column's numbers are mined as items: for ids or counts give {option('ignore_columns')}")
     elif set() < valued < cells and all(NUMBER.fullmatch(cell.partition("=")[2].strip()) for cell in valued):
@@ -61,9 +64,16 @@ def _about_ids(layout: Layout) -> None:
 
 def _about_lists(cells: list[str]) -> None:
     """One cell for each transaction, often with a separator in it, is more likely a whole basket than an item."""
-    joined = [cell for cell in cells if any(mark in cell for mark in ",;|")]
+    marks = [*PLAIN_SEPARATORS, *possible_separators(cells)]
+    joined = [cell for cell in cells if any(mark in cell for mark in marks)]
     if len(joined) > len(cells) / 4:
         warn(f"{joined[0][:40]!r} is read as one item: if a cell lists several, give {option('item_separator')}")
+
+
+def _joined_by_wide_commas(cells: set[str]) -> str | None:
+    """A cell that holds one, beside a word that is an item elsewhere."""
+    joined = (cell for mark in WIDE_COMMAS for cell in cells if mark in cell and cells.intersection(cell.split(mark)))
+    return min(joined, default=None)
 
 
 def _about_quantities(layout: Layout) -> None:

@@ -7,7 +7,8 @@ from typing import Any
 from closedglobal.common import limits
 from closedglobal.errors import FormatError
 from closedglobal.inputs.detection.vocabulary import MISSING_WORDS
-from closedglobal.inputs.tables.grid import LIST_MARK, Grid, trimmed
+from closedglobal.inputs.tables.cells import LIST_MARK
+from closedglobal.inputs.tables.grid import Grid, trimmed
 
 NamedColumn = tuple[str, Sequence[Any]]
 

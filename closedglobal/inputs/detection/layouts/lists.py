@@ -10,11 +10,17 @@ from closedglobal.inputs.detection.readings import Reading
 from closedglobal.inputs.detection.sample import novelty, share_like
 from closedglobal.inputs.detection.slots import slots_of
 from closedglobal.inputs.detection.vocabulary import ITEM_NAME, MOMENT, NUMBER, PERSON_NAME, TOKEN
-from closedglobal.inputs.tables.grid import LIST_MARK, is_bracketed, split_list
+from closedglobal.inputs.tables.cells import (
+    ANY_SEPARATOR,
+    LIST_MARK,
+    PLAIN_SEPARATORS,
+    is_bracketed,
+    possible_separators,
+    separator_inside,
+    split_list,
+)
 
-_PLAIN_SEPARATORS = ",;|"
 _MOST_READINGS = 3
-_ANY_SEPARATOR = _PLAIN_SEPARATORS + " :/+"  # the others are often part of a name
 
 
 def are_declared(evidence: Evidence) -> bool:
@@ -33,12 +39,12 @@ def detect(evidence: Evidence) -> Layout | None:
     if len(candidates) != 1 or len(sample.first) < sample.width:
         return None
     cells = [row[candidates[0]] for row in sample.rows[bool(evidence.header) :] if len(row) > candidates[0]]
-    separator = _likely_separator(cells, _ANY_SEPARATOR, is_alone=sample.width == 1)
+    separator = _likely_separator(cells, ANY_SEPARATOR, is_alone=sample.width == 1)
     if separator is None or (sample.width > 1 and not evidence.ids and long.named_keys(evidence)):
         return None
     lists = [split_list(cell, separator) for cell in cells]
     parts = [part for each in lists for part in each]
-    is_clear = separator in _PLAIN_SEPARATORS or share_like(parts, TOKEN) == 1
+    is_clear = separator in PLAIN_SEPARATORS or share_like(parts, TOKEN) == 1
     is_named = bool(named) and sample.width == 1 and bool(evidence.row_ids)
     is_clear = is_clear and len(cells) > 2 and (is_named or _recurring(cells, separator) >= 0.5)
     if not (is_clear or all(map(is_bracketed, cells))):
@@ -81,20 +87,25 @@ def _likely_lists(evidence: Evidence) -> list[tuple[int, str]]:
     sample, given = evidence.values, evidence.options.item_separator
     if given and evidence.item is not None:
         return [(evidence.item, given)]
-    separators = given or (_ANY_SEPARATOR if sample.width <= 2 else _PLAIN_SEPARATORS)
     found = []
     for at, position in enumerate(sample.positions):
         cells = sample.columns[at] if evidence.header else [sample.name(at), *sample.columns[at]]
+        is_named = bool(ITEM_NAME.fullmatch(sample.name(at)))
+        separators = given or (ANY_SEPARATOR if sample.width <= 2 or is_named else PLAIN_SEPARATORS)
         separator = _likely_separator(cells, separators, is_alone=sample.width == 1)
         separator = separator or (" " if _may_be_spaced(evidence, cells) else None)
         if separator and (given or sample.width == 1 or _recurring(cells, separator)):
             found.append((position, separator))
+        if not given and evidence.row_ids and (is_named or sample.width == 1):
+            found += [(position, mark) for mark in possible_separators(cells) if (position, mark) not in found]
     return found
 
 
 def may_hide_lists(evidence: Evidence, cells: list[str]) -> bool:
     """Whether the cells of a lone column may be more than one item each."""
-    return _likely_separator(cells, _ANY_SEPARATOR, is_alone=True) is not None or _may_be_spaced(evidence, cells)
+    if evidence.row_ids and possible_separators(cells):
+        return True
+    return _likely_separator(cells, ANY_SEPARATOR, is_alone=True) is not None or _may_be_spaced(evidence, cells)
 
 
 def _may_be_spaced(evidence: Evidence, cells: list[str]) -> bool:
@@ -113,12 +124,12 @@ def _likely_separator(cells: list[str], separators: str, *, is_alone: bool) -> s
     if not cells or share_like(cells, MOMENT) > 0.9:
         return None
     if all(map(is_bracketed, cells)) and "," in separators:
-        return next((mark for mark in separators[:4] if any(mark in cell for cell in cells)), ",")
+        return separator_inside(cells)
     counts = {mark: sum(mark in cell for cell in cells) for mark in separators}
     if share_like(cells, NUMBER) > 0.9 and sum("," in cell for cell in cells) > 0.9 * len(cells):
         counts.pop(",", None)  # decimal commas
-    for mark in sorted(counts, key=lambda mark: (mark not in _PLAIN_SEPARATORS, -counts[mark])):
-        is_plain = mark in _PLAIN_SEPARATORS
+    for mark in sorted(counts, key=lambda mark: (mark not in PLAIN_SEPARATORS, mark == " ", -counts[mark])):
+        is_plain = mark in PLAIN_SEPARATORS
         least = 0 if is_plain and is_alone else len(cells) / 4
         if counts[mark] > least and (is_plain or _recurring(cells, mark) >= 0.4):
             return mark

@@ -11,6 +11,7 @@ from closedglobal.inputs.detection.layouts import reading
 from closedglobal.inputs.detection.readings import Reading
 from closedglobal.inputs.detection.sample import Sample, share_like
 from closedglobal.inputs.detection.vocabulary import IDENTIFIER, ITEM_NAME, KEY_NAME, MOMENT, NUMBER, PERSON_NAME
+from closedglobal.inputs.tables.cells import ANY_SEPARATOR, possible_separators
 
 _NUMBERS = re.compile(r"[-+0-9.,eE ]+")
 _MOST_READINGS = 4
@@ -30,7 +31,8 @@ def detect(evidence: Evidence) -> Layout | None:
     n_transactions = len(set(ids))
     # An id that never recurs may hold a list, and one that recurs on another day is no transaction by itself.
     if n_transactions == len(ids) and not evidence.options.format and evidence.item is None:
-        is_listed = any(mark in cell for cell in layout.body.head().column(items[0]) for mark in ",;| ")
+        cells = layout.body.head().column(items[0])
+        is_listed = any(mark in cell for cell in cells for mark in ANY_SEPARATOR) or possible_separators(cells)
         if is_listed or not is_named or any(len(row) > len(layout.names) for row in sample.rows):
             return None
     days = (layout.body.column(sample.positions[at]) for at in sample.columns_like(MOMENT))

@@ -1,0 +1,61 @@
+"""A cell that lists several items, as people type it or as Python, numpy and R print it."""
+
+import re
+from collections import Counter
+
+LIST_MARK = "\0"  # joins the items of a cell that its format stores as a list
+WIDE_COMMAS = "\uff0c\uff1b\u3001\uff64\u060c"  # Chinese, Japanese and Arabic; the strongest break comes first
+PLAIN_SEPARATORS = ",;|\n" + WIDE_COMMAS
+ANY_SEPARATOR = PLAIN_SEPARATORS + " :/+&"  # the others are often part of a name
+CONSTRUCTOR = r"(?:frozenset|set|tuple|list|array|c)\("
+
+_MOST_MARKS = 5
+_CALL = re.compile(rf"(?s){CONSTRUCTOR}(.*?)(?:,\s*dtype=[^,]*)?\)|(?:character|integer|numeric)\(0\)")
+_QUOTED = re.compile(r"""'[^']*+'|"[^"]*+["]""")
+_NUMPY_SCALAR = re.compile(rf"np\.\w+\(({_QUOTED.pattern}|[^()]*+)\)")
+
+
+def is_bracketed(cell: str) -> bool:
+    return _inside(cell) is not None
+
+
+def separator_inside(cells: list[str]) -> str:
+    """What stands between the items of these bracketed lists."""
+    between = "".join(_QUOTED.sub("q", _inside(cell) or "").strip() for cell in cells)
+    return next((mark for mark in f",;|{WIDE_COMMAS} " if mark in between), ",")
+
+
+def possible_separators(cells: list[str]) -> list[str]:
+    """For cells that are each all of a transaction: the usual marks if many hold them, and any other that has the
+    same word now before it and now after it. A space is left out, since it parts most names."""
+    counts = Counter(mark for cell in cells for mark in set(cell) if not mark.isalnum() and mark not in ' "\0')
+    found = []
+    for mark in sorted(counts, key=lambda mark: (-counts[mark], mark))[:_MOST_MARKS]:
+        lists = [split_list(cell, mark) for cell in set(cells)]
+        recurring = {parts[0] for parts in lists}.intersection(part for parts in lists for part in parts[1:])
+        if counts[mark] > len(cells) / 4 and (mark in ANY_SEPARATOR or any(part[:1].isalpha() for part in recurring)):
+            found.append(mark)
+    return found
+
+
+def split_list(cell: str, separator: str) -> list[str]:
+    """The items that one cell lists, as in a|b, {a, b} or c("a", "b"). An empty list gives one empty item."""
+    if separator == LIST_MARK or (inside := _inside(cell)) is None:
+        return [part.strip() for part in cell.split(separator)]
+    edge = re.escape(separator)
+    parts = re.findall(rf"""\s*+(?:'([^']*+)'\s*?|"([^"]*+)"\s*?|([^{edge}]*+))(?:{edge}|\Z)""", inside)
+    return ["".join(part).strip() for part in parts]
+
+
+def _inside(cell: str) -> str | None:
+    """What is between a list's brackets. None if the cell is no such list."""
+    if not cell.endswith((")", "]", "}")):
+        return None
+    if "np." in cell:
+        cell = _NUMPY_SCALAR.sub(r"\1", cell)
+    if call := _CALL.fullmatch(cell):
+        arguments = call[1] or ""
+        return arguments[1:-1] if arguments[:1] + arguments[-1:] in ("[]", "{}", "()") else arguments
+    ends = cell[:1] + cell[-1:]
+    is_list = ends in ("[]", "{}") or (ends == "()" and (cell[1] in "'\"" or cell.count("(") == 1))
+    return cell[1:-1] if is_list else None
