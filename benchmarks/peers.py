@@ -37,7 +37,9 @@ class Result(NamedTuple):
 
 
 def pyfim(algorithm: str, min_support: int, target: str, report: str, rows: list[list[int]]) -> Any:
-    return getattr(fim, algorithm)(rows, target=target, supp=-min_support, zmin=0, report=report)
+    # Left to choose, carpenter may take its list variant, which miscounts or crashes on some wide data.
+    variant = {"algo": "t"} if algorithm == "carpenter" else {}
+    return getattr(fim, algorithm)(rows, target=target, supp=-min_support, zmin=0, report=report, **variant)
 
 
 def contenders(

@@ -2,6 +2,7 @@
 
 cdef enum:
     SHORT_COLUMN_WORDS = 4
+    FEW_FREE_ITEMS = 8
     SEVERAL_ITEMS = 3
     FREE_ITEMS_AT_ONCE = 64
 
@@ -52,8 +53,12 @@ cdef inline int restrict_bits(Node node, Node parent, int j) except -1 nogil:
 cdef inline int find_subsets_in_bits(Node node, int end) except -1 nogil:
     cdef Entry* entries = node.entries
     cdef int k, most = 0, n_found = 0, j = node.n_free - 1
-    if node.n_free >= SEVERAL_ITEMS and node.table.words <= SHORT_COLUMN_WORDS and has_many_pairs(node, end):
-        return find_subsets_side_by_side(node, end)
+    if node.table.words == 1 and end == node.n_free + 1 and node.n_free > FEW_FREE_ITEMS:
+        if support_of(node, node.n_free) >= support_of(node, node.n_free // 2):
+            return find_subsets_of_one_word(node)
+    if node.n_free >= SEVERAL_ITEMS and node.table.words <= SHORT_COLUMN_WORDS and end > node.n_free + 1:
+        if end - node.n_free > SEVERAL_ITEMS or node.n_free > FEW_FREE_ITEMS:
+            return find_subsets_side_by_side(node, end)
     for k in range(node.n_free, end):
         most = max(most, entries[k].support)
     while j >= 0 and entries[j].support <= most:
@@ -64,11 +69,18 @@ cdef inline int find_subsets_in_bits(Node node, int end) except -1 nogil:
     return n_found
 
 
-cdef inline bint has_many_pairs(Node node, int end) noexcept nogil:
-    """Whether there are several absent items, or one that is common enough to contain most of many free ones."""
-    if end - node.n_free > SEVERAL_ITEMS:
-        return True
-    return node.n_free > FREE_ITEMS_AT_ONCE and support_of(node, node.n_free) >= support_of(node, node.n_free // 2)
+cdef int find_subsets_of_one_word(Node node) noexcept nogil:
+    """For one absent item that is common enough to contain many of the free ones."""
+    cdef uint64_t outside = node.cover[0] & ~column_of(node, node.n_free)[0]
+    cdef uint64_t* bits = node.table.bits
+    cdef Entry* entries = node.entries
+    cdef int* found = node.work.found
+    cdef Py_ssize_t j, n_found = 0
+    for j in range(0 if is_removed(node, node.n_free) else node.n_free):
+        found[n_found] = j
+        n_found += not bits[entries[j].column] & outside
+    node.work.effort += 2 * <long long>node.n_free
+    return n_found
 
 
 cdef int find_subsets_side_by_side(Node node, int end) except -1 nogil:

@@ -21,6 +21,7 @@ cdef extern from "kernels.h" nogil:
         void (*transpose)(uint64_t*) noexcept nogil
         int (*harvest)(uint64_t*, const int*, int, int, int, int*, uint64_t*) noexcept nogil
         void (*select_frequent)(const uint64_t*, int, const int*, int, int, uint64_t*) noexcept nogil
+        int (*list_bits)(const uint64_t*, int, int*) noexcept nogil
         void (*read_down)(const uint64_t*, int, const int*, int, uint64_t*, int) noexcept nogil
         int (*find_within)(const uint64_t*, int, const uint64_t*, int, int, int*) noexcept nogil
 

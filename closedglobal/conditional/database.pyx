@@ -192,6 +192,8 @@ cdef int settle(Node node, int min_support) except -1 nogil:
     else:
         node.n_live = n_free
     if n_free:
+        if n_free > INSERTION_SORT_LIMIT and node.table == node.parent.table and is_one_word(node.table):
+            pack_columns(node)
         sort_free_items(node)
         if node.table.is_sparse or is_worth_projecting(node):
             project(node)
@@ -231,6 +233,7 @@ cdef int commit(Node node) except -1 nogil:
     cdef int j, first = node.first_flagged, end = node.n_free, n_moved = 0
     cdef Arena scratch
     cdef Entry* moved
+    cdef Entry entry
     spend(node.work, 8 + 4 * (end - first))
     if first == end - 1 and entries[first].verdict != UNDECIDED:
         entries[first].verdict &= REMOVED
@@ -239,12 +242,10 @@ cdef int commit(Node node) except -1 nogil:
         scratch = node.work.scratch
         moved = allocate_entries(&scratch, end - first)
         for j in range(first, end):
-            if entries[j].verdict == UNDECIDED:
-                entries[j - n_moved] = entries[j]
-            else:
-                moved[n_moved] = entries[j]
-                moved[n_moved].verdict &= REMOVED
-                n_moved += 1
+            entry = entries[j]
+            entries[j - n_moved] = moved[n_moved] = entry   # to both, as a branch here would be unpredictable
+            moved[n_moved].verdict = entry.verdict & REMOVED
+            n_moved += entry.verdict != UNDECIDED
         node.n_free = node.first_flagged = end - n_moved
         memcpy(entries + node.n_free, moved, n_moved * sizeof(Entry))
         note_positions(node, first, end)

@@ -4,7 +4,6 @@
 
 #include <stddef.h>
 #include <stdint.h>
-#include <string.h>
 
 typedef struct { int column, support, item, verdict; } Entry;
 
@@ -22,6 +21,8 @@ typedef struct {
     /* Sets the bits that are in at least floor of the rows. floor is 1 to 256, and words a multiple of 4. */
     void (*select_frequent)(const uint64_t *bits, int words, const int *rows, int n_rows, int floor,
                             uint64_t *selected);
+    /* Lists the positions of the set bits. The list needs room for 4 more. */
+    int (*list_bits)(const uint64_t *bits, int words, int *positions);
     /* Word w of row r is band[w * height + r], and height is a multiple of 4 up to 64. Writes the mask of the rows
        that have column i to masks[i * step]. */
     void (*read_down)(const uint64_t *band, int height, const int *columns, int n, uint64_t *masks, int step);
@@ -49,48 +50,48 @@ typedef uint64_t Lanes;
 #define COUNT_PARAMETERS \
     const uint64_t *cover, const uint64_t *columns, const uint64_t *shifts, int words, Entry *entries, int n
 
-#define COUNT_BY_WORD(POPCOUNT, WORDS)                                                              \
-    for (int e = 0; e < n; e++) {                                                                   \
-        const uint64_t *column = columns + (size_t)entries[e].column * (WORDS);                     \
-        uint64_t total = 0;                                                                         \
+#define COUNT_BY_WORD(POPCOUNT, WORDS)                                                                    \
+    for (int e = 0; e < n; e++) {                                                                         \
+        const uint64_t *column = columns + (size_t)entries[e].column * (WORDS);                           \
+        uint64_t total = 0;                                                                               \
         for (int w = 0; w < (WORDS); w++) total += (uint64_t)POPCOUNT(cover[w] & column[w]) << shifts[w]; \
-        entries[e].support = (int)total;                                                            \
+        entries[e].support = (int)total;                                                                  \
     }
 
 /* Exchanges the off-diagonal blocks of every square of side 2 * SIDE. */
-#define SWAP_BLOCKS(SIDE, MASK)                                                    \
-    for (int base = 0; base < 64; base += 2 * SIDE)                                \
-        for (int i = base; i < base + SIDE; i++) {                                 \
-            uint64_t moved = ((square[i] >> SIDE) ^ square[i + SIDE]) & MASK;      \
-            square[i] ^= moved << SIDE;                                            \
-            square[i + SIDE] ^= moved;                                             \
+#define SWAP_BLOCKS(SIDE, MASK)                                               \
+    for (int base = 0; base < 64; base += 2 * SIDE)                           \
+        for (int i = base; i < base + SIDE; i++) {                            \
+            uint64_t moved = ((square[i] >> SIDE) ^ square[i + SIDE]) & MASK; \
+            square[i] ^= moved << SIDE;                                       \
+            square[i + SIDE] ^= moved;                                        \
         }
 
-#define SWAP_LARGE_BLOCKS                  \
-    SWAP_BLOCKS(32, 0x00000000ffffffffu)   \
-    SWAP_BLOCKS(16, 0x0000ffff0000ffffu)   \
-    SWAP_BLOCKS(8, 0x00ff00ff00ff00ffu)    \
+#define SWAP_LARGE_BLOCKS                \
+    SWAP_BLOCKS(32, 0x00000000ffffffffu) \
+    SWAP_BLOCKS(16, 0x0000ffff0000ffffu) \
+    SWAP_BLOCKS(8, 0x00ff00ff00ff00ffu)  \
     SWAP_BLOCKS(4, 0x0f0f0f0f0f0f0f0fu)
 
 #define HARVEST_PARAMETERS \
     uint64_t *tallies, const int *columns, int n, int floor, int are_masks, int *found, uint64_t *found_tallies
 
-#define HARVEST_EACH(COLUMN, SUPPORT)                 \
-    for (int i = 0; i < n; i++) {                     \
-        int column = COLUMN;                          \
-        uint64_t tally = tallies[column];             \
-        tallies[column] = 0;                          \
-        found[n_found] = column;                      \
-        found_tallies[n_found] = tally;               \
-        n_found += (int)SUPPORT(tally) >= floor;      \
+#define HARVEST_EACH(COLUMN, SUPPORT)            \
+    for (int i = 0; i < n; i++) {                \
+        int column = COLUMN;                     \
+        uint64_t tally = tallies[column];        \
+        tallies[column] = 0;                     \
+        found[n_found] = column;                 \
+        found_tallies[n_found] = tally;          \
+        n_found += (int)SUPPORT(tally) >= floor; \
     }
 
-#define HARVEST_BY_WORD(POPCOUNT)                                   \
-    size_t n_found = 0;                                             \
-    if (columns && are_masks) HARVEST_EACH(columns[i], POPCOUNT)    \
-    else if (columns) HARVEST_EACH(columns[i], )                    \
-    else if (are_masks) HARVEST_EACH(i, POPCOUNT)                   \
-    else HARVEST_EACH(i, )                                          \
+#define HARVEST_BY_WORD(POPCOUNT)                                \
+    size_t n_found = 0;                                          \
+    if (columns && are_masks) HARVEST_EACH(columns[i], POPCOUNT) \
+    else if (columns) HARVEST_EACH(columns[i], )                 \
+    else if (are_masks) HARVEST_EACH(i, POPCOUNT)                \
+    else HARVEST_EACH(i, )                                       \
     return (int)n_found;
 
 #define SELECT_PARAMETERS const uint64_t *bits, int words, const int *rows, int n_rows, int floor, uint64_t *selected
@@ -98,45 +99,64 @@ typedef uint64_t Lanes;
 #define ROW(r) (*(const Lanes *)(bits + (size_t)rows[r] * words + w))
 
 /* Adds a and b to a digit, and gives the carry. */
-#define ADD_TWO(carry, digit, a, b)                      \
-    {                                                    \
-        Lanes odd = (a) ^ (b);                           \
-        carry = ((a) & (b)) | (odd & digit);             \
-        digit ^= odd;                                    \
+#define ADD_TWO(carry, digit, a, b)          \
+    {                                        \
+        Lanes odd = (a) ^ (b);               \
+        carry = ((a) & (b)) | (odd & digit); \
+        digit ^= odd;                        \
     }
 
-#define CARRY_FOURS                                      \
-    for (int d = 2; d < DIGITS; d++) {                   \
-        Lanes higher = digits[d] & fours;                \
-        digits[d] ^= fours;                              \
-        fours = higher;                                  \
-    }                                                    \
+#define CARRY_FOURS                       \
+    for (int d = 2; d < DIGITS; d++) {    \
+        Lanes higher = digits[d] & fours; \
+        digits[d] ^= fours;               \
+        fours = higher;                   \
+    }                                     \
     overflow |= fours;
 
 /* Every column has a binary counter, with each digit in a word of its own. It starts floor short of overflowing. */
-#define SELECT_WITH(N_DIGITS)                                                        \
-    for (int w = 0; w < words; w += sizeof(Lanes) / 8) {                             \
-        enum { DIGITS = N_DIGITS };                                                  \
-        const Lanes none = {0};                                                      \
-        Lanes digits[DIGITS], overflow = none, twos, more_twos, fours;               \
-        int r = 0;                                                                   \
+#define SELECT_WITH(N_DIGITS)                                                            \
+    for (int w = 0; w < words; w += sizeof(Lanes) / 8) {                                 \
+        enum { DIGITS = N_DIGITS };                                                      \
+        const Lanes none = {0};                                                          \
+        Lanes digits[DIGITS], overflow = none, twos, more_twos, fours;                   \
+        int r = 0;                                                                       \
         for (int d = 0; d < DIGITS; d++) digits[d] = none - (uint64_t)(-floor >> d & 1); \
-        for (; r + 4 <= n_rows; r += 4) {                                            \
-            ADD_TWO(twos, digits[0], ROW(r), ROW(r + 1))                             \
-            ADD_TWO(more_twos, digits[0], ROW(r + 2), ROW(r + 3))                    \
-            ADD_TWO(fours, digits[1], twos, more_twos)                               \
-            CARRY_FOURS                                                              \
-        }                                                                            \
-        for (; r < n_rows; r++) {                                                    \
-            ADD_TWO(twos, digits[0], ROW(r), none)                                   \
-            ADD_TWO(fours, digits[1], twos, none)                                    \
-            CARRY_FOURS                                                              \
-        }                                                                            \
-        *(Lanes *)(selected + w) = overflow;                                         \
+        for (; r + 4 <= n_rows; r += 4) {                                                \
+            ADD_TWO(twos, digits[0], ROW(r), ROW(r + 1))                                 \
+            ADD_TWO(more_twos, digits[0], ROW(r + 2), ROW(r + 3))                        \
+            ADD_TWO(fours, digits[1], twos, more_twos)                                   \
+            CARRY_FOURS                                                                  \
+        }                                                                                \
+        for (; r < n_rows; r++) {                                                        \
+            ADD_TWO(twos, digits[0], ROW(r), none)                                       \
+            ADD_TWO(fours, digits[1], twos, none)                                        \
+            CARRY_FOURS                                                                  \
+        }                                                                                \
+        *(Lanes *)(selected + w) = overflow;                                             \
     }
 
 #define SELECT_FREQUENT \
     if (floor <= 4) SELECT_WITH(2) else if (floor <= 16) SELECT_WITH(4) else SELECT_WITH(8)
+
+#define LIST_PARAMETERS const uint64_t *bits, int words, int *positions
+
+/* Four at a time, whether there are as many or not, so that the loop's end is easy to predict. */
+#define LIST_BITS(POPCOUNT, LOWEST)                                                             \
+    size_t n = 0;                                                                               \
+    for (int w = 0; w < words; w++) {                                                           \
+        uint64_t word = bits[w];                                                                \
+        int *next = positions + n;                                                              \
+        n += POPCOUNT(word);                                                                    \
+        do {                                                                                    \
+            for (int i = 0; i < 4; i++, word &= word - 1) *next++ = 64 * w + (int)LOWEST(word); \
+        } while (word);                                                                         \
+    }                                                                                           \
+    return (int)n;
+
+#define LOWEST_OR_LAST(word) lowest_bit(word | (uint64_t)1 << 63)
+
+static int list_portable(LIST_PARAMETERS) { LIST_BITS(count_bits, LOWEST_OR_LAST) }
 
 #define READ_PARAMETERS const uint64_t *band, int height, const int *columns, int n, uint64_t *masks, int step
 
@@ -154,22 +174,22 @@ static void read_portable(READ_PARAMETERS) {
 #define WITHIN_PARAMETERS const uint64_t *inner, int n, const uint64_t *outer, int width, int words, int *found
 
 /* ANY_OF_8 tests one inner column against eight outer ones. Stopping at the first hit pays only on long lists. */
-#define FIND_WITHIN(ANY_OF_8, WORDS)                                                                \
-    {                                                                                               \
-        int n_found = 0;                                                                            \
-        for (int j = 0; j < n; j++) {                                                               \
-            int is_within = 0;                                                                      \
-            for (int k = 0; k < width && !(k % 64 == 0 && is_within); k += 8)                       \
-                is_within |= ANY_OF_8(inner + j * (WORDS), outer + k, width, WORDS);                \
-            found[n_found] = j;                                                                     \
-            n_found += is_within != 0;                                                              \
-        }                                                                                           \
-        return n_found;                                                                             \
+#define FIND_WITHIN(ANY_OF_8, WORDS)                                                 \
+    {                                                                                \
+        int n_found = 0;                                                             \
+        for (int j = 0; j < n; j++) {                                                \
+            int is_within = 0;                                                       \
+            for (int k = 0; k < width && !(k % 64 == 0 && is_within); k += 8)        \
+                is_within |= ANY_OF_8(inner + j * (WORDS), outer + k, width, WORDS); \
+            found[n_found] = j;                                                      \
+            n_found += is_within != 0;                                               \
+        }                                                                            \
+        return n_found;                                                              \
     }
 
-#define FIND_WITHIN_BY_LENGTH(ANY_OF_8)        \
-    if (words == 1) FIND_WITHIN(ANY_OF_8, 1)   \
-    if (words == 2) FIND_WITHIN(ANY_OF_8, 2)   \
+#define FIND_WITHIN_BY_LENGTH(ANY_OF_8)      \
+    if (words == 1) FIND_WITHIN(ANY_OF_8, 1) \
+    if (words == 2) FIND_WITHIN(ANY_OF_8, 2) \
     FIND_WITHIN(ANY_OF_8, words)
 
 static inline int any_of_8_portable(const uint64_t *inner, const uint64_t *outer, size_t width, int words) {
@@ -194,24 +214,28 @@ static void transpose_portable(uint64_t *square) {
     SWAP_BLOCKS(1, 0x5555555555555555u)
 }
 
+#define PORTABLE_KERNELS                                                                                  \
+    {count_portable, transpose_portable, harvest_portable, select_portable, list_portable, read_portable, \
+     find_within_portable}
+
 #if defined(__GNUC__) && defined(__x86_64__)
 #include <immintrin.h>
 
 #define AVX512 __attribute__((target("avx2,popcnt,avx512vl,avx512vpopcntdq")))
 #define LOAD(address) _mm256_loadu_si256((const __m256i *)(address))
 
-#define COUNT_BY_VECTOR(POPCOUNT)                                                                   \
-    if (words == 1) { COUNT_BY_WORD(__builtin_popcountll, 1) return; }                              \
-    if (words < 4) { COUNT_BY_WORD(__builtin_popcountll, words) return; }                           \
-    for (int e = 0; e < n; e++) {                                                                   \
-        const uint64_t *column = columns + (size_t)entries[e].column * words;                       \
-        __m256i total = _mm256_setzero_si256();                                                     \
-        for (int w = 0; w < words; w += 4) {                                                        \
-            __m256i counts = POPCOUNT(_mm256_and_si256(LOAD(cover + w), LOAD(column + w)));         \
-            total = _mm256_add_epi64(total, _mm256_sllv_epi64(counts, LOAD(shifts + w)));           \
-        }                                                                                           \
+#define COUNT_BY_VECTOR(POPCOUNT)                                                                        \
+    if (words == 1) { COUNT_BY_WORD(__builtin_popcountll, 1) return; }                                   \
+    if (words < 4) { COUNT_BY_WORD(__builtin_popcountll, words) return; }                                \
+    for (int e = 0; e < n; e++) {                                                                        \
+        const uint64_t *column = columns + (size_t)entries[e].column * words;                            \
+        __m256i total = _mm256_setzero_si256();                                                          \
+        for (int w = 0; w < words; w += 4) {                                                             \
+            __m256i counts = POPCOUNT(_mm256_and_si256(LOAD(cover + w), LOAD(column + w)));              \
+            total = _mm256_add_epi64(total, _mm256_sllv_epi64(counts, LOAD(shifts + w)));                \
+        }                                                                                                \
         __m128i half = _mm_add_epi64(_mm256_castsi256_si128(total), _mm256_extracti128_si256(total, 1)); \
-        entries[e].support = _mm_cvtsi128_si32(_mm_add_epi64(half, _mm_unpackhi_epi64(half, half))); \
+        entries[e].support = _mm_cvtsi128_si32(_mm_add_epi64(half, _mm_unpackhi_epi64(half, half)));     \
     }
 
 __attribute__((target("popcnt"))) static void count_popcnt(COUNT_PARAMETERS) {
@@ -272,6 +296,10 @@ __attribute__((target("avx2"))) static int find_within_avx2(WITHIN_PARAMETERS) {
 
 __attribute__((target("avx2"))) static void select_avx2(SELECT_PARAMETERS) { SELECT_FREQUENT }
 
+__attribute__((target("popcnt,bmi"))) static int list_bmi(LIST_PARAMETERS) {
+    LIST_BITS(__builtin_popcountll, _tzcnt_u64)
+}
+
 AVX512 static void select_avx512(SELECT_PARAMETERS) { SELECT_FREQUENT }
 
 __attribute__((target("avx2"))) static void read_avx2(READ_PARAMETERS) {
@@ -286,12 +314,12 @@ __attribute__((target("avx2"))) static void read_avx2(READ_PARAMETERS) {
 }
 
 /* SWAP_BLOCKS for blocks that lie within one vector. PARTNER permutes its lanes; UPPER picks the later ones. */
-#define SWAP_LANES(x, SIDE, MASK, PARTNER, UPPER)                                                     \
-    do {                                                                                              \
+#define SWAP_LANES(x, SIDE, MASK, PARTNER, UPPER)                                                           \
+    do {                                                                                                    \
         __m256i moved = _mm256_xor_si256(_mm256_srli_epi64(x, SIDE), _mm256_permute4x64_epi64(x, PARTNER)); \
-        moved = _mm256_and_si256(moved, _mm256_set1_epi64x(MASK));                                    \
-        x = _mm256_xor_si256(x, _mm256_blend_epi32(_mm256_slli_epi64(moved, SIDE),                    \
-                                                   _mm256_permute4x64_epi64(moved, PARTNER), UPPER)); \
+        moved = _mm256_and_si256(moved, _mm256_set1_epi64x(MASK));                                          \
+        x = _mm256_xor_si256(x, _mm256_blend_epi32(_mm256_slli_epi64(moved, SIDE),                          \
+                                                   _mm256_permute4x64_epi64(moved, PARTNER), UPPER));       \
     } while (0)
 
 __attribute__((target("avx2"))) static void transpose_avx2(uint64_t *square) {
@@ -305,23 +333,22 @@ __attribute__((target("avx2"))) static void transpose_avx2(uint64_t *square) {
 }
 
 static const Kernels KERNELS[] = {
-    {count_portable, transpose_portable, harvest_portable, select_portable, read_portable, find_within_portable},
-    {count_popcnt, transpose_portable, harvest_popcnt, select_portable, read_portable, find_within_portable},
-    {count_avx2, transpose_avx2, harvest_popcnt, select_avx2, read_avx2, find_within_avx2},
-    {count_avx512, transpose_avx2, harvest_avx512, select_avx512, read_avx2, find_within_avx2},
+    PORTABLE_KERNELS,
+    {count_popcnt, transpose_portable, harvest_popcnt, select_portable, list_portable, read_portable,
+     find_within_portable},
+    {count_avx2, transpose_avx2, harvest_popcnt, select_avx2, list_bmi, read_avx2, find_within_avx2},
+    {count_avx512, transpose_avx2, harvest_avx512, select_avx512, list_bmi, read_avx2, find_within_avx2},
 };
 
 /* How many of KERNELS this processor can run. */
 static inline int usable_kernels(void) {
     __builtin_cpu_init();
     if (!__builtin_cpu_supports("popcnt")) return 1;
-    if (!__builtin_cpu_supports("avx2")) return 2;
+    if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("bmi")) return 2;
     return __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512vpopcntdq") ? 4 : 3;
 }
 #else
-static const Kernels KERNELS[] = {
-    {count_portable, transpose_portable, harvest_portable, select_portable, read_portable, find_within_portable},
-};
+static const Kernels KERNELS[] = {PORTABLE_KERNELS};
 static inline int usable_kernels(void) { return 1; }
 #endif
 

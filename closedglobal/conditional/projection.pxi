@@ -85,6 +85,25 @@ cdef inline void adopt(Node node, Table* table) noexcept nogil:
     node.table = table
 
 
+cdef inline bint is_one_word(Table* table) noexcept nogil:
+    return not table.is_sparse and table.words == 1
+
+
+cdef int pack_columns(Node node) except -1 nogil:
+    """Copy one-word columns in the order of the entries. With rising columns, these then sort in one pass."""
+    cdef Table* table = new_table(node)
+    cdef uint64_t* source = node.table.bits
+    cdef uint64_t* bits = allocate_words(&node.work.nodes, node.n_live)
+    cdef Entry* entries = node.entries
+    cdef Py_ssize_t j
+    for j in range(node.n_live):
+        bits[j] = source[entries[j].column]
+        entries[j].column = j
+    table.words, table.bits, table.shifts = 1, bits, node.table.shifts
+    node.table = table
+    return 0
+
+
 cdef int project_lists(Node node) except -1 nogil:
     cdef int* new_column = node.work.new_column
     cdef Table* table = new_table(node)

@@ -34,7 +34,7 @@ cdef bint count_in_bitsets(Node node, Node parent, int j, int floor) except -1 n
     cdef uint64_t* selected = allocate_words(&scratch, source.row_words)
     work.kernels.select_frequent(source.row_bits, source.row_words, node.rows, node.support, floor, selected)
     spend(work, 2 * source.row_words * <long long>node.support)
-    cdef int n_found = list_bits(selected, source.row_words, work.found)
+    cdef int n_found = work.kernels.list_bits(selected, source.row_words, work.found)
     if n_found > READ_COLUMNS and node.support > FEW_ROWS:
         return False
     work.bitset_counts += 1
@@ -55,24 +55,6 @@ cdef bint count_in_bitsets(Node node, Node parent, int j, int floor) except -1 n
     list_entries(node, parent, n_found, parent.entries[j].column, False)
     count_within(node, node.cover, node.entries, node.n_live)
     return True
-
-
-cdef inline int list_bits(uint64_t* bits, int words, int* positions) noexcept nogil:
-    """Four at a time, whether there are as many or not, so that the loop's end is easy to predict."""
-    cdef uint64_t word
-    cdef int w, i, at, n = 0
-    for w in range(words):
-        word = bits[w]
-        at = n
-        n += count_bits(word)
-        while True:
-            for i in range(4):
-                positions[at + i] = 64 * w + lowest_bit(word | <uint64_t>1 << 63)
-                word &= word - 1
-            at += 4
-            if not word:
-                break
-    return n
 
 
 cdef int read_band(Node node, int first_row, int n_found, uint64_t* masks, int step, Arena scratch) except -1 nogil:

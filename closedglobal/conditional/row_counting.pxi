@@ -150,15 +150,16 @@ cdef int omit_subsets(Node node, Node parent, int n_found) except -1 nogil:
         return n_found
     cdef Arena scratch = node.work.scratch
     cdef Py_ssize_t i, rows, base, row = 1, kept = 0, n_sets = 1 << node.support
-    cdef uint64_t* superset = allocate_words(&scratch, n_sets + 1)   # its mask, and below that its place
+    cdef uint64_t* superset = allocate_words(&scratch, n_sets)   # its mask, and below that its place
     cdef uint64_t* masks = node.work.found_tallies
     cdef int* found = node.work.found
     cdef int* position_of = parent.table.position_of
     cdef int parent_free = parent.n_free
-    cdef uint64_t mask, own
+    cdef uint64_t greatest
     memset(superset, 0, n_sets * sizeof(uint64_t))
     for i in range(n_found):
-        superset[masks[i] if position_of[found[i]] >= parent_free else <uint64_t>n_sets] = masks[i] << 32 | i
+        if position_of[found[i]] >= parent_free:
+            superset[masks[i]] = masks[i] << 32 | i
     while row < n_sets:
         base = 0
         while base < n_sets:
@@ -167,10 +168,10 @@ cdef int omit_subsets(Node node, Node parent, int n_found) except -1 nogil:
             base += 2 * row
         row *= 2
     for i in range(n_found):
-        mask = masks[i]
-        own = mask << 32 | i
-        found[kept], masks[kept] = found[i], mask
-        kept += (superset[mask] == 0) | (superset[mask] == own)
+        greatest = superset[masks[i]]
+        if (greatest == 0) | (greatest == (masks[i] << 32 | <uint64_t>i)):
+            found[kept], masks[kept] = found[i], masks[i]
+            kept += 1
     node.work.effort += 4 * <long long>n_found + node.support * n_sets
     node.work.omissions += 1
     return kept

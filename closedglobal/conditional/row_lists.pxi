@@ -7,6 +7,7 @@
 
 cdef enum:
     HASHED_ROWS = 4
+    SAMPLED_ITEMS = 16
 
 
 cdef struct Span:
@@ -128,15 +129,29 @@ cdef int tally_rows(Node node, int j, bint only_without_last) except -1 nogil:
     return n_complete
 
 
+cdef bint has_sampled_items(Node node, int* row) noexcept nogil:
+    cdef Span this_row
+    cdef long long i
+    this_row.begin, this_row.end = row, row + 1
+    for i in range(SAMPLED_ITEMS):
+        if not is_sublist(this_row, rows_of(node.table, node.entries[node.n_free * i // SAMPLED_ITEMS].column)):
+            return False
+    return True
+
+
 cdef int count_rows_long_enough(Node node) noexcept nogil:
-    """A bound on the union's support that reads no cell."""
+    """A bound on the union's support that reads no cell. A very long row must also pass a spot check."""
     cdef Span rows = rows_of(node.table, node.entries[node.n_free - 1].column)
-    cdef int count = 0
+    cdef int length, count = 0
     if node.n_free > node.table.longest_row:
         return 0
     node.work.effort += 2 * (rows.end - rows.begin)
     while rows.begin != rows.end:
-        count += length_of(node.table, rows.begin[0]) >= node.n_free
+        length = length_of(node.table, rows.begin[0])
+        if length > max(node.table.usual_row, node.n_free - 1):
+            count += has_sampled_items(node, rows.begin)
+        else:
+            count += length >= node.n_free
         rows.begin += 1
     return count
 

@@ -20,9 +20,23 @@ from closedglobal.common.transactions import Transactions
 cdef extern from "Python.h":
     PyObject** PySequence_Fast_ITEMS(object sequence)
     Py_ssize_t PySequence_Fast_GET_SIZE(object sequence)
+    bint PyList_CheckExact(PyObject* value)
+    PyObject** items_of "PySequence_Fast_ITEMS"(PyObject* sequence)
+    Py_ssize_t size_of "PySequence_Fast_GET_SIZE"(PyObject* sequence)
     int PyErr_CheckSignals() except -1
 
+cdef extern from *:
+    """
+    #ifdef __GNUC__
+    #define prefetch __builtin_prefetch
+    #else
+    #define prefetch(address) ((void)0)
+    #endif
+    """
+    void prefetch(const void* address)
+
 cdef enum:
+    ROWS_AHEAD = 6
     SMALL_INTEGERS = 1 << 20   # labels below this are looked up in an array, all others in a dict
     CELLS_BETWEEN_CHECKS = 1 << 20
     MOST_RESERVED_CELLS = 1 << 26
@@ -159,6 +173,20 @@ cdef Py_ssize_t estimate_cells(object rows) except -1:
     return total * step * 5 // 4
 
 
+cdef inline void fetch_ahead(list rows, Py_ssize_t number) noexcept:
+    """A row, its array of labels and the labels lie apart in memory, so each is asked for some rows early."""
+    if number + 3 * ROWS_AHEAD >= len(rows):
+        return
+    cdef PyObject** later = PySequence_Fast_ITEMS(rows) + number
+    prefetch(later[3 * ROWS_AHEAD])
+    if PyList_CheckExact(later[2 * ROWS_AHEAD]):
+        prefetch(items_of(later[2 * ROWS_AHEAD]))
+    if PyList_CheckExact(later[ROWS_AHEAD]) and size_of(later[ROWS_AHEAD]):
+        prefetch(items_of(later[ROWS_AHEAD])[0])
+        prefetch(items_of(later[ROWS_AHEAD])[size_of(later[ROWS_AHEAD]) // 2])
+        prefetch(items_of(later[ROWS_AHEAD])[size_of(later[ROWS_AHEAD]) - 1])
+
+
 cdef object as_sequence(object row, Py_ssize_t number):
     if isinstance(row, (str, bytes, bytearray)):
         raise InputError(
@@ -184,6 +212,8 @@ def intern_rows(rows):
     cdef Interner interner = Interner(estimate_cells(rows))
     cdef Py_ssize_t number = 0, width = -1
     for row in rows:
+        if type(rows) is list:
+            fetch_ahead(<list>rows, number)
         if type(row) is not list and type(row) is not tuple:
             row = as_sequence(row, number)
         try:

@@ -28,12 +28,12 @@ def closed_patterns(shape, seed):
     return {itemset: support for itemset, support in supports.items() if support >= example.min_support}
 
 
-def tables_of(db, min_support, kind):
+def searched(db, min_support, kind):
     space = Query.of(db, min_support, kind, {}).space(keeps_patterns=False)
     search = Search(space)
     while not search.is_finished:
         search.run(2**62)
-    return space.rules.database.projections
+    return space
 
 
 @pytest.mark.parametrize("shape", LONG_SHAPES)
@@ -61,7 +61,8 @@ def test_closed_and_maximal_patterns(shape, seed, monkeypatch):
 )
 def test_a_shape_reaches_its_path(shape, path):
     examples = [long_case(seed, shape) for seed in SEEDS]
-    assert sum(tables_of(example.db, example.min_support, "closed")[path] > 0 for example in examples) >= 2
+    spaces = [searched(example.db, example.min_support, "closed") for example in examples]
+    assert sum(space.rules.database.projections[path] > 0 for space in spaces) >= 2
 
 
 @pytest.mark.parametrize("shape", LONG_SHAPES)
@@ -119,12 +120,16 @@ def long_rows(length):
     ("kind", "min_support", "extra"), [("closed", 1, 2), ("closed", 3, 1), ("maximal", 3, 0), ("frequent", 3, 1)]
 )
 def test_long_rows_are_not_read_for_each_item(kind, min_support, extra):
-    space = Query.of(long_rows(30_000), min_support, kind, {}).space(keeps_patterns=False)
-    search = Search(space)
     with watching(Watcher(most=3)):
-        while not search.is_finished:
-            search.run(2**62)
-    assert space.recorder.take().count == 30_000 + extra
+        assert searched(long_rows(30_000), min_support, kind).recorder.take().count == 30_000 + extra
+
+
+def test_maximal_patterns_of_long_rows_that_differ():
+    """Each pair of long rows gives one pattern, and so does each item that is in just one of them."""
+    items = range(28_000)
+    rows = [[item for item in items if item >> bit & 1] for bit in range(3)] + [[item] for item in items]
+    with watching(Watcher(most=3)):
+        assert searched(Database(rows), 2, "maximal").recorder.take().count == 3 + 3 * len(items) // 8
 
 
 def test_building_the_root_can_be_interrupted():
