@@ -1,6 +1,7 @@
 """Generated data of many shapes beside pyfim: the extremes, and a sweep of what lies between."""
 
 import statistics
+from bisect import bisect_left
 from collections.abc import Iterator
 from functools import partial
 from itertools import product
@@ -71,11 +72,13 @@ def swept() -> Iterator[tuple[str, list[list[int]], int]]:
         if n_rows * n_items * density > _MOST_SWEPT_CELLS:
             continue
         rows = generated(n_rows, n_items, density, skew)
-        counting = partial(count_patterns, Database(rows), kind="generator", limit=_SWEPT_PATTERNS, progress=False)
-        min_support = n_rows
-        while min_support > 2 and not counting(lower := min_support * 4 // 5).partial:
-            min_support = lower
+        supports = np.geomspace(2, n_rows, 48).astype(int).tolist()
+        min_support = supports[bisect_left(supports, True, key=partial(_is_moderate, Database(rows)))]
         yield f"{n_rows:,} by {n_items:,} at {density:.2%}, skew {skew}, support {min_support:,}", rows, min_support
+
+
+def _is_moderate(db: Database, min_support: int) -> bool:
+    return not count_patterns(db, min_support, kind="generator", limit=_SWEPT_PATTERNS, progress=False).partial
 
 
 def sweep(settings: Settings) -> None:
