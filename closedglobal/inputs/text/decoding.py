@@ -1,12 +1,11 @@
 """Encodings and line ends."""
 
 import codecs
-import contextlib
-import re
 from typing import NamedTuple
 
 from closedglobal.errors import FormatError
 from closedglobal.inputs.options import option
+from closedglobal.inputs.text import code_pages
 from closedglobal.inputs.text.sources import Content
 
 _MARKS = (
@@ -29,8 +28,6 @@ _NOT_TEXT = {
     b"\xd0\xcf\x11\xe0": "a workbook: save the sheet as CSV",
     b"PAR1": "a Parquet file: save the table as CSV",
 }
-# A UTF-8 sequence in a damaged file, or a whole word of another script: Windows-1252 would garble either.
-_NOT_WESTERN = rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\x80-\xff]{4}"
 
 
 class Text(NamedTuple):
@@ -67,12 +64,12 @@ def _decoded(data: bytes, given: str | None) -> tuple[str, str]:
         line = data.count(b"\n", 0, cause.start) + 1
     except UnicodeError:
         line = 1
-    if encoding is None and not re.search(_NOT_WESTERN, data):
-        with contextlib.suppress(UnicodeDecodeError):
-            return data.decode("cp1252"), "windows-1252 (assumed, since it is not utf-8)"
-    raise FormatError(
-        f"line {line} is not valid {encoding or 'utf-8'}: name the file's encoding with {option('encoding')}"
-    )
+    problem = f"line {line} is not valid {encoding or 'utf-8'}: name the file's encoding with {option('encoding')}"
+    if encoding is not None:
+        raise FormatError(problem)
+    if (text := code_pages.western(data)) is None:
+        raise FormatError(problem + code_pages.choices(data))
+    return text, "windows-1252 (assumed, since it is not utf-8)"
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
