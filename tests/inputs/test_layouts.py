@@ -1,6 +1,7 @@
 """Tables as people and their programs write them are read right, without options and without a warning."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from closedglobal import FormatError
@@ -8,7 +9,6 @@ from support.reading import baskets, read
 
 pytestmark = pytest.mark.filterwarnings("error")
 
-QUOTE = '"'
 BODY = "tea,jam,\njam,oats,tea\ntea,,\noats,tea,\n"
 ROWS = baskets("tea jam, jam oats tea, tea, oats tea")
 THREE = baskets("tea jam, oats tea, jam")
@@ -117,6 +117,37 @@ def test_numbered_questions_are_attributes():
         (",0,1\n0,5,7.0\n1,7,\n2,5,9.0\n", baskets("5 7, 7, 5 9")),
         ('"a","b","c"\n"p","r",NA\n"p",NA,"u"\n"p","r","u"\n', baskets("a=p b=r, a=p c=u, a=p b=r c=u")),
         ('"a","b","c"\n1,NA,1\nNA,1,NA\n1,1,NA\n', baskets("a c, b, a b")),
+        ("Item1,Item2,Item3\ntea,jam,0\noats,tea,0\njam,0,0\n", THREE),
+        (",Drug1,Drug2,class\n0,tea,jam,0\n1,oats,tea,1\n2,jam,0,0\n", THREE),
+        ("tea,jam,0\noats,tea,0\njam,0,0\n", THREE),
+        ("Item1,Item2,Item3\n5,7,0\n7,8,9\n5,0,0\n", baskets("5 7, 7 8 9, 5")),
+        ("Item1,Item2,Item3\n0,7,\n7,0,9\n5,,\n", baskets("0 7, 7 0 9, 5")),
+        # A quantity beside each item
+        ("order,item1,qty1,item2,qty2\n1,tea,2,jam,1\n2,oats,1,tea,1\n3,jam,2,,\n", THREE),
+        ("n1,drug1,n2,drug2\n2,tea,1,jam\n1,oats,1,tea\n2,jam,,\n", THREE),
+        ("order,item,qty,item,qty\n1,tea,2,jam,1\n2,oats,1,tea,1\n3,jam,2,0,0\n", THREE),
+        ("order,item,unit,item.1,unit.1\n1,tea,g,jam,jar\n2,oats,g,tea,g\n3,jam,jar,,\n", THREE),
+        (
+            '{"items": {"tea": 2, "jam": 1}}\n{"items": {"tea": 2, "rye": 0}}\n',
+            baskets("tea jam, tea"),
+        ),
+        # R's row names, which have no heading
+        ('"order" "item"\n"1" 1 "tea"\n"2" 1 "jam"\n"3" 2 "tea"\n"4" 2 "oats"\n', THREE[:2]),
+        ('"order" "item"\n"7" "T2" "tea"\n"2" "T1" "oats"\n"3" "T2" "jam"\n"9" "T1" "tea"\n', THREE[:2]),
+        ("order\titem\n1\t1\t7\n2\t1\t8\n3\t2\t7\n", baskets("7 8, 7")),
+        ("TID,Items\n1,I1,I2\n2,I1,I3\n3,I2,I3\n", baskets("I1 I2, I1 I3, I2 I3")),
+        ("ID,Items\n1,tea,jam\n2,oats,tea\n3,tea,jam\n", [*THREE[:2], THREE[0]]),
+        # Pivot tables
+        (
+            "Count of item,Column Labels,,,\nRow Labels,tea,jam,oats,Grand Total\n"
+            "1,1,1,,2\n2,1,,1,2\n3,,1,,1\nGrand Total,2,2,1,5\n",
+            THREE,
+        ),
+        ("id,tea,jam,oats,Total\n1,1,1,0,2\n2,1,0,1,2\n3,0,1,0,1\n", THREE),
+        ("bon,a,b,All\n1,3,,3\n2,,1,1\n3,2,1,3\nAll,5,2,7\n", baskets("a, b, a b")),
+        (",n,n,p,p\nitem,a,b,a,b\norder,,,,\n1,1.0,,2.5,\n2,,3.0,,3.0\n", baskets("a, b")),
+        ("order,n,n,n\n,a,b,c\n1,1.0,,2.0\n2,,1.0,\n", baskets("a c, b")),
+        ("id,tea,All\n1,1,1\n2,0,1\n3,1,0\n", baskets("tea All, All, tea")),
         # Ids
         ("T1: tea, rice\nT2: tea, jam\nT3: jam\n", baskets("tea rice, tea jam, jam")),
         ("T100 I1,I2,I5\nT200 I2,I4\nT300 I2,I3\n", baskets("I1 I2 I5, I2 I4, I2 I3")),
@@ -165,6 +196,7 @@ def test_numbered_questions_are_attributes():
         ("frozenset({'tea', 'jam'})\nfrozenset({'oats', 'tea'})\nfrozenset({'jam'})\n", THREE),
         ("id,items\n1,\"['a, b' 'c d'\n 'e']\"\n2,['e']\n", [{"a, b", "c d", "e"}, {"e"}]),
         ("id,items\n1,\"[np.str_('a'), np.int64(3)]\"\n2,\"(np.str_('a'),)\"\n", [{"a", "3"}, {"a"}]),
+        ("id,items\n1,\"{'tea': 2, 'jam': 1}\"\n2,\"{'oats': 1, 'rye': 0, 'tea': 1}\"\n3,{'jam': 1.5}\n", THREE),
         ("id,items\n1,tea、jam\n2,oats、tea\n3,jam\n", THREE),
         # Other commas, and text that is kept from Excel
         ("tea\uff0cjam\noats\uff0ctea\njam\n", THREE),
@@ -232,10 +264,37 @@ def test_options_are_completed(text, options, rows):
 @pytest.mark.parametrize("kind", [frozenset, set, tuple, list, np.array, lambda items: repr(np.array(items, object))])
 def test_lists_as_python_prints_them(kind):
     rows = [["tea", "rye bread"], ["it's", "tea"], ["tea"], []]
-    text = "order,item\n" + "".join(
-        f'{at},"{str(kind(row)).replace(QUOTE, 2 * QUOTE)}"\n' for at, row in enumerate(rows)
-    )
+    cells = [str(kind(row)).replace('"', '""') for row in rows]
+    text = "order,item\n" + "".join(f'{at},"{cell}"\n' for at, cell in enumerate(cells))
     assert list(read(text)) == list(map(set, rows))
+
+
+@pytest.mark.parametrize("totals", [{}, {"margins": True}, {"margins": True, "margins_name": "Razem"}])
+@pytest.mark.parametrize(
+    "pivot",
+    [
+        lambda frame, totals: pd.crosstab(frame.bon, frame.ware, **totals),
+        lambda frame, totals: frame.pivot_table("n", "bon", "ware", **totals),
+        lambda frame, totals: frame.pivot_table(["n"], "bon", "ware", "sum", **totals),
+        lambda frame, totals: frame.pivot_table(["n"], "bon", "ware", ["sum"], fill_value=0, **totals),
+    ],
+)
+def test_pivot_tables_of_pandas(pivot, totals):
+    frame = pd.DataFrame([(at, item, 1) for at, row in enumerate(THREE) for item in row], columns=["bon", "ware", "n"])
+    assert list(read(pivot(frame, totals).to_csv())) == THREE
+
+
+@pytest.mark.parametrize("marks", ["WAHR FALSCH", "VRAI FAUX", "oui non", "Sí No", "Ja Nein", "是 否"])
+def test_onehot_in_other_languages(marks):
+    text = "tea;jam;oats\n" + "{0};{0};{1}\n{0};{1};{0}\n{1};{0};{1}\n".format(*marks.split()) * 4
+    assert list(read(text)) == THREE * 4
+
+
+def test_an_id_on_only_the_first_row_of_each_transaction():
+    with pytest.warns(UserWarning, match="2 rows, from line 3 on, have no id"):
+        assert list(read("order,item\n1,tea\n,jam\n2,oats\n,tea\n3,jam\n")) == THREE
+    with pytest.raises(FormatError, match="line 4: the transaction key is missing; fill it in"):
+        read("order,item\n1,tea\n1,jam\n,oats\n,tea\n3,jam\n")
 
 
 def test_a_categorical_table_without_a_header():
@@ -276,6 +335,8 @@ def test_a_header_alone_is_no_database(text):
         ("Sales of May\n\n" + BODY, {}, "line 1 is taken for a basket", 5),
         ("Einkauf,,\n" + BODY * 5, {}, "line 1 is taken for a basket", 21),
         ("tea,jam\njam、tea\ntea,oats\n", {}, "'jam、tea' is read as one item", 3),
+        ("p,q,r\n" + "ie,nage,ie\nnage,ie,nage\n" * 4, {}, "both 'ie' and 'nage' give items", 8),
+        ("tea、jam\njam,tea\ntea、oats\n", {}, "'jam,tea' is read as one item", 3),
         ("tea=2, jam\nrice\n", {}, "--format orange-basket", 2),
         ("p,q,r\ninches,hue,kind\n" + "big,red,flat\nsmall,red,round\n" * 9, {}, "line 2 shares no value", 19),
         ("tea,nan\nnan,jam,tea\n", {}, "'nan' is mined", 2),

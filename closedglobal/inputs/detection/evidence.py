@@ -5,18 +5,16 @@ from functools import cached_property
 from typing import Any
 
 from closedglobal.inputs import slips
-from closedglobal.inputs.detection import header, margins
+from closedglobal.inputs.detection import header, margins, padding, pivots
 from closedglobal.inputs.detection.ids import are_serial, named_ids
 from closedglobal.inputs.detection.layout import Layout
 from closedglobal.inputs.detection.sample import Sample
-from closedglobal.inputs.detection.slots import slots_of
-from closedglobal.inputs.detection.vocabulary import MISSING_WORDS
 from closedglobal.inputs.options import Column, ReadOptions, as_list, column_called, find_column, find_columns, spelled
-from closedglobal.inputs.tables.grid import Grid, trimmed
+from closedglobal.inputs.tables.grid import Grid
 
 
 class Evidence:
-    """Its samples narrow step by step: `whole` has all columns, `kept` lacks the blank, ignored and class columns,
+    """Its samples narrow step by step: `whole` has all columns, `kept` lacks the `idle`, ignored and class columns,
     `free` also lacks `ids`, and `values` lacks `row_ids`.
 
     `header` is None where the rows do not tell. It `is_header_sure` if the options, the format or its words say so.
@@ -26,17 +24,14 @@ class Evidence:
         self.options, self.suffix = options, suffix
         self._untouched = grid
         said = _header_given(options)
+        grid = grid if said is False else pivots.with_one_header(grid)
         self.n_title_rows = margins.count_title_rows(grid)
         grid = grid.part(self.n_title_rows)
         if said is not False:
             grid = margins.without_margins(margins.with_row_names_headed(grid))
         self.grid = grid  # from the possible header on
 
-        rows = grid.head().rows
-        self.padding = _padding_of(grid)
-        if self.padding:
-            rows = [trimmed([cell if cell != self.padding else "" for cell in row]) for row in rows]
-        self.whole = Sample(rows)
+        self.padding, self.whole = padding.unpadded(grid)
 
         said = grid.has_header if said is None else said
         self.is_header_sure = said is not None or header.is_named(self.whole)
@@ -49,8 +44,17 @@ class Evidence:
         self.class_at = None if options.class_column is None else find_column(options.class_column, names)
         self.ignored = tuple(find_columns(options.ignore_columns, names))
         unfilled = [at for at, column in enumerate(self.whole.columns) if not column and not self.whole.name(at)]
-        self.blank = tuple(at for at in unfilled if not any(grid.column(at)))
-        set_aside = {*self.ignored, *self.blank} | (set() if self.class_at is None else {self.class_at})
+        self.idle = tuple(at for at in unfilled if not any(grid.column(at)))  # blank columns, and one of totals
+        has_totals = grid.has_row_totals or (self.header is not False and pivots.has_row_totals(self.whole))
+        last = len(self.whole.first) - 1
+        if has_totals and last not in (
+            *self.keys,
+            self.item,
+            self.class_at,
+            *self.ignored,
+        ):
+            self.idle += (last,)
+        set_aside = {*self.ignored, *self.idle} | (set() if self.class_at is None else {self.class_at})
         self.kept = self.whole.without(set_aside)
 
     @cached_property
@@ -111,10 +115,10 @@ class Evidence:
         if self.n_title_rows and not is_title_data:
             notes["title"] = f"{next(filter(None, self._untouched.rows[0]))!r}, skipped"
         body = grid.part(has_header).noting(notes)
-        ignored = (*self.ignored, *self.blank, *roles.pop("ignored", ()))
+        ignored = (*self.ignored, *self.idle, *roles.pop("ignored", ()))
         class_at = roles.pop("class_at", self.class_at)
-        padding = self.padding if name == "baskets" else None
-        return Layout(name, body, self.names(has_header), class_at=class_at, ignored=ignored, padding=padding, **roles)
+        filler = self.padding if name == "baskets" else None
+        return Layout(name, body, self.names(has_header), class_at=class_at, ignored=ignored, padding=filler, **roles)
 
 
 def _header_given(options: ReadOptions) -> bool | None:
@@ -122,17 +126,3 @@ def _header_given(options: ReadOptions) -> bool | None:
     columns = (options.transaction_column, options.ignore_columns, options.item_column, options.class_column)
     is_implied = any(isinstance(column, str) for each in columns for column in as_list(each))
     return options.header if options.header is not None else is_implied or None
-
-
-def _padding_of(grid: Grid) -> str | None:
-    """A word such as NA that fills up the rows to one length. An item would not repeat, nor always come last."""
-    rows = grid.head().rows
-    if len(set(map(len, rows[1:]))) != 1 or not all(rows) or len(rows[0]) > len(rows[1]):
-        return None
-    for word in sorted(set().union(*rows).intersection({*MISSING_WORDS, "-"}).difference(grid.literal)):
-        padded = [row for row in rows if word in row]
-        is_last = all(set(row[row.index(word) :]) == {word} for row in padded)
-        repeats = any(row.count(word) > 1 for row in padded)
-        if (is_last and (repeats or header.is_named(Sample(rows)))) or (repeats and slots_of(Sample(rows))):
-            return word
-    return None

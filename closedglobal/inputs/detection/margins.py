@@ -2,9 +2,11 @@
 
 import dataclasses
 
-from closedglobal.inputs.detection import header
-from closedglobal.inputs.detection.sample import Sample
+from closedglobal.inputs.detection import header, pivots
+from closedglobal.inputs.detection.ids import come_in_runs, shape_of
+from closedglobal.inputs.detection.sample import Sample, share_like
 from closedglobal.inputs.detection.vocabulary import (
+    IDENTIFIER,
     ITEM_NAME,
     KEY_NAME,
     MISSING_WORDS,
@@ -32,7 +34,7 @@ def count_title_rows(grid: Grid) -> int:
             break
         if len(above[-1]) > max(2, len(table.first) - 1):
             break
-        if len(table.first) > 1 and header.is_named(table):
+        if (len(table.first) > 1 and header.is_named(table)) or pivots.has_totals_both_ways(grid, count):
             return count
         if len(table.first) == table.width > 1 and not any(NUMBER.fullmatch(row[0]) for row in above):
             if all(len(row) == 1 for row in above):
@@ -57,22 +59,40 @@ def without_margins(grid: Grid) -> Grid:
     if is_long and grid.rows.count(rows[0]) > 1:
         repeats = {at for at, row in enumerate(grid.rows) if at and row == rows[0]}
         skipped, notes["repeated headers"] = skipped | repeats, f"{len(repeats)}, skipped"
-    if (is_long or table.first_row_stands_apart or any(map(is_heading, rows[0]))) and _is_total(grid):
+    is_headed = is_long or table.first_row_stands_apart or any(map(is_heading, rows[0]))
+    is_pivot = pivots.has_totals_both_ways(grid)
+    if is_pivot or (is_headed and _is_total(grid)):
         skipped, notes["total"] = skipped | {len(grid.rows) - 1}, f"{grid.where(-1)}, skipped"
     if not skipped:
         return grid
-    return dataclasses.replace(grid.without_rows(skipped), has_header=True).noting(notes)
+    grid = dataclasses.replace(grid.without_rows(skipped), has_header=True).noting(notes)
+    return dataclasses.replace(grid, has_ids=True, is_pivot=True, has_row_totals=True) if is_pivot else grid
 
 
 def with_row_names_headed(grid: Grid) -> Grid:
     """R's write.table starts each row with its number, and gives that column no cell in the header."""
     sample = Sample(grid.head().rows)
-    numbers = [str(number) for number in range(1, len(sample.rows))]
-    if len(sample.first) + 1 != sample.width or len(sample.first) < 2 or sample.columns[0] != numbers:
+    if len(sample.first) + 1 != sample.width or len(sample.first) < 2 or not sample.is_distinct(0):
         return grid
-    if not sample.is_first_row_new or KEY_NAME.fullmatch(sample.first[0]) or any(map(NUMBER.fullmatch, sample.first)):
+    if not sample.is_first_row_new or any(map(NUMBER.fullmatch, sample.first)):
+        return grid
+    keys = [at + 1 for at, name in enumerate(sample.first) if KEY_NAME.fullmatch(name)]
+    # A frame that was sorted or filtered has its numbers in any order.
+    is_shifted = keys and all(map(str.isdecimal, sample.columns[0])) and _holds_ids(sample, keys[0])
+    is_counted = sample.columns[0] == [str(number) for number in range(1, len(sample.rows))]
+    if not (is_shifted or (is_counted and 1 not in keys)):
         return grid
     return dataclasses.replace(grid, rows=[["", *sample.first], *grid.rows[1:]])
+
+
+def _holds_ids(sample: Sample, at: int) -> bool:
+    """As against the items of baskets that run on past a header such as "id,items"."""
+    ids = sample.columns[at]
+    others = {cell for other, column in enumerate(sample.columns) if other not in (0, at) for cell in column}
+    if len(ids) < len(sample.below) or sample.is_ragged() or share_like(ids, IDENTIFIER) < 0.9:
+        return False
+    is_plural = sample.first[-1].lower().endswith(("s", "list"))  # the first items of sorted baskets come in runs too
+    return (come_in_runs(ids) and not is_plural) or set(map(shape_of, ids)).isdisjoint(map(shape_of, others))
 
 
 def _are_units(row: Row, table: Sample) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from closedglobal.inputs.detection.sample import Sample
-from closedglobal.inputs.detection.vocabulary import SLOT_STEM
+from closedglobal.inputs.detection.vocabulary import NUMBER, SLOT_STEM
 
 _COUNTING_WORDS = (
     "a b c d e f g h i j k l m n o p q r s t u v w x y z",
@@ -29,20 +29,40 @@ def slots_of(sample: Sample, *, is_header: bool = False) -> Slots | None:
     for at, name in enumerate(sample.first):
         for series, number in _numberings(name):
             groups.setdefault(series, {})[at] = number
-    for series, numbers in sorted(groups.items(), key=lambda group: -len(group[1]))[:3]:
+
+    def rank(series: tuple[int, str]) -> tuple[int, bool, bool]:
+        """Of item1, qty1, item2, qty2, the items come first."""
+        cells = sample.columns[min(groups[series])]
+        return -len(groups[series]), not SLOT_STEM.fullmatch(series[1]), all(map(NUMBER.fullmatch, cells[:20]))
+
+    for series in sorted(groups, key=rank)[:3]:
+        numbers = groups[series]
         stem, least = series[1], min(numbers.values())
         if sorted(numbers.values()) != list(range(least, least + len(numbers))) or least > 2:
             continue
         # pandas renames "item,item" to "item,item.1", and "Items,," to "Items,Unnamed: 1,Unnamed: 2".
-        before = min(numbers) - 1
-        has_lead = before >= 0 and (stem == "unnamed" or _stem(sample.first[before]) == stem != "")
-        columns = [before] * has_lead + list(numbers)
+        leads = [at for at in range(min(numbers)) if stem == "unnamed" or _stem(sample.first[at]) == stem != ""]
+        columns = leads[-1:] + list(numbers)
         if len(columns) > 1 and ((is_header and not stem) or not _are_items(sample, series, columns)):
             return Slots(stem, columns)
-    same = [at for at, name in enumerate(sample.first) if name == sample.first[-1]]
-    if len(same) > 1 and SLOT_STEM.fullmatch(sample.first[-1]) and sample.is_first_row_new:
-        return Slots(sample.first[-1], same)
-    return None
+    stem = next(filter(SLOT_STEM.fullmatch, reversed(sample.first)), "")
+    same = [at for at, name in enumerate(sample.first) if name == stem]
+    return Slots(stem, same) if stem and len(same) > 1 and sample.is_first_row_new else None
+
+
+def details_of(sample: Sample, slots: Slots) -> list[int]:
+    """The columns that come once for each place and say more about its item, as qty1, qty2 do."""
+    groups: dict[str, list[int]] = {}
+    for at in sorted(set(range(len(sample.first))).difference(slots.columns)):
+        groups.setdefault(_stem(sample.first[at]), []).append(at)
+    numeric = sample.columns_like(NUMBER)
+    return [
+        at
+        for group in groups.values()
+        if len(group) == len(slots.columns)
+        and (SLOT_STEM.fullmatch(slots.stem) or all(at in numeric or not sample.columns[at] for at in group))
+        for at in group
+    ]
 
 
 def _numberings(name: str) -> Iterator[tuple[tuple[int, str], int]]:

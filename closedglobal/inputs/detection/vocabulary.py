@@ -12,12 +12,12 @@ _ITEMS = "item|product|article|sku|stock|goods|artikel|produ[kc]to?|produit|prod
 # A column that says which transaction a row belongs to.
 KEY_NAME = re.compile(
     rf"(?i)(({_KEYS})s?|({_KEYS}|{_PEOPLE}|row|t)?[ _.-]?(id|no\.?|nr|num|number|key|#)|id[ _.-]({_KEYS})"
-    r"|index|unnamed: 0)"
+    r"|index|unnamed: 0|row labels|zeilenbeschriftungen|étiquettes de lignes|etiquetas de fila)"
 )
 PERSON_NAME = re.compile(rf"(?i)({_PEOPLE}).*")
 ITEM_NAME = re.compile(
     rf"(?i)((list[ _]of[ _])?({_ITEMS})(s|\(s\))?[ _.-]?(ids?|no\.?|names?|codes?|description|list|sets?|bought"
-    r"|purchased)?|description)"
+    r"|purchased)?|description|line[ _]?item[ _.](name|sku|title))"
 )
 # A heading that may stand alone above baskets, since no item is called so.
 LIST_NAME = re.compile(r"(?i)(items?|products?|transactions?|baskets)[ _.-]?(list|sets?|names?|ids?)?")
@@ -42,10 +42,20 @@ UNIT = re.compile(
     r"|years?|days?|hours?|min|sec|0/1|y/n|yes/no|text|string|str|int(eger)?|float|numeric|number|bool(ean)?|nominal"
     r"|categorical|name|id|no\.|[ymd]{2,4}([-/.][ymd]{2,4}){2}"
 )
-TOTAL = re.compile(r"(?i)((grand )?totals?|sum|summe|gesamt|totale|totaal|合计|合計|итого):?")
+TOTAL = re.compile(
+    r"(?i)((grand |row )?totals?|total (result|g[eé]n[eé]ral)|sum|summe|gesamt(ergebnis)?|totale|(eind)?totaal"
+    r"|[合总總総][计計]|итого):?"
+)
 
-PRESENT = frozenset({"1", "1.0", "1,0", "true", "t", "yes", "y", "x", "✓", "✔"})
-ABSENT = frozenset({"", "0", "0.0", "0,0", "false", "f", "no", "n", "-"})
+# True and false as spreadsheets write them in each language, then yes and no.
+_YES_AND_NO = (
+    "true/false t/f wahr/falsch vrai/faux verdadero/falso verdadeiro/falso vero/falso waar/onwaar sant/falskt "
+    "sand/falsk sann/usann tosi/epätosi prawda/fałsz pravda/nepravda igaz/hamis doğru/yanliş истина/ложь "
+    "yes/no y/n ja/nein ja/nee ja/nej ja/nei oui/non sí/no sì/no si/no sim/não sim/nao kyllä/ei tak/nie ano/ne "
+    "igen/nem evet/hayır evet/hayir ya/tidak да/нет 是/否 有/无 有/無 はい/いいえ"  # noqa: RUF001
+)
+PRESENT = frozenset({"1", "1.0", "1,0", "x", "✓", "✔", *(pair.split("/")[0] for pair in _YES_AND_NO.split())})
+ABSENT = frozenset({"", "0", "0.0", "0,0", "-", *(pair.split("/")[1] for pair in _YES_AND_NO.split())})
 MISSING_WORDS = frozenset({"NA", "na", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "None", "NULL", "null", "\\N", "?"})
 
 

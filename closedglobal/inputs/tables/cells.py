@@ -12,6 +12,7 @@ CONSTRUCTOR = r"(?:frozenset|set|tuple|list|array|c)\("
 _MOST_MARKS = 5
 _CALL = re.compile(rf"(?s){CONSTRUCTOR}(.*?)(?:,\s*dtype=[^,]*)?\)|(?:character|integer|numeric)\(0\)")
 _QUOTED = re.compile(r"""'[^']*+'|"[^"]*+["]""")
+_COUNTED = re.compile(rf"({_QUOTED.pattern}): ?([0-9]+(?:\.[0-9]+)?)(?=[,}}])")
 _NUMPY_SCALAR = re.compile(rf"np\.\w+\(({_QUOTED.pattern}|[^()]*+)\)")
 
 
@@ -26,14 +27,18 @@ def separator_inside(cells: list[str]) -> str:
 
 
 def possible_separators(cells: list[str]) -> list[str]:
-    """For cells that are each all of a transaction: the usual marks if many hold them, and any other that has the
-    same word now before it and now after it. A space is left out, since it parts most names."""
+    """For cells that are each all of a transaction: a mark that joins words which are also found alone; or one
+    that many hold, if it is a usual one or has the same word now before it and now after it. A space is left out,
+    since it parts most names."""
     counts = Counter(mark for cell in cells for mark in set(cell) if not mark.isalnum() and mark not in ' "\0')
     found = []
     for mark in sorted(counts, key=lambda mark: (-counts[mark], mark))[:_MOST_MARKS]:
         lists = [split_list(cell, mark) for cell in set(cells)]
         recurring = {parts[0] for parts in lists}.intersection(part for parts in lists for part in parts[1:])
-        if counts[mark] > len(cells) / 4 and (mark in ANY_SEPARATOR or any(part[:1].isalpha() for part in recurring)):
+        is_common = counts[mark] > len(cells) / 4
+        is_common = is_common and (mark in ANY_SEPARATOR or any(part[:1].isalpha() for part in recurring))
+        alone = {parts[0] for parts in lists if len(parts) == 1 and parts[0][:1].isalpha()}
+        if is_common or any(len(parts) > 1 and alone.issuperset(parts) for parts in lists):
             found.append(mark)
     return found
 
@@ -53,6 +58,8 @@ def _inside(cell: str) -> str | None:
         return None
     if "np." in cell:
         cell = _NUMPY_SCALAR.sub(r"\1", cell)
+    if ":" in cell:  # a mapping of quantities
+        cell = _COUNTED.sub(lambda match: match[1] if float(match[2]) else "", cell)
     if call := _CALL.fullmatch(cell):
         arguments = call[1] or ""
         return arguments[1:-1] if arguments[:1] + arguments[-1:] in ("[]", "{}", "()") else arguments

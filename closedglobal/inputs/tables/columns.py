@@ -18,7 +18,7 @@ Where = Callable[[int], str]  # names a row for an error: "line 7" or "row 6"
 def from_long(keys: Sequence[Values], items: Values, classes: Values | None, where: Where) -> Loaded:
     """Transactions are in order of first appearance. A row without an item still makes its transaction exist."""
     for column in keys:
-        check_filled(column, "transaction key", where)
+        check_filled(column, "transaction key", where, "; fill it in, perhaps from the row above, or drop the row")
     numbers: dict[Hashable, int] = {}
     row_keys = keys[0] if len(keys) == 1 else zip(*keys, strict=True)
     transaction_of_row = np.array([numbers.setdefault(key, len(numbers)) for key in row_keys], np.int32)
@@ -56,11 +56,11 @@ def with_class_column(loaded: Loaded, classes: Values | None, where: Where) -> L
     return dataclasses.replace(loaded, classes=[plain(label) for label in classes])
 
 
-def check_filled(column: Values, what: str, where: Where) -> None:
+def check_filled(column: Values, what: str, where: Where, advice: str = "") -> None:
     try:
         if not any(map(is_missing, set(column))):
             return
     except TypeError as cause:
         raise FormatError(f"every {what} must be hashable: {cause}") from None
     row = next(row for row, value in enumerate(column) if is_missing(value))
-    raise FormatError(f"{where(row)}: the {what} is missing")
+    raise FormatError(f"{where(row)}: the {what} is missing{advice}")

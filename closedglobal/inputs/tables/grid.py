@@ -20,9 +20,11 @@ class Grid:
     lines: list[int]  # where each row starts
     notes: dict[str, str] = field(default_factory=dict)
     unit: str = "line"  # what `lines` counts
-    # What the format itself says:
+    # What the format, or the table's margins, say:
     has_header: bool | None = None
     has_ids: bool = False  # in the first column
+    is_pivot: bool = False  # so its numbers are the quantities of items
+    has_row_totals: bool = False  # in the last column
     has_list_rows: bool = False  # each row was written as a list
     list_columns: tuple[int, ...] = ()
     missing: Mapping[int, int] = field(default_factory=dict)  # a column's first line with a value marked as missing
@@ -64,6 +66,16 @@ class Grid:
 
     def where(self, row: int) -> str:
         return f"{self.unit} {self.lines[row]}"
+
+
+def filled_down(ids: list[str]) -> list[str]:
+    """Where no id repeats and many rows have none, each stands on its transaction's first row alone, as in a report
+    or in merged cells; then each row gets its id. Otherwise it is the same list."""
+    n_gaps = ids.count("")
+    if n_gaps < max(2, len(ids) / 10) or not ids[0] or len(set(ids)) + n_gaps <= len(ids):
+        return ids
+    above = ""
+    return [above := cell or above for cell in ids]
 
 
 def trimmed(row: Row) -> Row:

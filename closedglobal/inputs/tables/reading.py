@@ -13,7 +13,7 @@ from closedglobal.inputs.loaded import Loaded
 from closedglobal.inputs.options import column_called, spelled
 from closedglobal.inputs.tables import columns, slips
 from closedglobal.inputs.tables.cells import split_list
-from closedglobal.inputs.tables.grid import Row
+from closedglobal.inputs.tables.grid import Row, filled_down
 
 _WHOLE_FLOAT = re.compile(r"(0|[1-9][0-9]*)(\.0)?")
 
@@ -35,6 +35,9 @@ def _long(layout: Layout, classes: list[str] | None) -> Loaded:
     items = body.column(layout.item)
     rows: Sequence[int] = range(len(items))
     keys = [body.column(key) for key in layout.keys]
+    if len(keys) == 1 and (ids := filled_down(keys[0])) is not keys[0]:
+        slips.about_filled_ids(layout)
+        keys = [ids]
     if layout.item_separator is not None:
         lists = [split_list(cell, layout.item_separator) for cell in items]
         items = [part for parts in lists for part in parts]

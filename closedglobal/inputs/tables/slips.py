@@ -22,7 +22,7 @@ def about_baskets(layout: Layout, rows: list[Row]) -> None:
         warn("the rows hold lists whose brackets are read as text: put each list in double quotes")
     elif not others and not layout.body.has_list_rows:
         _about_lists([row[0] for row in rows])
-    elif joined := _joined_by_wide_commas(cells):
+    elif joined := _joined_by_other_commas(layout, cells):
         warn(f"{joined[:40]!r} is read as one item: if it lists several, use one kind of comma throughout")
     elif share_like([row[0] for row in rows], NUMBER) >= 0.7 and share_like(others, NUMBER) < 0.5:
         warn(f"the first column's numbers are mined as items: for ids or counts give {option('ignore_columns')}")
@@ -43,19 +43,28 @@ def about_long_table(layout: Layout, loaded: Loaded) -> None:
         _about_ids(layout)
 
 
+def about_filled_ids(layout: Layout) -> None:
+    ids = layout.body.column(layout.keys[0])
+    first = layout.body.where(ids.index(""))
+    warn(f"{ids.count(''):,} rows, from {first} on, have no id: each is read as part of the transaction above it")
+
+
 def about_categories(layout: Layout, loaded: Loaded) -> None:
     rows = loaded.transactions
     if len(rows) > 8 and rows.offsets[1] > 1:
         is_unique = rows.supports == 1
         if is_unique[rows.cells[: rows.offsets[1]]].all() and is_unique.sum() < len(rows) / 20 + rows.offsets[1]:
             warn(f"{layout.body.where(0)} shares no value with the other rows: if it only gives units, remove it")
+    values = {str(item).rpartition("=")[2] for item in loaded.items}
+    if len(values) == 2 and len(loaded.items) > 1.5 * len(layout.mined) > 3:
+        warn(f"both {min(values)!r} and {max(values)!r} give items: if one says that an item is absent, write 1 and 0")
     if "NA" not in layout.body.literal and (found := [item for item in loaded.items if str(item).endswith("=NA")]):
         warn(f"{found[0]!r} is mined as an item: if NA stands for a missing value, leave it empty")
 
 
 def _about_ids(layout: Layout) -> None:
     column = layout.body.column(layout.keys[0])
-    ids = set(column)
+    ids = set(column) - {""}
     odd = {cell for cell in ids if not (cell.isascii() and cell.isdecimal()) and not IDENTIFIER.fullmatch(cell)}
     if len(ids) > 2 and 0 < len(odd) <= max(1, len(ids) // 1000):
         row = next(row for row, cell in enumerate(column) if cell in odd)
@@ -70,9 +79,10 @@ def _about_lists(cells: list[str]) -> None:
         warn(f"{joined[0][:40]!r} is read as one item: if a cell lists several, give {option('item_separator')}")
 
 
-def _joined_by_wide_commas(cells: set[str]) -> str | None:
-    """A cell that holds one, beside a word that is an item elsewhere."""
-    joined = (cell for mark in WIDE_COMMAS for cell in cells if mark in cell and cells.intersection(cell.split(mark)))
+def _joined_by_other_commas(layout: Layout, cells: set[str]) -> str | None:
+    """A cell that holds another script's comma than the separator, beside a word that is an item elsewhere."""
+    marks = WIDE_COMMAS if layout.body.notes.get("separator", "").isascii() else WIDE_COMMAS + ",;"
+    joined = (cell for mark in marks for cell in cells if mark in cell and cells.intersection(cell.split(mark)))
     return min(joined, default=None)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from closedglobal.common import limits
 from closedglobal.errors import FormatError
-from closedglobal.inputs.detection.vocabulary import MISSING_WORDS
+from closedglobal.inputs.detection.vocabulary import ITEM_NAME, MISSING_WORDS, is_column_name
 from closedglobal.inputs.tables.cells import LIST_MARK
 from closedglobal.inputs.tables.grid import Grid, trimmed
 
@@ -81,7 +81,9 @@ def _flattened(name: str, values: Sequence[Any], depth: int) -> Iterator[NamedCo
     is_nested = not {list, dict}.isdisjoint(map(type, values))
     filled = [value for value in values if isinstance(value, list | dict) and value] if is_nested else []
     fields: list[NamedColumn] = []
-    if depth and filled and _are_records(values):
+    if filled and ITEM_NAME.fullmatch(name) and _are_counts(values):
+        values = [[item for item, count in value.items() if count > 0] if value else [] for value in values]
+    elif depth and filled and _are_records(values):
         fields = columns_of_records(values)
     elif depth and filled and all(not value or (isinstance(value, list) and _are_records(value)) for value in values):
         keys = dict.fromkeys(key for value in filled for record in value if record for key in record)
@@ -91,6 +93,16 @@ def _flattened(name: str, values: Sequence[Any], depth: int) -> Iterator[NamedCo
         yield name, values
     for key, field in fields:
         yield from _flattened(f"{name}.{key}", field, depth - 1)
+
+
+def _are_counts(values: Sequence[Any]) -> bool:
+    """Whether these are baskets such as {"tea": 2}, and not records, whose keys would be the same names."""
+    if not _are_records(values):
+        return False
+    records = [value for value in values if value]
+    is_counted = all(type(count) in (int, float) and count >= 0 for record in records for count in record.values())
+    keys = set(map(frozenset, records))
+    return is_counted and len(keys) > 1 and not any(map(is_column_name, frozenset.intersection(*keys)))
 
 
 def _are_records(values: Sequence[Any]) -> bool:

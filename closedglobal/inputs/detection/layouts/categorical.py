@@ -5,7 +5,7 @@ import re
 from closedglobal.inputs.detection import header
 from closedglobal.inputs.detection.evidence import Evidence
 from closedglobal.inputs.detection.layout import Layout
-from closedglobal.inputs.detection.layouts import baskets, reading
+from closedglobal.inputs.detection.layouts import baskets, onehot, reading
 from closedglobal.inputs.detection.readings import Reading
 from closedglobal.inputs.detection.sample import Sample, share_like
 from closedglobal.inputs.detection.slots import slots_of
@@ -24,7 +24,7 @@ def detect(evidence: Evidence) -> Layout | None:
     width = sample.width + len(evidence.ignored) + (evidence.class_at is not None)
     if width < 3 or len(sample.below) < 2 or not _has_few_values(sample) or baskets.are_likely(sample):
         return None
-    if sample.wandering and not sample.repeating and slots_of(sample):
+    if onehot.may_be_quantities(evidence, sample) or (sample.wandering and not sample.repeating and slots_of(sample)):
         return None
     if evidence.header is False:
         # Only a value that rows hold twice rules out baskets of one size.

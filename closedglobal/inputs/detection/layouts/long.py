@@ -12,6 +12,7 @@ from closedglobal.inputs.detection.readings import Reading
 from closedglobal.inputs.detection.sample import Sample, share_like
 from closedglobal.inputs.detection.vocabulary import IDENTIFIER, ITEM_NAME, KEY_NAME, MOMENT, NUMBER, PERSON_NAME
 from closedglobal.inputs.tables.cells import ANY_SEPARATOR, possible_separators
+from closedglobal.inputs.tables.grid import filled_down
 
 _NUMBERS = re.compile(r"[-+0-9.,eE ]+")
 _MOST_READINGS = 4
@@ -68,7 +69,7 @@ def readings(evidence: Evidence) -> list[Reading]:
     found = []
     for keys in keyings:
         others = [at for at in sample.positions if at not in (*keys, *moments)]
-        items = named_items or [at for at in others if at not in numbers] or others
+        items = named_items or _likely_items(evidence, keys, [at for at in others if at not in numbers] or others)
         for item, has_header in ((item, has) for item in items[:2] for has in evidence.headers() if item not in keys):
             key_names, [item_name] = evidence.called(keys, has_header), evidence.called([item], has_header)
             columns = {"transaction_column": key_names, "item_column": item_name}
@@ -116,6 +117,9 @@ def _unnamed_columns(evidence: Evidence) -> tuple[list[int], list[int]]:
 
 def _likely_keys(sample: Sample) -> list[int]:
     """Columns of ids whose equal values stand together; in a narrow table, failing that, others whose values recur."""
+    leading = [row[0] if row else "" for row in sample.below]
+    if filled_down(leading) is not leading and 0 in sample.columns_like(IDENTIFIER):
+        return sample.positions[:1]
     recurring = [at for at, column in enumerate(sample.columns) if 1 < len(set(column)) < len(column)]
     moments, numbered = set(sample.columns_like(MOMENT)), set(sample.columns_like(IDENTIFIER))
     recurring = [at for at in recurring if at not in moments] or recurring
@@ -124,6 +128,13 @@ def _likely_keys(sample: Sample) -> list[int]:
     if sample.width <= 3:
         found = found or sorted({*grouped, *recurring[:1], *[at for at in recurring if at in numbered][:1]})
     return [sample.positions[at] for at in found[:2]]
+
+
+def _likely_items(evidence: Evidence, keys: list[int], positions: list[int]) -> list[int]:
+    """First the columns that differ most within a transaction. Those that describe it all do not."""
+    head = evidence.grid.head().part(bool(evidence.header))
+    ids = list(zip(*(filled_down(head.column(key)) for key in keys), strict=True))
+    return sorted(positions, key=lambda at: -len({pair for pair in zip(ids, head.column(at), strict=True) if pair[1]}))
 
 
 def _has_header(evidence: Evidence) -> bool | None:

@@ -16,6 +16,8 @@ _FLAGS = {"0", "1", "0.0", "1.0", "true", "false"}
 
 
 def detect(evidence: Evidence) -> Layout | None:
+    if evidence.grid.is_pivot and evidence.header:
+        return assume(evidence)
     keys = _row_names(evidence)
     sample = evidence.kept.without(keys)
     found = Counter[str]()
@@ -61,7 +63,9 @@ def readings(evidence: Evidence) -> list[Reading]:
     marked = [at for at, column in enumerate(sample.columns) if _holds_quantities(column, len(sample.below))]
     n_marks = sum(count for cell, count in sample.counts.items() if is_mark(cell))
     is_sparse = 2 * (sample.counts.total() - n_marks) <= sample.width * len(sample.below)
-    if len(marked) < 2 or 2 * len(marked) < sample.width or not is_sparse:
+    if evidence.header and may_be_quantities(evidence, sample):
+        marked = list(range(sample.width))
+    elif len(marked) < 2 or 2 * len(marked) < sample.width or not is_sparse:
         return []
     others = sorted(set(sample.positions) - {sample.positions[at] for at in marked})
     ignored = [*evidence.ignored, *others]
@@ -69,6 +73,13 @@ def readings(evidence: Evidence) -> list[Reading]:
         reading("a column for each item", "onehot", has, ignore_columns=evidence.called(ignored, has))
         for has in evidence.headers()
     ]
+
+
+def may_be_quantities(evidence: Evidence, sample: Sample) -> bool:
+    """Whether it holds only numbers, and gaps that are no missing values: very many, or keys that records lack."""
+    filled = sample.counts.total() / max(sample.width * len(sample.below), 1)
+    lacks_keys = evidence.grid.notes.get("stored as") == "JSON" and not evidence.grid.missing
+    return 0 < filled < (1 if lacks_keys else 2 / 3) and all(map(NUMBER.fullmatch, sample.counts))
 
 
 def _row_names(evidence: Evidence) -> tuple[int, ...]:

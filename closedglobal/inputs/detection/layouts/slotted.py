@@ -1,4 +1,4 @@
-"""Baskets under a header that numbers their places, beside any columns of ids, counts, dates or classes."""
+"""Baskets under a header that numbers their places, beside any columns of ids, quantities, counts, dates or classes."""
 
 from typing import Any, NamedTuple
 
@@ -7,7 +7,7 @@ from closedglobal.inputs.detection.layout import Layout
 from closedglobal.inputs.detection.layouts import reading
 from closedglobal.inputs.detection.readings import Reading
 from closedglobal.inputs.detection.sample import Sample, share_like
-from closedglobal.inputs.detection.slots import slots_of
+from closedglobal.inputs.detection.slots import details_of, slots_of
 from closedglobal.inputs.detection.vocabulary import CLASS_NAME, FRACTION, MADE_UP_STEM, MOMENT, NUMBER, SLOT_STEM
 
 
@@ -62,10 +62,11 @@ def _parts(evidence: Evidence) -> _Parts | None:
     sizes = [str(sum(map(bool, row))) for row in slots.below]
     keys, ignored = list(evidence.ids), []
     classes = [] if evidence.class_at is None else [evidence.class_at]
+    details = details_of(sample, found)
     for at in others:
         column, position = sample.columns[at], sample.positions[at]
         has_items = 2 * sum(cell in slots.counts and not NUMBER.fullmatch(cell) for cell in column) > len(column)
-        if column == sizes or share_like(column, MOMENT) >= 0.9:
+        if at in details or column == sizes or share_like(column, MOMENT) >= 0.9:
             ignored.append(position)
         elif has_items or len(column) < len(sizes):
             return None
