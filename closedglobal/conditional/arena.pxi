@@ -43,7 +43,7 @@ cdef int move_to_next_block(Arena* arena, size_t size) except -1 nogil:
         free_blocks(block.next)
         block.next = NULL
         # Room to spare, so that slowly growing requests do not replace the block each time.
-        block.next = new_block(size + size // 2 + 4 * BLOCK_SIZE, block.allowance)
+        block.next = new_block(size + size // 8 + 4 * BLOCK_SIZE, block.allowance)
     arena.block = block.next
     arena.top = start_of(arena.block)
     return 0

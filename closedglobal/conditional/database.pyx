@@ -74,13 +74,14 @@ cdef class ConditionalDatabase:
         self.source.offsets = ints_of(transactions.offsets)
         self.source.readable_cells = len(transactions.cells)
         self.source.longest_row = self.source.usual_row = transactions.longest
+        cdef int largest_batch = min(BATCH_CELLS + self.source.longest_row, self.source.readable_cells)
         work.present = allocate_ints(&work.nodes, n_items + 1)
         work.found = allocate_ints(&work.nodes, n_items + BLOCK_CELLS)
         work.tallies = allocate_words(&work.nodes, n_items + BLOCK_CELLS)
         work.found_tallies = allocate_words(&work.nodes, n_items + BLOCK_CELLS)
         work.new_column = allocate_ints(&work.nodes, n_items)
-        work.batch_cells = allocate_ints(&work.nodes, BATCH_CELLS + self.source.longest_row + BLOCK_CELLS)
-        work.batch_rows = allocate_ints(&work.nodes, BATCH_CELLS + self.source.longest_row + BLOCK_CELLS)
+        work.batch_cells = allocate_ints(&work.nodes, largest_batch + BLOCK_CELLS)
+        work.batch_rows = allocate_ints(&work.nodes, largest_batch + BLOCK_CELLS)
         memset(work.tallies, 0, (n_items + BLOCK_CELLS) * sizeof(uint64_t))
         self.source.position_of = allocate_ints(&work.nodes, n_items)
         self.origin.work = work
