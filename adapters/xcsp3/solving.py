@@ -98,11 +98,11 @@ class Solving:
 
     def _distinct(self, solutions: Iterator[Found]) -> Iterator[Found]:
         """Variables of the user's can repeat a pattern. Under an objective, the repeat is a better solution."""
-        seen = set()
+        seen: dict[bytes, None] = {}  # once PyCSP3 has a model, `in` on a set passes over all its members
         for found in solutions:
             key = array("i", found[0]).tobytes()
             if key not in seen or self.problem.is_optimisation:
-                seen.add(key)
+                seen[key] = None
                 yield found
 
     def _solutions(self, needs_supports: bool) -> Iterator[Found]:
