@@ -12,7 +12,7 @@ demo: $(VENV)/extra-constraint
 	@$(BIN)/python docs/demo.py
 
 test: $(VENV)/extra-dev
-	$(BIN)/python -m pytest --quiet --numprocesses auto $(ARGS)
+	$(BIN)/python -m pytest --quiet --numprocesses auto --dist worksteal $(ARGS)
 
 lint: $(VENV)/extra-dev
 	$(BIN)/ruff check .

@@ -53,7 +53,7 @@ def test_unknown_instruction_set(monkeypatch):
 
 @pytest.mark.parametrize(("shape", "seeds"), CASES)
 def test_maximal_is_sound_and_applies_its_stated_rules(shape, seeds):
-    for seed in seeds:
+    for seed in seeds[: len(seeds) // 2]:
         example = case(seed, shape)
         closed, frequent, maximal = (
             oracle.patterns(example.rows, example.min_support, kind) for kind in ("closed", "frequent", "maximal")

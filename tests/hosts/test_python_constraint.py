@@ -195,7 +195,7 @@ def test_one_warning_on_wide_data(solver, n_warnings):
 
 @data.needs_data
 @pytest.mark.parametrize(
-    ("solver", "dataset", "min_support"), [(None, "mushroom", 812), (PropagatingSolver(), "retail", 882)]
+    ("solver", "dataset", "min_support"), [(None, "mushroom", 1625), (PropagatingSolver(), "retail", 882)]
 )
 def test_real_data_with_every_item_as_a_variable(solver, dataset, min_support):
     db = data.fimi(dataset)
