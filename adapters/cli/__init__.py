@@ -1,5 +1,6 @@
 """The `closedglobal` command. Only results go to standard output; an error is one line on standard error."""
 
+import gc
 import os
 import signal
 import sys
@@ -11,13 +12,14 @@ from typing import NoReturn
 from closedglobal.errors import ClosedGlobalError
 
 from .grammar import parse
-from .writing import tell
 
 __all__ = ["main"]
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
+    from .writing import tell
+
     # Without this, print() would send messages to standard output.
     sys.stderr = sys.stderr or open(os.devnull, "w")  # noqa: SIM115
     arguments = parse(sys.argv[1:] if argv is None else list(argv))
@@ -41,6 +43,16 @@ def main(argv: Sequence[str] | None = None) -> int:
         if previous is not None:
             signal.signal(signal.SIGTERM, previous)
     return 0
+
+
+def console() -> int:
+    """`main` as a process of its own, which can be spared work that only a long-lived one needs."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy's idle threads would spin beside the search
+    gc.set_threshold(200_000)  # the imports leave no garbage
+    try:
+        return main()
+    finally:
+        gc.freeze()  # nor is any worth collecting at exit
 
 
 def _unwind(number: int, _frame: object) -> NoReturn:
