@@ -12,7 +12,6 @@ from .harness import race
 
 Contender = tuple[Callable[[], Any], Callable[[Any], int]]
 ALGORITHMS = ("fpgrowth", "eclat")
-FOR_FEW_ROWS = ("ista", "carpenter")
 TARGETS = {"closed": "c", "frequent": "s", "maximal": "m", "generator": "g"}
 SCRIPT = """
 import fim, sys
@@ -37,19 +36,11 @@ class Result(NamedTuple):
 
 
 def pyfim(algorithm: str, min_support: int, target: str, report: str, rows: list[list[int]]) -> Any:
-    # Left to choose, carpenter may take its list variant, which miscounts or crashes on some wide data.
-    variant = {"algo": "t"} if algorithm == "carpenter" else {}
-    return getattr(fim, algorithm)(rows, target=target, supp=-min_support, zmin=0, report=report, **variant)
+    return getattr(fim, algorithm)(rows, target=target, supp=-min_support, zmin=0, report=report)
 
 
 def contenders(
-    rows: list[list[int]],
-    min_support: int,
-    *,
-    target: str = "c",
-    counts: bool = True,
-    short_by: int = 1,
-    algorithms: tuple[str, ...] = ALGORITHMS,
+    rows: list[list[int]], min_support: int, *, target: str = "c", counts: bool = True, short_by: int = 1
 ) -> dict[str, Contender]:
     """pyfim leaves out the closure of the empty set, so its closed patterns are one short."""
 
@@ -57,22 +48,20 @@ def contenders(
         return short_by + (int(sum(result.values())) if counts else len(result))
 
     report = "#" if counts else "a"
-    return {name: (partial(pyfim, name, min_support, target, report, rows), size) for name in algorithms}
+    return {name: (partial(pyfim, name, min_support, target, report, rows), size) for name in ALGORITHMS}
 
 
 def faster(seconds: dict[str, float]) -> str:
-    return min(seconds.keys() & {*ALGORITHMS, *FOR_FEW_ROWS}, key=seconds.__getitem__)
+    return min(ALGORITHMS, key=seconds.__getitem__)
 
 
-def count_beside(
-    runs: int, rows: list[list[int]], min_support: int, kind: str = "closed", algorithms: tuple[str, ...] = ALGORITHMS
-) -> Result:
+def count_beside(runs: int, rows: list[list[int]], min_support: int, kind: str = "closed") -> Result:
     """From lists to a count, beside the miner that was fastest in a first run. All must agree on the count."""
     counting = partial(count_patterns, rows, min_support, kind=kind, progress=False)
     count = int(counting())
     # pyfim leaves out the patterns that are in every transaction.
     short_by = 0 if kind == "maximal" else count_patterns(rows, len(rows), kind=kind)
-    theirs = contenders(rows, min_support, target=TARGETS[kind], short_by=short_by, algorithms=algorithms)
-    peer = faster(race(1, count, **theirs)) if len(theirs) > 1 else algorithms[0]
+    theirs = contenders(rows, min_support, target=TARGETS[kind], short_by=short_by)
+    peer = faster(race(1, count, **theirs))
     seconds = race(runs, count, ours=(counting, int), peer=theirs[peer])
     return Result(count, seconds["ours"], seconds["peer"], peer)

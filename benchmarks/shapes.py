@@ -1,17 +1,22 @@
 """Generated data of many shapes beside pyfim: the extremes, and a sweep of what lies between."""
 
 import statistics
+import time
 from bisect import bisect_left
 from collections.abc import Iterator
+from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
+from contextlib import suppress
 from functools import partial
 from itertools import product
+from multiprocessing import get_context
 
+import fim
 import numpy as np
 
 from closedglobal import Database, count_patterns
 
 from . import peers
-from .harness import Settings, database, heading, lists, race, row
+from .harness import Settings, check, database, heading, lists, race, row
 
 _SWEPT_ROWS = (100, 3_000, 60_000)
 _SWEPT_ITEMS_AND_DENSITIES = ((30, 0.3), (60, 0.7), (500, 0.01), (500, 0.1), (20_000, 0.0005), (5_000, 0.02))
@@ -32,12 +37,36 @@ def generated(n_rows: int, n_items: int, density: float, skew: float = 0) -> lis
     return rows
 
 
+def _beside_row_miners(runs: int, rows: list[list[int]], min_support: int) -> peers.Result:
+    """Beside the miners that intersect rows; the others take many times as long on few rows.
+
+    These two sometimes crash or miscount, so each run has a process of its own, and a failed one does not count.
+    """
+    counting = partial(count_patterns, rows, min_support, progress=False)
+    count = int(counting())
+    theirs: dict[str, list[float]] = {}
+    for algorithm in ("ista", *["carpenter", "carpenter by table"] * runs):
+        with suppress(BrokenProcessPool), ProcessPoolExecutor(1, get_context("spawn")) as process:
+            seconds, found = process.submit(_time_pyfim, algorithm, rows, min_support).result()
+            if found == count:
+                theirs.setdefault(algorithm, []).append(seconds)
+    check(bool(theirs), True, "agreement with ista or carpenter")
+    seconds, peer = min((statistics.median(times), algorithm) for algorithm, times in theirs.items())
+    return peers.Result(count, race(runs, count, ours=(counting, int))["ours"], seconds, peer)
+
+
+def _time_pyfim(algorithm: str, rows: list[list[int]], min_support: int) -> tuple[float, int]:
+    miner = partial(fim.carpenter, algo="t") if algorithm == "carpenter by table" else getattr(fim, algorithm)
+    began = time.perf_counter()
+    spectrum = miner(rows, target="c", supp=-min_support, zmin=0, report="#")
+    return time.perf_counter() - began, 1 + int(sum(spectrum.values()))
+
+
 def extremes(settings: Settings) -> None:
     heading("Lists to a count", "Patterns", "Ours, s", "pyfim, s", "Ratio")
-    # On these, pyfim's other miners take many times as long.
     for n_rows, n_items, density, min_support in ((14, 2_000, 0.5, 1), (14, 20_000, 0.5, 1), (100, 20_000, 0.05, 2)):
         rows = generated(n_rows, n_items, density)
-        result = peers.count_beside(settings.runs, rows, min_support, algorithms=peers.FOR_FEW_ROWS)
+        result = _beside_row_miners(settings.runs, rows, min_support)
         row(f"{n_rows} rows, {n_items:,} items at {density:.0%}, support {min_support}", *result.cells)
     mushroom = lists("mushroom")
     counting = partial(count_patterns, mushroom, 81, kind="frequent", min_size=1)
