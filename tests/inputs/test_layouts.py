@@ -359,6 +359,11 @@ def test_a_stray_cell_of_a_onehot_table_is_located(stray, yes, no, n_rows):
     assert stray in str(caught.value) and "ambiguous" not in str(caught.value)
 
 
+def test_a_stray_cell_of_a_pivot_table_is_located():
+    with pytest.raises(FormatError, match=r"line 3, column 3 \('b'\): '#REF!'"):
+        read("bon,a,b,ALL\n1,1,1,2\n2,1,#REF!,1\n3,0,1,1\nAll,2,2,4\n")
+
+
 def test_rs_missing_value_beside_zeros_is_located():
     with pytest.raises(FormatError, match=r"line 3, column 2 \('b'\): the missing value"):
         read('"a","b"\n1,0\n0,NA\n1,1\n')

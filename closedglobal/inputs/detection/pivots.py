@@ -4,7 +4,7 @@ import dataclasses
 import math
 from itertools import groupby
 
-from closedglobal.inputs.detection.sample import Sample
+from closedglobal.inputs.detection.sample import Sample, share_like
 from closedglobal.inputs.detection.vocabulary import NUMBER, TOTAL, is_mark
 from closedglobal.inputs.tables.grid import Grid, Row, trimmed
 
@@ -54,10 +54,11 @@ def _is_level(row: Row) -> bool:
 def has_totals_both_ways(grid: Grid, header: int = 0) -> bool:
     """Whether one word, such as All, names the last column and the last row of a table of numbers."""
     names, last = grid.rows[header], grid.rows[-1]
-    if len(names) < 4 or len(last) != len(names) or last[0] != names[-1] or NUMBER.fullmatch(last[0]):
+    if len(names) < 4 or len(last) != len(names) or last[0].lower() != names[-1].lower() or NUMBER.fullmatch(last[0]):
         return False
-    cells = {cell for row in (*grid.rows[header + 1 : _ROWS_COMPARED], last) for cell in row[1:] if cell}
-    return all(map(NUMBER.fullmatch, cells)) and last[0] not in grid.column(0)[header:-1]
+    cells = [cell for row in grid.rows[header + 1 : _ROWS_COMPARED] for cell in row[1:] if cell]
+    # The reader will point out a stray cell.
+    return share_like(cells, NUMBER) >= 0.9 and last[0] not in grid.column(0)[header:-1]
 
 
 def has_row_totals(sample: Sample) -> bool:
