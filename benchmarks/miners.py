@@ -5,6 +5,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -58,19 +59,26 @@ def beside_pyfim(settings: Settings) -> None:
     if settings.plot:
         _plot(results, settings.plot)
 
-    print()
-    heading("Lists to objects", "Ours, s", "pyfim, s", "Ratio", "Ours with frozensets, s")
+
+def objects(settings: Settings) -> None:
+    heading("Lists to objects", "Patterns, s", "pyfim's tuples, s", "Ratio", "Frozensets, s", "With pyfim, s", "Ratio")
     for dataset, min_support in ROWS:
-        rows = lists(dataset)
-        seconds = race(
+        rows, count = lists(dataset), expected_count(dataset, min_support)
+        theirs = peers.contenders(rows, min_support, counts=False)
+        plain = race(settings.runs, count, ours=(partial(_objects, rows, min_support), len), **theirs)
+        peer = peers.faster(plain)
+        sets = race(
             settings.runs,
-            expected_count(dataset, min_support),
-            ours=(partial(_objects, rows, min_support), len),
-            sets=(partial(_frozensets, rows, min_support), len),
-            **peers.contenders(rows, min_support, counts=False),
+            count,
+            ours=(partial(_frozensets, rows, min_support), len),
+            theirs=(partial(_frozensets_of, theirs[peer][0]), theirs[peer][1]),
         )
-        theirs = seconds[peers.faster(seconds)]
-        row(f"{dataset} {min_support}", seconds["ours"], theirs, theirs / seconds["ours"], seconds["sets"])
+        pairs = (plain["ours"], plain[peer]), (sets["ours"], sets["theirs"])
+        row(f"{dataset} {min_support}", *(cell for ours, other in pairs for cell in (ours, other, other / ours)))
+
+
+def _frozensets_of(pyfim: Callable[[], list[tuple[tuple[int, ...], int]]]) -> list[object]:
+    return [(frozenset(items), support) for items, support in pyfim()]
 
 
 def _objects(rows: list[list[int]], min_support: int) -> list[object]:
@@ -118,4 +126,4 @@ def _plot(results: dict[str, dict[int, peers.Result]], path: Path) -> None:
     figure.savefig(path, dpi=110)
 
 
-SECTIONS = {"miners": beside_pyfim, "commands": whole_commands}
+SECTIONS = {"miners": beside_pyfim, "objects": objects, "commands": whole_commands}
