@@ -119,6 +119,7 @@ def test_numbered_questions_are_attributes():
         ('"a","b","c"\n1,NA,1\nNA,1,NA\n1,1,NA\n', baskets("a c, b, a b")),
         ("Item1,Item2,Item3\ntea,jam,0\noats,tea,0\njam,0,0\n", THREE),
         (",Drug1,Drug2,class\n0,tea,jam,0\n1,oats,tea,1\n2,jam,0,0\n", THREE),
+        ("Item3,Item2,Item1\n0,jam,tea\n0,tea,oats\n0,0,jam\n", THREE),
         ("tea,jam,0\noats,tea,0\njam,0,0\n", THREE),
         ("Item1,Item2,Item3\n5,7,0\n7,8,9\n5,0,0\n", baskets("5 7, 7 8 9, 5")),
         ("Item1,Item2,Item3\n0,7,\n7,0,9\n5,,\n", baskets("0 7, 7 0 9, 5")),

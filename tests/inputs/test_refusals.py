@@ -75,6 +75,7 @@ def from_shell(path, flags, capsys):
         ("a.csv", "id,items\n1,tea/jam\n2,tea\n3,jam\n4,tea\n5,jam\n", baskets("tea jam, tea, jam, tea, jam")),
         ("a.csv", "bon,ware\n1,tea\n,jam\n2,jam\n,tea\n3,oats\n", PAIRS),
         ("a.jsonl", '{"a": 2, "b": 2}\n{"a": 2, "b": 3, "c": 2}\n' * 4, baskets("a b, a b c") * 4),
+        ("a.csv", "a,b,note\n" + "WAHR,FALSCH,ok\nWAHR,WAHR,ok\nFALSCH,WAHR,ok\n" * 3, baskets("a, a b, b") * 3),
         ("a.txt", "tea jam\njam tea\noats\n", PAIRS),
         ("a.csv", "tea jam\njam tea\noats\n", PAIRS),
         ("a.csv", "a,b;c\nd;e,f\n", [{"a,b", "c"}, {"d", "e,f"}]),

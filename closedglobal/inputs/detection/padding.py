@@ -45,9 +45,9 @@ def _zero(sample: Sample) -> _Padding | None:
     rows = [[row[at] for at in columns if at < len(row)] for row in (sample.below if slots else sample.rows)]
     baskets = Sample([[], *([cell for cell in row if cell != zero] for row in rows)])
     is_last = all(row[: len(basket)] == basket for row, basket in zip(rows, baskets.below, strict=True))
-    if not is_last or rows == baskets.below or all(map(is_mark, baskets.counts)) or baskets.repeating > 0.05:
+    if rows == baskets.below or all(map(is_mark, baskets.counts)) or baskets.repeating > 0.05:
         return None
     repeats, are_words = any(row.count(zero) > 1 for row in rows), not any(map(NUMBER.fullmatch, baskets.counts))
     if slots and SLOT_STEM.fullmatch(slots.stem):
-        return (zero, set(columns)) if repeats or are_words else None
-    return (zero, set(columns)) if are_words and baskets.wandering and (repeats or slots) else None
+        return (zero, set(columns)) if repeats + are_words + is_last > 1 else None
+    return (zero, set(columns)) if is_last and are_words and baskets.wandering and (repeats or slots) else None

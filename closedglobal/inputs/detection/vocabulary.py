@@ -47,10 +47,14 @@ TOTAL = re.compile(
     r"|[合总總総][计計]|итого):?"
 )
 
-# True and false as spreadsheets write them in each language, then yes and no.
+# As spreadsheets write them in each language.
+_TRUE_AND_FALSE = (
+    "true/false wahr/falsch vrai/faux verdadero/falso verdadeiro/falso vero/falso waar/onwaar sant/falskt "
+    "sand/falsk sann/usann tosi/epätosi prawda/fałsz pravda/nepravda igaz/hamis doğru/yanliş истина/ложь"
+)
+TRUTH_VALUES = frozenset(re.split("[ /]", _TRUE_AND_FALSE))
 _YES_AND_NO = (
-    "true/false t/f wahr/falsch vrai/faux verdadero/falso verdadeiro/falso vero/falso waar/onwaar sant/falskt "
-    "sand/falsk sann/usann tosi/epätosi prawda/fałsz pravda/nepravda igaz/hamis doğru/yanliş истина/ложь "
+    f"{_TRUE_AND_FALSE} t/f "
     "yes/no y/n ja/nein ja/nee ja/nej ja/nei oui/non sí/no sì/no si/no sim/não sim/nao kyllä/ei tak/nie ano/ne "
     "igen/nem evet/hayır evet/hayir ya/tidak да/нет 是/否 有/无 有/無 はい/いいえ"  # noqa: RUF001
 )

@@ -9,10 +9,10 @@ from closedglobal.inputs.detection.layouts import baskets, onehot, reading
 from closedglobal.inputs.detection.readings import Reading
 from closedglobal.inputs.detection.sample import Sample, share_like
 from closedglobal.inputs.detection.slots import slots_of
-from closedglobal.inputs.detection.vocabulary import FRACTION, MOMENT, NUMBER, PERSON_NAME
+from closedglobal.inputs.detection.vocabulary import FRACTION, MOMENT, NUMBER, PERSON_NAME, TRUTH_VALUES
 from closedglobal.inputs.options import listing
 
-_FLAG = re.compile(r"(?i)[01](\.0)?|true|false|na")
+_FLAG = re.compile(rf"(?i)[01](\.0)?|na|{'|'.join(TRUTH_VALUES)}")
 _MOST_VALUES = 25
 _MOST_IGNORED = 12
 
