@@ -27,13 +27,15 @@ test-old-hosts: $(VENV)/extra-dev
 	PYTHONPATH=$$folder $(BIN)/python -c "import constraint; assert '$$host' in constraint.__file__"; \
 	PYTHONPATH=$$folder $(BIN)/python -m pytest --quiet --numprocesses auto tests/hosts -k "$(OLD_HOST_TESTS)"; done
 
-# Builds an sdist, a wheel from that, and runs the demo on the wheel away from the checkout.
+# Builds an sdist, an unoptimised wheel from that, and runs the demo and ACE on it away from the checkout.
 test-package: $(VENV)/extra-dev
 	set -e; work=$$(mktemp -d); trap 'rm -rf "$$work"' EXIT; \
-	$(BIN)/python -m build --outdir "$$work" . > "$$work/log" 2>&1 || { cat "$$work/log"; exit 1; }; \
+	CFLAGS=-O0 $(BIN)/python -m build --outdir "$$work" . > "$$work/log" 2>&1 || { cat "$$work/log"; exit 1; }; \
 	$(BIN)/python -m venv "$$work/venv"; \
-	"$$work/venv/bin/python" -m pip install --quiet --disable-pip-version-check "$$(echo "$$work"/*.whl)[constraint]"; \
-	cp docs/demo.py "$$work"; cd "$$work"; venv/bin/python demo.py; venv/bin/closedglobal --version
+	"$$work/venv/bin/python" -m pip install --quiet --disable-pip-version-check "$$(echo "$$work"/*.whl)[constraint,pycsp3]"; \
+	cp docs/demo.py "$$work"; cd "$$work"; venv/bin/python demo.py; \
+	printf '1 2\n1 3\n' | venv/bin/closedglobal xcsp3 - -s 1 --encoding propagator -o model.xml; \
+	test "$$(XDG_CACHE_HOME="$$work" venv/bin/closedglobal solve model.xml --count)" = 3
 
 benchmark: $(VENV)/extra-benchmark
 	$(BIN)/python -m benchmarks $(ARGS)
@@ -43,6 +45,6 @@ notebooks: $(VENV)/extra-dev
 
 $(VENV)/extra-%: setup.py setup.cfg $(COMPILED)
 	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
-	@echo "Compiling and installing, which takes a minute or two."
+	@echo "Compiling and installing, which takes a few minutes."
 	$(PIP) --editable ".[$*]"
 	@touch $@

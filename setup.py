@@ -9,6 +9,7 @@ from setuptools import Extension, setup
 
 PACKAGE_OF_FOLDER = {"closedglobal": "closedglobal", "adapters": "closedglobal.adapters"}
 KERNELS = Path("closedglobal/conditional/kernels.h")
+OPTIMISATION = [] if "-O0" in os.environ.get("CFLAGS", "").split() else ["-O3"]
 
 
 def compiled_modules() -> list[Extension]:
@@ -19,7 +20,7 @@ def compiled_modules() -> list[Extension]:
             [source.as_posix()],
             include_dirs=[KERNELS.parent.as_posix()],
             depends=[KERNELS.as_posix()],
-            extra_compile_args=[] if sys.platform == "win32" else ["-O3", "-g0"],
+            extra_compile_args=[] if sys.platform == "win32" else [*OPTIMISATION, "-g0"],
         )
         for folder, package in PACKAGE_OF_FOLDER.items()
         for source in sorted(Path(folder).rglob("*.py*"))
@@ -35,6 +36,7 @@ setup(
     ],
     ext_modules=cythonize(
         compiled_modules(),
+        nthreads=os.cpu_count() if sys.platform == "linux" and sys.version_info < (3, 14) else 0,  # needs fork
         build_dir="build/cython",
         compiler_directives={"language_level": 3, "cdivision": True, "auto_pickle": False},
     ),

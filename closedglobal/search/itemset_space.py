@@ -61,9 +61,6 @@ class ItemsetSpace(Space):
         self.root_propagations = rules.propagations
         rules.propagations = 0
 
-    def raise_min_support(self, min_support: int) -> None:
-        self.rules.raise_min_support(min_support)
-
     def count_choices(self) -> int:
         """An upper bound on the choices left in the current state."""
         return self.rules.node.n_free
