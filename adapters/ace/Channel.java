@@ -19,6 +19,8 @@ final class Channel {
 
     private static final byte[] GREETING = "\nclosedglobal\n".getBytes(StandardCharsets.US_ASCII);
 
+    private static final long EAGER_NANOSECONDS = 200_000;
+
     private final DataInputStream in =
             new DataInputStream(new BufferedInputStream(new FileInputStream(FileDescriptor.in), 1 << 16));
     private final OutputStream out = new BufferedOutputStream(new FileOutputStream(FileDescriptor.out), 1 << 16);
@@ -89,6 +91,11 @@ final class Channel {
     private ByteBuffer read(int length) {
         byte[] bytes = new byte[length];
         try {
+            // As on the other side: a moment's look-out is quicker than being woken.
+            long until = System.nanoTime() + EAGER_NANOSECONDS;
+            while (in.available() == 0 && length > 0 && System.nanoTime() - until < 0) {
+                Thread.yield();
+            }
             in.readFully(bytes);
         } catch (IOException gone) {
             halt();

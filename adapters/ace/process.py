@@ -1,9 +1,12 @@
 """The Java process: its pipes, what it prints, and its end."""
 
 import contextlib
+import os
 import re
+import select
 import subprocess
 import threading
+import time
 from collections import deque
 from collections.abc import Callable, Iterable
 from itertools import pairwise
@@ -22,6 +25,8 @@ _JAVA_OPTIONS = (
 )
 _CAUSE = re.compile(r"(?<=! ERROR: )\S.*|(?:Fatal Error|Missing Implementation|\b(?:\w+\.)+\w*(?:Exception|Error)\b).*")
 _LINES_KEPT = 200
+# Waking a process on an idle processor can take longer than a node does, so each side looks out for a moment first.
+_EAGER_SECONDS = 200e-6
 
 
 class SolverError(ClosedGlobalError):
@@ -38,7 +43,7 @@ class Java:
         java = installation.program("java")
         command = [java, *_JAVA_OPTIONS, "-cp", installation.class_path(), "closedglobal.Main"]
         self._printed: deque[str] = deque(maxlen=_LINES_KEPT)
-        self._has_greeted = False
+        self._has_greeted = self._has_just_sent = False
         pipe = subprocess.PIPE
         self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe)
         self._to_java, self._from_java = cast(IO[bytes], self._process.stdin), cast(IO[bytes], self._process.stdout)
@@ -69,10 +74,14 @@ class Java:
             self._to_java.flush()
         except OSError:
             raise self._ended() from None
+        self._has_just_sent = True
 
     def receive(self) -> tuple[int, bytes]:
         while not self._has_greeted and (line := self._from_java.readline()):
             self._has_greeted = line == protocol.GREETING
+        if self._has_just_sent and hasattr(select, "poll"):
+            self._look_out()
+        self._has_just_sent = False
         header = self._from_java.read(protocol.HEADER.size)
         if len(header) == protocol.HEADER.size:
             kind, length = protocol.HEADER.unpack(header)
@@ -84,6 +93,12 @@ class Java:
                     raise failure(content.decode(errors="replace"))
                 return kind, content
         raise self._ended()
+
+    def _look_out(self) -> None:
+        pipe, until = select.poll(), time.perf_counter() + _EAGER_SECONDS
+        pipe.register(self._from_java, select.POLLIN)
+        while not pipe.poll(0) and time.perf_counter() < until:
+            os.sched_yield()
 
     def _listen(self, log: Callable[[str], object] | None) -> None:
         with cast(IO[bytes], self._process.stderr) as printed:
