@@ -55,8 +55,8 @@ class ChocoConstraint(pychoco.Propagator):
     def post(self) -> None:
         """Constraints on the same database and items share a trail, which the last of them runs for all."""
         model = self._scope[0].model
-        if any(each is self for each in self._watch.posted):
-            raise InputError("this constraint is already posted")
+        if self in self._watch.posted:
+            super().post()  # raises the host's own error
         if not self._watch.posted and learns_clauses(model):
             raise InputError(
                 "a Model(lcg=True) learns from reasons, which pychoco lets no Python propagator give, and would "

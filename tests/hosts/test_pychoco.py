@@ -142,6 +142,14 @@ def test_a_subclass_keeps_its_own_variables_and_rules(order, runs_rules, count):
     assert len(enumerate_itemsets(model, x, db)) == count
 
 
+def test_posting_twice_raises_the_hosts_error_and_harms_nothing():
+    db = datasets.paper_example()
+    model, x, closed = closed_model(db, 2)
+    with pytest.raises(RuntimeError, match="already posted"):
+        closed.post()
+    assert len(enumerate_itemsets(model, x, db)) == 6
+
+
 def test_a_portfolio_is_refused_rather_than_hanging():
     portfolio = ParallelPortfolio()
     for _ in range(2):
