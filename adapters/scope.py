@@ -32,6 +32,11 @@ def check_boolean(name: object, values: Iterable[object]) -> None:
             raise InputError(f"the variable {name!r} can take the value {value!r}; only 0 and 1 are allowed")
 
 
+def zero_one_variables(description: Description, variables: list[Any]) -> list[Any]:
+    """All of a constraint's variables but any support."""
+    return variables[:-1] if description.role == "support" else variables
+
+
 def listed(
     x: object, variable_type: type, host: str, support: Any = None, *, name: str = "the first argument"
 ) -> list[Any]:

@@ -13,7 +13,7 @@ from closedglobal.errors import InputError
 from closedglobal.rules.description import Description
 from closedglobal.search.sharing import trail_of
 
-from ..scope import check_boolean, described_scope
+from ..scope import check_boolean, described_scope, zero_one_variables
 from ..xcsp3 import model
 from ..xcsp3.choice import STANDARD_ENCODINGS, standard
 
@@ -37,7 +37,7 @@ class ItemsetConstraint(GlobalConstraint):
         self.encoding = one_of(encoding, "encoding", (*STANDARD_ENCODINGS, "propagator"))
         self.max_bytes = whole_number(max_bytes, "max_bytes", 1)
         self.description, scope = described_scope(self.described, x, arguments, options, Variable, "CPMpy")
-        for variable in scope[:-1] if self.described.role == "support" else scope:
+        for variable in zero_one_variables(self.description, scope):
             check_boolean(variable.name, variable.get_bounds())
         super().__init__(self.described.__name__, (scope,))
 

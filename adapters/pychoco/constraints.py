@@ -13,7 +13,7 @@ from closedglobal.errors import InputError, LimitError
 from closedglobal.rules.description import Description
 from closedglobal.search.sharing import grouped
 
-from ..scope import check_boolean, described_scope
+from ..scope import check_boolean, described_scope, zero_one_variables
 from .guards import Watch, learns_clauses
 from .store import Store
 
@@ -46,7 +46,7 @@ class ChocoConstraint(pychoco.Propagator):
             raise InputError("the database has no items, and a Choco propagator needs a variable")
         if any(variable.model is not self._scope[0].model for variable in self._scope):
             raise InputError("the variables belong to different models")
-        for variable in self._scope[:-1] if description.role == "support" else self._scope:
+        for variable in zero_one_variables(description, scope):
             check_boolean(variable.name, (variable.get_lb(), variable.get_ub()))
         super().__init__(self._scope)
         self._watch = Watch.of(self._scope[0].model)

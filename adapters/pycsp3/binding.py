@@ -16,7 +16,7 @@ from closedglobal.rules.description import Description
 from closedglobal.search.query import Selection, check_names
 
 from ..naming import signature_of
-from ..scope import check_boolean, check_count, described_scope, listed
+from ..scope import check_boolean, check_count, described_scope, listed, zero_one_variables
 from ..xcsp3.choice import encode, warn_of_fallback
 from ..xcsp3.request import Request, bounds_support
 from .logic import Constraints
@@ -100,6 +100,6 @@ def _checked(variables: list[Any], description: Description, support: Any) -> li
     for variable in everything:
         if variable.negation or variable.inverse:
             raise InputError(f"{variable.id} is negated; use a variable of its own, and link the two")
-    for variable in variables[:-1] if description.role == "support" else variables:
+    for variable in zero_one_variables(description, variables):
         check_boolean(variable.id, (variable.dom.smallest_value(), variable.dom.greatest_value()))
     return everything
