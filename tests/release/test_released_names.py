@@ -29,7 +29,15 @@ os._exit(0)
 
 
 def accepts(now, released):
-    """Whether the old parameters stand as they were, and any new one is optional and keyword-only."""
+    """Whether the old parameters stand as they were, and any new one is optional and keyword-only.
+
+    The options that a release took as `**options` are listed one by one, with "..." for any default.
+    """
+    released = [each for each in released if each[1] != "VAR_KEYWORD"]
+    options = {name for name, _, default in released if default == "..."}
+    now = [[name, kind, "..." if name in options and default else default] for name, kind, default in now]
+    if any(kind == "VAR_KEYWORD" for _, kind, _ in now):
+        released = [each for each in released if each[0] not in options]
     added = [each for each in now if each not in released]
     is_optional = all(kind == "VAR_KEYWORD" or (kind == "KEYWORD_ONLY" and default) for _, kind, default in added)
     positional = [[each for each in listed if "POSITIONAL" in each[1]] for listed in (now, released)]

@@ -15,7 +15,7 @@ PICKLES = sorted(Path(__file__).parent.glob("*/objects-*.pickle"))
 CLOSED = {Pattern([], 4), Pattern(["a"], 3), Pattern(["a", 1], 2), Pattern(["a", 1, ("t", 2)], 1)}
 
 
-@pytest.fixture(params=PICKLES, ids=lambda path: path.stem)
+@pytest.fixture(params=PICKLES, ids=lambda path: f"{path.parent.name}-{path.stem}")
 def released(request):
     return pickle.loads(request.param.read_bytes())
 
@@ -76,9 +76,10 @@ def test_propagators_and_explanations():
     assert [(each.item, each.rule) for each in explanation.removals] == [("D", 2), ("E", 1)]
 
 
+@pytest.mark.parametrize("release", ["442e050", "5a6362b"])
 @pytest.mark.parametrize("encoding", ["mdd", "table", "decomposition"])
-def test_instances(encoding):
-    instance = FIRST / f"{encoding}.xml"
+def test_instances(release, encoding):
+    instance = FIRST.parent / release / f"{encoding}.xml"
     output = "v <instantiation> <list> x[] s </list> <values> 0 1 1 0 1 4 </values> </instantiation>"
     assert xcsp3.read_items(instance) == tuple("ABCDE")
     assert xcsp3.decode(output, instance) == [Pattern("BCE", 4)]
