@@ -25,7 +25,7 @@ test-old-hosts: $(VENV)/extra-dev
 	set -e; for host in python-constraint==1.4.0 python-constraint2==2.4.0; do \
 	folder=$(VENV)/$$host; $(PIP) --upgrade --target $$folder $$host; \
 	PYTHONPATH=$$folder $(BIN)/python -c "import constraint; assert '$$host' in constraint.__file__"; \
-	PYTHONPATH=$$folder $(BIN)/python -m pytest --quiet --numprocesses auto tests/hosts -k "$(OLD_HOST_TESTS)"; done
+	PYTHONPATH=$$folder $(BIN)/python -m pytest --quiet --numprocesses auto tests/adapters/python_constraint tests/conformance -k "$(OLD_HOST_TESTS)"; done
 
 # Builds an sdist, an unoptimised wheel from that, and runs the demo and ACE on it away from the checkout.
 test-package: $(VENV)/extra-dev

@@ -10,7 +10,7 @@ from functools import partial
 from pathlib import Path
 
 from closedglobal import count_patterns, mine
-from closedglobal.common.optional import load
+from closedglobal.base.optional import load
 
 from . import peers
 from .harness import Settings, check, expected_count, heading, lists, path_of, peak_megabytes, race, row

@@ -6,10 +6,10 @@ from typing import Any
 import constraint
 
 from closedglobal import Database
+from closedglobal.adapters.encodings import model
+from closedglobal.adapters.encodings.choice import standard
 from closedglobal.adapters.python_constraint import ClosedPattern, PropagatingSolver, maximize
-from closedglobal.adapters.xcsp3 import model
-from closedglobal.adapters.xcsp3.choice import standard
-from closedglobal.rules import closed
+from closedglobal.constraints import closed
 
 from .harness import Settings, check, database, heading, lists, race, row
 

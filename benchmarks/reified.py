@@ -9,11 +9,11 @@ from typing import Any
 import constraint
 
 from closedglobal import Database, Stats, count_patterns, datasets
+from closedglobal.adapters.encodings import model
+from closedglobal.adapters.encodings.choice import MAX_BYTES, encode
+from closedglobal.adapters.encodings.request import Request
 from closedglobal.adapters.python_constraint import ClosedPattern, PropagatingSolver
-from closedglobal.adapters.xcsp3 import model
-from closedglobal.adapters.xcsp3.choice import MAX_BYTES, encode
-from closedglobal.adapters.xcsp3.request import Request
-from closedglobal.rules import closed
+from closedglobal.constraints import closed
 
 from .harness import FOLDER, Settings, database, heading, peak_megabytes, race, row
 

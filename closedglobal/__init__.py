@@ -2,15 +2,15 @@
 
 import importlib
 
-from closedglobal.common import compiled, moved  # noqa: F401
+from closedglobal.base import compiled, moved  # noqa: F401
 
 __version__ = "0.2.0"
 
 # Each module is imported when one of its names is first used, which keeps the command line's start short.
 # __init__.pyi lists the same names for type checkers.
 _NAMES_BY_MODULE = {
-    "association_results": ("AssociationRuleStream", "AssociationRules"),
-    "association_rule": ("AssociationRule",),
+    "results.rule_lists": ("AssociationRuleStream", "AssociationRules"),
+    "results.association_rule": ("AssociationRule",),
     "database": ("Database",),
     "errors": (
         "ClosedGlobalError",
@@ -20,7 +20,7 @@ _NAMES_BY_MODULE = {
         "MissingDependencyError",
         "TimeLimitError",
     ),
-    "pattern": ("Pattern",),
+    "results.pattern": ("Pattern",),
     "propagator": (
         "CoverSizePropagator",
         "DomainStore",
@@ -29,13 +29,13 @@ _NAMES_BY_MODULE = {
         "SupportStore",
         "propagator_for",
     ),
-    "queries.associations": ("association_rules", "count_association_rules", "iter_association_rules"),
+    "queries.associations.finding": ("association_rules", "count_association_rules", "iter_association_rules"),
     "queries.diversity": ("diverse_patterns",),
     "queries.explanation": ("Explanation", "Removal", "explain"),
     "queries.mining": ("count_patterns", "iter_patterns", "mine"),
-    "queries.ranking": ("top_k",),
-    "queries.skyline": ("skypatterns",),
-    "results": ("PatternCount", "PatternStream", "Patterns"),
+    "queries.ranking.best_patterns": ("top_k",),
+    "queries.skypatterns.front": ("skypatterns",),
+    "results.pattern_lists": ("PatternCount", "PatternStream", "Patterns"),
     "search.stats": ("Stats",),
 }
 _MODULE_OF = {name: module for module, names in _NAMES_BY_MODULE.items() for name in names}

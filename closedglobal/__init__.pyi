@@ -1,7 +1,4 @@
 from closedglobal import datasets as datasets
-from closedglobal.association_results import AssociationRules as AssociationRules
-from closedglobal.association_results import AssociationRuleStream as AssociationRuleStream
-from closedglobal.association_rule import AssociationRule as AssociationRule
 from closedglobal.database import Database as Database
 from closedglobal.errors import ClosedGlobalError as ClosedGlobalError
 from closedglobal.errors import FormatError as FormatError
@@ -9,16 +6,15 @@ from closedglobal.errors import InputError as InputError
 from closedglobal.errors import LimitError as LimitError
 from closedglobal.errors import MissingDependencyError as MissingDependencyError
 from closedglobal.errors import TimeLimitError as TimeLimitError
-from closedglobal.pattern import Pattern as Pattern
 from closedglobal.propagator import CoverSizePropagator as CoverSizePropagator
 from closedglobal.propagator import DomainStore as DomainStore
 from closedglobal.propagator import Propagator as Propagator
 from closedglobal.propagator import ReportingStore as ReportingStore
 from closedglobal.propagator import SupportStore as SupportStore
 from closedglobal.propagator import propagator_for as propagator_for
-from closedglobal.queries.associations import association_rules as association_rules
-from closedglobal.queries.associations import count_association_rules as count_association_rules
-from closedglobal.queries.associations import iter_association_rules as iter_association_rules
+from closedglobal.queries.associations.finding import association_rules as association_rules
+from closedglobal.queries.associations.finding import count_association_rules as count_association_rules
+from closedglobal.queries.associations.finding import iter_association_rules as iter_association_rules
 from closedglobal.queries.diversity import diverse_patterns as diverse_patterns
 from closedglobal.queries.explanation import Explanation as Explanation
 from closedglobal.queries.explanation import Removal as Removal
@@ -26,11 +22,15 @@ from closedglobal.queries.explanation import explain as explain
 from closedglobal.queries.mining import count_patterns as count_patterns
 from closedglobal.queries.mining import iter_patterns as iter_patterns
 from closedglobal.queries.mining import mine as mine
-from closedglobal.queries.ranking import top_k as top_k
-from closedglobal.queries.skyline import skypatterns as skypatterns
-from closedglobal.results import PatternCount as PatternCount
-from closedglobal.results import Patterns as Patterns
-from closedglobal.results import PatternStream as PatternStream
+from closedglobal.queries.ranking.best_patterns import top_k as top_k
+from closedglobal.queries.skypatterns.front import skypatterns as skypatterns
+from closedglobal.results.association_rule import AssociationRule as AssociationRule
+from closedglobal.results.pattern import Pattern as Pattern
+from closedglobal.results.pattern_lists import PatternCount as PatternCount
+from closedglobal.results.pattern_lists import Patterns as Patterns
+from closedglobal.results.pattern_lists import PatternStream as PatternStream
+from closedglobal.results.rule_lists import AssociationRules as AssociationRules
+from closedglobal.results.rule_lists import AssociationRuleStream as AssociationRuleStream
 from closedglobal.search.stats import Stats as Stats
 
 __version__: str

@@ -9,16 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from closedglobal.common import stored
-from closedglobal.common.thresholds import Threshold, min_count
-from closedglobal.common.transactions import Transactions
+from closedglobal.base import stored
+from closedglobal.base.thresholds import Threshold, min_count
+from closedglobal.base.transactions import Transactions
 from closedglobal.errors import InputError
 from closedglobal.inputs import objects
 from closedglobal.inputs.labels import plain
 from closedglobal.inputs.loaded import Loaded
 from closedglobal.inputs.objects import frames, matrices
 from closedglobal.inputs.options import Column, Columns, ReadOptions, Source
-from closedglobal.pattern import Pattern
+from closedglobal.results.pattern import Pattern
 
 __all__ = ["Database"]
 

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from closedglobal.common.limits import check_size
-from closedglobal.common.thresholds import exact_number, whole_number
-from closedglobal.common.transactions import Transactions
+from closedglobal.base.limits import check_size
+from closedglobal.base.thresholds import exact_number, whole_number
+from closedglobal.base.transactions import Transactions
 from closedglobal.database import Database
 from closedglobal.errors import InputError
 from closedglobal.inputs.loaded import Loaded

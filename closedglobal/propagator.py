@@ -5,13 +5,13 @@ import threading
 from collections.abc import Iterable
 from typing import Any, Protocol
 
-from closedglobal.common.thresholds import Threshold, one_of
+from closedglobal.base.thresholds import Threshold, one_of
+from closedglobal.constraints.catalogue import BY_KIND, CONSTRAINTS, KINDS, Kind
 from closedglobal.database import Database
 from closedglobal.errors import InputError
-from closedglobal.rules.catalogue import BY_KIND, CONSTRAINTS, KINDS, Kind
-from closedglobal.rules.description import Description
-from closedglobal.search.sharing import trail_of
-from closedglobal.search.trail import Changes
+from closedglobal.filtering.description import Description
+from closedglobal.propagation.engine import Changes
+from closedglobal.propagation.sharing import engine_for
 
 __all__ = ["CoverSizePropagator", "DomainStore", "Propagator", "ReportingStore", "SupportStore", "propagator_for"]
 
@@ -58,9 +58,9 @@ class StorePropagator:
 
     def __init__(self, description: Description) -> None:
         self._description = description
-        self._trail = trail_of([description])
+        self._engine = engine_for([description])
         self._lock = threading.RLock()
-        # The store of the latest call, and some of its past states: each as its mark, and as the trail's.
+        # The store of the latest call, and some of its past states: each as its mark, and as the engine's.
         self._store: Any = None
         self._marks: list[tuple[object, int]] = []
 
@@ -69,7 +69,7 @@ class StorePropagator:
         return self._description.db
 
     def __getstate__(self) -> dict[str, Any]:
-        transient = ("_trail", "_lock", "_store", "_marks")
+        transient = ("_engine", "_lock", "_store", "_marks")
         return {name: value for name, value in vars(self).items() if name not in transient}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -96,7 +96,7 @@ class StorePropagator:
                         continue
                 if hasattr(store, "changes") and hasattr(store, "mark"):
                     self._store = store
-                    self._marks.append((store.mark(), self._trail.mark))
+                    self._marks.append((store.mark(), self._engine.mark))
                 return True
             return False
 
@@ -104,20 +104,20 @@ class StorePropagator:
         while self._marks and store is self._store:
             theirs, ours = self._marks[-1]
             if (changes := self._store.changes(theirs)) is not None:
-                return self._trail.advance(ours, list(changes[0]), list(changes[1]), ranges)
+                return self._engine.advance(ours, list(changes[0]), list(changes[1]), ranges)
             self._marks.pop()
         self._marks.clear()
         self._store = None
         ones, zeros = store.fixed()
-        return self._trail.filter(list(ones), list(zeros), ranges)
+        return self._engine.filter(list(ones), list(zeros), ranges)
 
     def _ranges(self, store: SupportStore) -> list[tuple[int, int, int]]:
-        if not self._trail.integers:
+        if not self._engine.integers:
             return []
         low, high = store.support_bounds()
         if not (isinstance(low, numbers.Integral) and isinstance(high, numbers.Integral)):
             raise InputError(f"the bounds of the support are {low!r} and {high!r}; each must be a whole number")
-        return [(self._trail.n_items, int(low), int(high))]
+        return [(self._engine.n_items, int(low), int(high))]
 
 
 class Propagator(StorePropagator):

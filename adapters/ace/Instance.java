@@ -79,7 +79,7 @@ public final class Instance extends XCSP3 {
         return new UnsupportedOperationException("it would ignore " + what + ", and give wrong solutions");
     }
 
-    /** Tells Python the model, and posts one constraint for each trail that it answers with. */
+    /** Tells Python the model, and posts one constraint for each engine that it answers with. */
     @Override
     public void endConstraints() {
         Channel channel = bridge().channel;
@@ -88,14 +88,14 @@ public final class Instance extends XCSP3 {
         channel.send(Channel.message(Kind.TEXT).add(names));
         channel.send(Channel.message(Kind.TEXT).add(String.join(" ", problem().symbolic.mapOfSymbols.keySet())));
         LongBuffer answer = channel.ask(model(variables));
-        for (int trail = 0; answer.hasRemaining(); trail++) {
+        for (int engine = 0; answer.hasRemaining(); engine++) {
             Variable[] scope = new Variable[(int) answer.get()];
             boolean[] isInteger = new boolean[scope.length];
             for (int i = 0; i < scope.length; i++) {
                 scope[i] = variables[(int) answer.get()];
                 isInteger[i] = answer.get() != 0;
             }
-            problem().post(new Propagator(problem(), channel, trail, scope, isInteger));
+            problem().post(new Propagator(problem(), channel, engine, scope, isInteger));
         }
     }
 

@@ -14,10 +14,10 @@ import problem.Problem;
 import variables.Domain;
 import variables.Variable;
 
-/** One trail of Python's as a constraint of ACE. It sends what changed and applies the answer; it filters nothing. */
+/** One engine of Python's as a constraint of ACE. It sends what changed and applies the answer; it filters nothing. */
 final class Propagator extends ConstraintGlobal
         implements TagNotAC, TagCallCompleteFiltering, TagNotSymmetric, ObserverOnBacktracksSystematic {
-    /** What the trail knew after one answer, at a depth of ACE's search. */
+    /** What the engine knew after one answer, at a depth of ACE's search. */
     private static final class State {
         final State earlier;
         final int depth, nFree;
@@ -34,21 +34,21 @@ final class Propagator extends ConstraintGlobal
     }
 
     private final Channel channel;
-    private final int trail;
+    private final int engine;
     private final Message message = new Message();
-    /** By the trail's numbers. Unlike `scp`, it may hold a variable twice. */
+    /** By the engine's numbers. Unlike `scp`, it may hold a variable twice. */
     private final Variable[] variables;
     private final int[] integers;
-    /** The 0/1 variables. The first `nFree` are free in the trail, so restoring that count undoes all since. */
+    /** The 0/1 variables. The first `nFree` are free in the engine, so restoring that count undoes all since. */
     private final int[] booleans;
     private final int[] placeOf;
     private int nFree;
     private State state;
 
-    Propagator(Problem problem, Channel channel, int trail, Variable[] variables, boolean[] isInteger) {
+    Propagator(Problem problem, Channel channel, int engine, Variable[] variables, boolean[] isInteger) {
         super(problem, variables);
         this.channel = channel;
-        this.trail = trail;
+        this.engine = engine;
         this.variables = variables;
         integers = IntStream.range(0, variables.length).filter(i -> isInteger[i]).toArray();
         booleans = IntStream.range(0, variables.length).filter(i -> !isInteger[i]).toArray();
@@ -56,7 +56,7 @@ final class Propagator extends ConstraintGlobal
         for (int place = 0; place < booleans.length; place++)
             placeOf[booleans[place]] = place;
         state = new State(null, -1, 0, booleans.length, null);
-        defineKey(trail);
+        defineKey(engine);
     }
 
     /** A call crosses the pipes, so ACE's own constraints go first. */
@@ -82,7 +82,7 @@ final class Propagator extends ConstraintGlobal
             long[] ranges = ranges();
             if (nFree == state.nFree && Arrays.equals(ranges, state.ranges))
                 return true;
-            message.start(Kind.FILTER).add(trail).add(state.mark);
+            message.start(Kind.FILTER).add(engine).add(state.mark);
             addSettled(1);
             addSettled(0);
             for (long number : ranges)
@@ -97,7 +97,7 @@ final class Propagator extends ConstraintGlobal
 
     @Override
     public boolean isSatisfiedBy(int[] values) {
-        message.start(Kind.CHECK).add(trail);
+        message.start(Kind.CHECK).add(engine);
         for (Variable x : variables)
             message.add(values[positionOf(x)]);
         return channel.ask(message).get() != 0;

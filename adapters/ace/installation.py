@@ -11,7 +11,7 @@ import zipfile
 from functools import cache
 from pathlib import Path
 
-from closedglobal.common.optional import require
+from closedglobal.base.optional import require
 from closedglobal.errors import MissingDependencyError
 
 SOURCES = sorted(Path(__file__).parent.glob("*.java"))

@@ -6,11 +6,11 @@ ACE's options as lines of text, then the instance, and then only answers.
     TEXT        the variables' names; the next has the symbols of symbolic variables
     MODEL       each variable's least and greatest value; then for each of our elements its number, and its
                 variables, counted
-        answer  for each trail its variables, counted, each followed by 1 if it is an integer one and else 0
-    FILTER      a trail and its mark; the variables since fixed to 1, counted; those fixed to 0, counted; each integer
+        answer  for each engine its variables, counted, each followed by 1 if it is an integer one and else 0
+    FILTER      an engine and its mark; the variables since fixed to 1, counted; those fixed to 0, counted; each integer
                 variable with its least and greatest value
         answer  the new mark and the changes, in the same form; or nothing, for failure
-    CHECK       a trail, and a value for each of its variables
+    CHECK       an engine, and a value for each of its variables
         answer  1 if they satisfy its constraints, else 0
     SOLUTION    the objective's value; each variable that differs from the last solution, or from 0, with its value
     PULSE       the nodes and the wrong decisions so far

@@ -9,12 +9,12 @@ from dataclasses import dataclass
 from itertools import islice
 
 from closedglobal.errors import ClosedGlobalError, InputError
-from closedglobal.rules.description import Description
+from closedglobal.filtering.description import Description
 from closedglobal.search.stats import Stats
 
+from .engines import Answerer, answerers
 from .process import Java
 from .protocol import Kind, packed, unpacked
-from .trails import Answerer, answerers
 
 # No colours and no log but for exceptions. An objective variable is kept, and not replaced by a sum that defines it.
 _DEFAULT_OPTIONS = ("-npc", "-v=-1", "-ev", "-rov=false")
@@ -88,22 +88,22 @@ class Search:
         send("\n".join(self._options.values()).encode())
         send(self._problem.xml.encode(errors="replace"))
         texts: list[list[str]] = []
-        trails: list[Answerer] = []
+        engines: list[Answerer] = []
         while True:
             kind, content = receive()
             numbers = [] if kind == Kind.TEXT else unpacked(content)
             if kind == Kind.FILTER:
                 n_propagations += 1
-                send(packed(trails[numbers[0]].filter(numbers)))
+                send(packed(engines[numbers[0]].filter(numbers)))
                 yield
             elif kind == Kind.SOLUTION:
                 solutions.append(numbers)
             elif kind == Kind.CHECK:
-                send(packed(trails[numbers[0]].check(numbers)))
+                send(packed(engines[numbers[0]].check(numbers)))
             elif kind == Kind.TEXT:
                 texts.append(content.decode().split())
             elif kind == Kind.MODEL:
-                trails = self._post(numbers, *texts)
+                engines = self._post(numbers, *texts)
             else:
                 seconds = time.perf_counter() - began
                 self.stats = Stats(
@@ -119,15 +119,15 @@ class Search:
         numbers = iter(model)
         bounds = [(next(numbers), next(numbers)) for _ in names]
         self.scopes = [(number, list(islice(numbers, next(numbers)))) for number in numbers]
-        trails = answerers(((self._problem.propagators[n], scope) for n, scope in self.scopes), names, bounds)
+        engines = answerers(((self._problem.propagators[n], scope) for n, scope in self.scopes), names, bounds)
         answer = []
-        for trail in trails:
-            answer.append(len(trail.variables))
-            for position, variable in enumerate(trail.variables):
-                answer += variable, position in trail.integers
+        for engine in engines:
+            answer.append(len(engine.variables))
+            for position, variable in enumerate(engine.variables):
+                answer += variable, position in engine.integers
         self._java.send(packed(answer))
         self.names, self.symbols = names, symbols
-        return trails
+        return engines
 
 
 def checked_options(options: Sequence[str]) -> Sequence[str]:

@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from closedglobal import Database
-from closedglobal.common.thresholds import Threshold
+from closedglobal.base.thresholds import Threshold
 
 ITEMS: dict[str, Any] = {"nargs": "+", "action": "extend", "metavar": "ITEM"}
 

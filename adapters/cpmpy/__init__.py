@@ -3,13 +3,13 @@
 from inspect import Parameter
 from typing import TYPE_CHECKING, Any
 
-from closedglobal.common.optional import require
+from closedglobal.base.optional import require
 
 require("cpmpy", "cpmpy")
 
-from ..naming import NAMES, classes_for
+from ..common.naming import NAMES, classes_for
 from .constraints import OPTIONS, ItemsetConstraint
-from .live import run_live_under_choco
+from .patches import run_live_under_choco
 
 __all__ = [*NAMES]
 

@@ -8,14 +8,14 @@ import cpmpy
 from cpmpy.expressions.globalconstraints import MDD, GlobalConstraint
 from cpmpy.expressions.variables import _NumVarImpl as Variable  # it has no public name
 
-from closedglobal.common.thresholds import one_of, whole_number
+from closedglobal.base.thresholds import one_of, whole_number
 from closedglobal.errors import InputError
-from closedglobal.rules.description import Description
-from closedglobal.search.sharing import trail_of
+from closedglobal.filtering.description import Description
+from closedglobal.propagation.sharing import engine_for
 
-from ..scope import check_boolean, described_scope, zero_one_variables
-from ..xcsp3 import model
-from ..xcsp3.choice import STANDARD_ENCODINGS, standard
+from ..common.scope import check_boolean, described_scope, zero_one_variables
+from ..encodings import model
+from ..encodings.choice import STANDARD_ENCODINGS, standard
 
 # CPMpy makes Python objects of everything, so the limit is far below that of the direct export.
 OPTIONS: dict[str, Any] = {"encoding": "auto", "max_bytes": 25_000_000}
@@ -49,10 +49,10 @@ class ItemsetConstraint(GlobalConstraint):
         values = [variable.value() for variable in self.args[0]]
         if any(value is None for value in values):
             return None
-        trail = trail_of([self.description])
-        ranges = [(place, int(values[place]), int(values[place])) for place in trail.integers]
-        ones, zeros = ([place for place in trail.unfixed(0) if values[place] == value] for value in (1, 0))
-        return trail.filter(ones, zeros, ranges) is not None
+        engine = engine_for([self.description])
+        ranges = [(place, int(values[place]), int(values[place])) for place in engine.integers]
+        ones, zeros = ([place for place in engine.unfixed(0) if values[place] == value] for value in (1, 0))
+        return engine.filter(ones, zeros, ranges) is not None
 
     def decompose(self) -> tuple[list[Any], list[Any]]:
         """What must hold, and what defines the auxiliary variables."""

@@ -2,13 +2,13 @@
 
 from typing import TYPE_CHECKING, Any
 
-from closedglobal.common.optional import require
+from closedglobal.base.optional import require
 
 require("pychoco", "pychoco")
 
-from ..naming import NAMES, classes_for
+from ..common.naming import NAMES, classes_for
 from .constraints import ChocoConstraint
-from .guards import guard_host
+from .patches import guard_host
 
 __all__ = [*NAMES]
 

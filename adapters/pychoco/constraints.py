@@ -10,11 +10,11 @@ from pychoco.exceptions import Contradiction
 from pychoco.variables.intvar import IntVar
 
 from closedglobal.errors import InputError, LimitError
-from closedglobal.rules.description import Description
-from closedglobal.search.sharing import grouped
+from closedglobal.filtering.description import Description
+from closedglobal.propagation.sharing import grouped
 
-from ..scope import check_boolean, described_scope, zero_one_variables
-from .guards import Watch, learns_clauses
+from ..common.scope import check_boolean, described_scope, zero_one_variables
+from .patches import Watch, learns_clauses
 from .store import Store
 
 # pychoco 0.4.0 has 4,096 slots for Python propagators, never frees one, and does not check. Some are left for
@@ -53,7 +53,7 @@ class ChocoConstraint(pychoco.Propagator):
         self._store: Store | None = None
 
     def post(self) -> None:
-        """Constraints on the same database and items share a trail, which the last of them runs for all."""
+        """Constraints on the same database and items share an engine, which the last of them runs for all."""
         model = self._scope[0].model
         if self in self._watch.posted:
             super().post()  # raises the host's own error

@@ -1,16 +1,16 @@
-"""Choco's variables on one side, and a trail on the other."""
+"""Choco's variables on one side, and an engine on the other."""
 
 from functools import cached_property
 from typing import Any
 
-from closedglobal.search.sharing import Group, trail_of
-from closedglobal.search.trail import Changes, Trail
+from closedglobal.propagation.engine import Changes, Engine
+from closedglobal.propagation.sharing import Group, engine_for
 
 
 class Store:
     """pychoco does not say which variables changed, so those that were free at the last call are read.
 
-    `mark` is a backtrackable integer for the trail's mark. Without it all variables are read at each call.
+    `mark` is a backtrackable integer for the engine's mark. Without it all variables are read at each call.
     """
 
     def __init__(self, group: Group[Any], mark: Any) -> None:
@@ -22,8 +22,8 @@ class Store:
         self._has_aliases = is_repeated or any(variable.is_view() for variable in self._variables)
 
     @cached_property
-    def _trail(self) -> Trail:
-        return trail_of(self._descriptions)
+    def _engine(self) -> Engine:
+        return engine_for(self._descriptions)
 
     def propagate(self) -> bool:
         """A change that empties a domain raises Contradiction, which Choco takes as failure."""
@@ -42,14 +42,14 @@ class Store:
 
     def _filter(self) -> Changes | None:
         if self._mark is None:
-            return self._trail.filter(*self._fixed_among(self._trail.unfixed(0)), self._ranges())
+            return self._engine.filter(*self._fixed_among(self._engine.unfixed(0)), self._ranges())
         mark = self._mark.get()
-        changes = self._trail.advance(mark, *self._fixed_among(self._trail.unfixed(mark)), self._ranges())
-        self._mark.set(self._trail.mark)
+        changes = self._engine.advance(mark, *self._fixed_among(self._engine.unfixed(mark)), self._ranges())
+        self._mark.set(self._engine.mark)
         return changes
 
     def _has_news(self) -> bool:
-        return any(self._fixed_among(self._trail.unfixed(self._trail.mark)))
+        return any(self._fixed_among(self._engine.unfixed(self._engine.mark)))
 
     def _fixed_among(self, places: list[int]) -> tuple[list[int], list[int]]:
         variables = self._variables
@@ -61,4 +61,4 @@ class Store:
 
     def _ranges(self) -> list[tuple[int, int, int]]:
         variables = self._variables
-        return [(place, variables[place].get_lb(), variables[place].get_ub()) for place in self._trail.integers]
+        return [(place, variables[place].get_lb(), variables[place].get_ub()) for place in self._engine.integers]

@@ -5,12 +5,12 @@ Importing this module imports PyCSP3, which reads `sys.argv` and writes the mode
 
 from typing import TYPE_CHECKING, Any
 
-from closedglobal.common.optional import require
-from closedglobal.rules.catalogue import CONSTRAINTS
+from closedglobal.base.optional import require
+from closedglobal.constraints.catalogue import CONSTRAINTS
 
 require("pycsp3", "pycsp3")
 
-from .binding import decode, function_for
+from .constraints import decode, function_for
 from .logic import keep_encodings_whole
 from .solving import solve, take_over_propagators
 

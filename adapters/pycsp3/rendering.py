@@ -9,7 +9,7 @@ from pycsp3.classes.auxiliary.diagrams import MDD
 from pycsp3.classes.main.constraints import ScalarProduct
 from pycsp3.classes.main.variables import Variable
 
-from ..xcsp3 import embedded, model
+from ..encodings import embedded, model
 from .logic import Constraints
 
 

@@ -19,7 +19,7 @@ from closedglobal.errors import InputError
 
 from ..ace import Java, Search
 from ..ace.installation import lacks_only_compiler
-from ..xcsp3 import embedded
+from ..encodings import embedded
 from ..xcsp3.instances import parse_problem
 from . import stock
 from .operators import plain_operators

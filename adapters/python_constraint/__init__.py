@@ -2,14 +2,14 @@
 
 from typing import TYPE_CHECKING, Any
 
-from closedglobal.common.optional import require
+from closedglobal.base.optional import require
 
 require("constraint", "constraint")
 
-from ..naming import NAMES, classes_for
+from ..common.naming import NAMES, classes_for
 from .constraints import ItemsetConstraint
-from .internals import take_over_preparation
 from .optimization import Optimum, maximize, minimize
+from .patches import take_over_preparation
 from .solver import PropagatingSolver, arguments_for
 
 __all__ = [*NAMES, "Optimum", "PropagatingSolver", "maximize", "minimize"]

@@ -14,7 +14,7 @@ from typing import Any, Literal, NamedTuple
 
 import constraint as host
 
-from .internals import HostDomains, bound_of, multipliers_of
+from .patches import HostDomains, bound_of, multipliers_of
 from .values import ValuesByName, as_python, numbers_of
 
 Side = Literal["Min", "Max", "Exact"]

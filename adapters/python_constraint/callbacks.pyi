@@ -1,9 +1,9 @@
 from collections.abc import Callable, Collection, Hashable, Sequence
 from typing import Any
 
-from closedglobal.search.models.clock import Clock
-from closedglobal.search.models.constraints import ModelConstraint
-from closedglobal.search.models.domains import Domains
+from closedglobal.solver.clock import Clock
+from closedglobal.solver.domains import Domains
+from closedglobal.solver.model_constraints import ModelConstraint
 
 class Predicate(ModelConstraint):
     def __init__(

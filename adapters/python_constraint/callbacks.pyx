@@ -3,10 +3,10 @@
 cimport cython
 from cpython.object cimport PyObject
 
-from closedglobal.common.buffers cimport IntVector, longs_of
-from closedglobal.search.models.clock cimport Clock
-from closedglobal.search.models.domains cimport Change, Domains
-from closedglobal.search.models.constraints cimport ModelConstraint
+from closedglobal.base.buffers cimport IntVector, longs_of
+from closedglobal.solver.clock cimport Clock
+from closedglobal.solver.domains cimport Change, Domains
+from closedglobal.solver.model_constraints cimport ModelConstraint
 
 import numpy as np
 

@@ -10,12 +10,12 @@ from constraint import Constraint
 
 from closedglobal.database import Database
 from closedglobal.errors import InputError
-from closedglobal.rules.description import Description
-from closedglobal.search.sharing import Group, grouped, trail_of
+from closedglobal.filtering.description import Description
+from closedglobal.propagation.sharing import Group, engine_for, grouped
 
-from ..naming import NAMES
-from ..scope import check_boolean, check_count
-from .internals import HostDomains, Posted
+from ..common.naming import NAMES
+from ..common.scope import check_boolean, check_count
+from .patches import HostDomains, Posted
 from .store import Binding
 
 
@@ -29,7 +29,7 @@ class ItemsetConstraint(Constraint):
     def __init__(self, *arguments: Any, **options: Any) -> None:
         self._pattern_description = self.described(*arguments, **options)
         # By the id of a list of variables, which is held so that the id stays its own.
-        self._pattern_trails: dict[int, tuple[object, OnOneTrail]] = {}
+        self._pattern_engines: dict[int, tuple[object, OnOneEngine]] = {}
 
     @property
     def db(self) -> Database:
@@ -42,17 +42,17 @@ class ItemsetConstraint(Constraint):
         assignments: dict[Hashable, Any],
         forwardcheck: object = False,
     ) -> bool:
-        _, bound = self._pattern_trails.get(id(variables)) or self._bind(variables, domains)
+        _, bound = self._pattern_engines.get(id(variables)) or self._bind(variables, domains)
         return bound(variables, domains, assignments, forwardcheck)
 
     def preProcess(
         self, variables: Collection[Hashable], domains: HostDomains, constraints: Posted, vconstraints: object
     ) -> None:
         """Unlike the host's, it leaves a constraint on one variable in the model."""
-        self._pattern_trails = {}
+        self._pattern_engines = {}
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_pattern_trails": {}}
+        return vars(self) | {"_pattern_engines": {}}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(state)
@@ -60,13 +60,13 @@ class ItemsetConstraint(Constraint):
             stored = self.__dict__.pop("_propagator")
             ItemsetConstraint.__init__(self, stored.db, *([] if self.described.role else [stored.min_support]))
 
-    def _bind(self, variables: Collection[Hashable], domains: HostDomains) -> tuple[object, "OnOneTrail"]:
+    def _bind(self, variables: Collection[Hashable], domains: HostDomains) -> tuple[object, "OnOneEngine"]:
         group = Group([self._pattern_description], self.bound_names(variables, domains))
-        # A caller that makes a new list for each call gets the same trail again.
-        alike = next((each for _, each in list(self._pattern_trails.values()) if each.group == group), None)
-        entry = variables, alike or OnOneTrail(group)
+        # A caller that makes a new list for each call gets the same engine again.
+        alike = next((each for _, each in list(self._pattern_engines.values()) if each.group == group), None)
+        entry = variables, alike or OnOneEngine(group)
         if alike is None:
-            self._pattern_trails[id(variables)] = entry
+            self._pattern_engines[id(variables)] = entry
         return entry
 
     def bound_names(self, variables: Collection[Hashable], domains: HostDomains) -> list[Hashable]:
@@ -87,12 +87,12 @@ class ItemsetConstraint(Constraint):
         return names
 
 
-class OnOneTrail(Constraint):
+class OnOneEngine(Constraint):
     """The pattern constraints of one group, as one constraint on all their variables."""
 
     def __init__(self, group: Group[Hashable]) -> None:
         self.group = group
-        self._binding = Binding(group.variables, trail_of(group.descriptions))
+        self._binding = Binding(group.variables, engine_for(group.descriptions))
 
     def __call__(
         self, variables: object, domains: HostDomains, assignments: dict[Hashable, Any], forwardcheck: object = False
@@ -100,11 +100,11 @@ class OnOneTrail(Constraint):
         return self._binding.propagate(domains, assignments, forwardcheck)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return OnOneTrail, (self.group,)
+        return OnOneEngine, (self.group,)
 
 
 def pattern_groups(constraints: Posted, domains: HostDomains) -> tuple[list[Group[Hashable]], Posted]:
-    """The pattern constraints by trail, and the other constraints, which include subclasses with their own call."""
+    """The pattern constraints by engine, and the other constraints, which include subclasses with their own call."""
     patterns, others = [], []
     for constraint, variables in constraints:
         if type(constraint).__call__ is ItemsetConstraint.__call__:

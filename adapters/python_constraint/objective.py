@@ -8,14 +8,14 @@ from functools import lru_cache
 from typing import Any
 
 from closedglobal.errors import InputError
-from closedglobal.search.models.clock import Clock
-from closedglobal.search.models.constraints import ModelConstraint
-from closedglobal.search.models.knapsack import KnapsackBound
-from closedglobal.search.models.space import ModelSpace
-from closedglobal.search.models.sums import LinearConstraint
+from closedglobal.solver.clock import Clock
+from closedglobal.solver.knapsack import KnapsackBound
+from closedglobal.solver.model_constraints import ModelConstraint
+from closedglobal.solver.model_space import ModelSpace
+from closedglobal.solver.sums import LinearConstraint
 
 from .arithmetic import Linear, Relation, linear_form
-from .internals import HostDomains
+from .patches import HostDomains
 from .translation import Translation
 from .values import as_python, is_plain_number
 

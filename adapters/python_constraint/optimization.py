@@ -6,12 +6,12 @@ from typing import Any
 
 import constraint as host
 
+from closedglobal.base.deadline import Deadline, seconds_allowed
 from closedglobal.errors import InputError, TimeLimitError
-from closedglobal.running.deadline import Deadline, seconds_allowed
 from closedglobal.search.stats import Stats
 
-from .internals import statement_of
 from .objective import Objective
+from .patches import statement_of
 from .preparation import all_constraints
 from .solver import PropagatingSolver, Solution
 

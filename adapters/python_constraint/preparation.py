@@ -8,10 +8,10 @@ from typing import Any
 import constraint as host
 
 from closedglobal.errors import InputError
-from closedglobal.search.models.clock import Clock
+from closedglobal.solver.clock import Clock
 
 from .arithmetic import STOCK_CLASSES, Arithmetic, is_safe_with_host, relation_of
-from .internals import HostDomains, Posted, Statement, copy_of, set_of
+from .patches import HostDomains, Posted, Statement, copy_of, set_of
 from .strings import constraints_in
 from .values import ValuesByName
 

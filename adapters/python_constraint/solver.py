@@ -8,16 +8,16 @@ from typing import Any
 
 import constraint as host
 
-from closedglobal.common.interrupts import watching
-from closedglobal.running.deadline import seconds_allowed
+from closedglobal.base.deadline import seconds_allowed
+from closedglobal.base.interrupts import watching
 from closedglobal.running.progress import Progress
 from closedglobal.search.depth_first import Search
-from closedglobal.search.models.clock import Clock
-from closedglobal.search.models.space import ModelSpace
 from closedglobal.search.stats import Stats
+from closedglobal.solver.clock import Clock
+from closedglobal.solver.model_space import ModelSpace
 
 from .constraints import ItemsetConstraint
-from .internals import Arguments, HostDomains, Posted, Statement
+from .patches import Arguments, HostDomains, Posted, Statement
 from .preparation import all_constraints, prepared
 from .stock import stock_arguments
 from .translation import Translation

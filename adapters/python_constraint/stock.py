@@ -7,10 +7,10 @@ from typing import Any
 
 import constraint as host
 
-from closedglobal.search.models.clock import Clock
+from closedglobal.solver.clock import Clock
 
-from .constraints import ItemsetConstraint, OnOneTrail, pattern_groups
-from .internals import IS_VERSION_1, Arguments, HostDomains, Posted
+from .constraints import ItemsetConstraint, OnOneEngine, pattern_groups
+from .patches import IS_VERSION_1, Arguments, HostDomains, Posted
 from .preparation import by_variable, prepared
 
 # A stock solver's descent is quadratic in the number of variables: about a tenth of a second at this many.
@@ -24,7 +24,7 @@ def stock_arguments(solver: Any, stated: HostDomains, posted: Posted) -> Argumen
     domains, constraints = model
     _warn_if_wide(constraints)
     groups, others = pattern_groups(constraints, domains)
-    constraints = [(OnOneTrail(group), list(dict.fromkeys(group.variables))) for group in groups] + others
+    constraints = [(OnOneEngine(group), list(dict.fromkeys(group.variables))) for group in groups] + others
     for group in groups:
         # The solvers take first the variables that have most constraints, and the items should keep that place.
         items = group.variables[: len(group.descriptions[0].db.items)]

@@ -1,10 +1,10 @@
 from collections.abc import Hashable, Mapping
 from typing import Any
 
-from closedglobal.search.trail import Trail
+from closedglobal.propagation.engine import Engine
 
 class Binding:
-    def __init__(self, names: list[Hashable], trail: Trail) -> None: ...
+    def __init__(self, names: list[Hashable], engine: Engine) -> None: ...
     def propagate(
         self, domains: Mapping[Hashable, Any], assignments: Mapping[Hashable, Any], forwardcheck: object
     ) -> bool: ...

@@ -1,11 +1,11 @@
-"""Brings a trail to python-constraint's domains and assignments. Compiled, since a stock solver asks at every node."""
+"""Brings an engine to python-constraint's domains and assignments. Compiled, since a stock solver asks at every node."""
 
 cimport cython
 from libc.string cimport memset
 
-from closedglobal.common.buffers cimport IntVector
+from closedglobal.base.buffers cimport IntVector
 
-from .internals import hide_outside
+from .patches import hide_outside
 
 cdef enum:
     UNASSIGNED = -1
@@ -13,10 +13,10 @@ cdef enum:
 
 @cython.final
 cdef class Binding:
-    """`names` has the host's variable for each of the trail's."""
+    """`names` has the host's variable for each of the engine's."""
 
     cdef list names
-    cdef object trail
+    cdef object engine
     cdef list integers
     cdef dict slot_of            # of each 0/1 variable; slot 0 is for all others
     cdef IntVector slots, values
@@ -25,10 +25,10 @@ cdef class Binding:
     cdef IntVector key_slots
     cdef bint is_in_use
 
-    def __cinit__(self, list names not None, trail):
+    def __cinit__(self, list names not None, engine):
         self.names = names
-        self.trail = trail
-        self.integers = trail.integers
+        self.engine = engine
+        self.integers = engine.integers
         self.slot_of = {}
         self.slots, self.values, self.key_slots = IntVector(), IntVector(), IntVector()
         self.keys = []
@@ -46,7 +46,7 @@ cdef class Binding:
             for variable in self.integers:
                 choices = self.choices(variable, domains, assignments)
                 ranges.append((variable, int(min(choices)), int(max(choices))))
-            changes = self.trail.filter(ones, zeros, ranges)
+            changes = self.engine.filter(ones, zeros, ranges)
             if changes is None:
                 return False
             ones, zeros, narrowed = changes
@@ -74,7 +74,7 @@ cdef class Binding:
         cdef int value
         # Names and values written in Python could hand the GIL to another thread in the middle of a read.
         if self.is_in_use:
-            return Binding(self.names, self.trail).fixed(domains, assignments)
+            return Binding(self.names, self.engine).fixed(domains, assignments)
         self.is_in_use = True
         try:
             self.read(assignments if type(assignments) is dict else dict(assignments))

@@ -7,19 +7,19 @@ from typing import Any
 import constraint as host
 import numpy as np
 
-from closedglobal.search.models.branching import Branching
-from closedglobal.search.models.clock import Clock
-from closedglobal.search.models.constraints import ModelConstraint, PatternConstraint
-from closedglobal.search.models.domains import Domains
-from closedglobal.search.models.fixpoint import Fixpoint
-from closedglobal.search.models.space import ModelSpace
-from closedglobal.search.models.sums import LinearConstraint
-from closedglobal.search.sharing import Group, trail_of
+from closedglobal.propagation.sharing import Group, engine_for
+from closedglobal.solver.branching import Branching
+from closedglobal.solver.clock import Clock
+from closedglobal.solver.domains import Domains
+from closedglobal.solver.fixpoint import Fixpoint
+from closedglobal.solver.model_constraints import ModelConstraint, PatternConstraint
+from closedglobal.solver.model_space import ModelSpace
+from closedglobal.solver.sums import LinearConstraint
 
 from .arithmetic import STOCK_CLASSES, Arithmetic, Linear
 from .callbacks import Callback, Mirror, Predicate
 from .constraints import ItemsetConstraint, pattern_groups
-from .internals import HostDomains, Posted, function_of
+from .patches import HostDomains, Posted, function_of
 from .preparation import runs_as
 from .values import ValuesByName
 
@@ -57,7 +57,7 @@ class Translation:
 
         groups, others = pattern_groups(constraints, host_domains)
         self._patterns = [
-            PatternConstraint(self._domains, self._numbered(group.variables), trail_of(group.descriptions))
+            PatternConstraint(self._domains, self._numbered(group.variables), engine_for(group.descriptions))
             for group in clock.checking(groups)
         ]
         self.sums: list[tuple[Linear, LinearConstraint]] = []

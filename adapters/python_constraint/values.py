@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from closedglobal.common.interrupts import heed
+from closedglobal.base.interrupts import heed
 
-from .internals import HostDomains
+from .patches import HostDomains
 
 _LARGEST_NUMBER = 1e100
 

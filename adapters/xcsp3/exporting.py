@@ -7,22 +7,22 @@ from typing import Any, Literal, Unpack
 
 import numpy as np
 
-from closedglobal.common.ratios import Ratio
-from closedglobal.common.thresholds import Threshold, one_of
+from closedglobal.base.ratios import Ratio
+from closedglobal.base.thresholds import Threshold, one_of
+from closedglobal.constraints.catalogue import BY_KIND, KINDS, Kind
+from closedglobal.constraints.cover import Cover
+from closedglobal.constraints.cover_size import CoverSize
+from closedglobal.constraints.overlap import Overlap
 from closedglobal.database import Database, Items, as_database
 from closedglobal.errors import InputError, LimitError
+from closedglobal.filtering.description import Description
 from closedglobal.outputs.atomic import Target, writer_to
-from closedglobal.rules.catalogue import BY_KIND, KINDS, Kind
-from closedglobal.rules.cover import Cover
-from closedglobal.rules.cover_size import CoverSize
-from closedglobal.rules.description import Description
-from closedglobal.rules.overlap import Overlap
 from closedglobal.search.query import Selection, check_names
 
+from ..encodings.choice import MAX_BYTES, EncodingName, encode, warn_of_fallback
+from ..encodings.model import LARGEST_INTEGER, linear
+from ..encodings.request import Request, bounds_support
 from . import item_map, writer
-from .choice import MAX_BYTES, EncodingName, encode, warn_of_fallback
-from .model import LARGEST_INTEGER, linear
-from .request import Request, bounds_support
 from .writer import Declaration
 
 EXPORTED_KINDS = (*KINDS, "cover_size")

@@ -13,8 +13,9 @@ from closedglobal.errors import FormatError, InputError
 from closedglobal.inputs.text import Parsed, Source, Text, read_named
 
 from ..ace import Problem
-from . import embedded, item_map
-from .embedded import Embedded
+from ..encodings import embedded
+from ..encodings.embedded import Embedded
+from . import item_map
 
 
 @dataclass(frozen=True)

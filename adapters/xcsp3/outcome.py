@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal, overload
 
 from closedglobal.outputs.display import SHOWN, partial_note
-from closedglobal.pattern import Pattern
+from closedglobal.results.pattern import Pattern
 from closedglobal.search.stats import Stats
 
 Status = Literal["optimum", "satisfiable", "unsatisfiable", "unknown"]

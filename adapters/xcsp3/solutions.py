@@ -8,7 +8,7 @@ from typing import Any
 from closedglobal.database import Database
 from closedglobal.errors import FormatError, InputError
 from closedglobal.inputs.text import Source
-from closedglobal.pattern import Pattern
+from closedglobal.results.pattern import Pattern
 
 from .instances import Heading, database_for, parse_heading, read_instance
 

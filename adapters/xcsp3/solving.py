@@ -9,17 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from closedglobal.common.thresholds import whole_number
-from closedglobal.common.transactions import Transactions
+from closedglobal.base.deadline import seconds_allowed
+from closedglobal.base.thresholds import whole_number
+from closedglobal.base.transactions import Transactions
 from closedglobal.database import Database
 from closedglobal.errors import FormatError, InputError
 from closedglobal.inputs.text import Source, Text
-from closedglobal.pattern import Pattern
-from closedglobal.running.deadline import seconds_allowed
+from closedglobal.results.pattern import Pattern
 
 from ..ace import Java, Problem, Search, checked_options
+from ..encodings.embedded import Embedded
 from . import item_map
-from .embedded import Embedded
 from .instances import Heading, database_for, parse_heading, parse_problem, read_instance
 from .outcome import Itemset, Outcome, Status
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from . import embedded
-from .model import Compare, Diagram, Integers, Part, Propagator, Sum, Table
+from ..encodings import embedded
+from ..encodings.model import Compare, Diagram, Integers, Part, Propagator, Sum, Table
 
 _OBJECTIVES = {"support": "s", "size": "k", "area": "mul(s,k)"}
 OBJECTIVES = tuple(_OBJECTIVES)

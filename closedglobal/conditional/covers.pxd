@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport uint64_t
 
-from closedglobal.common.buffers cimport IntVector
+from closedglobal.base.buffers cimport IntVector
 from closedglobal.conditional.database cimport Kernels, Node
 
 

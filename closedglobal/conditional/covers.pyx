@@ -8,14 +8,14 @@ cimport cython
 from libc.limits cimport INT_MAX
 from libc.string cimport memcpy, memset
 
-from closedglobal.common.buffers cimport ints_of, longs_of
+from closedglobal.base.buffers cimport ints_of, longs_of
 from closedglobal.conditional.database cimport KERNELS, Entry, Table, count_bits, item_at, lowest_bit, prefetch
 
 import math
 
 import numpy as np
 
-from closedglobal.common.interrupts import heed
+from closedglobal.base.interrupts import heed
 from closedglobal.conditional.database import active_kernel, available_kernels
 
 include "columns.pxi"

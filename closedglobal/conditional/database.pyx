@@ -12,11 +12,11 @@ from cpython.exc cimport PyErr_CheckSignals
 from libc.stdlib cimport free
 from libc.string cimport memcpy, memmove, memset
 
-from closedglobal.common.buffers cimport allocate_bytes, ints_of
+from closedglobal.base.buffers cimport allocate_bytes, ints_of
 
 import os
 
-from closedglobal.common.interrupts import current_check
+from closedglobal.base.interrupts import current_check
 from closedglobal.errors import InputError, LimitError
 
 include "arena.pxi"

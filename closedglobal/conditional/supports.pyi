@@ -1,4 +1,4 @@
-from closedglobal.common.transactions import Transactions
+from closedglobal.base.transactions import Transactions
 
 class Supports:
     def __init__(self, transactions: Transactions, min_support: int) -> None: ...

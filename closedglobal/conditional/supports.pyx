@@ -6,7 +6,7 @@ Answers are remembered in a table of bounded size. Covers are indexed at the fir
 cimport cython
 from libc.string cimport memcmp, memcpy, memset
 
-from closedglobal.common.buffers cimport ints_of
+from closedglobal.base.buffers cimport ints_of
 from closedglobal.conditional.database cimport count_bits
 
 cdef enum:

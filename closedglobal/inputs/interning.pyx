@@ -7,14 +7,14 @@ cimport cython
 from cpython.object cimport PyObject
 from libc.string cimport memset
 
-from closedglobal.common.buffers cimport IntVector, one_digit
+from closedglobal.base.buffers cimport IntVector, one_digit
 
 from collections.abc import Mapping
 
 from closedglobal.errors import FormatError, InputError
 from closedglobal.inputs.loaded import Loaded
-from closedglobal.common.limits import check_size
-from closedglobal.common.transactions import Transactions
+from closedglobal.base.limits import check_size
+from closedglobal.base.transactions import Transactions
 
 
 cdef extern from "Python.h":

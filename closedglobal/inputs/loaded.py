@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from closedglobal.common.transactions import Transactions
+from closedglobal.base.transactions import Transactions
 from closedglobal.errors import InputError
 from closedglobal.inputs.labels import check_distinct, in_order, is_missing, plain
 

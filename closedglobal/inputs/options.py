@@ -7,7 +7,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import IO, Any
 
-from closedglobal.common.thresholds import one_of
+from closedglobal.base.thresholds import one_of
 from closedglobal.errors import FormatError, InputError
 
 Source = str | os.PathLike[str] | IO[Any]

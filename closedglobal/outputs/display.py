@@ -4,10 +4,10 @@ from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING
 
 from closedglobal.outputs.labels import as_word
-from closedglobal.pattern import Pattern
+from closedglobal.results.pattern import Pattern
 
 if TYPE_CHECKING:
-    from closedglobal.association_rule import AssociationRule
+    from closedglobal.results.association_rule import AssociationRule
 
 SHOWN = 10
 _ITEMS_SHOWN = 20

@@ -1,6 +1,6 @@
 """Why a query found nothing, where that is plain from the threshold alone."""
 
-from closedglobal.common.thresholds import Threshold, min_count
+from closedglobal.base.thresholds import Threshold, min_count
 from closedglobal.database import Database
 from closedglobal.outputs.labels import as_word
 

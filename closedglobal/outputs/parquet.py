@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from itertools import starmap
 from typing import Any
 
-from closedglobal.common.optional import load
+from closedglobal.base.optional import load
 from closedglobal.errors import InputError
 from closedglobal.outputs.atomic import Target, Write, is_text, writer_to
 from closedglobal.outputs.labels import as_json

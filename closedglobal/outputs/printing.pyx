@@ -3,7 +3,7 @@
 from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
 from libc.string cimport memcpy
 
-from closedglobal.common.buffers cimport ints_of, longs_of
+from closedglobal.base.buffers cimport ints_of, longs_of
 
 import numpy as np
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Hashable, Iterable, Sequence
 
-from closedglobal.association_rule import MEASURES
 from closedglobal.outputs import parquet
 from closedglobal.outputs.atomic import Target, writer_to
 from closedglobal.outputs.printing import Printer
 from closedglobal.outputs.styles import STYLES, filled, header
 from closedglobal.outputs.writing import FORMATS, format_of
-from closedglobal.search.associations.batch import RuleBatch
+from closedglobal.results.association_rule import MEASURES
+from closedglobal.search.rule_batch import RuleBatch
 
 RULE_FORMATS = ("text", *FORMATS[1:])
 # In the order of `RuleBatch.numbers`.

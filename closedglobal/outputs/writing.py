@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from closedglobal.common.thresholds import one_of
+from closedglobal.base.thresholds import one_of
 from closedglobal.errors import InputError
 from closedglobal.outputs.atomic import COMPRESSORS, Target, writer_to
 from closedglobal.outputs.printing import Printer

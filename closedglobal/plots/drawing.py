@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from itertools import islice
 from typing import Any, TypeVar
 
-from closedglobal.common.optional import load
+from closedglobal.base.optional import load
 from closedglobal.errors import LimitError
 
 _Shown = TypeVar("_Shown")

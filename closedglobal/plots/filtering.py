@@ -4,13 +4,13 @@ import textwrap
 from collections.abc import Hashable, Iterable
 from typing import Any
 
-from closedglobal.common.optional import load
-from closedglobal.common.thresholds import Threshold
+from closedglobal.base.optional import load
+from closedglobal.base.thresholds import Threshold
 from closedglobal.database import as_database
 from closedglobal.errors import LimitError
-from closedglobal.pattern import Pattern
 from closedglobal.plots.drawing import COLOURS, at_most, new_axes
 from closedglobal.queries.explanation import explain
+from closedglobal.results.pattern import Pattern
 
 MAX_ROWS, MAX_COLUMNS, MAX_PATTERNS = 60, 40, 100
 

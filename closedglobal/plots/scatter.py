@@ -4,12 +4,12 @@ import math
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
-from closedglobal.association_rule import AssociationRule
-from closedglobal.common.optional import load
-from closedglobal.common.thresholds import one_of
+from closedglobal.base.optional import load
+from closedglobal.base.thresholds import one_of
 from closedglobal.errors import InputError
-from closedglobal.pattern import Pattern
 from closedglobal.plots.drawing import COLOURS, at_most, new_axes
+from closedglobal.results.association_rule import AssociationRule
+from closedglobal.results.pattern import Pattern
 
 MAX_POINTS, MAX_NAMES = 200_000, 15
 

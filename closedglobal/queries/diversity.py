@@ -11,22 +11,22 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from closedglobal.common.ratios import Ratio, exact_ratio
-from closedglobal.common.thresholds import Threshold, whole_number
+from closedglobal.base.deadline import Deadline, seconds_allowed
+from closedglobal.base.ratios import Ratio, exact_ratio
+from closedglobal.base.thresholds import Threshold, whole_number
+from closedglobal.constraints.overlap import OverlapFilter
 from closedglobal.database import Database, as_database
 from closedglobal.outputs.hints import why_no_items
-from closedglobal.queries.ranking import Measure, ranking_of
-from closedglobal.results import Patterns
-from closedglobal.rules.overlap import OverlapRules
+from closedglobal.queries.ranking.best_patterns import Measure, ranking_of
+from closedglobal.queries.ranking.leaders import Leaders, Scores
+from closedglobal.queries.ranking.ranker import Ranking
+from closedglobal.queries.ranking.ranking_run import RankingRun
+from closedglobal.results.pattern_lists import Patterns
 from closedglobal.running.budget import Budget
-from closedglobal.running.deadline import Deadline, seconds_allowed
 from closedglobal.running.progress import Progress
-from closedglobal.running.ranker import Ranking
-from closedglobal.running.ranking import RankingRun
 from closedglobal.running.run import count_jobs
 from closedglobal.search.batch import Batch
 from closedglobal.search.query import Query, Selection, check_names
-from closedglobal.search.ranking.leaders import Leaders, Scores
 from closedglobal.search.sorting import picked
 
 __all__ = ["diverse_patterns"]
@@ -112,15 +112,15 @@ class _Kept:
         n_certain = int(np.count_nonzero(batch.supports > unseen)) if ranking.is_by_support else batch.count
         return batch.head(n_certain), scores[:n_certain]
 
-    def _new_overlap(self) -> OverlapRules:
+    def _new_overlap(self) -> OverlapFilter:
         """The search tries every free item anyway, so filtering them first would mostly double the work."""
         query = self._ranking.query
-        return OverlapRules(
+        return OverlapFilter(
             query.transactions, self._itemsets, self._max_jaccard, min_support=query.min_support, looks_ahead=False
         )
 
     @cached_property
-    def _sieve(self) -> OverlapRules:
+    def _sieve(self) -> OverlapFilter:
         return self._new_overlap()
 
     def _sift(self, batch: Batch, scores: Scores) -> Generator[None, None, None]:

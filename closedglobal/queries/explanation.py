@@ -4,11 +4,11 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from closedglobal.common.thresholds import Threshold
+from closedglobal.base.thresholds import Threshold
+from closedglobal.constraints.closed import ClosedPattern
 from closedglobal.database import Database
 from closedglobal.errors import InputError
-from closedglobal.rules.closed import ClosedPattern
-from closedglobal.search.trail import Trail
+from closedglobal.propagation.engine import Engine
 
 __all__ = ["Explanation", "Removal", "explain"]
 
@@ -59,7 +59,7 @@ def explain(
 ) -> Explanation:
     """Which values ClosedPattern removes once these items are fixed to 1 and to 0, each with its rule."""
     constraint = ClosedPattern(db, min_support)
-    db, trail = constraint.db, Trail(constraint.rules())
+    db, engine = constraint.db, Engine(constraint.new_filter())
     ones, zeros = db.positions(present), db.positions(absent)
     for item in set(ones) & set(zeros):
         raise InputError(f"the item {db.items[item]!r} is given as both present and absent")
@@ -68,7 +68,7 @@ def explain(
     # With no item absent only rules 1 and 2 can fire; what an absent item then adds is rule 3's doing.
     found: dict[int, Removal] = {}
     for count in range(len(ones) + 1):
-        result = trail.filter(ones[:count], [])
+        result = engine.filter(ones[:count], [])
         if result is None:
             conflict = _removal(db, ones, ones[count - 1], 2) if count else None
             return Explanation(is_consistent=False, support=support, conflict=conflict)
@@ -76,7 +76,7 @@ def explain(
     found |= {item: _removal(db, ones, item, 1) for item in result[0]}
     found |= {item: _removal(db, ones, item, 2) for item in result[1]}
     for witness in zeros:
-        result = trail.filter(ones, [witness])
+        result = engine.filter(ones, [witness])
         if result is None:
             return Explanation(is_consistent=False, support=support, conflict=found[witness])
         found |= {item: _removal(db, ones, item, 3, witness) for item in result[1] if item not in found}

@@ -3,11 +3,11 @@
 from functools import partial
 from typing import Any, Unpack
 
-from closedglobal.common.thresholds import Threshold
+from closedglobal.base.thresholds import Threshold
+from closedglobal.constraints.catalogue import Kind
 from closedglobal.database import Database, as_database
 from closedglobal.outputs.hints import why_no_items
-from closedglobal.results import PatternCount, Patterns, PatternStream
-from closedglobal.rules.catalogue import Kind
+from closedglobal.results.pattern_lists import PatternCount, Patterns, PatternStream
 from closedglobal.running.budget import Budget
 from closedglobal.running.run import Run, RunOptions
 from closedglobal.running.worker import Job

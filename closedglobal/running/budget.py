@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from closedglobal.common.thresholds import whole_number
+from closedglobal.base.thresholds import whole_number
 from closedglobal.errors import LimitError
 from closedglobal.running.memory import default_budget
 from closedglobal.running.run import Run

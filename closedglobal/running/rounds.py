@@ -4,7 +4,7 @@ import dataclasses
 from contextlib import closing
 from typing import Any, Protocol
 
-from closedglobal.running.deadline import Deadline, Stopped, seconds_allowed
+from closedglobal.base.deadline import Deadline, Stopped, seconds_allowed
 from closedglobal.running.progress import Progress
 from closedglobal.running.worker import run_alone
 from closedglobal.search.stats import Stats

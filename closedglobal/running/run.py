@@ -7,9 +7,9 @@ from contextlib import closing
 from functools import partial
 from typing import Any, TypedDict
 
-from closedglobal.common.thresholds import whole_number
+from closedglobal.base.deadline import Deadline, Stopped, seconds_allowed
+from closedglobal.base.thresholds import whole_number
 from closedglobal.errors import InputError
-from closedglobal.running.deadline import Deadline, Stopped, seconds_allowed
 from closedglobal.running.progress import Progress
 from closedglobal.running.worker import AnyJob, Piece, Worker, run_alone
 from closedglobal.search.batch import Batch
@@ -44,7 +44,7 @@ class Run:
         self._executor = options.get("executor")
         self._progress = options.get("progress")
         if self._executor is not None:
-            from closedglobal.running.executors import check_executor
+            from closedglobal.running.parallel.executors import check_executor
 
             check_executor(self._executor)
 
@@ -80,9 +80,9 @@ class Run:
         if self._executor is None and self._n_jobs in (None, 1):
             return run_alone(self._job, self._limit, deadline)
         # Imported only here, as concurrent.futures would slow every start.
-        from closedglobal.running.cluster import pool_on
-        from closedglobal.running.scheduler import run_in_parallel
-        from closedglobal.running.threads import ThreadPool
+        from closedglobal.running.parallel.cluster import pool_on
+        from closedglobal.running.parallel.scheduler import run_in_parallel
+        from closedglobal.running.parallel.threads import ThreadPool
 
         if self._executor is not None:
             return run_in_parallel(partial(pool_on, self._executor, self._job, self._n_jobs))

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, Protocol
 
-from closedglobal.common.interrupts import watching
-from closedglobal.running.deadline import Deadline, Stopped
+from closedglobal.base.deadline import Deadline, Stopped
+from closedglobal.base.interrupts import watching
 from closedglobal.search.batch import Batch
 from closedglobal.search.depth_first import Search, Subproblem
 from closedglobal.search.query import Query

@@ -1,1 +1,1 @@
-"""The compiled search, and the trail that lets any host drive the rules."""
+"""The depth-first search, and the space of itemsets that it explores."""

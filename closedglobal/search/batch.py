@@ -7,7 +7,7 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
-from closedglobal.common import stored
+from closedglobal.base import stored
 from closedglobal.errors import FormatError
 
 

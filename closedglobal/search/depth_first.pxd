@@ -1,6 +1,6 @@
 cimport cython
 
-from closedglobal.common.buffers cimport IntVector, Padding
+from closedglobal.base.buffers cimport IntVector, Padding
 
 
 cdef class Space:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import cython
-from cython.cimports.closedglobal.common.buffers import IntVector
+from cython.cimports.closedglobal.base.buffers import IntVector
 from cython.cimports.libc.limits import INT_MAX
 
 from closedglobal.search.stats import Stats

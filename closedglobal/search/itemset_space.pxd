@@ -1,9 +1,9 @@
-from closedglobal.common.buffers cimport IntVector
+from closedglobal.base.buffers cimport IntVector
 from closedglobal.conditional.database cimport Node
-from closedglobal.rules.base cimport Rules
+from closedglobal.filtering.pattern_filter cimport PatternFilter
 from closedglobal.search.depth_first cimport Space
 from closedglobal.search.recorder cimport Recorder
-from closedglobal.rules.side cimport SideConstraint
+from closedglobal.filtering.side_constraint cimport SideConstraint
 
 
 cdef enum:
@@ -15,7 +15,7 @@ cdef int next_choice(Node node) noexcept nogil
 
 
 cdef class ItemsetSpace(Space):
-    cdef readonly Rules rules
+    cdef readonly PatternFilter pattern_filter
     cdef readonly Recorder recorder
     cdef SideConstraint side
     cdef IntVector depths

@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 
 import cython
-from cython.cimports.closedglobal.common.buffers import IntVector
+from cython.cimports.closedglobal.base.buffers import IntVector
 from cython.cimports.closedglobal.conditional.database import Node, exclude, has_flags, support_of
-from cython.cimports.closedglobal.rules.base import Rules
-from cython.cimports.closedglobal.rules.side import SideConstraint
+from cython.cimports.closedglobal.filtering.pattern_filter import PatternFilter
+from cython.cimports.closedglobal.filtering.side_constraint import SideConstraint
+from cython.cimports.closedglobal.propagation.engine import Engine
 from cython.cimports.closedglobal.search.depth_first import Space
 from cython.cimports.closedglobal.search.itemset_space import MOST_MISSES, WIDE_NODE
 from cython.cimports.closedglobal.search.recorder import Recorder
-from cython.cimports.closedglobal.search.side_constraints import Selector
-from cython.cimports.closedglobal.search.trail import Trail
+from cython.cimports.closedglobal.search.selectors import Selector
 from cython.cimports.libc.limits import INT_MAX
 
 
@@ -33,7 +33,7 @@ def next_choice(node: Node) -> int:
 class ItemsetSpace(Space):
     def __init__(
         self,
-        rules: Rules,
+        pattern_filter: PatternFilter,
         recorder: Recorder,
         require: list[int],
         forbid: list[int],
@@ -41,11 +41,11 @@ class ItemsetSpace(Space):
         max_size: int = INT_MAX,
     ) -> None:
         """max_size repeats a bound that one of the side constraints enforces."""
-        self.rules = rules
+        self.pattern_filter = pattern_filter
         self.max_size = max_size
-        rules.database.work.heeds_signals = True
+        pattern_filter.database.work.heeds_signals = True
         self.recorder = recorder
-        self.effort = cython.address(rules.database.work.effort)
+        self.effort = cython.address(pattern_filter.database.work.effort)
         self.depths = IntVector()
         self.side = None
         self.counts_in_bulk = not recorder.keeps_patterns
@@ -54,64 +54,69 @@ class ItemsetSpace(Space):
             side.following = self.side
             self.side = side
             self.counts_in_bulk &= isinstance(side, Selector)
-        trail: Trail = Trail(rules)
-        self.is_satisfiable = trail.filter(require, forbid) is not None and self.enforce(-1)
-        self.root_depth = rules.node.depth
-        self.root_free = rules.node.n_free
-        self.root_propagations = rules.propagations
-        rules.propagations = 0
+        engine: Engine = Engine(pattern_filter)
+        self.is_satisfiable = engine.filter(require, forbid) is not None and self.enforce(-1)
+        self.root_depth = pattern_filter.node.depth
+        self.root_free = pattern_filter.node.n_free
+        self.root_propagations = pattern_filter.propagations
+        pattern_filter.propagations = 0
 
     def count_choices(self) -> int:
         """An upper bound on the choices left in the current state."""
-        return self.rules.node.n_free
+        return self.pattern_filter.node.n_free
 
     def start(self) -> bool:
-        self.rules.propagations += self.root_propagations
+        self.pattern_filter.propagations += self.root_propagations
         if self.is_satisfiable:
             self.depths.size = 0
-            self.rules.rewind(self.root_depth, self.root_free)
+            self.pattern_filter.rewind(self.root_depth, self.root_free)
         return self.is_satisfiable
 
     def is_solved(self) -> bool:
-        node: Node = self.rules.node
+        node: Node = self.pattern_filter.node
         if node.n_free == 0 or not self.counts_in_bulk:
             return node.n_free == 0
         # With room for one more item, each way to go on is a single step, and every step leads to a solution.
-        if not ((self.rules.is_downward_closed and node.n_present + 1 == self.max_size) or self.rules.is_entailed()):
+        if not (
+            (self.pattern_filter.is_downward_closed and node.n_present + 1 == self.max_size)
+            or self.pattern_filter.is_entailed()
+        ):
             return False
         return self.side is None or cython.cast(Selector, self.side).all_are_entailed(node)
 
     def record(self) -> int:
-        return self.recorder.record(self.rules.node)
+        return self.recorder.record(self.pattern_filter.node)
 
     def accept(self) -> bool:
-        node: Node = self.rules.node
+        node: Node = self.pattern_filter.node
         self.depths.push(node.depth)
         if node.n_present + 1 == self.max_size:
-            return self.rules.include_last_item(next_choice(node)) and (self.side is None or self.enforce(node.depth))
-        return self.rules.include_item(next_choice(node)) and (self.side is None or self.enforce(node.depth))
+            return self.pattern_filter.include_last_item(next_choice(node)) and (
+                self.side is None or self.enforce(node.depth)
+            )
+        return self.pattern_filter.include_item(next_choice(node)) and (self.side is None or self.enforce(node.depth))
 
     def backtrack(self) -> int:
         self.depths.size -= 1
-        self.rules.ascend(self.depths.data[self.depths.size])
+        self.pattern_filter.ascend(self.depths.data[self.depths.size])
         return 0
 
     def reject(self) -> bool:
-        node: Node = self.rules.node
+        node: Node = self.pattern_filter.node
         exclude(node, next_choice(node))
-        return self.rules.apply_exclusions() and (self.side is None or self.enforce(node.depth))
+        return self.pattern_filter.apply_exclusions() and (self.side is None or self.enforce(node.depth))
 
     def count_propagations(self) -> int:
-        return self.rules.propagations
+        return self.pattern_filter.propagations
 
     def enforce(self, known_depth: cython.int) -> bool:
         """Alternate the side constraints, which last saw a node at known_depth, with the rules."""
         if self.side is None:
             return True
-        while self.side.filter_all(self.rules.node, self.rules.node.depth != known_depth):
-            if not has_flags(self.rules.node):
+        while self.side.filter_all(self.pattern_filter.node, self.pattern_filter.node.depth != known_depth):
+            if not has_flags(self.pattern_filter.node):
                 return True
-            known_depth = self.rules.node.depth
-            if not self.rules.apply_exclusions():
+            known_depth = self.pattern_filter.node.depth
+            if not self.pattern_filter.apply_exclusions():
                 break
         return False

@@ -9,15 +9,15 @@ from typing import Any, TypedDict
 import numpy as np
 from numpy.typing import NDArray
 
-from closedglobal.common.thresholds import Threshold, exact_number, max_count, min_count, one_of, whole_number
-from closedglobal.common.transactions import Transactions
+from closedglobal.base.thresholds import Threshold, exact_number, max_count, min_count, one_of, whole_number
+from closedglobal.base.transactions import Transactions
+from closedglobal.constraints.catalogue import KINDS, filter_of
 from closedglobal.database import Database
 from closedglobal.errors import InputError
-from closedglobal.rules.catalogue import KINDS, rules_of
-from closedglobal.rules.side import SideConstraint
+from closedglobal.filtering.side_constraint import SideConstraint
 from closedglobal.search.itemset_space import ItemsetSpace
 from closedglobal.search.recorder import Recorder
-from closedglobal.search.side_constraints import MaxCost, MaxSupport, SizeBounds
+from closedglobal.search.selectors import MaxCost, MaxSupport, SizeBounds
 
 _LARGEST_COST = 2**61
 
@@ -64,8 +64,8 @@ class Query:
         )
 
     def space(self, *, keeps_patterns: bool, extra: Sequence[SideConstraint] = ()) -> ItemsetSpace:
-        rules = rules_of(self.kind, self.transactions, self.min_support)
-        max_size = self._attainable_size(rules.min_support)
+        pattern_filter = filter_of(self.kind, self.transactions, self.min_support)
+        max_size = self._attainable_size(pattern_filter.min_support)
         side: list[SideConstraint] = []
         if self.min_size > 0 or max_size < self.transactions.n_items:
             side.append(SizeBounds(self.min_size, max_size))
@@ -74,7 +74,7 @@ class Query:
         if self.max_support < len(self.transactions):
             side.append(MaxSupport(self.max_support))
         recorder = Recorder(self.transactions.n_items, keeps_patterns, self.min_size, max_size)
-        return ItemsetSpace(rules, recorder, self.require, self.forbid, [*side, *extra], max_size)
+        return ItemsetSpace(pattern_filter, recorder, self.require, self.forbid, [*side, *extra], max_size)
 
     def _attainable_size(self, least_support: int) -> int:
         """max_size, lowered to what the cost allows. It is -1 if the bounds on support and size cannot all hold."""

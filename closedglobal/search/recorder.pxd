@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport uint64_t
 
-from closedglobal.common.buffers cimport IntVector, Padding
+from closedglobal.base.buffers cimport IntVector, Padding
 from closedglobal.conditional.database cimport Node
 
 

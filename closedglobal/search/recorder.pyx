@@ -5,12 +5,12 @@ from libc.limits cimport INT_MAX
 from libc.stdlib cimport qsort
 from libc.string cimport memcpy
 
-from closedglobal.common.buffers cimport longs_of
+from closedglobal.base.buffers cimport longs_of
 from closedglobal.conditional.database cimport lowest_bit
 
 import numpy as np
 
-from closedglobal.common.interrupts import heed
+from closedglobal.base.interrupts import heed
 from closedglobal.search.batch import Batch
 
 cdef enum:

@@ -2,7 +2,7 @@
 
 from libc.string cimport memcpy, memset
 
-from closedglobal.common.buffers cimport IntVector, doubles_of, ints_of, longs_of
+from closedglobal.base.buffers cimport IntVector, doubles_of, ints_of, longs_of
 
 import numpy as np
 

@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 from closedglobal import Database, FormatError, LimitError
-from closedglobal.common import limits
+from closedglobal.base import limits
 from closedglobal.inputs.text import compression
 from support.reading import read
 

@@ -57,9 +57,9 @@ def private_names(path):
 
 
 def test_no_module_reads_anothers_underscore_names():
-    """Those of a host cannot always be avoided, and stand in its adapter's internals.py."""
+    """Those of a host cannot always be avoided, and stand in its adapter's patches.py."""
     names = {path: private_names(path) for path in [*sources("closedglobal"), *sources("adapters")]}
-    names = {path: each for path, each in names.items() if path.name != "internals.py"}
+    names = {path: each for path, each in names.items() if path.name != "patches.py"}
     ours = set().union(*(defined for defined, _ in names.values()))
     assert len(ours) > 100
     assert {path.name: found for path, (defined, read) in names.items() if (found := read & ours - defined)} == {}

@@ -18,7 +18,7 @@ from closedglobal import (
     iter_association_rules,
     mine,
 )
-from closedglobal.association_rule import MEASURES
+from closedglobal.results.association_rule import MEASURES
 from closedglobal.search import depth_first
 from support import cases, data, query_answers, query_oracle
 

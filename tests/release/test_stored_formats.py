@@ -47,8 +47,8 @@ def test_a_pickle_names_only_public_classes(released):
     named = {argument for opcode, argument, _ in pickletools.genops(data) if opcode.name == "GLOBAL"}
     assert named - {"_codecs encode", "__builtin__ bytes"} == {
         "closedglobal.database Database",
-        "closedglobal.pattern Pattern",
-        "closedglobal.results Patterns",
+        "closedglobal.results.pattern Pattern",
+        "closedglobal.results.pattern_lists Patterns",
     }
 
 

@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from closedglobal.adapters.ace import Search
+from closedglobal.adapters.encodings.choice import MAX_BYTES, encode
+from closedglobal.adapters.encodings.model import Compare, Impossible
+from closedglobal.adapters.encodings.request import Request
 from closedglobal.adapters.xcsp3 import writer
-from closedglobal.adapters.xcsp3.choice import MAX_BYTES, encode
 from closedglobal.adapters.xcsp3.instances import parse_problem
-from closedglobal.adapters.xcsp3.model import Compare, Impossible
-from closedglobal.adapters.xcsp3.request import Request
-from closedglobal.rules.catalogue import CONSTRAINTS
+from closedglobal.constraints.catalogue import CONSTRAINTS
 from support import java
 
 

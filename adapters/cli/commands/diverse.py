@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from closedglobal.queries.diversity import diverse_patterns
-from closedglobal.queries.ranking import MEASURES
+from closedglobal.queries.ranking.best_patterns import MEASURES
 
 from ..reading import add_source, database_of
 from ..searching import add_search, search_of

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from typing import Any
 
 from closedglobal import InputError, count_patterns, iter_patterns
-from closedglobal.rules.catalogue import KINDS
+from closedglobal.constraints.catalogue import KINDS
 
 from ..reading import add_source, database_of
 from ..searching import add_search, search_of
@@ -29,7 +29,7 @@ def add_flags(command: ArgumentParser) -> None:
 
 def _score(name: str) -> str:
     """The ranking is imported only when it is asked for, which keeps the start short."""
-    from closedglobal.queries.ranking import MEASURES
+    from closedglobal.queries.ranking.best_patterns import MEASURES
 
     if name not in MEASURES:
         raise ArgumentTypeError(f"invalid choice: {name!r} (choose from {', '.join(MEASURES)})")

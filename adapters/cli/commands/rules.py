@@ -4,8 +4,8 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from closedglobal import Database, InputError, association_rules, count_association_rules, iter_association_rules
-from closedglobal.association_rule import MEASURES
 from closedglobal.outputs.rule_writing import RULE_FORMATS
+from closedglobal.results.association_rule import MEASURES
 
 from ..reading import add_source, database_of
 from ..searching import add_search, search_of

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
-from closedglobal.queries.skyline import MEASURES, skypatterns
+from closedglobal.queries.skypatterns.front import MEASURES, skypatterns
 
 from ..reading import add_source, database_of
 from ..searching import add_search, search_of

@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from closedglobal import InputError
 
 from ... import xcsp3
-from ...xcsp3.choice import ENCODINGS, MAX_BYTES
+from ...encodings.choice import ENCODINGS, MAX_BYTES
 from ...xcsp3.exporting import EXPORTED_KINDS
 from ...xcsp3.writer import OBJECTIVES
 from ..reading import add_source, database_of

@@ -6,7 +6,7 @@ import re
 import threading
 from collections.abc import Iterable
 
-from closedglobal.common import limits
+from closedglobal.base import limits
 from closedglobal.errors import FormatError
 from closedglobal.inputs.detection import separator as separators
 from closedglobal.inputs.detection.vocabulary import MISSING_WORDS

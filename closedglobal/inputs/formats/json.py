@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from closedglobal.common import limits
+from closedglobal.base import limits
 from closedglobal.errors import FormatError
 from closedglobal.inputs.detection.readings import AmbiguousError, Reading
 from closedglobal.inputs.detection.vocabulary import IDENTIFIER, MISSING_WORDS, is_column_name, is_mark

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from closedglobal.common import limits, optional
+from closedglobal.base import limits, optional
 from closedglobal.errors import FormatError
 from closedglobal.inputs.tables.grid import Grid
 from closedglobal.inputs.tables.values import NamedColumn, grid_of_columns

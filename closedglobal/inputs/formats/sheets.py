@@ -8,7 +8,7 @@ import sys
 from collections.abc import Iterator
 from typing import Any
 
-from closedglobal.common import limits, optional
+from closedglobal.base import limits, optional
 from closedglobal.errors import FormatError, LimitError
 from closedglobal.inputs.detection.readings import AmbiguousError, Reading
 from closedglobal.inputs.options import listing, option

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from closedglobal.common.limits import check_size
-from closedglobal.common.transactions import Transactions
+from closedglobal.base.limits import check_size
+from closedglobal.base.transactions import Transactions
 from closedglobal.errors import FormatError, InputError
 from closedglobal.inputs import slips
 from closedglobal.inputs.labels import as_labels, check_distinct, is_missing

@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Sequence
 
 import numpy as np
 
-from closedglobal.common.transactions import Transactions
+from closedglobal.base.transactions import Transactions
 from closedglobal.errors import FormatError
 from closedglobal.inputs.interning import intern_rows
 from closedglobal.inputs.labels import check_distinct, is_missing, plain

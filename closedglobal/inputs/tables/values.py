@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from closedglobal.common import limits
+from closedglobal.base import limits
 from closedglobal.errors import FormatError
 from closedglobal.inputs.detection.vocabulary import ITEM_NAME, MISSING_WORDS, is_column_name
 from closedglobal.inputs.tables.cells import LIST_MARK

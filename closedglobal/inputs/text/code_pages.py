@@ -19,7 +19,7 @@ _MISSPELT = "|".join(
     (
         rf"(?<={_LETTER})[\u201aƒ„†‡\u02c6‰\u2039\u02dc¤¦¨¯\xb8¬¹¿¡]",  # a sign that ends no word
         rf"(?<={_LOWER})[ŠŽŒŸ]|(?<={_LOWER})(?<![mnt])³",  # a capital that ends none, and a cube of no unit
-        rf"(?<={_LETTER})[“”\u203a¢£¥§¶³¼½¾±º](?={_LOWER})",  # a sign inside a word
+        rf"(?<={_LETTER})[“”\u203a¢£¥¶³¼½¾±º](?={_LOWER})",  # a sign inside a word
         rf"[\u201aƒ‡\u02c6‰¯³¹£¥](?={_LOWER}{{2}})|[¿¡](?={_LOWER}[^\n?!]{{0,80}}(?:\n|\Z))",  # or at its start
         rf"(?<={_LOWER})[\u2013\u2014](?={_LOWER}{{1,2}}\b)",  # a dash before a word's last letters
         rf"[ìù](?={_LOWER})|è(?=[aeiouk])|[œŒ](?=[cmpw]|li)",  # a letter where no Western language has it

@@ -6,7 +6,7 @@ import io
 from collections.abc import Callable, Iterator
 from typing import IO, Any
 
-from closedglobal.common import limits
+from closedglobal.base import limits
 from closedglobal.errors import FormatError, InputError, LimitError
 from closedglobal.inputs.text.sizes import CHUNK, measure, read_stream
 

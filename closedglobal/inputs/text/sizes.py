@@ -5,7 +5,7 @@ import os
 from collections.abc import Callable
 from typing import IO
 
-from closedglobal.common import limits
+from closedglobal.base import limits
 from closedglobal.errors import LimitError
 
 Read = Callable[[int], bytes]

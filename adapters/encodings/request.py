@@ -1,0 +1,93 @@
+"""What is to be encoded: some constraints on one database and the same item variables, and a selection."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from closedglobal.base.thresholds import max_count
+from closedglobal.database import Database
+from closedglobal.errors import InputError, LimitError
+from closedglobal.filtering.description import Description, PatternOfKind
+from closedglobal.search.query import Query, Selection
+
+from .model import LARGEST_INTEGER, Compare, Constraint, Impossible, Integers, linear
+
+
+@dataclass(frozen=True)
+class Member:
+    description: Description
+    own: Integers  # its variables after the items
+
+
+@dataclass(frozen=True)
+class Request:
+    """The query has the kind of pattern and the selection. Without a kind, its min_support is 0."""
+
+    members: list[Member]
+    query: Query
+    n_variables: int
+
+    @classmethod
+    def of(cls, descriptions: Sequence[Description], selection: Selection) -> "Request":
+        db = descriptions[0].db
+        kinds = [each for each in descriptions if isinstance(each, PatternOfKind)]
+        if len(kinds) > 1:
+            raise InputError("each kind of pattern needs an encoding of its own")
+        if kinds:
+            query = Query.of(db, kinds[0].min_support, kinds[0].kind, selection)
+        else:
+            query = replace(Query.of(db, 1, "frequent", selection), min_support=0)
+        if query.cost is not None and np.abs(query.cost[0]).sum() > LARGEST_INTEGER:
+            raise LimitError("scaled to whole numbers, the weights pass the solvers' 32 bits: use fewer digits")
+        members, n_variables = [], len(db.items)
+        for each in descriptions:
+            members.append(Member(each, n_variables + np.arange(len(each.own_bounds))))
+            n_variables += len(members[-1].own)
+        request = cls(members, query, n_variables)
+        if request.support is None and bounds_support(db, selection):
+            raise InputError("max_support needs a support variable")
+        return request
+
+    @property
+    def support(self) -> int | None:
+        """The first variable that equals the support."""
+        return next((int(each.own[0]) for each in self.members if each.description.role == "support"), None)
+
+    @property
+    def unlisted(self) -> list[Member]:
+        """Those that a list of the patterns and their supports does not stand for."""
+        others = [each for each in self.members if not isinstance(each.description, PatternOfKind)]
+        return [each for each in others if each.own[:1].tolist() != [self.support]]
+
+    @property
+    def largest_size(self) -> int:
+        """A pattern of any kind is in some transaction, or else is so without one of its items."""
+        query = self.query
+        return min(query.max_size, query.transactions.longest + 1) if query.min_support else query.max_size
+
+    def selecting(self) -> Iterator[Constraint]:
+        query = self.query
+        x = np.arange(query.transactions.n_items)
+        yield from (Compare(item, "eq", 1) for item in query.require)
+        yield from (Compare(item, "eq", 0) for item in query.forbid)
+        if query.min_size > len(x):
+            yield Impossible()
+        elif query.min_size > 0:
+            yield from linear(x, 1, "ge", query.min_size)
+        if query.max_size < len(x):
+            yield from linear(x, 1, "le", query.max_size)
+        if self.support is not None and query.max_support < len(query.transactions):
+            yield Compare(self.support, "le", query.max_support)
+        if query.cost is not None:
+            weights, max_cost = query.cost
+            if max_cost < weights[weights < 0].sum():
+                yield Impossible()
+            elif max_cost < weights[weights > 0].sum():
+                yield from linear(x, weights, "le", max_cost)
+
+
+def bounds_support(db: Database, selection: Selection) -> bool:
+    """If so, the request needs a CoverSize."""
+    max_support = selection.get("max_support")
+    return max_support is not None and max_count(max_support, len(db)) < len(db)

@@ -1,1 +1,0 @@
-"""What every layer uses: checks of arguments, limits, flat memory and unlabelled transactions."""

@@ -1,0 +1,51 @@
+cimport cython
+
+from closedglobal.base.buffers cimport IntVector
+from closedglobal.conditional.supports cimport Supports
+
+
+cdef enum:
+    COMPARISONS_AT_ONCE = 256
+
+cdef struct Quotient:
+    long long top
+    long long bottom
+
+
+cdef bint reaches(long long top, long long bottom, Quotient bound) noexcept nogil
+cdef int merge_into(IntVector target, IntVector other) except -1 nogil
+
+
+@cython.final
+cdef class Interest:
+    cdef Supports supports
+    cdef int n_transactions
+    cdef readonly int min_support
+    cdef public int max_support
+    cdef Quotient min_confidence
+    cdef Quotient min_lift
+    cdef Quotient min_improvement
+    cdef bint wants_improvement
+    cdef int measure
+    cdef double floor
+    cdef int floor_support
+    cdef int floor_size
+
+    cdef IntVector antecedent
+    cdef IntVector consequent
+    cdef int antecedent_support
+    cdef int consequent_support
+    cdef int support
+    cdef int least_support
+    cdef long long n_compared
+    cdef long long n_comparisons
+    cdef IntVector general
+
+    cdef bint looks_at_items(self) noexcept nogil
+    cdef void assume(self, int antecedent_support) noexcept nogil
+    cdef bint can_beat_floor(self, int support, int antecedent_support) noexcept nogil
+    cdef bint is_too_long(self, int support, int size) noexcept nogil
+    cdef bint accepts(self, int support) except -1 nogil
+    cdef bint is_pending(self) noexcept nogil
+    cdef bint compare_further(self) except -1 nogil
+    cdef bint improves_on(self, long long number) except -1 nogil

@@ -1,0 +1,1 @@
+"""Skypatterns: the patterns that no other beats on all of several measures."""

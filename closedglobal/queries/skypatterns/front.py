@@ -1,0 +1,232 @@
+"""Skypatterns: the Pareto front of the frequent patterns under several measures."""
+
+from bisect import bisect_left
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, replace
+from itertools import compress, pairwise
+from typing import Any, Literal, Unpack, get_args
+
+import numpy as np
+from numpy.typing import NDArray
+
+from closedglobal.base.classes import Classes
+from closedglobal.base.interrupts import heed
+from closedglobal.base.thresholds import Threshold, one_of
+from closedglobal.base.transactions import Transactions
+from closedglobal.database import Database, as_database
+from closedglobal.errors import InputError
+from closedglobal.outputs.hints import why_no_items
+from closedglobal.queries.skypatterns.adequate import AdequateFilter
+from closedglobal.queries.skypatterns.dominance import Dominance
+from closedglobal.results.pattern_lists import Patterns
+from closedglobal.running.budget import Budget
+from closedglobal.running.rounds import Rounds
+from closedglobal.search.batch import Batch
+from closedglobal.search.itemset_space import ItemsetSpace
+from closedglobal.search.query import Query, Selection, check_names
+from closedglobal.search.recorder import Recorder
+from closedglobal.search.selectors import SizeBounds
+from closedglobal.search.sorting import picked
+
+__all__ = ["skypatterns"]
+
+Measure = Literal["support", "area", "all_confidence", "growth_rate"]
+MEASURES: tuple[Measure, ...] = get_args(Measure)
+
+# A pattern's support, its size, the greatest support of its items, and its support in the target class.
+Counts = tuple[int, ...]
+
+
+def skypatterns(
+    db: Any,
+    min_support: Threshold,
+    *,
+    by: Iterable[Measure] | Measure = ("support", "area"),
+    classes: Iterable[Hashable] | None = None,
+    target_class: Hashable = None,
+    timeout: float | None = None,
+    progress: bool | None = None,
+    max_memory: int | None = None,
+    **selection: Unpack[Selection],
+) -> Patterns:
+    """The non-empty frequent patterns that no other equals or beats on all the measures `by` while beating it on one.
+
+        support          the number of its transactions
+        area             support times size
+        all_confidence   the support over the greatest support of one of its items
+        growth_rate      its share of target_class over its share of the other transactions
+
+    `classes` default to `db.classes`, and target_class, where there are two, to that of the first transaction.
+    `selection` takes `mine`'s min_size, max_size, require, forbid, max_support, weights and max_cost: only the
+    patterns that it admits compete. The result is in falling order of `by`, and its `measures` has their values.
+    After `timeout` seconds the front so far is returned as `partial`.
+    """
+    check_names("skypatterns", selection, Selection.__annotations__)
+    rounds = Rounds(timeout, progress, "patterns")
+    measures = _measures_named(by)
+    budget = Budget(max_memory, "patterns on the front", "add area to break ties, or raise min_support or max_memory")
+    db = as_database(db) if classes is None else Database(db, classes=classes)
+    if "growth_rate" not in measures and target_class is not None:
+        raise InputError("target_class is for the growth rate: add growth_rate to by")
+    is_other = _outside_target(db, target_class) if "growth_rate" in measures else None
+    skyline = _Skyline(Query.of(db, min_support, "frequent", selection), measures, is_other, budget)
+    rounds.search(skyline, skyline.query.max_support)
+    if skyline.is_closed and "area" not in measures:
+        skyline.add_equal_subsets(rounds)
+
+    counts, groups = skyline.front()
+    values = {name: _values(name, counts, is_other) for name in measures}
+    batches: list[Batch] = []
+    columns: dict[str, list[float]] = {name: [] for name in measures}
+    for place in np.lexsort([-values[name] for name in reversed(measures)]).tolist():
+        batches += groups[place]
+        for name, column in columns.items():
+            column += [values[name][place].item()] * sum(batch.count for batch in groups[place])
+    hint = None if batches else why_no_items(db, min_support)
+    return Patterns(db, batches, rounds.stats, rounds.stopped_by, measures=columns, hint=hint)
+
+
+def _measures_named(by: Iterable[str] | str) -> list[str]:
+    names = list(by) if isinstance(by, Iterable) and not isinstance(by, str) else [by]
+    if not names:
+        raise InputError(f"by is empty; give some of {', '.join(MEASURES)}")
+    return list(dict.fromkeys(one_of(name, "a measure in by", MEASURES) for name in names))
+
+
+def _outside_target(db: Database, target: Hashable) -> NDArray[np.int32]:
+    classes = Classes.of(db.classes, "growth_rate")
+    count = len(classes.labels)
+    if count < 2:
+        raise InputError(f"growth_rate compares two classes, but the data has {count * 'only '}{classes.listed() or 0}")
+    if target is None and count > 2:
+        raise InputError(
+            f"growth_rate compares two classes, but the data has {count:,}: to set one against the others, "
+            f"give target_class= (--target-class), one of {classes.listed()}"
+        )
+    return (classes.numbers != (0 if target is None else classes.position(target))).astype(np.int32)
+
+
+def _values(measure: str, counts: NDArray[np.int32], is_other: NDArray[np.int32] | None) -> NDArray[Any]:
+    support, size, greatest, in_target = counts.astype(np.int64).T
+    if measure == "all_confidence":
+        return support / greatest
+    if measure == "growth_rate" and is_other is not None:
+        n_other = int(is_other.sum())
+        with np.errstate(divide="ignore"):
+            return in_target * n_other / ((support - in_target) * (len(is_other) - n_other))
+    return support * size if measure == "area" else support
+
+
+class _Skyline:
+    """The patterns that were undominated when they were found, grouped by their counts, since ties can be many.
+
+    A pattern's closure has its support and its growth rate, and no smaller an area. So only closed patterns need be
+    searched, unless a bound on size or cost rules closures out. All-confidence takes the adequate closure instead.
+    """
+
+    def __init__(self, query: Query, measures: list[str], is_other: NDArray[np.int32] | None, budget: Budget) -> None:
+        transactions = query.transactions
+        if query.forbid:
+            # Without them in the data, no closure brings them back.
+            kept = np.arange(transactions.n_items, dtype=np.int32)
+            kept[query.forbid] = -1
+            transactions = transactions.renumber(kept, transactions.n_items)
+        self.is_closed = query.cost is None and query.max_size >= transactions.longest
+        kind = "closed" if self.is_closed else "frequent"
+        self.query = replace(query, transactions=transactions, kind=kind, min_size=max(query.min_size, 1), forbid=[])
+        self._is_adequate = self.is_closed and "all_confidence" in measures
+        self._longest = min(query.max_size, transactions.longest)
+        self._dominance = Dominance(transactions, measures, self._longest, is_other)
+        self._budget = budget
+        self._found: dict[Counts, list[Batch]] = {}
+        self._nbytes = 0
+
+    def least_support(self) -> int:
+        def could_escape(support: int) -> bool:
+            return self._dominance.undominated(np.array([[support, self._longest, support, support]], np.int32))[0]
+
+        return bisect_left(range(len(self.query.transactions) + 2), True, self.query.min_support, key=could_escape)
+
+    def space(self, min_support: int, max_support: int) -> ItemsetSpace:
+        self._dominance.min_support, self._dominance.max_support = min_support, max_support
+        query = replace(self.query, min_support=min_support)
+        if not self._is_adequate:
+            return query.space(keeps_patterns=True, extra=[self._dominance])
+        pattern_filter, recorder = (
+            AdequateFilter(query.transactions, min_support),
+            Recorder(query.transactions.n_items, True),
+        )
+        sizes = SizeBounds(query.min_size, query.max_size)
+        return ItemsetSpace(pattern_filter, recorder, query.require, [], [sizes, self._dominance])
+
+    def admit(self, batch: Batch) -> None:
+        rows = self._dominance.take_admitted(batch.count)
+        order = np.lexsort(rows.T).astype(np.int32)
+        for group in np.split(order, np.flatnonzero(np.diff(rows[order], axis=0).any(axis=1)) + 1):
+            self.keep(picked(batch, group), tuple(rows[group[0]].tolist()))
+
+    def keep(self, batch: Batch, counts: Counts) -> None:
+        self._found.setdefault(counts, []).append(batch)
+        self._nbytes += _bytes_of(batch)
+        if self._nbytes > self._budget.nbytes:
+            kept = [each for group in self.front()[1] for each in group]
+            self._nbytes = sum(map(_bytes_of, kept))
+            # With less room than this, it would be back here at once.
+            if self._nbytes > 0.9 * self._budget.nbytes:
+                refusal = self._budget.refusal(sum(each.count for each in kept))
+                kept.clear()  # a traceback keeps this frame alive
+                self._found.clear()
+                raise refusal
+
+    def front(self) -> tuple[NDArray[np.int32], list[list[Batch]]]:
+        """Drop the groups that have come to be dominated, and return the others' counts and patterns."""
+        counts = np.array(list(self._found), np.int32).reshape(-1, 4)
+        verdicts = self._dominance.undominated(counts)
+        self._found = dict(compress(self._found.items(), verdicts))
+        return counts[verdicts], list(self._found.values())
+
+    def add_equal_subsets(self, rounds: Rounds) -> None:
+        """Without the area, a subset with the same cover ties with its closure, and so joins its group."""
+        self.front()
+        for counts, group in list(self._found.items()):
+            closed = Batch.joined(group)
+            for begin, end in pairwise(closed.offsets.tolist() if counts[1] > self.query.min_size else ()):
+                if not rounds.stopped_by:
+                    rounds.search(_EqualSubsets(self, closed.cells[begin:end], counts), counts[0])
+
+
+def _bytes_of(batch: Batch) -> int:
+    """With the measures that the result will hold."""
+    return batch.nbytes + 8 * len(MEASURES) * batch.count
+
+
+@dataclass(frozen=True)
+class _EqualSubsets:
+    skyline: _Skyline
+    items: NDArray[np.int32]
+    counts: Counts
+
+    def least_support(self) -> int:
+        return self.counts[0]
+
+    def space(self, min_support: int, max_support: int) -> ItemsetSpace:
+        """Over these items alone, and the transactions that have any of them."""
+        query = self.skyline.query
+        covers = []
+        for item in self.items.tolist():
+            heed()
+            covers.append(query.transactions.cover([item]))
+        rows, numbers = np.unique(np.concatenate(covers), return_inverse=True)
+        columns = np.repeat(np.arange(len(covers)), [len(cover) for cover in covers])
+        return replace(
+            query,
+            transactions=Transactions.from_pairs(numbers, columns, len(rows), len(covers)),
+            kind="frequent",
+            min_support=min_support,
+            max_support=max_support,
+            max_size=len(covers) - 1,
+            require=np.searchsorted(self.items, query.require).tolist(),
+        ).space(keeps_patterns=True)
+
+    def admit(self, batch: Batch) -> None:
+        self.skyline.keep(replace(batch, cells=self.items[batch.cells]), self.counts)

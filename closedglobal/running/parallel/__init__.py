@@ -1,0 +1,1 @@
+"""Sharing one search among threads, processes or the workers of a cluster."""

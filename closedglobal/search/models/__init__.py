@@ -1,1 +1,0 @@
-"""The search of a general model, with any finite domains and constraints."""

@@ -1,1 +1,0 @@
-"""Branch and bound for the best patterns by a score."""

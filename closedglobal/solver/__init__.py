@@ -1,0 +1,1 @@
+"""A solver for general models: finite domains, sums, any other constraints, and branch and bound."""
