@@ -20,7 +20,7 @@ from closedglobal.database import Database
 from closedglobal.errors import FormatError
 from closedglobal.filtering.description import Description, PatternOfKind
 
-from ..xcsp3 import item_map
+from . import item_map
 from .reduction import live_items, merged
 
 FORM = "closedglobal"

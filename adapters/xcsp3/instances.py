@@ -13,9 +13,8 @@ from closedglobal.errors import FormatError, InputError
 from closedglobal.inputs.text import Parsed, Source, Text, read_named
 
 from ..ace import Problem
-from ..encodings import embedded
+from ..encodings import embedded, item_map
 from ..encodings.embedded import Embedded
-from . import item_map
 
 
 @dataclass(frozen=True)

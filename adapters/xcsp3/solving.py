@@ -18,8 +18,8 @@ from closedglobal.inputs.text import Source, Text
 from closedglobal.results.pattern import Pattern
 
 from ..ace import Java, Problem, Search, checked_options
+from ..encodings import item_map
 from ..encodings.embedded import Embedded
-from . import item_map
 from .instances import Heading, database_for, parse_heading, parse_problem, read_instance
 from .outcome import Itemset, Outcome, Status
 
