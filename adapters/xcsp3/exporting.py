@@ -19,10 +19,11 @@ from closedglobal.filtering.description import Description
 from closedglobal.outputs.atomic import Target, writer_to
 from closedglobal.search.query import Selection, check_names
 
-from ..encodings import item_map, writer
+from ..encodings import item_map
 from ..encodings.choice import MAX_BYTES, EncodingName, encode, warn_of_fallback
 from ..encodings.model import LARGEST_INTEGER, linear
 from ..encodings.request import Request, bounds_support
+from . import writer
 from .writer import Declaration
 
 EXPORTED_KINDS = (*KINDS, "cover_size")
