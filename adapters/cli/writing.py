@@ -10,7 +10,7 @@ from typing import Any
 
 from closedglobal import InputError
 from closedglobal.outputs.atomic import Target, writer_to
-from closedglobal.outputs.writing import FORMATS as OUTPUT_FORMATS
+from closedglobal.outputs.writers import FORMATS as OUTPUT_FORMATS
 
 
 def add_output(command: argparse.ArgumentParser, formats: Sequence[str] = OUTPUT_FORMATS) -> "argparse._ArgumentGroup":

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING
 
-from closedglobal.outputs.labels import as_word
+from closedglobal.outputs.spelling import as_word
 from closedglobal.results.pattern import Pattern
 
 if TYPE_CHECKING:

@@ -2,7 +2,7 @@
 
 from closedglobal.base.thresholds import Threshold, min_count
 from closedglobal.database import Database
-from closedglobal.outputs.labels import as_word
+from closedglobal.outputs.spelling import as_word
 
 
 def why_no_items(db: Database, min_support: Threshold) -> str | None:

@@ -2,11 +2,11 @@
 
 from collections.abc import Hashable, Iterable, Sequence
 
-from closedglobal.outputs import parquet
+from closedglobal.outputs import parquet_writer
 from closedglobal.outputs.atomic import Target, writer_to
 from closedglobal.outputs.printing import Printer
 from closedglobal.outputs.styles import STYLES, filled, header
-from closedglobal.outputs.writing import FORMATS, format_of
+from closedglobal.outputs.writers import FORMATS, format_of
 from closedglobal.results.association_rule import MEASURES
 from closedglobal.search.rule_batch import RuleBatch
 
@@ -24,7 +24,7 @@ def write_rules(
     sides = ["antecedent", "consequent"]
     parts = ((batch.sides, list(batch.numbers(n_transactions).values())) for batch in batches)
     if format == "parquet":
-        return parquet.write_itemsets(sides, _NUMBERS, parts, labels, target, "rules")
+        return parquet_writer.write_itemsets(sides, _NUMBERS, parts, labels, target, "rules")
     style = STYLES["lcm" if format == "text" else format]
     line = {
         "text": b"%s=> %s(%s) %s %s\n",

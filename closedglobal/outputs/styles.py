@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from closedglobal.outputs.labels import as_json, as_word, quoted
+from closedglobal.outputs.spelling import as_json, as_word, quoted
 
 
 class Style(NamedTuple):

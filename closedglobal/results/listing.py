@@ -19,7 +19,7 @@ Unpacker = Callable[[Any, int, int], list[Result]]
 _OBJECTS_AT_ONCE = 1024
 
 
-class Outcome:
+class SearchReport:
     """What every result tells of its search."""
 
     stats: Stats
@@ -32,7 +32,7 @@ class Outcome:
         return self.stopped_by is not None
 
 
-class Listing(Outcome, Sequence[Result]):
+class Listing(SearchReport, Sequence[Result]):
     """A subclass adds slices."""
 
     noun: ClassVar[str]

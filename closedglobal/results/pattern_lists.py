@@ -10,9 +10,9 @@ from closedglobal.base import stored
 from closedglobal.base.optional import load
 from closedglobal.database import Database
 from closedglobal.errors import InputError
-from closedglobal.outputs import display, writing
+from closedglobal.outputs import display, writers
 from closedglobal.outputs.atomic import Target
-from closedglobal.results.listing import Listing, Outcome, Stream
+from closedglobal.results.listing import Listing, SearchReport, Stream
 from closedglobal.results.pattern import Pattern, patterns_of
 from closedglobal.running.run import Run
 from closedglobal.search.batch import Batch
@@ -39,7 +39,7 @@ class Patterns(Listing[Pattern]):
         stopped_by: str | None,
         scores: list[float] | None = None,
         *,
-        measures: writing.Columns | None = None,
+        measures: writers.Columns | None = None,
         hint: str | None = None,
     ) -> None:
         super().__init__(db, batches, stats, stopped_by, hint)
@@ -103,7 +103,7 @@ class Patterns(Listing[Pattern]):
     def _flat(self) -> tuple[list[Batch], list[float] | None]:
         return self._batches, self._scores
 
-    def _columns(self) -> writing.Columns:
+    def _columns(self) -> writers.Columns:
         """All the numbers but the support."""
         scores = self._flat()[1]
         measures = {name: values for name, values in self.measures.items() if name != "support"}
@@ -149,7 +149,7 @@ class Patterns(Listing[Pattern]):
 
         `format` is "lcm", "csv", "jsonl" or "parquet"; by default a path's suffix decides, else it is "lcm".
         """
-        return writing.write(self._flat()[0], self.db.items, target, format, self._columns())
+        return writers.write(self._flat()[0], self.db.items, target, format, self._columns())
 
 
 class PatternList(list[Pattern], Patterns):
@@ -198,10 +198,10 @@ class PatternStream(Stream[Pattern]):
 
     def write(self, target: Target, *, format: str | None = None) -> int:
         """As `Patterns.write`, in constant memory. It uses up the stream, which must be unread."""
-        return writing.write(self._whole(), self.db.items, target, format, None)
+        return writers.write(self._whole(), self.db.items, target, format, None)
 
 
-class PatternCount(Outcome, int):
+class PatternCount(SearchReport, int):
     """An int with `stats` and `partial`."""
 
     def __new__(cls, count: int, stats: Stats, stopped_by: str | None, hint: str | None = None) -> Self:

@@ -9,7 +9,7 @@ import stat
 import pytest
 
 from closedglobal import Database, InputError, datasets, iter_patterns, mine, top_k
-from closedglobal.outputs import writing
+from closedglobal.outputs import writers
 
 AWKWARD = [
     -5,
@@ -87,7 +87,7 @@ def test_a_file_is_replaced_whole_or_not_at_all(tmp_path, monkeypatch):
     link.symlink_to(path)
     found = mine([[1]], 1)
     with monkeypatch.context() as patch:
-        patch.setattr(writing, "Printer", lambda *_: None)
+        patch.setattr(writers, "Printer", lambda *_: None)
         with pytest.raises(AttributeError):
             found.write(link)
     assert (path.read_text(), len(list(tmp_path.iterdir()))) == ("old", 2)

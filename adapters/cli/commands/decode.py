@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Hashable
 
 from closedglobal.inputs.text import read_named
-from closedglobal.outputs import writing
+from closedglobal.outputs import writers
 from closedglobal.search.batch import Batch
 
 from ... import xcsp3
@@ -28,4 +28,4 @@ def run(arguments: Namespace) -> None:
     number_of: dict[Hashable, int] = {}
     itemsets = [[number_of.setdefault(label, len(number_of)) for label in each.labels] for each in patterns]
     batch = Batch.of(itemsets, [each.support for each in patterns])
-    writing.write([batch], list(number_of), target, arguments.output_format, None)
+    writers.write([batch], list(number_of), target, arguments.output_format, None)

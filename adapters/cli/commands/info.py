@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from collections import Counter
 
 from closedglobal.outputs.atomic import writer_to
-from closedglobal.outputs.labels import as_word
+from closedglobal.outputs.spelling import as_word
 
 from ..reading import add_source, database_of
 from ..writing import standard_output

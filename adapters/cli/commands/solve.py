@@ -5,9 +5,9 @@ from collections.abc import Hashable, Iterator, Sequence
 from itertools import islice
 
 from closedglobal import InputError
-from closedglobal.outputs import writing
+from closedglobal.outputs import writers
 from closedglobal.outputs.atomic import Target, writer_to
-from closedglobal.outputs.labels import as_word
+from closedglobal.outputs.spelling import as_word
 from closedglobal.search.batch import Batch
 
 from ...ace import Java
@@ -47,7 +47,7 @@ def run(arguments: Namespace) -> None:
             with writer_to(target) as put:
                 put(f"{sum(1 for _ in patterns)}\n".encode())
         elif solving.knows_supports:
-            writing.write(_batches(patterns), solving.items, target, arguments.output_format, None)
+            writers.write(_batches(patterns), solving.items, target, arguments.output_format, None)
         else:
             _write_items(patterns, solving.items, target, arguments.output_format)
     _report(solving, arguments)
@@ -62,7 +62,7 @@ def _batches(patterns: Iterator[Found]) -> Iterator[Batch]:
 
 def _write_items(patterns: Iterator[Found], labels: Sequence[Hashable], target: Target, format: str | None) -> None:
     """Lines as LCM's, with a question mark for the support. The other formats promise a number."""
-    if writing.format_of(target, format) != "lcm":
+    if writers.format_of(target, format) != "lcm":
         raise InputError(_GIVE_DATA)
     tell(_GIVE_DATA)
     words = [f"{as_word(label)} " for label in labels]

@@ -12,7 +12,7 @@ _ADVICE = "pass the transactions that they were mined from, since supports are c
 def refuse(*candidates: object) -> None:
     """For the data itself, or some of its rows."""
     # Whoever has a result has imported its module.
-    outcome = getattr(sys.modules.get("closedglobal.results.listing"), "Outcome", Pattern)
+    outcome = getattr(sys.modules.get("closedglobal.results.listing"), "SearchReport", Pattern)
     if any(isinstance(each, (Pattern, outcome)) for each in candidates):
         raise InputError(f"these are results of mining, not transactions: {_ADVICE}")
 

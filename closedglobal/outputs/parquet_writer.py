@@ -9,7 +9,7 @@ from typing import Any
 from closedglobal.base.optional import load
 from closedglobal.errors import InputError
 from closedglobal.outputs.atomic import Target, Write, is_text, writer_to
-from closedglobal.outputs.labels import as_json
+from closedglobal.outputs.spelling import as_json
 from closedglobal.search.batch import Batch
 
 VERSION = 1

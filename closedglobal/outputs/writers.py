@@ -26,11 +26,11 @@ def write(
     format, columns = format_of(target, format), columns or {}
     parts = _with_columns(batches, columns)
     if format == "parquet":
-        from closedglobal.outputs import parquet
+        from closedglobal.outputs import parquet_writer
 
         numbers = {"support": int} | dict.fromkeys(columns, float)
         supported = ((batch, [batch.supports, *values]) for batch, values in parts)
-        return parquet.write_itemsets(["items"], numbers, supported, labels, target, "patterns")
+        return parquet_writer.write_itemsets(["items"], numbers, supported, labels, target, "patterns")
     style = STYLES[format]
     words = [style.word(label).encode() for label in labels]
     closing = style.ending + (b"\n" if columns else style.closing)
