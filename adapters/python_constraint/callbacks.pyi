@@ -1,13 +1,13 @@
 from collections.abc import Callable, Collection, Hashable, Sequence
 from typing import Any
 
-from closedglobal.solver.clock import Clock
+from closedglobal.base.deadline import Deadline
 from closedglobal.solver.domains import Domains
-from closedglobal.solver.model_constraints import ModelConstraint
+from closedglobal.solver.fixpoint import ModelConstraint
 
 class Predicate(ModelConstraint):
     def __init__(
-        self, domains: Domains, variables: Sequence[int], function: Callable[..., Any], clock: Clock
+        self, domains: Domains, variables: Sequence[int], function: Callable[..., Any], deadline: Deadline
     ) -> None: ...
 
 class Mirror:
@@ -22,5 +22,5 @@ class Callback(ModelConstraint):
         variables: Sequence[int],
         is_local: bool,
         is_judge: bool,
-        clock: Clock,
+        deadline: Deadline,
     ) -> None: ...

@@ -4,9 +4,8 @@ cimport cython
 from cpython.object cimport PyObject
 
 from closedglobal.base.buffers cimport IntVector, longs_of
-from closedglobal.solver.clock cimport Clock
 from closedglobal.solver.domains cimport Change, Domains
-from closedglobal.solver.model_constraints cimport ModelConstraint
+from closedglobal.solver.fixpoint cimport ModelConstraint, check_deadline
 
 import numpy as np
 
@@ -24,14 +23,14 @@ cdef class Predicate(ModelConstraint):
     """A function of the variables' values. When one variable is left open, it is tried on each of that one's."""
 
     cdef object function
-    cdef Clock clock
+    cdef long long ends_ns
     cdef IntVector arguments
     cdef int n_open
 
-    def __init__(self, Domains domains not None, variables, function, Clock clock not None):
+    def __init__(self, Domains domains not None, variables, function, deadline):
         ModelConstraint.__init__(self, domains, variables)
         self.function = function
-        self.clock = clock
+        self.ends_ns = deadline.ends_ns
         self.arguments = IntVector()
         self.arguments.reserve(self.arity * sizeof(PyObject*) // sizeof(int))
         self.n_open = sum([domains.size[variable] > 1 for variable in variables])
@@ -61,7 +60,7 @@ cdef class Predicate(ModelConstraint):
         cdef tuple values = domains.values[variable]
         for index in range(domains.low[variable], domains.high[variable] + 1):
             if domains.has(variable, index):
-                self.clock.check()
+                check_deadline(self.ends_ns)
                 arguments[open_place] = <PyObject*>values[index]
                 holds = PyObject_Vectorcall(self.function, arguments, self.arity, NULL)
                 if not (holds or domains.remove(variable, index)):
@@ -149,18 +148,18 @@ cdef class Callback(ModelConstraint):
 
     cdef Mirror mirror
     cdef object constraint, names
-    cdef Clock clock
+    cdef long long ends_ns
     cdef bint is_local, is_judge, has_hidden
     cdef long long n_calls, last_stamp
 
     def __init__(
-        self, Mirror mirror not None, constraint, names, variables, bint is_local, bint is_judge, Clock clock not None
+        self, Mirror mirror not None, constraint, names, variables, bint is_local, bint is_judge, deadline
     ):
         ModelConstraint.__init__(self, mirror.source, variables)
         self.mirror = mirror
         self.constraint = constraint
         self.names = names
-        self.clock = clock
+        self.ends_ns = deadline.ends_ns
         self.is_local = is_local
         self.is_judge = is_judge
         self.last_stamp = -1
@@ -179,7 +178,7 @@ cdef class Callback(ModelConstraint):
         cdef list waiting = [] if self.is_judge else self.newly_assigned()
         while len(waiting) > 1 and (self.has_hidden or self.n_calls < CALLS_ON_TRIAL):
             waiting.pop()
-            self.clock.check()
+            check_deadline(self.ends_ns)
             if not self.call(waiting):
                 return False
         return self.call([])

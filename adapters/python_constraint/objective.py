@@ -7,12 +7,11 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
+from closedglobal.base.deadline import Deadline
 from closedglobal.errors import InputError
-from closedglobal.solver.clock import Clock
-from closedglobal.solver.knapsack import KnapsackBound
-from closedglobal.solver.model_constraints import ModelConstraint
+from closedglobal.solver.fixpoint import ModelConstraint
 from closedglobal.solver.model_space import ModelSpace
-from closedglobal.solver.sums import LinearConstraint
+from closedglobal.solver.sums import KnapsackBound, LinearConstraint
 
 from .arithmetic import Linear, Relation, linear_form
 from .patches import HostDomains
@@ -48,7 +47,7 @@ class Objective:
         self._best = self._gain(map(solution.__getitem__, self._weights))
         self._demand.least = float(self._best + self._step)
 
-    def space_of(self, model: Translation, clock: Clock) -> ModelSpace:
+    def space_of(self, model: Translation, deadline: Deadline) -> ModelSpace:
         names = list(self._weights)
         for name in names:
             if math.isnan(model.values[name].numbers.largest):
@@ -57,7 +56,7 @@ class Objective:
         linear = linear_form(Relation("Min", self._gains, 0), names, model.values)
         assert linear is not None
         linear = linear._replace(least=-math.inf)
-        self._step = self._least_step(model, clock)
+        self._step = self._least_step(model, deadline)
         self._demand = model.compiled(linear, lambda *values: self._gain(values) > self._best)
         tightening: list[ModelConstraint] = [self._demand]
         bounded, gain = linear, self._demand
@@ -69,17 +68,17 @@ class Objective:
                 bounded, gain = definition, model.compiled(definition, lambda *_: True)
                 tightening.append(gain)
         _prefer_gains(linear, model)
-        return model.space([*tightening, *_knapsack_bounds(bounded, gain, model, clock)])
+        return model.space([*tightening, *_knapsack_bounds(bounded, gain, model, deadline)])
 
     def _gain(self, values: Iterable[Any]) -> Fraction:
         return sum(map(operator.mul, self._gains, map(_exact, values)))
 
-    def _least_step(self, model: Translation, clock: Clock) -> Fraction:
+    def _least_step(self, model: Translation, deadline: Deadline) -> Fraction:
         """Any two values of the objective differ by a multiple of this, so a tie is known from a gain in floats."""
         numerator, denominator = 0, 1
         for name, gain in zip(self._weights, self._gains, strict=True):
             values = model.values[name]
-            for value in clock.checking([1] if values.numbers.are_whole else values.values):
+            for value in deadline.checking([1] if values.numbers.are_whole else values.values):
                 term = gain * _exact(value)
                 numerator, denominator = math.gcd(numerator, term.numerator), math.lcm(denominator, term.denominator)
                 if denominator > 10**100:
@@ -140,12 +139,12 @@ def _prefer_gains(gain: Linear, model: Translation) -> None:
 
 
 def _knapsack_bounds(
-    linear: Linear, gain: LinearConstraint, model: Translation, clock: Clock
+    linear: Linear, gain: LinearConstraint, model: Translation, deadline: Deadline
 ) -> Iterator[KnapsackBound]:
     """For the sums that set the most variables against the objective."""
     gains = dict(zip(linear.names, linear.factors, strict=True))
     budgets = []
-    for (names, factors, least, most, _), budget in clock.checking(model.sums):
+    for (names, factors, least, most, _), budget in deadline.checking(model.sums):
         products = [factor * gains.get(name, 0) for name, factor in zip(names, factors, strict=True)]
         if most < math.inf:
             budgets.append((sum(product > 0 for product in products), budget, True))

@@ -6,8 +6,8 @@ from typing import Any
 
 import constraint as host
 
-from closedglobal.base.deadline import Deadline, seconds_allowed
-from closedglobal.errors import InputError, TimeLimitError
+from closedglobal.base.deadline import Stopped
+from closedglobal.errors import InputError
 from closedglobal.search.stats import Stats
 
 from .objective import Objective
@@ -60,7 +60,6 @@ def _optimum(problem: Any, goal: Any, sign: int, timeout: float | None, progress
     solver = PropagatingSolver(
         timeout=own.timeout if timeout is None else timeout, progress=own.progress if progress is None else progress
     )
-    deadline = Deadline(seconds_allowed(solver.timeout))
     statement = statement_of(problem)
     objective = Objective(goal, sign, statement.domains)
     best, value, is_optimal = None, None, False
@@ -74,8 +73,7 @@ def _optimum(problem: Any, goal: Any, sign: int, timeout: float | None, progress
                 value = objective.value_of(best)
                 objective.demand_better_than(best)
         is_optimal = True
-    except TimeLimitError:
-        if not deadline.has_passed():
-            raise  # from a solve inside one of the user's functions
+    except Stopped:
+        pass
     own.stats = solver.stats
     return Optimum(best, value, is_optimal, solver.stats)

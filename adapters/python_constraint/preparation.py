@@ -7,8 +7,8 @@ from typing import Any
 
 import constraint as host
 
+from closedglobal.base.deadline import Deadline
 from closedglobal.errors import InputError
-from closedglobal.solver.clock import Clock
 
 from .arithmetic import STOCK_CLASSES, Arithmetic, is_safe_with_host, relation_of
 from .patches import HostDomains, Posted, Statement, copy_of, set_of
@@ -37,23 +37,23 @@ def runs_as(constraint: Any, stock_class: type) -> bool:
 
 
 def prepared(
-    stated: HostDomains, posted: Posted, clock: Clock, *, restates_all_sums: bool
+    stated: HostDomains, posted: Posted, deadline: Deadline, *, restates_all_sums: bool
 ) -> tuple[HostDomains, Posted] | None:
     """Copies of the domains, pruned by what needs no search, and the constraints that remain. None if that already
     leaves no solution. Sums and products that the host's classes might get wrong are restated."""
-    domains = {name: copy_of(domain) for name, domain in clock.checking(stated.items())}
+    domains = {name: copy_of(domain) for name, domain in deadline.checking(stated.items())}
     values = ValuesByName(stated)
     constraints = []
-    for constraint, variables in clock.checking(posted):
+    for constraint, variables in deadline.checking(posted):
         constraint, variables = _restated(constraint, _checked(variables, domains), values, restates_all_sums)
         tests = _tests_of_single_values(constraint, variables, domains)
         for name, test in tests:
-            domains[name][:] = filter(test, clock.checking(list(domains[name])))
+            domains[name][:] = filter(test, deadline.checking(list(domains[name])))
             if not domains[name]:
                 return None
         if not tests:
             constraints.append((constraint, variables))
-    return (domains, constraints) if domains and _preprocess(domains, constraints, clock) else None
+    return (domains, constraints) if domains and _preprocess(domains, constraints, deadline) else None
 
 
 def by_variable(domains: HostDomains, constraints: Posted) -> dict[Hashable, Posted]:
@@ -117,11 +117,11 @@ def _has_own_preprocessing(constraint: Any) -> bool:
     return type(constraint).preProcess is not host.Constraint.preProcess
 
 
-def _preprocess(domains: HostDomains, constraints: Posted, clock: Clock) -> bool:
+def _preprocess(domains: HostDomains, constraints: Posted, deadline: Deadline) -> bool:
     """Returns False if a domain is left empty."""
     due = [posted for posted in constraints if _has_own_preprocessing(posted[0])]
     vconstraints = by_variable(domains, constraints) if due else {}
-    for constraint, variables in clock.checking(due):
+    for constraint, variables in deadline.checking(due):
         try:
             constraint.preProcess(variables, domains, constraints, vconstraints)
         except ValueError:

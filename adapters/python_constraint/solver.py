@@ -8,12 +8,11 @@ from typing import Any
 
 import constraint as host
 
-from closedglobal.base.deadline import seconds_allowed
-from closedglobal.base.interrupts import watching
+from closedglobal.base.deadline import Deadline, Stopped, seconds_allowed, watching
+from closedglobal.errors import TimeLimitError
 from closedglobal.running.progress import Progress
 from closedglobal.search.depth_first import Search
 from closedglobal.search.stats import Stats
-from closedglobal.solver.clock import Clock
 from closedglobal.solver.model_space import ModelSpace
 
 from .constraints import ItemsetConstraint
@@ -47,38 +46,47 @@ class PropagatingSolver(host.Solver):
 
     def getSolutions(self, domains: HostDomains, constraints: Posted, vconstraints: object) -> list[Solution]:
         solutions = []
-        for found in self.solve(domains, constraints, sys.maxsize):
+        for found in self._in_time(domains, constraints, sys.maxsize):
             solutions += found
         return solutions
 
     def getSolutionIter(self, domains: HostDomains, constraints: Posted, vconstraints: object) -> Iterator[Solution]:
-        return (solution for found in self.solve(domains, constraints, 1) for solution in found)
+        return (solution for found in self._in_time(domains, constraints, 1) for solution in found)
+
+    def _in_time(self, domains: HostDomains, constraints: Posted, at_once: int) -> Iterator[list[Solution]]:
+        try:
+            yield from self.solve(domains, constraints, at_once)
+        except Stopped:
+            raise TimeLimitError(
+                f"the timeout of {seconds_allowed(self.timeout):g} s passed before the search ended, "
+                "so there may be more solutions"
+            ) from None
 
     def solve(
         self,
         domains: HostDomains,
         constraints: Posted,
         at_once: int,
-        space_of: Callable[[Translation, Clock], ModelSpace] = lambda model, _: model.space(),
+        space_of: Callable[[Translation, Deadline], ModelSpace] = lambda model, _: model.space(),
         describe: Callable[[int], str] = "{:,} solutions".format,
     ) -> Iterator[list[Solution]]:
         """Solutions in lists of up to `at_once`. `describe` makes a note for the progress bar from their count."""
-        clock = Clock(seconds_allowed(self.timeout))
+        deadline = Deadline(seconds_allowed(self.timeout))
         self.stats = stats = Stats()
-        with watching(clock.check):
-            model = prepared(domains, constraints, clock, restates_all_sums=True)
+        with watching(deadline.check):
+            model = prepared(domains, constraints, deadline, restates_all_sums=True)
             if model is None:
                 return
-            space = space_of(Translation(*model, clock), clock)
+            space = space_of(Translation(*model, deadline), deadline)
             search, count = Search(space), 0
         with contextlib.closing(Progress(self.progress, task="solving", unit="nodes")) as progress:
             while not search.is_finished:
                 try:
-                    with watching(clock.check):
+                    with watching(deadline.check):
                         count += search.run(at_once)
                 finally:
                     stats += search.take_stats()
-                    self.stats = dataclasses.replace(stats, seconds=clock.seconds)
+                    self.stats = dataclasses.replace(stats, seconds=deadline.elapsed())
                 progress.show(stats.nodes, describe(count))
                 found, space.solutions = space.solutions, []
                 yield found

@@ -7,7 +7,7 @@ from typing import Any
 
 import constraint as host
 
-from closedglobal.solver.clock import Clock
+from closedglobal.base.deadline import Deadline
 
 from .constraints import ItemsetConstraint, OnOneEngine, pattern_groups
 from .patches import IS_VERSION_1, Arguments, HostDomains, Posted
@@ -18,7 +18,7 @@ _MANY_ITEMS = 1000
 
 
 def stock_arguments(solver: Any, stated: HostDomains, posted: Posted) -> Arguments:
-    model = prepared(stated, posted, Clock(math.inf), restates_all_sums=False)
+    model = prepared(stated, posted, Deadline(math.inf), restates_all_sums=False)
     if model is None:
         return None, None, None
     domains, constraints = model

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from closedglobal.base.interrupts import heed
+from closedglobal.base.deadline import heed
 
 from .patches import HostDomains
 

@@ -1,10 +1,18 @@
-"""The time that a run is allowed."""
+"""The time that a run is allowed, and how a long step learns that it has passed."""
 
 import math
 import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import TypeVar
 
 from closedglobal.base.thresholds import exact_number
 from closedglobal.errors import InputError
+
+Step = TypeVar("Step")
+
+current_check: ContextVar[Callable[[], None] | None] = ContextVar("current_check", default=None)
 
 
 class Stopped(Exception):
@@ -12,24 +20,53 @@ class Stopped(Exception):
 
 
 class Deadline:
-    """Give `check` to `interrupts.watching`, and catch `Stopped`."""
+    """A time limit that starts now. Give `check` to `watching`, and catch `Stopped`.
+
+    `ends_ns` is on the scale of `time.perf_counter_ns`, for compiled code that reads the clock itself.
+    """
 
     def __init__(self, seconds: float) -> None:
-        self._began = time.perf_counter()
-        self._seconds = seconds
+        self._began_ns = time.perf_counter_ns()
+        self.ends_ns = self._began_ns + int(min(seconds * 1e9, 2**62))
 
     def elapsed(self) -> float:
-        return time.perf_counter() - self._began
+        return (time.perf_counter_ns() - self._began_ns) / 1e9
 
     def has_passed(self) -> bool:
-        return self.elapsed() > self._seconds
+        return time.perf_counter_ns() > self.ends_ns
 
     def check(self) -> None:
-        if self.has_passed():
+        if time.perf_counter_ns() > self.ends_ns:
             raise Stopped
+
+    def checking(self, steps: Iterable[Step]) -> Iterator[Step]:
+        """The same steps, with a check before each."""
+        for step in steps:
+            self.check()
+            yield step
+
+
+@contextmanager
+def watching(check: Callable[[], None]) -> Iterator[None]:
+    """Within the block and on this thread, long steps call `check` several times a second.
+
+    What it raises ends the step. A search that was cut off so cannot go on, but what it has recorded is valid.
+    """
+    token = current_check.set(check)
+    try:
+        yield
+    finally:
+        current_check.reset(token)
+
+
+def heed() -> None:
+    """Call the check that is being watched, if any. For long steps that are written in Python."""
+    if (check := current_check.get()) is not None:
+        check()
 
 
 def seconds_allowed(timeout: object) -> float:
+    """A user's `timeout`, checked. None is infinity."""
     if timeout is None or timeout == math.inf:
         return math.inf
     seconds = exact_number(timeout, "timeout")

@@ -15,7 +15,7 @@ import math
 
 import numpy as np
 
-from closedglobal.base.interrupts import heed
+from closedglobal.base.deadline import heed
 from closedglobal.conditional.database import active_kernel, available_kernels
 
 include "columns.pxi"

@@ -16,7 +16,7 @@ from closedglobal.base.buffers cimport allocate_bytes, ints_of
 
 import os
 
-from closedglobal.base.interrupts import current_check
+from closedglobal.base.deadline import current_check
 from closedglobal.errors import InputError, LimitError
 
 include "arena.pxi"

@@ -27,7 +27,7 @@ from cython.cimports.libc.limits import INT_MAX
 from cython.cimports.libc.string import memcpy
 from numpy.typing import NDArray
 
-from closedglobal.base.interrupts import heed
+from closedglobal.base.deadline import heed
 from closedglobal.base.ratios import Ratio, exact_ratio, rounded_down
 from closedglobal.base.transactions import Transactions
 from closedglobal.database import Items

@@ -7,8 +7,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, Protocol
 
-from closedglobal.base.deadline import Deadline, Stopped
-from closedglobal.base.interrupts import watching
+from closedglobal.base.deadline import Deadline, Stopped, watching
 from closedglobal.search.batch import Batch
 from closedglobal.search.depth_first import Search, Subproblem
 from closedglobal.search.query import Query

@@ -10,7 +10,7 @@ from closedglobal.conditional.database cimport lowest_bit
 
 import numpy as np
 
-from closedglobal.base.interrupts import heed
+from closedglobal.base.deadline import heed
 from closedglobal.search.batch import Batch
 
 cdef enum:

@@ -10,7 +10,7 @@ from cython.cimports.libc.string import memcpy
 
 
 class Domains:
-    """Bounds with holes, and a history of their changes.
+    """The domains of all variables, each as two bounds and the holes between them, with a history to undo changes.
 
     A variable's stamp is renewed whenever its domain is narrowed or restored. The open variables, which have
     several values, form a ring through the number `n_variables`.
@@ -112,7 +112,7 @@ class Domains:
         return 0
 
     def change(self, number: cython.Py_ssize_t) -> "cython.pointer[Change]":
-        """Valid until the next change is made."""
+        """An entry of the history. The pointer is valid until the next change is made."""
         return cython.cast(cython.pointer[Change], self.history.data) + number
 
     def keep(self, address: cython.p_void, n_bytes: cython.int) -> int:

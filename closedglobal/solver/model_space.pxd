@@ -1,9 +1,22 @@
+cimport cython
+
 from closedglobal.base.buffers cimport IntVector
-from closedglobal.solver.clock cimport Clock
 from closedglobal.search.depth_first cimport Space
 from closedglobal.solver.domains cimport Domains, Mark
-from closedglobal.solver.branching cimport Branching
 from closedglobal.solver.fixpoint cimport Fixpoint
+
+
+@cython.final
+cdef class Branching:
+    cdef Domains domains
+    cdef list patterns
+    cdef IntVector ranks
+    cdef IntVector preferences
+    cdef IntVector next_preference
+
+    cdef int choose_variable(self) except -2
+    cdef int choose_item(self, bint needs_anchor) except -2
+    cdef int choose_value(self, int variable) except -1
 
 
 cdef struct Choice:
@@ -16,7 +29,6 @@ cdef class ModelSpace(Space):
     cdef Domains domains
     cdef Fixpoint fixpoint
     cdef Branching branching
-    cdef Clock clock
     cdef IntVector choices
     cdef Py_ssize_t depth
     cdef Choice choice

@@ -1,27 +1,99 @@
-"""The search space of a general model: any finite domains and constraints, propagated to a fixpoint."""
+"""The search space of a general model, and the order in which its variables are decided."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping, Sequence
 
 import cython
 from cython.cimports.closedglobal.base.buffers import IntVector
 from cython.cimports.closedglobal.search.depth_first import Space
-from cython.cimports.closedglobal.solver.branching import Branching
-from cython.cimports.closedglobal.solver.clock import Clock
 from cython.cimports.closedglobal.solver.domains import Domains
-from cython.cimports.closedglobal.solver.fixpoint import Fixpoint
+from cython.cimports.closedglobal.solver.fixpoint import Fixpoint, PatternConstraint
 from cython.cimports.closedglobal.solver.model_space import Choice
+
+# The most variables of one rank whose domains are compared, so that a choice does not cost a pass over all.
+MAX_COMPARED = cython.declare(cython.int, 256)
+
+
+class Branching:
+    """Chooses the variable to decide next, and the value to try first.
+
+    The patterns' items come first. Other variables follow by rising rank, and within a rank the smallest domain first.
+    Variables of negative rank come even before a pattern's items, until some transaction is bound to hold the pattern.
+
+    `preferences` has a variable's indices in the order to try them. The others try their last value first.
+    """
+
+    def __init__(
+        self,
+        domains: Domains,
+        patterns: list[PatternConstraint],
+        ranks: Sequence[int],
+        preferences: Mapping[int, Sequence[int]],
+    ) -> None:
+        if len(ranks) != domains.n_variables:
+            raise ValueError("every variable needs a rank")
+        self.domains = domains
+        self.patterns = patterns
+        self.ranks = IntVector()
+        self.preferences = IntVector()
+        self.next_preference = IntVector()
+        variable: cython.int
+        for variable in range(domains.n_variables):
+            self.ranks.push(ranks[variable])
+            self.next_preference.push(self.preferences.size if variable in preferences else -1)
+            for index in preferences.get(variable, ()):
+                self.preferences.push(index)
+        keys = list(zip(ranks, map(len, domains.values), strict=True))
+        domains.link(sorted(range(domains.n_variables), key=keys.__getitem__))
+
+    def choose_variable(self) -> int:
+        """The variable to decide next, or -1 if all are fixed."""
+        end: cython.int = self.domains.n_variables
+        best: cython.int = self.domains.next_open[end]
+        if best == end:
+            return -1
+        item: cython.int = self.choose_item(self.ranks.data[best] < 0)
+        if item >= 0:
+            return item
+        size: cython.p_int = self.domains.size
+        other: cython.int = best
+        for _ in range(MAX_COMPARED):
+            other = self.domains.next_open[other]
+            if size[best] == 2 or other == end or self.ranks.data[other] != self.ranks.data[best]:
+                break
+            if size[other] < size[best]:
+                best = other
+        return best
+
+    def choose_item(self, needs_anchor: cython.bint) -> int:
+        """The rarest free item of the pattern that has the fewest, or -1."""
+        pattern: PatternConstraint
+        item: cython.int = -1
+        fewest: cython.int = 0
+        for pattern in self.patterns:
+            n_free: cython.int = pattern.count_free_items()
+            if n_free and (item < 0 or n_free < fewest) and (pattern.visit.is_anchored or not needs_anchor):
+                item, fewest = pattern.rarest_free_item(), n_free
+        return item
+
+    def choose_value(self, variable: cython.int) -> int:
+        at: cython.p_int = self.next_preference.data + variable
+        if at[0] < 0:
+            return self.domains.high[variable]
+        self.domains.keep(at, cython.sizeof(cython.int))
+        while not self.domains.has(variable, self.preferences.data[at[0]]):
+            at[0] += 1
+        return self.preferences.data[at[0]]
 
 
 class ModelSpace(Space):
-    """A choice gives a variable one of its values. Solutions gather in `solutions`."""
+    """A search space whose choices give one variable one value. It adds each solution to `solutions`."""
 
-    def __init__(self, domains: Domains, fixpoint: Fixpoint, branching: Branching, clock: Clock) -> None:
+    def __init__(self, domains: Domains, fixpoint: Fixpoint, branching: Branching) -> None:
         self.needs_python = True
-        self.effort = cython.address(clock.nanoseconds)
+        self.effort = cython.address(fixpoint.now_ns)
         self.domains = domains
         self.fixpoint = fixpoint
         self.branching = branching
-        self.clock = clock  # held for the sake of `effort`
         self.choices = IntVector()
         self.depth = 0
         # The latest solution, its indices, and how many of the changes that led to it still stand.

@@ -6,7 +6,7 @@ from functools import cache
 import pytest
 
 from closedglobal import Database, LimitError, Propagator, count_patterns, mine
-from closedglobal.base.interrupts import watching
+from closedglobal.base.deadline import watching
 from closedglobal.conditional import database
 from closedglobal.search.depth_first import Search, Subproblem
 from closedglobal.search.query import Query

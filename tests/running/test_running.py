@@ -9,7 +9,7 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 import pytest
 
 from closedglobal import Database, count_patterns, datasets, iter_patterns, mine
-from closedglobal.base import interrupts
+from closedglobal.base import deadline
 from closedglobal.running import progress, worker
 from closedglobal.running.parallel import executors, threads
 from support import oracle
@@ -136,7 +136,7 @@ def test_a_timeout_ends_a_long_step(how, monkeypatch):
     def endless_set_up(_):
         while True:
             time.sleep(0.01)
-            interrupts.heed()
+            deadline.heed()
 
     monkeypatch.setattr(worker.Job, "space", endless_set_up)
     found = mine([[1]], 1, timeout=0.05, **how)

@@ -5,8 +5,7 @@ from contextlib import closing
 from dataclasses import replace
 from functools import partial
 
-from closedglobal.base.deadline import Deadline, Stopped
-from closedglobal.base.interrupts import watching
+from closedglobal.base.deadline import Deadline, Stopped, watching
 from closedglobal.queries.ranking.leaders import Leaders
 from closedglobal.queries.ranking.ranker import Ranker, Ranking, Sides
 from closedglobal.queries.ranking.scouting import Scout

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from closedglobal.base.classes import Classes
-from closedglobal.base.interrupts import heed
+from closedglobal.base.deadline import heed
 from closedglobal.base.thresholds import Threshold, one_of
 from closedglobal.base.transactions import Transactions
 from closedglobal.database import Database, as_database

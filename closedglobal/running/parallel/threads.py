@@ -4,8 +4,7 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from queue import SimpleQueue
 
-from closedglobal.base.deadline import Stopped
-from closedglobal.base.interrupts import watching
+from closedglobal.base.deadline import Stopped, watching
 from closedglobal.running.worker import AnyWorker, Piece
 from closedglobal.search.depth_first import Subproblem
 
