@@ -1,9 +1,8 @@
-"""Parquet files, written a batch at a time. Needs the extra `arrow`."""
+"""Writes results as a Parquet file, a batch at a time. Needs the extra `arrow`."""
 
 import io
 import json
-from collections.abc import Hashable, Iterable, Mapping, Sequence
-from itertools import starmap
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 from closedglobal.base.optional import load
@@ -15,30 +14,35 @@ from closedglobal.search.batch import Batch
 VERSION = 1
 
 
-def write_itemsets(
-    sides: Sequence[str],
-    numbers: Mapping[str, type],
-    parts: Iterable[tuple[Batch, Sequence[Any]]],
+def write_parquet(
+    batches: Iterable[Batch],
     labels: Sequence[Hashable],
     target: Target,
-    what: str,
+    columns: Sequence[str],
+    kind: str,
+    itemsets: Sequence[str],
 ) -> int:
-    """A row takes as many of a batch's itemsets in turn as it has sides, and one of each of the part's numbers."""
-    arrow = load("pyarrow", "arrow")
-    words, spelling = label_array(labels)
-    columns = dict.fromkeys(sides, arrow.list_(words.type))
-    columns |= {name: arrow.int64() if kind is int else arrow.float64() for name, kind in numbers.items()}
+    """Write a row for each result: a list for each of `itemsets`, its support and its `columns`. Returns the count."""
+    if is_text(target):
+        raise InputError("Parquet is not text: give a path, or a file opened with 'wb'")
+    arrow, parquet = load("pyarrow", "arrow"), load("pyarrow.parquet", "arrow")
+    words, spelling = _label_array(arrow, labels)
+    types = dict.fromkeys(itemsets, arrow.list_(words.type))
+    types |= {name: arrow.int64() if name.endswith("support") else arrow.float64() for name in ("support", *columns)}
+    about = {"format": kind, "labels": spelling, "version": VERSION}
+    schema = arrow.schema(types, metadata={"closedglobal": json.dumps(about)})
+    count = 0
+    with writer_to(target) as put, parquet.ParquetWriter(_Sink(put), schema) as file:
+        for batch in batches:
+            lists = arrow.ListArray.from_arrays(batch.offsets, words.take(batch.cells))
+            arrays = [*(lists[place :: batch.width] for place in range(batch.width)), batch.supports]
+            file.write_table(arrow.table(arrays + [batch.columns[name] for name in columns], schema=schema))
+            count += batch.count
+    return count
 
-    def arrays(batch: Batch, values: Sequence[Any]) -> list[Any]:
-        itemsets = arrow.ListArray.from_arrays(batch.offsets, words.take(batch.cells))
-        return [*(itemsets[side :: len(sides)] for side in range(len(sides))), *values]
 
-    return write_table(columns, starmap(arrays, parts), target, {"format": what, "labels": spelling})
-
-
-def label_array(labels: Sequence[Hashable]) -> tuple[Any, str]:
-    """A column has one type, so labels of several stand as JSON, in which 1 and "1" still differ."""
-    arrow = load("pyarrow", "arrow")
+def _label_array(arrow: Any, labels: Sequence[Hashable]) -> tuple[Any, str]:
+    """The labels, and how they are spelled. A column has one type, so a mix is JSON, in which 1 and "1" differ."""
     if all(type(label) is str and not _has_surrogate(label) for label in labels):
         return arrow.array(labels, arrow.string()), "plain"
     if all(type(label) is int and -(2**63) <= label < 2**63 for label in labels):
@@ -46,25 +50,13 @@ def label_array(labels: Sequence[Hashable]) -> tuple[Any, str]:
     return arrow.array([as_json(label) for label in labels], arrow.string()), "json"
 
 
-def write_table(columns: dict[str, Any], parts: Iterable[list[Any]], target: Target, about: dict[str, str]) -> int:
-    """`columns` has each one's Arrow type, and a part has some values for each. Returns the number of rows."""
-    if is_text(target):
-        raise InputError("Parquet is not text: give a path, or a file opened with 'wb'")
-    arrow, parquet = load("pyarrow", "arrow"), load("pyarrow.parquet", "arrow")
-    schema = arrow.schema(columns, metadata={"closedglobal": json.dumps(about | {"version": VERSION})})
-    count = 0
-    with writer_to(target) as put, parquet.ParquetWriter(_Sink(put), schema) as file:
-        for part in parts:
-            file.write_table(table := arrow.table(part, schema=schema))
-            count += len(table)
-    return count
-
-
 def _has_surrogate(text: str) -> bool:
     return not text.isascii() and any("\ud800" <= character <= "\udfff" for character in text)
 
 
 class _Sink(io.RawIOBase):
+    """A file object for PyArrow, over a function that writes."""
+
     def __init__(self, put: Write) -> None:
         self._put = put
 

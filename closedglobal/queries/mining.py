@@ -46,7 +46,7 @@ def mine(db: Any, min_support: Threshold, **options: Unpack[Options]) -> Pattern
 def iter_patterns(db: Any, min_support: Threshold, **options: Unpack[Options]) -> PatternStream:
     """The patterns of `mine`, with its options and in its order, found as they are read and never all held."""
     db, run = _prepare("iter_patterns", db, min_support, options, keeps_patterns=True)
-    return PatternStream(db, run, explain_count=partial(_hint, db, min_support, options))
+    return PatternStream(db, run, run.batches(), partial(_hint, db, min_support, options))
 
 
 def count_patterns(db: Any, min_support: Threshold, **options: Unpack[Options]) -> PatternCount:

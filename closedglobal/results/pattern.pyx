@@ -3,7 +3,7 @@
 cimport cython
 
 from closedglobal.base.buffers cimport ints_of
-from closedglobal.outputs.labelling cimport PyObject_GC_UnTrack, labelled
+from closedglobal.results.labelling cimport PyObject_GC_UnTrack, labelled
 
 from dataclasses import make_dataclass
 from numbers import Real
@@ -27,17 +27,16 @@ def _rank(label):
 
 
 # Labels are hashable values, so no reference cycle runs through a pattern, and the collector is spared them.
-@cython.final
 @cython.no_gc
 @cython.total_ordering
 cdef class Pattern:
-    """A set of `items` with its `support`. `score` is None unless the pattern comes from a ranking, and `measures`
-    unless it is a skypattern.
+    """A set of `items` with its `support`, the number of transactions that hold them all.
 
+    `score` is None unless the pattern comes from a ranking. `measures` has any further numbers that its query gave it.
     It has the length, members and iteration of its `labels`. Patterns sort by support, then size, then items.
     """
 
-    # By these, pandas takes a pattern for one value with fields, and not for a row of items.
+    # With these, pandas takes a pattern for one value with fields, and not for a row of items.
     ndim = 0
     __dataclass_fields__ = _Fields.__dataclass_fields__
     __dataclass_params__ = _Fields.__dataclass_params__
@@ -97,10 +96,10 @@ cdef class Pattern:
     def __repr__(self):
         numbers = ({} if self.score is None else {"score": self.score}) | (self.measures or {})
         more = "".join([f", {name}={value:.6g}" for name, value in numbers.items() if name != "support"])
-        return f"Pattern({{{', '.join(map(repr, self.labels))}}}, support={self.support}{more})"
+        return f"{type(self).__name__}({{{', '.join(map(repr, self.labels))}}}, support={self.support}{more})"
 
     def __reduce__(self):
-        return Pattern, (self.labels, self.support), stored.state_of(score=self.score, measures=self.measures)
+        return type(self), (self.labels, self.support), stored.state_of(score=self.score, measures=self.measures)
 
     def __setstate__(self, state):
         if isinstance(state, tuple):   # unversioned
@@ -110,8 +109,8 @@ cdef class Pattern:
             self.score, self.measures = state["score"], state.get("measures")
 
 
-def patterns_of(batch, tuple labels not None, Py_ssize_t start, Py_ssize_t stop):
-    """Patterns start to stop - 1 of the batch, with the labels of their items."""
+def patterns_in(batch, tuple labels not None, type element, Py_ssize_t start, Py_ssize_t stop):
+    """Patterns start to stop - 1 of the batch, as objects of `element`, which is Pattern or a subclass."""
     cdef int* offsets = ints_of(batch.offsets)
     cdef int* cells = ints_of(batch.cells)
     cdef int* supports = ints_of(batch.supports)
@@ -119,8 +118,16 @@ def patterns_of(batch, tuple labels not None, Py_ssize_t start, Py_ssize_t stop)
     cdef Pattern pattern
     cdef list patterns = []
     for p in range(max(start, 0), min(stop, len(batch.supports))):
-        pattern = Pattern.__new__(Pattern)
+        pattern = Pattern.__new__(Pattern) if element is Pattern else element.__new__(element)
         pattern.labels = labelled(cells, offsets + p, labels)
         pattern.support = supports[p]
         patterns.append(pattern)
+    for name, column in batch.columns.items():
+        for pattern, value in zip(patterns, column[start:stop].tolist()):
+            if name == "score":
+                pattern.score = value
+            elif pattern.measures is None:
+                pattern.measures = {name: value}
+            else:
+                pattern.measures[name] = value
     return patterns

@@ -1,86 +1,125 @@
-"""What mining returns: a list, a stream or a count, each with its statistics."""
+"""What mining returns: a list, a stream or a count of patterns."""
 
 import dataclasses
 import math
 import operator
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, Self, overload
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, ClassVar, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from closedglobal.base import stored
-from closedglobal.base.optional import load
 from closedglobal.database import Database
-from closedglobal.errors import InputError
+from closedglobal.errors import FormatError, InputError
 from closedglobal.outputs import display, writers
-from closedglobal.outputs.atomic import Target
-from closedglobal.results.listing import Listing, SearchReport, Stream
-from closedglobal.results.pattern import Pattern, patterns_of
-from closedglobal.running.run import Run
+from closedglobal.results.listing import Batches, ExplainCount, Hint, ResultList, ResultStream, SearchReport
+from closedglobal.results.pattern import Pattern, patterns_in
 from closedglobal.search.batch import Batch
 from closedglobal.search.stats import Stats
+
+if TYPE_CHECKING:
+    from closedglobal.running.run import Run
 
 __all__ = ["PatternCount", "PatternStream", "Patterns"]
 
 _ITEMSETS = (Pattern, set, frozenset, list, tuple)
 
 
-class Patterns(Listing[Pattern]):
+class Patterns(ResultList[Pattern]):
     """A read-only list of patterns. They are stored flat, and become objects when they are read.
 
-    `in`, `index` and `count` take a pattern, or just its items.
+    `in`, `index` and `count` take a pattern, or just its items. A slice is a `list` that keeps this class's methods.
     """
 
     noun = "pattern"
+    # The class of the objects. The batches' column "score" is their `score`, and the others are their `measures`.
+    element: ClassVar[type[Pattern]] = Pattern
+    _schema = writers.PATTERNS
 
     def __init__(
         self,
         db: Database,
-        batches: list[Batch],
+        batches: Sequence[Batch],
         stats: Stats,
         stopped_by: str | None,
-        scores: list[float] | None = None,
+        scores: ArrayLike | None = None,
         *,
-        measures: writers.Columns | None = None,
-        hint: str | None = None,
+        measures: Mapping[str, ArrayLike] | None = None,
+        hint: Hint = None,
     ) -> None:
         super().__init__(db, batches, stats, stopped_by, hint)
-        self._scores = scores
-        self._measures = measures or {}
+        self._add_columns(scores, measures)
+
+    def _add_columns(self, scores: ArrayLike | None, measures: Mapping[str, ArrayLike] | None) -> None:
+        """Store numbers that are given for the whole list in its batches."""
+        for name, values in {**({} if scores is None else {"score": scores}), **(measures or {})}.items():
+            if len(column := np.asarray(values)) != len(self):
+                raise FormatError(f"the patterns are damaged: there are {len(self)}, but {len(column)} have a {name}")
+            parts = zip(self._batches, np.split(column, self._starts[1:-1]), strict=True)
+            self._batches = [batch.with_columns(**{name: part}) for batch, part in parts]
 
     @property
     def measures(self) -> dict[str, list[float]]:
-        """From `skypatterns`, the values of each of its measures, in the order of the patterns. Else it is empty."""
-        return {name: list(values) for name, values in self._measures.items()}
+        """For each of the patterns' `measures`, its values in the order of the patterns. It is empty after `mine`."""
+        batches = self._batches
+        names = [name for name in batches[0].columns if name != "score"]
+        return {name: [value for batch in batches for value in batch.columns[name].tolist()] for name in names}
 
-    def _unpack(self, batch: Batch, start: int, stop: int) -> list[Pattern]:
-        return patterns_of(batch, self.db.items, start, stop)
+    def _objects(self, batch: Batch, start: int, stop: int) -> list[Pattern]:
+        return patterns_in(batch, self.db.items, self.element, start, stop)
 
-    def _table(self, first: Sequence[Pattern]) -> display.Table:
-        return display.table_of_patterns(first)
+    def _cells(self, first: Sequence[Pattern]) -> display.Cells:
+        rows = [({"score": p.score, "support": p.support, **(p.measures or {})}, [p.labels]) for p in first]
+        return display.cells_of(rows, "items", ".6g")
 
-    def __iter__(self) -> Iterator[Pattern]:
-        if self._scores is None and not self._measures:
-            return super().__iter__()
-        return map(self.__getitem__, range(len(self)))
+    def _column_names(self, format: str) -> list[str]:
+        return [name for name in self._batches[0].columns if name != "support"]
 
-    @overload
-    def __getitem__(self, index: int) -> Pattern: ...
-    @overload
-    def __getitem__(self, index: slice) -> "PatternList": ...
-    def __getitem__(self, index: int | slice) -> "Pattern | PatternList":
-        if isinstance(index, slice):
-            return PatternList((self[position] for position in range(len(self))[index]), self)
-        pattern = self._at(index)
-        score = None if self._scores is None else self._scores[index]
-        measures = {name: values[index] for name, values in self._measures.items()}
-        return Pattern(pattern.labels, pattern.support, score=score, measures=measures or None)
+    def _frame_columns(self) -> dict[str, Any]:
+        whole = Batch.joined(self._batches)
+        counts = whole.supports.astype(np.int64)
+        # Patterns that were read from a file have no transactions to take a share of.
+        shares = counts / (len(self.db) or math.nan)
+        others = {name: column.astype(float) for name, column in whole.columns.items() if name != "support"}
+        return {"support": shares, "itemsets": [pattern.items for pattern in self], "count": counts} | others
+
+    def _slice(self, wanted: range) -> ResultList[Pattern]:
+        part = super()._slice(wanted)
+        return PatternList(part, part) if type(part) is Patterns else part
 
     def __contains__(self, wanted: object) -> bool:
         return bool(self._find(wanted))
 
     def count(self, value: object) -> int:
+        """Count the patterns that equal a pattern, or that have exactly some items.
+
+        Parameters
+        ----------
+        value : Pattern, set, list or tuple
+            A pattern, or just its items.
+
+        Returns
+        -------
+        int
+        """
         return len(self._find(value))
 
     def index(self, value: object, start: Any = 0, stop: Any = None) -> int:
+        """Find the first pattern that equals a pattern, or that has exactly some items.
+
+        Parameters
+        ----------
+        value : Pattern, set, list or tuple
+            A pattern, or just its items.
+        start, stop : int, optional
+            The positions to search, as in a slice.
+
+        Returns
+        -------
+        int
+            Its position. A ValueError is raised if there is none.
+        """
         for position in self._find(value):
             if position in range(len(self))[start:stop]:
                 return position
@@ -100,70 +139,32 @@ class Patterns(Listing[Pattern]):
         ]
         return [position for position in found if _is_match(self[position], wanted)]
 
-    def _flat(self) -> tuple[list[Batch], list[float] | None]:
-        return self._batches, self._scores
-
-    def _columns(self) -> writers.Columns:
-        """All the numbers but the support."""
-        scores = self._flat()[1]
-        measures = {name: values for name, values in self.measures.items() if name != "support"}
-        return measures if scores is None else {"score": scores} | measures
-
-    def __getstate__(self) -> stored.State:
-        batches, scores = self._flat()
-        return stored.state_of(
-            db=self.db,
-            batches=[stored.packed(offsets=b.offsets, cells=b.cells, supports=b.supports) for b in batches],
-            stats=dataclasses.asdict(self.stats),
-            stopped_by=self.stopped_by,
-            scores=scores,
-            measures=self.measures,
-            hint=self.hint,
-        )
-
     def __setstate__(self, state: stored.State) -> None:
-        if "version" in state:
-            stored.check_version(state, "Patterns")
-            batches = [Batch.unpacked(arrays, len(state["db"].items)) for arrays in state["batches"]]
-            stats, scores = Stats(**state["stats"]), state["scores"]
-        else:
-            batches, stats, scores = state["_batches"], state["stats"], state["_scores"]
-        added = {name: state.get(name) for name in ("measures", "hint")}
-        Patterns.__init__(self, state["db"], batches, stats, state["stopped_by"], scores, **added)
-
-    def to_pandas(self) -> Any:
-        """A frame as mlxtend's: `support` is a share and `itemsets` holds frozensets. `count` is the support as
-        a number of transactions; a ranking adds `score`, and `skypatterns` its measures. `frame.attrs["partial"]` says
-        if patterns are missing."""
-        pandas = load("pandas", "pandas")
-        counts = pandas.Series([pattern.support for pattern in self], dtype="int64")
-        itemsets = pandas.Series([pattern.items for pattern in self], dtype=object)
-        frame = pandas.DataFrame({"support": counts / len(self.db), "itemsets": itemsets, "count": counts})
-        for name, values in self._columns().items():
-            frame[name] = pandas.Series(values, dtype=float)
-        frame.attrs["partial"] = self.partial
-        return frame
-
-    def write(self, target: Target, *, format: str | None = None) -> int:
-        """Write to a path or an open file, and return the number of patterns.
-
-        `format` is "lcm", "csv", "jsonl" or "parquet"; by default a path's suffix decides, else it is "lcm".
-        """
-        return writers.write(self._flat()[0], self.db.items, target, format, self._columns())
+        if "version" not in state:  # 0.1.0 pickled the attributes as they were
+            batches = [Batch(old.count, old.offsets, old.cells, old.supports).packed() for old in state["_batches"]]
+            stats = dataclasses.asdict(state["stats"])
+            state = state | stored.state_of(batches=batches, stats=stats, scores=state["_scores"])
+        super().__setstate__(state)
+        self._add_columns(state.get("scores"), state.get("measures"))  # 0.2.0 kept them beside the batches
 
 
 class PatternList(list[Pattern], Patterns):
-    """A slice of `Patterns`: a list like any other, whose `write` and `to_pandas` give what it now holds."""
+    """A slice of `Patterns`: a list like any other, whose further methods work on what it holds at the time."""
 
     def __init__(self, patterns: Iterable[Pattern], source: Patterns) -> None:
         list.__init__(self, patterns)
         self.db, self.stats, self.stopped_by = source.db, source.stats, source.stopped_by
-        self._scores = None if source._scores is None else []
-        self._measures = dict.fromkeys(source._measures, ())
+        self._names: list[str] = source._names if isinstance(source, PatternList) else [*source._batches[0].columns]
 
     @property
-    def measures(self) -> dict[str, list[float]]:
-        return {name: [(each.measures or {}).get(name, math.nan) for each in self] for name in self._measures}
+    def _batches(self) -> list[Batch]:  # type: ignore[override]
+        numbers = [{"score": each.score, **(each.measures or {})} for each in self]
+        columns = {name: [math.nan if row.get(name) is None else row[name] for row in numbers] for name in self._names}
+        batch = Batch.of([self.db.positions(each) for each in self], [each.support for each in self])
+        return [batch.with_columns(**columns)]  # type: ignore[arg-type]
+
+    def _derived(self, db: Database, batches: Sequence[Batch]) -> Patterns:
+        return Patterns(db, batches, self.stats, self.stopped_by)
 
     def __getitem__(self, index: Any) -> Any:
         found = list.__getitem__(self, index)
@@ -176,37 +177,26 @@ class PatternList(list[Pattern], Patterns):
     def _find(self, wanted: object) -> list[int]:
         return [position for position, each in enumerate(self) if _is_match(each, wanted)]
 
-    def _flat(self) -> tuple[list[Batch], list[float] | None]:
-        batch = Batch.of([self.db.positions(each) for each in self], [each.support for each in self])
-        return [batch], None if self._scores is None else [
-            math.nan if each.score is None else each.score for each in self
-        ]
-
     def __reduce_ex__(self, protocol: object) -> tuple[Any, ...]:
-        """As the same slice of an empty result, so that it needs no stored format of its own."""
-        empty = Patterns(self.db, [], self.stats, self.stopped_by, self._scores, measures=self._measures)
-        return operator.getitem, (empty, slice(0)), None, iter(self)
+        """Pickle as a slice of an empty result, with the patterns appended, which needs no stored format of its own."""
+        return operator.getitem, (self._derived(self.db, self[:0]._batches), slice(0)), None, iter(self)
 
 
-class PatternStream(Stream[Pattern]):
-    """An iterator over patterns. `stats` and `partial` are final once it is exhausted."""
+class PatternStream(ResultStream[Pattern]):
+    """An iterator over patterns, which searches as it is read. `stats` and `partial` are final once it is exhausted."""
 
     noun = "pattern"
 
-    def __init__(self, db: Database, run: Run, *, explain_count: Callable[[int], str | None]) -> None:
-        super().__init__(db, run, lambda batch, start, stop: patterns_of(batch, db.items, start, stop), explain_count)
-
-    def write(self, target: Target, *, format: str | None = None) -> int:
-        """As `Patterns.write`, in constant memory. It uses up the stream, which must be unread."""
-        return writers.write(self._whole(), self.db.items, target, format, None)
+    def __init__(self, db: Database, run: "Run", batches: Batches, explain_count: ExplainCount) -> None:
+        super().__init__(Patterns(db, [], Stats(), None), run, batches, explain_count)
 
 
 class PatternCount(SearchReport, int):
-    """An int with `stats` and `partial`."""
+    """The number of results of a query: an `int` with `stats`, `partial`, `stopped_by` and `hint`."""
 
-    def __new__(cls, count: int, stats: Stats, stopped_by: str | None, hint: str | None = None) -> Self:
+    def __new__(cls, count: int, stats: Stats, stopped_by: str | None, hint: Hint = None) -> Self:
         self = int.__new__(cls, count)
-        self.hint = hint
+        self._hint = hint
         self.stats = stats
         self.stopped_by = stopped_by
         return self

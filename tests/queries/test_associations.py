@@ -74,7 +74,7 @@ def test_every_option_against_brute_force(shape, n_seeds):
     assert len(met) == 21 if shape == "tiny" else met
 
 
-@pytest.mark.parametrize("by", MEASURES)
+@pytest.mark.parametrize("by", [name for name in MEASURES if "p_value" not in name])
 def test_the_best_k_against_brute_force(by, monkeypatch):
     for seed in range(20):
         # The floor rises at each pause, which at an effort of 1 is in the midst of every step.
@@ -119,7 +119,7 @@ def test_the_frame_is_mlxtends(seed):
     table = pandas.DataFrame(rng.random((64, 6)) < [1, 0.9, 0.7, 0.5, 0.5, 0.3], columns=list("abcdef"))
     wanted = theirs.association_rules(theirs.fpgrowth(table, 4 / 64, use_colnames=True), min_threshold=0.25)
     found = association_rules(table, 4, 0.25).to_pandas()
-    assert list(found.columns) == [*wanted.columns, "count"]
+    assert list(found.columns) == [*wanted.columns, "count", "p_value", "log_p_value"]
     both = wanted.merge(found, on=["antecedents", "consequents"], suffixes=("", " here"))
     assert len(both) == len(found) == len(wanted) > 100
     for name in wanted.columns[2:]:

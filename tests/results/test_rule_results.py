@@ -58,7 +58,7 @@ def test_pickles():
     with pytest.raises(FormatError, match="upgrade"):
         copy.copy(RULES).__setstate__(state | {"version": 99})
     with pytest.raises(FormatError, match="damaged"):
-        copy.copy(RULES).__setstate__(state | {"batches": [state["batches"][0] | {"rule_supports": b""}]})
+        copy.copy(RULES).__setstate__(state | {"batches": [state["batches"][0] | {"supports": b""}]})
 
 
 def test_a_data_frame_has_a_row_for_each_rule():

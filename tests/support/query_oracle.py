@@ -86,7 +86,15 @@ def measures(support, antecedent_support, consequent_support, n):
         "kulczynski": (confidence + both / right) / 2,
         "zhangs_metric": leverage / spread if spread else 0,
         "certainty": (confidence - right) / (1 - right) if right < 1 else 0,
+        "p_value": (chance := p_value(support, antecedent_support, consequent_support, n)),
+        "log_p_value": math.log(chance) if chance < 0.5 else math.log1p(chance - 1),
     }
+
+
+def p_value(both, left, right, n):
+    """The share of all sets of `left` transactions that have `both` or more among some `right` ones."""
+    shared = range(both, min(left, right) + 1)
+    return Fraction(sum(math.comb(right, k) * math.comb(n - right, left - k) for k in shared), math.comb(n, left))
 
 
 def skypatterns(rows, min_support, by, classes=(), target_class=None, **options):

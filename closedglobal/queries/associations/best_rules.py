@@ -4,10 +4,9 @@ import numpy as np
 
 from closedglobal.queries.associations.rule_query import RuleQuery
 from closedglobal.queries.associations.rule_space import RuleSpace
-from closedglobal.results.association_rule import measures_of
+from closedglobal.results.association_rule import RuleMeasure
 from closedglobal.running.budget import Budget
 from closedglobal.search.batch import Batch
-from closedglobal.search.rule_batch import RuleBatch
 
 _ENTRY_BYTES = 400  # roughly, besides the items
 
@@ -20,7 +19,7 @@ _END = b"\xff" * 8  # two inverted items are never both 0
 class BestRules:
     """Newcomers join the sorted list in bulk, as the search goes, so that little is left to do after a timeout."""
 
-    def __init__(self, query: RuleQuery, k: int, measure: int, budget: Budget) -> None:
+    def __init__(self, query: RuleQuery, k: int, measure: RuleMeasure, budget: Budget) -> None:
         self._query = query
         self._k = k
         self._measure = measure
@@ -40,13 +39,16 @@ class BestRules:
         self._raise_floor()
         return space
 
-    def admit(self, batch: RuleBatch) -> None:
-        scores = measures_of(batch, self._measure, len(self._query.unions.transactions))
-        shortness = batch.sides.offsets[:-2:2] - batch.sides.offsets[2::2]
+    def admit(self, batch: Batch) -> None:
+        scores = self._measure.scores(batch, len(self._query.unions.transactions))
+        shortness = -batch.sizes()
         order = np.lexsort([shortness, batch.supports, scores])[::-1]
         ranks = zip(*(column[order].tolist() for column in (scores, batch.supports, shortness)), strict=True)
-        items, side_supports = (~batch.sides.cells).astype(">i4").tobytes(), batch.sides.supports.tolist()
-        ends = (4 * batch.sides.offsets.astype(np.int64)).tolist()
+        items, side_supports = (
+            (~batch.cells).astype(">i4").tobytes(),
+            np.column_stack(list(batch.columns.values())).ravel().tolist(),
+        )
+        ends = (4 * batch.offsets.astype(np.int64)).tolist()
         floor = self._best[-1][:3] if len(self._best) == self._k else ()
         for taken, (side, rank) in enumerate(zip((2 * order).tolist(), ranks, strict=True), 1):
             if rank < floor:
@@ -72,9 +74,9 @@ class BestRules:
         if len(self._best) == self._k:
             score, support, shortness = self._best[-1][:3]
             for judge in self._judges:
-                judge.raise_floor(self._measure, score, support, -shortness)
+                judge.raise_score_to_beat(self._measure, score, support, -shortness)
 
-    def best_first(self) -> RuleBatch:
+    def best_first(self) -> Batch:
         self._merge()
         entries = self._best
         sides = [side[: -len(_END)] for entry in entries for side in entry[3:5]]
@@ -82,4 +84,5 @@ class BestRules:
         cells = ~np.frombuffer(b"".join(sides), ">i4").astype(np.int32)
         side_supports = np.array([support for entry in entries for support in entry[5:]], np.int32)
         supports = np.array([entry[1] for entry in entries], np.int32)
-        return RuleBatch(Batch(len(sides), offsets, cells, side_supports), supports)
+        columns = {"antecedent_support": side_supports[::2].copy(), "consequent_support": side_supports[1::2].copy()}
+        return Batch(len(entries), offsets, cells, supports, columns, 2)

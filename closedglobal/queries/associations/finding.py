@@ -66,7 +66,7 @@ def association_rules(
     """
     request = _Request("association_rules", db, min_support, min_confidence, options)
     if k is not None:
-        return _best_rules(request, whole_number(k, "k", 1), one_of(by or "confidence", "by", MEASURES), options)
+        return _best_rules(request, whole_number(k, "k", 1), one_of(by or "confidence", "by", tuple(MEASURES)), options)
     if by is not None:
         raise InputError("by ranks the best k rules: give k too, or sort the result")
     run = Run(request.query, options, unit="rules")
@@ -80,7 +80,7 @@ def iter_association_rules(
     """The rules of `association_rules`, with its options but k, found as they are read and never all held."""
     request = _Request("iter_association_rules", db, min_support, min_confidence, options)
     run = Run(request.query, options, unit="rules")
-    return AssociationRuleStream(request.db, request.labels, run, request.hint)
+    return AssociationRuleStream(request.db, request.labels, run, run.batches(), request.hint)
 
 
 def count_association_rules(
@@ -114,7 +114,7 @@ def _best_rules(request: _Request, k: int, by: str, options: Options) -> Associa
     if given := [name for name in ("limit", "n_jobs", "executor") if options.get(name) is not None]:
         raise InputError(f"the best k rules are ranked on one thread and in full: leave out {' and '.join(given)}")
     rounds = Rounds(options.get("timeout"), options.get("progress"), "rules")
-    ranking = BestRules(request.query, k, MEASURES.index(by), request.budget)
+    ranking = BestRules(request.query, k, MEASURES[by], request.budget)
     # The greatest lifts are those of the rarest rules, so the frequent ones would prune little.
     rounds.search(ranking, request.query.unions.max_support, halves=by != "lift")
     best = ranking.best_first()

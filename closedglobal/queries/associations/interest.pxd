@@ -2,6 +2,7 @@ cimport cython
 
 from closedglobal.base.buffers cimport IntVector
 from closedglobal.conditional.supports cimport Supports
+from closedglobal.results.association_rule cimport Formula, RuleMeasure
 
 
 cdef enum:
@@ -26,10 +27,10 @@ cdef class Interest:
     cdef Quotient min_lift
     cdef Quotient min_improvement
     cdef bint wants_improvement
-    cdef int measure
-    cdef double floor
-    cdef int floor_support
-    cdef int floor_size
+    cdef Formula score
+    cdef double score_to_beat
+    cdef int support_to_beat
+    cdef int size_to_beat
 
     cdef IntVector antecedent
     cdef IntVector consequent
@@ -43,7 +44,7 @@ cdef class Interest:
 
     cdef bint looks_at_items(self) noexcept nogil
     cdef void assume(self, int antecedent_support) noexcept nogil
-    cdef bint can_beat_floor(self, int support, int antecedent_support) noexcept nogil
+    cdef bint can_rank(self, int support, int antecedent_support) noexcept nogil
     cdef bint is_too_long(self, int support, int size) noexcept nogil
     cdef bint accepts(self, int support) except -1 nogil
     cdef bint is_pending(self) noexcept nogil

@@ -7,7 +7,7 @@ With x and y the supports of X and Y among n transactions:
     improvement     z / x exceeds the confidence of W → Y, by at least i, for every proper subset W of X
     the best k      the rule ranks no lower than the k-th so far
 
-Every measure falls as y rises, and with y = z it rises with z. So the k-th best sets a minimum support too.
+Every measure's score falls as y rises, and with y = z it rises with z. So the k-th best sets a minimum support too.
 """
 
 from fractions import Fraction
@@ -16,7 +16,7 @@ import cython
 from cython.cimports.closedglobal.base.buffers import IntVector
 from cython.cimports.closedglobal.conditional.supports import Supports
 from cython.cimports.closedglobal.queries.associations.interest import COMPARISONS_AT_ONCE, Quotient
-from cython.cimports.closedglobal.results.association_rule import measured
+from cython.cimports.closedglobal.results.association_rule import RuleMeasure
 
 from closedglobal.base.transactions import Transactions
 
@@ -33,7 +33,7 @@ def reaches(top: cython.longlong, bottom: cython.longlong, bound: Quotient) -> b
 
 
 def merge_into(target: IntVector, other: IntVector) -> int:
-    """Both are ascending, and the target stays so."""
+    """Add the items of `other` to `target`. Both are ascending, and the target stays so."""
     n_own: cython.Py_ssize_t = target.size
     n_other: cython.Py_ssize_t = other.size
     target.reserve(n_other)
@@ -64,51 +64,58 @@ class Interest:
         self.min_lift = Quotient(min_lift_over_n.numerator, min_lift_over_n.denominator)
         self.min_improvement = Quotient((min_improvement or 0).numerator, (min_improvement or 0).denominator)
         self.wants_improvement = min_improvement is not None
-        self.measure = -1
+        self.score = cython.NULL
         self.antecedent_support = 1
         self.antecedent = IntVector()
         self.consequent = IntVector()
         self.general = IntVector()
 
-    def raise_floor(self, measure: int, score: float, support: int, size: int) -> None:
-        """Learn of the rule to beat. Ties go to the higher support, then to the rule with fewer items."""
-        self.measure, self.floor, self.floor_support, self.floor_size = measure, score, support, size
-        while self.min_support <= self.n_transactions and not self.can_beat_floor(self.min_support, self.min_support):
+    def raise_score_to_beat(self, measure: RuleMeasure, score: float, support: int, size: int) -> None:
+        """Take note of the k-th best rule so far. Ties go to the higher support, then to the rule with fewer items."""
+        self.score = measure.score
+        self.score_to_beat, self.support_to_beat, self.size_to_beat = score, support, size
+        while self.min_support <= self.n_transactions and not self.can_rank(self.min_support, self.min_support):
             self.min_support += 1
         self.assume(self.antecedent_support)
 
     def looks_at_items(self) -> bool:
-        return self.min_lift.top > 0 or self.wants_improvement or self.measure >= 0
+        """Whether judging a rule takes more than its support."""
+        return self.min_lift.top > 0 or self.wants_improvement or self.score != cython.NULL
 
     def assume(self, antecedent_support: cython.int) -> None:
-        """Set `least_support` for the rules of such an antecedent."""
+        """Fix the antecedent's support, and work out `least_support`, which its rules must reach."""
         x: cython.longlong = antecedent_support
         low: cython.int = (x * self.min_confidence.top + self.min_confidence.bottom - 1) // self.min_confidence.bottom
         high: cython.int = antecedent_support + 1
         low = max(low, self.min_support)
         if self.min_lift.top > 0 and not reaches(1, x, self.min_lift):
             low = high
-        while self.measure >= 0 and low < high:
+        while self.score != cython.NULL and low < high:
             middle: cython.int = (low + high) // 2
-            if self.can_beat_floor(middle, antecedent_support):
+            if self.can_rank(middle, antecedent_support):
                 high = middle
             else:
                 low = middle + 1
         self.antecedent_support = antecedent_support
         self.least_support = low
 
-    def can_beat_floor(self, support: cython.int, antecedent_support: cython.int) -> bool:
-        best: cython.double = measured(self.measure, support, antecedent_support, support, self.n_transactions)
-        return best > self.floor or (best == self.floor and support >= self.floor_support)
+    def can_rank(self, support: cython.int, antecedent_support: cython.int) -> bool:
+        """Whether a rule with these supports can be among the best k, whatever its consequent."""
+        best: cython.double = self.score(support, antecedent_support, support, self.n_transactions)
+        return best > self.score_to_beat or (best == self.score_to_beat and support >= self.support_to_beat)
 
     def is_too_long(self, support: cython.int, size: cython.int) -> bool:
-        """Whether the rules with these items or more can at best tie with the floor, and then lose by their size."""
-        if self.measure < 0 or size <= self.floor_size or not support == self.floor_support == self.min_support:
+        """Whether the rules with these items or more can at best tie with the k-th best, and then lose by size."""
+        if (
+            self.score == cython.NULL
+            or size <= self.size_to_beat
+            or not support == self.support_to_beat == self.min_support
+        ):
             return False
-        return measured(self.measure, support, support, support, self.n_transactions) == self.floor
+        return self.score(support, support, support, self.n_transactions) == self.score_to_beat
 
     def accepts(self, support: cython.int) -> bool:
-        """The verdict is final unless `is_pending`."""
+        """Whether the rule passes with this support. While `is_pending`, `compare_further` may still reject it."""
         self.support = support
         self.consequent_support = self.supports.of(self.consequent.data, self.consequent.size)
         x: cython.longlong = self.antecedent_support
@@ -116,9 +123,9 @@ class Interest:
             return False
         if self.min_lift.top > 0 and not reaches(support, x * self.consequent_support, self.min_lift):
             return False
-        if self.measure >= 0:
-            score: cython.double = measured(self.measure, support, x, self.consequent_support, self.n_transactions)
-            if score < self.floor or (score == self.floor and support < self.floor_support):
+        if self.score != cython.NULL:
+            score: cython.double = self.score(support, x, self.consequent_support, self.n_transactions)
+            if score < self.score_to_beat or (score == self.score_to_beat and support < self.support_to_beat):
                 return False
         if self.wants_improvement:
             # No search outlasts 2 ** 62 comparisons.
@@ -140,7 +147,11 @@ class Interest:
         return True
 
     def improves_on(self, number: cython.longlong) -> bool:
-        """The likeliest rivals, which lack one item, come first. Then come all subsets, as the bits of a number."""
+        """Whether the rule improves enough on the more general rule of this number.
+
+        The antecedents that lack one item are the likeliest to refute it, and come first. Then come all proper subsets,
+        each given by the bits of a number.
+        """
         size: cython.int = self.antecedent.size
         bits: cython.longlong = max(number - size, 0)
         i: cython.int

@@ -25,11 +25,12 @@ cdef class RuleRecorder:
     cdef long long count
     cdef IntVector cells
     cdef IntVector offsets
-    cdef IntVector side_supports
     cdef IntVector supports
+    cdef IntVector antecedent_supports
+    cdef IntVector consequent_supports
 
     cdef int record(self, Interest rule) except -1 nogil
-    cdef int record_side(self, IntVector items, int support) except -1 nogil
+    cdef int record_itemset(self, IntVector items) except -1 nogil
 
 
 cdef class RuleSpace(Space):

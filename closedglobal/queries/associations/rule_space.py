@@ -20,11 +20,10 @@ from numpy.typing import NDArray
 
 from closedglobal.constraints.frequent import FrequentFilter
 from closedglobal.search.batch import Batch
-from closedglobal.search.rule_batch import RuleBatch
 
 
 class RuleSpace(Space):
-    """The antecedent is fixed first. The consequent is the rest of the union."""
+    """The choices that lead to each rule: first the antecedent's items, then the rest of the union, its consequent."""
 
     def __init__(
         self,
@@ -202,7 +201,7 @@ class RuleSpace(Space):
         return node.n_free > 0 or self.judge(node.support)
 
     def judge(self, support: cython.int) -> bool:
-        """The rule is complete, and its union has this support."""
+        """Whether to report the complete rule, whose union has this support."""
         if not (self.recorder.keeps_rules or self.interest.looks_at_items()):
             return True
         if not self.is_antecedent_listed:
@@ -247,40 +246,46 @@ class RuleRecorder:
         self.count = 0
         self.cells = IntVector()
         self.offsets = IntVector()
-        self.side_supports = IntVector()
         self.supports = IntVector()
+        self.antecedent_supports = IntVector()
+        self.consequent_supports = IntVector()
         self.offsets.push(0)
 
     @property
     def nbytes(self) -> int:
         return 4 * (self.cells.size + 5 * self.supports.size)
 
-    def take(self) -> RuleBatch:
+    def take(self) -> Batch:
         """All that was recorded since the last call."""
-        sides = Batch(2 * self.count, self.offsets.to_array(), self.cells.to_array(), self.side_supports.to_array())
-        batch = RuleBatch(sides, self.supports.to_array())
-        self.count = self.cells.size = self.side_supports.size = self.supports.size = 0
+        columns = {
+            "antecedent_support": self.antecedent_supports.to_array(),
+            "consequent_support": self.consequent_supports.to_array(),
+        }
+        batch = Batch(self.count, self.offsets.to_array(), self.cells.to_array(), self.supports.to_array(), columns, 2)
+        self.count = self.cells.size = self.supports.size = 0
+        self.antecedent_supports.size = self.consequent_supports.size = 0
         self.offsets.size = 1
         return batch
 
     def record(self, rule: Interest) -> int:
         self.count += 1
         if self.keeps_rules:
-            self.record_side(rule.antecedent, rule.antecedent_support)
-            self.record_side(rule.consequent, rule.consequent_support)
+            self.record_itemset(rule.antecedent)
+            self.record_itemset(rule.consequent)
             self.supports.push(rule.support)
+            self.antecedent_supports.push(rule.antecedent_support)
+            self.consequent_supports.push(rule.consequent_support)
         return 0
 
-    def record_side(self, items: IntVector, support: cython.int) -> int:
+    def record_itemset(self, items: IntVector) -> int:
         i: cython.Py_ssize_t
         for i in range(items.size):
             self.cells.push(items.data[i])
-        self.offsets.push(self.cells.size)
-        return self.side_supports.push(support)
+        return self.offsets.push(self.cells.size)
 
 
 def count_marked(node: Node, marks: cython.p_int) -> int:
-    """Among the present items."""
+    """The number of the node's present items that are marked."""
     j: cython.int
     count: cython.int = 0
     for j in range(node.n_present):

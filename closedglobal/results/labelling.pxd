@@ -7,7 +7,7 @@ cdef extern from "Python.h":
 
 
 cdef inline tuple labelled(int* cells, int* span, tuple labels):
-    """The labels of the items from span[0] up to span[1]. They are hashable values, so the collector is spared them."""
+    """A tuple of the labels of cells[span[0]:span[1]]. Labels form no cycles, so the garbage collector skips it."""
     cdef tuple own = PyTuple_New(span[1] - span[0])
     cdef int i
     for i in range(span[1] - span[0]):
