@@ -18,6 +18,8 @@ __all__ = ["main"]
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
+    from closedglobal.outputs.atomic import is_closed_pipe
+
     from .writing import tell
 
     # Without this, print() would send messages to standard output.
@@ -31,11 +33,11 @@ def main(argv: Sequence[str] | None = None) -> int:
             arguments.run(arguments)
         if sys.stdout is not None:
             sys.stdout.flush()
-    except BrokenPipeError:
-        pass
     except KeyboardInterrupt:
         return 128 + signal.SIGINT
     except (ClosedGlobalError, OSError, MemoryError) as error:
+        if isinstance(error, OSError) and is_closed_pipe(error):
+            return 0
         tell(f"error: {getattr(error, 'strerror', None) or str(error) or 'out of memory'}")
         return 1
     finally:

@@ -1,4 +1,4 @@
-"""Where results and messages go."""
+"""The flags that say where results go, and the messages on standard error."""
 
 import argparse
 import contextlib
@@ -21,7 +21,7 @@ def add_output(command: argparse.ArgumentParser, formats: Sequence[str] = OUTPUT
 
 
 def add_results(command: argparse.ArgumentParser, formats: Sequence[str] = OUTPUT_FORMATS) -> None:
-    """The flags that `report` reads."""
+    """Add the flags that `report` reads."""
     add = add_output(command, formats).add_argument
     add("--count", action="store_true", help="print only the number of results")
     add("--stats", action="store_true", help="print nodes, failures, propagations and time to standard error")
@@ -35,8 +35,9 @@ def report(result: Any, arguments: Namespace, target: Target, unit: str = "patte
             put(f"{count}\n".encode())
     else:
         count = result.write(target, format=arguments.output_format)
-    if result.hint:
-        tell(result.hint)
+    is_silent = count == 0 and not (arguments.count or result.partial)
+    if message := ": ".join(filter(None, [f"no {unit} found" if is_silent else None, result.hint])):
+        tell(message)
     if result.partial:
         tell(f"partial result: stopped by --{result.stopped_by}")
     if arguments.stats:
@@ -48,18 +49,19 @@ def report(result: Any, arguments: Namespace, target: Target, unit: str = "patte
 
 
 def tell(message: str) -> None:
-    """A message that cannot be delivered is dropped: it must neither join the results nor spoil them."""
+    """Print one line to standard error. If that fails it is dropped, so that it cannot spoil the results."""
     with contextlib.suppress(OSError):
         print("closedglobal:", " ".join(message.splitlines()), file=sys.stderr)
 
 
 def target_of(arguments: Namespace) -> Target:
+    """What -o names, else standard output. One of the command's inputs is refused."""
     if arguments.output in (None, "-"):
         target = standard_output()
         if getattr(arguments, "output_format", None) == "parquet" and sys.stdout.isatty():
             raise InputError("Parquet is not text: give -o OUT, or redirect the output")
         return target
-    for name in ("file", "weights", "instance", "solutions"):
+    for name in ("file", "weights", "instance", "solutions", "rules"):
         with contextlib.suppress(OSError):
             if os.path.isfile(arguments.output) and os.path.samefile(
                 arguments.output, getattr(arguments, name, None) or ""
@@ -69,7 +71,7 @@ def target_of(arguments: Namespace) -> Target:
 
 
 def standard_output() -> Target:
-    """As bytes, so that labels are UTF-8 whatever the locale."""
+    """Standard output for bytes, so that labels are UTF-8 and lines end alike on every system."""
     if sys.stdout is None:
         raise InputError("standard output is closed, so the results would be lost")
     return getattr(sys.stdout, "buffer", sys.stdout)

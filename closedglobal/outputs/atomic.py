@@ -1,13 +1,14 @@
-"""Writing a file whole or not at all."""
+"""Opens what results are written to. A regular file is written whole or not at all."""
 
-import bz2
 import contextlib
-import gzip
+import errno
 import io
-import lzma
 import os
-import shutil
+import re
+import stat
+import sys
 from collections.abc import Callable, Iterator
+from importlib import import_module
 from pathlib import Path
 from typing import IO, Any
 
@@ -16,12 +17,16 @@ from closedglobal.errors import InputError
 Target = str | os.PathLike[str] | IO[Any]
 Write = Callable[[bytes], object]
 
+# Each is imported on first use, which keeps the command's start short.
 COMPRESSORS: dict[str, Callable[[IO[bytes]], Any]] = {
-    ".gz": lambda file: gzip.GzipFile("", "wb", 6, file, mtime=0),
-    ".bz2": lambda file: bz2.open(file, "wb"),  # noqa: SIM115
-    ".xz": lambda file: lzma.open(file, "wb"),  # noqa: SIM115
-    ".lzma": lambda file: lzma.open(file, "wb", format=lzma.FORMAT_ALONE),  # noqa: SIM115
+    ".gz": lambda file: import_module("gzip").GzipFile("", "wb", 6, file, mtime=0),
+    ".bz2": lambda file: import_module("bz2").open(file, "wb"),
+    ".xz": lambda file: import_module("lzma").open(file, "wb"),
+    ".lzma": lambda file: import_module("lzma").open(file, "wb", format=import_module("lzma").FORMAT_ALONE),
 }
+# Where a path names a file that some process has open: /dev/stdout leads to /dev/fd/1, or to /proc/PID/fd/1.
+_DESCRIPTOR = r"(?:/dev|/proc/(\d+)(?:/task/\d+)?)/fd/(\d+)"
+_MOST_LINKS = 40
 
 
 def is_text(target: Target) -> bool:
@@ -30,45 +35,91 @@ def is_text(target: Target) -> bool:
 
 @contextlib.contextmanager
 def writer_to(target: Target) -> Iterator[Write]:
-    """A function that writes UTF-8 bytes. A path is replaced only once all is written."""
+    """Yield a function that writes UTF-8 bytes. A regular file that a path names is replaced once all is written."""
     if isinstance(target, str | os.PathLike):
         pack = COMPRESSORS.get(Path(target).suffix.lower(), contextlib.nullcontext)
-        with _replacing(target) as file, pack(file) as packed:
+        with _opened(Path(target)) as file, pack(file) as packed:
             yield packed.write
     elif is_text(target):
-        yield lambda data: target.write(data.decode())
+        yield lambda data: _write_text(target, data.decode())
     elif hasattr(target, "write"):
         yield target.write
     else:
         raise InputError(f"cannot write to {target!r}: give a path or an open file")
 
 
+def is_closed_pipe(error: OSError) -> bool:
+    """Whether a write failed since the reader has gone. Windows reports that as an invalid argument."""
+    is_invalid_write = error.errno == errno.EINVAL and error.filename is None
+    return isinstance(error, BrokenPipeError) or (sys.platform == "win32" and is_invalid_write)
+
+
+def _write_text(file: IO[str], text: str) -> None:
+    try:
+        file.write(text)
+    except UnicodeEncodeError as cause:
+        lacking = cause.object[cause.start : cause.end]
+        raise InputError(f"the file's encoding has no {lacking!a}: give a path, or open it as UTF-8") from None
+
+
+def _opened(path: Path) -> contextlib.AbstractContextManager[IO[bytes]]:
+    with _naming(path):
+        if descriptor := _descriptor_behind(path):
+            return _continued(path, *descriptor)
+        if path.exists() and not path.is_file():
+            return open(path, "wb")  # a pipe or a device cannot be replaced
+    return _replacing(path)
+
+
+def _descriptor_behind(path: Path) -> tuple[int, int] | None:
+    """The process and the number of the open file that the path, or a link on its way, stands for."""
+    for _ in range(_MOST_LINKS):
+        path = Path(os.path.realpath(path.parent), path.name)
+        if found := path.parent.name == "fd" and re.fullmatch(_DESCRIPTOR, str(path)):
+            return int(found[1] or os.getpid()), int(found[2])
+        if not path.is_symlink():
+            return None
+        path = path.parent / path.readlink()
+    raise OSError(errno.ELOOP, os.strerror(errno.ELOOP))
+
+
+def _continued(path: Path, process: int, descriptor: int) -> IO[bytes]:
+    """A file that is open already, ready to be written after what it holds. Opening it anew would empty it."""
+    if process != os.getpid():
+        return open(path, "ab")
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        stream.flush()
+    return open(descriptor, "wb", closefd=False)
+
+
 @contextlib.contextmanager
-def _replacing(target: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
-    given = Path(target)
-    if given.exists() and not given.is_file():
-        with _create(given, "wb", given) as file:  # a pipe or a device cannot be replaced
-            yield file
-        return
+def _replacing(given: Path) -> Iterator[IO[bytes]]:
+    """Yield a draft, which takes the file's place if nothing fails."""
     path = given.resolve()
     if path.exists() and not os.access(path, os.W_OK):
         raise InputError(f"cannot write {given}: it is read-only")
     draft = path.with_name(f".{path.name[:50]}.{os.urandom(4).hex()}.part")
-    file = _create(draft, "xb", given)
+    with _naming(given):
+        file = open(draft, "xb")  # noqa: SIM115
     try:
         with file:
             if path.exists():
-                shutil.copymode(path, draft)
+                draft.chmod(stat.S_IMODE(path.stat().st_mode))
             yield file
             file.flush()
             os.fsync(file.fileno())
-        os.replace(draft, path)
-    finally:
+    except BaseException:
         draft.unlink(missing_ok=True)
-
-
-def _create(path: Path, mode: str, shown: Path) -> IO[bytes]:
+        raise
     try:
-        return open(path, mode)
+        os.replace(draft, path)
+    except OSError as cause:  # Windows cannot replace a file that a spreadsheet, say, has open
+        raise InputError(f"cannot replace {given}: {cause.strerror}; the results are in {draft}") from cause
+
+
+@contextlib.contextmanager
+def _naming(path: Path) -> Iterator[None]:
+    try:
+        yield
     except OSError as cause:
-        raise InputError(f"cannot write {shown}: {cause.strerror}") from cause
+        raise InputError(f"cannot write {path}: {cause.strerror}") from cause

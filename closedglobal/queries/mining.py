@@ -6,7 +6,8 @@ from typing import Any, Unpack
 from closedglobal.base.thresholds import Threshold
 from closedglobal.constraints.catalogue import Kind
 from closedglobal.database import Database, as_database
-from closedglobal.outputs.hints import why_no_items
+from closedglobal.outputs.hints import why_no_patterns
+from closedglobal.results.listing import ExplainCount
 from closedglobal.results.pattern_lists import PatternCount, Patterns, PatternStream
 from closedglobal.running.budget import Budget
 from closedglobal.running.run import Run, RunOptions
@@ -38,26 +39,22 @@ def mine(db: Any, min_support: Threshold, **options: Unpack[Options]) -> Pattern
         progress=None                    a bar on long runs; None shows it in terminals and notebooks
         max_memory=None                  bytes of results at which to raise LimitError; a quarter of memory
     """
-    db, run = _prepare("mine", db, min_support, options, keeps_patterns=True)
+    db, run, hint = _prepare("mine", db, min_support, options, keeps_patterns=True)
     batches = _budget(options).collect(run)
-    return Patterns(db, batches, run.stats, run.stopped_by, hint=_hint(db, min_support, options, run.count))
+    return Patterns(db, batches, run.stats, run.stopped_by, hint=hint(run.count))
 
 
 def iter_patterns(db: Any, min_support: Threshold, **options: Unpack[Options]) -> PatternStream:
     """The patterns of `mine`, with its options and in its order, found as they are read and never all held."""
-    db, run = _prepare("iter_patterns", db, min_support, options, keeps_patterns=True)
-    return PatternStream(db, run, run.batches(), partial(_hint, db, min_support, options))
+    db, run, hint = _prepare("iter_patterns", db, min_support, options, keeps_patterns=True)
+    return PatternStream(db, run, run.batches(), hint)
 
 
 def count_patterns(db: Any, min_support: Threshold, **options: Unpack[Options]) -> PatternCount:
     """The number of patterns that `mine` would return with the same options. No pattern is stored."""
-    db, run = _prepare("count_patterns", db, min_support, options, keeps_patterns=False)
+    db, run, hint = _prepare("count_patterns", db, min_support, options, keeps_patterns=False)
     count = sum(batch.count for batch in run.batches())
-    return PatternCount(count, run.stats, run.stopped_by, _hint(db, min_support, options, count))
-
-
-def _hint(db: Database, min_support: Threshold, options: Options, count: int) -> str | None:
-    return why_no_items(db, min_support) if count <= 1 and options.get("kind") != "minimal_rare" else None
+    return PatternCount(count, run.stats, run.stopped_by, hint(count))
 
 
 def _budget(options: Options) -> Budget:
@@ -67,9 +64,9 @@ def _budget(options: Options) -> Budget:
 
 def _prepare(
     function: str, data: Any, min_support: Threshold, options: Options, *, keeps_patterns: bool
-) -> tuple[Database, Run]:
+) -> tuple[Database, Run, ExplainCount]:
     check_names(function, options, Options.__annotations__)
     _budget(options)
     db = as_database(data)
     query = Query.of(db, min_support, options.get("kind", "closed"), options)
-    return db, Run(Job(query, keeps_patterns), options)
+    return db, Run(Job(query, keeps_patterns), options), partial(why_no_patterns, db, min_support, query)

@@ -9,10 +9,11 @@ from closedglobal.base.ratios import Ratio
 from closedglobal.base.thresholds import Threshold, one_of, whole_number
 from closedglobal.database import Database, as_database
 from closedglobal.errors import InputError
-from closedglobal.outputs.hints import why_no_items
 from closedglobal.queries.associations.best_rules import BestRules
+from closedglobal.queries.associations.rule_hints import why_no_rules
 from closedglobal.queries.associations.rule_query import RuleQuery, RuleSelection
 from closedglobal.results.association_rule import MEASURES
+from closedglobal.results.listing import Hint
 from closedglobal.results.pattern_lists import PatternCount
 from closedglobal.results.rule_lists import AssociationRules, AssociationRuleStream
 from closedglobal.running.budget import Budget
@@ -106,8 +107,8 @@ class _Request:
         self.query = RuleQuery.of(self.db, min_support, min_confidence, options, classes)
         self._min_support = min_support
 
-    def hint(self, count: int) -> str | None:
-        return None if count else why_no_items(self.db, self._min_support)
+    def hint(self, count: int) -> Hint:
+        return why_no_rules(self.db, self._min_support, self.query, self.labels, count)
 
 
 def _best_rules(request: _Request, k: int, by: str, options: Options) -> AssociationRules:

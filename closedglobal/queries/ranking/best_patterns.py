@@ -9,7 +9,7 @@ from closedglobal.base.classes import Classes
 from closedglobal.base.deadline import Deadline, seconds_allowed
 from closedglobal.base.thresholds import Threshold, one_of, whole_number
 from closedglobal.database import Database, as_database
-from closedglobal.outputs.hints import why_no_items
+from closedglobal.outputs.hints import why_no_patterns
 from closedglobal.queries.ranking.class_scores import ChiSquared, InformationGain
 from closedglobal.queries.ranking.leaders import Leaders
 from closedglobal.queries.ranking.objectives import Area, Support
@@ -58,7 +58,7 @@ def top_k(
         run = RankingRun(deadline, count_jobs(n_jobs) or 1, lambda: bar.show(leaders.n_offered, _note(leaders)))
         run.find(ranking, leaders, ranking.query.max_support)
     batch, scores = leaders.best()
-    hint = why_no_items(db, min_support) if batch.count <= 1 else None
+    hint = why_no_patterns(db, min_support, ranking.query, batch.count)
     return Patterns(db, [batch], run.stats, run.stopped_by, scores.tolist(), hint=hint)
 
 

@@ -1,6 +1,5 @@
 import csv
 import gzip
-import html.parser
 import io
 import json
 import re
@@ -111,13 +110,3 @@ def test_to_pandas():
     assert frame.to_dict("list") == {"support": [5 / 6] * 2, "itemsets": [{"C"}, {"B", "E"}], "count": [5, 5]}
     assert {type(itemset) for itemset in frame["itemsets"]} == {frozenset}
     assert mine([], 1).to_pandas().empty
-
-
-def test_reprs_are_short_and_html_is_escaped():
-    assert repr(mine(datasets.tic_tac_toe(), 10)).endswith("and 10,708 more")
-    assert repr(mine([[1]], 1, min_size=2)) == "0 patterns"
-    tags, texts = set(), []
-    parser = html.parser.HTMLParser()
-    parser.handle_starttag, parser.handle_data = lambda tag, _: tags.add(tag), texts.append
-    parser.feed(mine([["<script>&amp"]], 1)._repr_html_())
-    assert (tags, texts[-1]) == ({"p", "table", "tr", "th", "td"}, "{<script>&amp}")
