@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
+from operator import attrgetter
 
 from closedglobal.base.thresholds import Threshold
 from closedglobal.database import Database
@@ -55,11 +56,11 @@ def _best_rule(query: RuleQuery, labels: tuple[Hashable, ...], by: str) -> tuple
     for _ in range(STEPS_FOR_A_HINT):
         search.run(_RULES_AT_ONCE)
         if (batch := space.recorder.take()).count:
-            scores = MEASURES[by].scores(batch, n)
-            at = int(scores.argmax())
-            (best,) = rules_in(batch, labels, n, at, at + 1)
+            at = int(MEASURES[by].scores(batch, n).argmax())
+            # A rule that was accepted just before the pause has not met the new score to beat.
+            best = max(filter(None, [best, *rules_in(batch, labels, n, at, at + 1)]), key=attrgetter(by))
             # No rule has a support above n, so only a higher score beats this one.
-            space.interest.raise_score_to_beat(MEASURES[by], scores[at], n + 1, 0)
+            space.interest.raise_score_to_beat(MEASURES[by], getattr(best, by), n + 1, 0)
         if search.is_finished:
             break
     return best, search.is_finished
