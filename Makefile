@@ -1,17 +1,19 @@
-# Each target sets up what it needs in $(VENV), and rebuilds when a compiled source has changed.
+# Each target sets up what it needs in $(VENV), and compiles the modules whose sources have changed.
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+# Byte code is made when a module is first used, which is far less work than making it for all that is installed.
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile
+unexport PYTHONDONTWRITEBYTECODE
 TYPED := $(shell find closedglobal adapters -name '*.pxd')
 COMPILED := $(TYPED) $(wildcard $(TYPED:.pxd=.py)) $(shell find closedglobal adapters -name '*.pyx' -o -name '*.pxi' -o -name '*.h')
 
-.PHONY: demo test lint test-old-hosts test-package benchmark notebooks
+.PHONY: demo test lint docs wheels test-wheel test-old-hosts benchmark notebooks
 
 demo: $(VENV)/extra-constraint
 	@$(BIN)/python docs/demo.py
 
-test: $(VENV)/extra-dev
+test: $(VENV)/extra-test
 	$(BIN)/python -m pytest --quiet --numprocesses auto --dist worksteal $(ARGS)
 
 lint: $(VENV)/extra-dev
@@ -19,32 +21,41 @@ lint: $(VENV)/extra-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy closedglobal adapters
 
+docs: $(VENV)/extra-docs
+	$(BIN)/mkdocs build --strict --quiet
+	@echo "The manual is in site/index.html."
+
+# PYTHONS="python3.12 ..." picks the interpreters.
+wheels: $(VENV)/extra-wheels
+	PATH="$(abspath $(BIN)):$$PATH" .ci/build-wheels $(PYTHONS)
+
+test-wheel: $(VENV)/extra-dev
+	$(MAKE) wheels PYTHONS=$(abspath $(BIN))/python
+	.ci/try-wheel $(abspath $(BIN))/python
+
 # Both distributions install the module `constraint`, so each older version goes into a folder of its own.
 OLD_HOST_TESTS := not (choco or cpmpy) and (not conformance or Stock or Propagating)
-test-old-hosts: $(VENV)/extra-dev
+test-old-hosts: $(VENV)/extra-test
 	set -e; for host in python-constraint==1.4.0 python-constraint2==2.4.0; do \
 	folder=$(VENV)/$$host; $(PIP) --upgrade --target $$folder $$host; \
 	PYTHONPATH=$$folder $(BIN)/python -c "import constraint; assert '$$host' in constraint.__file__"; \
-	PYTHONPATH=$$folder $(BIN)/python -m pytest --quiet --numprocesses auto tests/adapters/python_constraint tests/conformance -k "$(OLD_HOST_TESTS)"; done
-
-# Builds an sdist, an unoptimised wheel from that, and runs the demo and ACE on it away from the checkout.
-test-package: $(VENV)/extra-dev
-	set -e; work=$$(mktemp -d); trap 'rm -rf "$$work"' EXIT; \
-	CFLAGS=-O0 $(BIN)/python -m build --outdir "$$work" . > "$$work/log" 2>&1 || { cat "$$work/log"; exit 1; }; \
-	$(BIN)/python -m venv "$$work/venv"; \
-	"$$work/venv/bin/python" -m pip install --quiet --disable-pip-version-check "$$(echo "$$work"/*.whl)[constraint,pycsp3]"; \
-	cp docs/demo.py "$$work"; cd "$$work"; venv/bin/python demo.py; \
-	printf '1 2\n1 3\n' | venv/bin/closedglobal xcsp3 - -s 1 --encoding propagator -o model.xml; \
-	test "$$(XDG_CACHE_HOME="$$work" venv/bin/closedglobal solve model.xml --count)" = 3
+	PYTHONPATH=$$folder $(BIN)/python -m pytest --quiet --numprocesses auto \
+		tests/adapters/python_constraint tests/conformance -k "$(OLD_HOST_TESTS)"; done
 
 benchmark: $(VENV)/extra-benchmark
 	$(BIN)/python -m benchmarks $(ARGS)
 
-notebooks: $(VENV)/extra-dev
+notebooks: $(VENV)/extra-test
 	PATH="$(abspath $(BIN)):$$PATH" jupyter execute --inplace notebooks/*.ipynb
 
-$(VENV)/extra-%: setup.py setup.cfg $(COMPILED)
+# The build tools stay in $(VENV). A new copy for each installation would make every module look out of date.
+$(VENV)/build-tools: pyproject.toml
 	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
-	@echo "Compiling and installing, which takes a few minutes."
-	$(PIP) --editable ".[$*]"
+	$(PIP) $$($(BIN)/python -c "import tomllib; print(*tomllib.load(open('pyproject.toml', 'rb'))['build-system']['requires'])")
+	@touch $@
+
+$(VENV)/extra-%: $(VENV)/build-tools setup.py setup.cfg $(COMPILED)
+	@echo "Installing, and compiling what has changed. The first time takes about a minute."
+	$(PIP) --no-build-isolation --editable ".[$*]"
+	@$(BIN)/python -m compileall -q closedglobal adapters
 	@touch $@
