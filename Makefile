@@ -5,6 +5,9 @@ BIN := $(VENV)/bin
 # Byte code is made when a module is first used, which is far less work than making it for all that is installed.
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile
 unexport PYTHONDONTWRITEBYTECODE
+# venv's own way of adding pip takes several times as long, so it is the second choice.
+NEW_VENV := { $(PYTHON) -m venv --without-pip $(VENV) && $(PYTHON) -m pip --python $(BIN)/python install --quiet \
+	--disable-pip-version-check --no-compile pip 2> /dev/null; } || $(PYTHON) -m venv $(VENV)
 TYPED := $(shell find closedglobal adapters -name '*.pxd')
 COMPILED := $(TYPED) $(wildcard $(TYPED:.pxd=.py)) $(shell find closedglobal adapters -name '*.pyx' -o -name '*.pxi' -o -name '*.h')
 
@@ -50,7 +53,7 @@ notebooks: $(VENV)/extra-test
 
 # The build tools stay in $(VENV). A new copy for each installation would make every module look out of date.
 $(VENV)/build-tools: pyproject.toml
-	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
+	@$(BIN)/python -c "import pip" 2> /dev/null || $(NEW_VENV)
 	$(PIP) $$($(BIN)/python -c "import tomllib; print(*tomllib.load(open('pyproject.toml', 'rb'))['build-system']['requires'])")
 	@touch $@
 

@@ -9,7 +9,7 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
 PACKAGE_OF_FOLDER = {"closedglobal": "closedglobal", "adapters": "closedglobal.adapters"}
-KERNELS = Path("closedglobal/conditional/kernels.h")
+HEADERS = Path("closedglobal/conditional")
 BUILD = Path("build")
 # Holds Cython's support code, which every module would otherwise compile for itself.
 SHARED = "closedglobal.base.cython_support"
@@ -17,13 +17,6 @@ SHARED = "closedglobal.base.cython_support"
 HOT = ("closedglobal.conditional.", "closedglobal.constraints.")
 # Code that runs once, at import, is a third of what Cython writes, and is not worth optimising.
 GCC_FLAGS = ["-g0", "-w", '-DCYTHON_SMALL_CODE=__attribute__((cold, optimize("O0")))']
-COMMON_HEADERS = """
-#define PY_SSIZE_T_CLEAN
-#include <Python.h>
-#ifdef __x86_64__
-#include <immintrin.h>
-#endif
-"""
 
 
 def compiled_modules() -> list[Extension]:
@@ -32,7 +25,7 @@ def compiled_modules() -> list[Extension]:
         Extension(
             ".".join([package, *source.with_suffix("").parts[1:]]),
             [source.as_posix()],
-            include_dirs=[KERNELS.parent.as_posix()],
+            include_dirs=[HEADERS.as_posix()],
         )
         for folder, package in PACKAGE_OF_FOLDER.items()
         for source in sorted(Path(folder).rglob("*.py*"))
@@ -74,13 +67,13 @@ class BuildModules(build_ext):
         )
         sources = {module.name: module.sources for module in translated}
         for module in self.extensions:
-            module.sources, module.depends = sources[module.name], [str(KERNELS), __file__]
+            module.sources, module.depends = sources[module.name], [*map(str, HEADERS.glob("*.h")), __file__]
 
     def gcc_flags(self) -> list[str]:
-        """Precompile the headers that every module reads, and return the flags that use them."""
+        """Precompile Python.h, which every module reads, and return the flags that use it."""
         header = Path(self.build_temp, "common.h")
         header.parent.mkdir(parents=True, exist_ok=True)
-        header.write_text(COMMON_HEADERS)
+        header.write_text("#define PY_SSIZE_T_CLEAN\n#include <Python.h>\n")
         includes = [f"-I{folder}" for folder in self.include_dirs]
         self.spawn([*self.compiler.compiler_so, *includes, "-O2", *GCC_FLAGS, str(header), "-o", f"{header}.gch"])
         return [*GCC_FLAGS, "-include", str(header)]

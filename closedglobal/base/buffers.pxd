@@ -1,30 +1,30 @@
 cimport cython
-from cpython.number cimport PyIndex_Check
-from cpython.object cimport PyObject
 
 
+# Declared here, since a cimport from cpython would have Cython read all of that package for nearly every module.
 cdef extern from "Python.h":
     """
     #ifndef CLOSEDGLOBAL_ONE_DIGIT
     #define CLOSEDGLOBAL_ONE_DIGIT
     /* The value of an int that is one non-negative digit, else -1. The public conversion is a call for each item. */
-    static inline long one_digit(PyObject *value) {
-        if (!PyLong_CheckExact(value)) return -1;
+    static inline long one_digit(void *value) {
+        if (!PyLong_CheckExact((PyObject *)value)) return -1;
         PyLongObject *number = (PyLongObject *)value;
     #if PY_VERSION_HEX >= 0x030C0000
         return PyUnstable_Long_IsCompact(number) ? (long)PyUnstable_Long_CompactValue(number) : -1;
     #else
-        return Py_SIZE(value) == 1 ? (long)number->ob_digit[0] : Py_SIZE(value) == 0 ? 0 : -1;
+        return Py_SIZE(number) == 1 ? (long)number->ob_digit[0] : Py_SIZE(number) == 0 ? 0 : -1;
     #endif
     }
     #endif
     """
-    long one_digit(PyObject* value)
+    long one_digit(void* value)
+    bint PyIndex_Check(object value)
 
 
 cdef inline Py_ssize_t small_natural(object value) except? -2:
     """The value of any kind of integer, clipped to fit. Negative if it is none."""
-    cdef Py_ssize_t result = one_digit(<PyObject*>value)
+    cdef Py_ssize_t result = one_digit(<void*>value)
     if result >= 0 or not PyIndex_Check(value) or isinstance(value, bool):
         return result
     return min(max(value.__index__(), -1), 2**31 - 1)

@@ -140,8 +140,8 @@ cdef inline bint has_superset(Node node, int j, int end) noexcept nogil:
     return False
 
 
-cdef uint64_t* union_cover(Node node, int floor, int* support) except NULL nogil:
-    """The rows with every free item, in scratch memory. Gives up once their weight is below floor."""
+cdef uint64_t* union_cover(Node node, int threshold, int* support) except NULL nogil:
+    """The rows with every free item, in scratch memory. Gives up once their weight is below threshold."""
     cdef Arena scratch = node.work.scratch
     cdef int j, w, words = node.table.words
     cdef uint64_t* cover = allocate_words(&scratch, words)
@@ -154,7 +154,7 @@ cdef uint64_t* union_cover(Node node, int floor, int* support) except NULL nogil
         node.work.effort += words
         if j % 2 == 0:
             support[0] = weight_of(node, cover)
-            if support[0] < floor:
+            if support[0] < threshold:
                 break
     return cover
 

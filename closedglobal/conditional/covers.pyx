@@ -9,14 +9,13 @@ from libc.limits cimport INT_MAX
 from libc.string cimport memcpy, memset
 
 from closedglobal.base.buffers cimport ints_of, longs_of
-from closedglobal.conditional.database cimport KERNELS, Entry, Table, count_bits, item_at, lowest_bit, prefetch
+from closedglobal.conditional.database cimport Entry, Table, active_kernels, count_bits, item_at, lowest_bit, prefetch
 
 import math
 
 import numpy as np
 
 from closedglobal.base.deadline import heed
-from closedglobal.conditional.database import active_kernel, available_kernels
 
 include "columns.pxi"
 include "kept.pxi"

@@ -9,7 +9,7 @@ cimport cython
 from libc.stdint cimport uint64_t
 
 
-cdef extern from "kernels.h" nogil:
+cdef extern from "words.h" nogil:
     ctypedef struct Entry:
         int column
         int support
@@ -25,8 +25,6 @@ cdef extern from "kernels.h" nogil:
         void (*read_down)(const uint64_t*, int, const int*, int, uint64_t*, int) noexcept nogil
         int (*find_within)(const uint64_t*, int, const uint64_t*, int, int, int*) noexcept nogil
 
-    const Kernels* KERNELS
-    int usable_kernels()
     int count_bits(uint64_t)
     int lowest_bit(uint64_t)
     void prefetch(const void*)
@@ -129,16 +127,18 @@ cdef class ConditionalDatabase:
     cdef Block* first_blocks[2]
     cdef object transactions
 
-    cdef Node root(self, int floor) except NULL nogil
+    cdef Node root(self, int threshold) except NULL nogil
 
 
-cdef Node restrict(Node parent, int j, int floor) except NULL nogil
+cdef const Kernels* active_kernels() except NULL
+
+cdef Node restrict(Node parent, int j, int threshold) except NULL nogil
 cdef int settle(Node node, int min_support) except -1 nogil
 cdef int commit(Node node) except -1 nogil
 cdef int reopen(Node node, int n_free) except -1 nogil
 
 cdef int find_subsets(Node node, int end) except -1 nogil
-cdef int union_support(Node node, int floor) except -1 nogil
+cdef int union_support(Node node, int threshold) except -1 nogil
 cdef int* union_supports_with_absent(Node node) except NULL nogil
 cdef int* union_supports_without_free(Node node) except NULL nogil
 
@@ -146,7 +146,7 @@ cdef int heed(Workspace* work) except -1 nogil
 
 
 cdef inline int spend(Workspace* work, long long effort) except -1 nogil:
-    """Count work done, and now and then let the caller interrupt it: see common/interrupts.py."""
+    """Count work done, and now and then let the caller interrupt it: see base/deadline.py."""
     work.effort += effort
     return heed(work) if work.effort > work.next_heed else 0
 

@@ -19,6 +19,10 @@ import os
 from closedglobal.base.deadline import current_check
 from closedglobal.errors import InputError, LimitError
 
+cdef extern from "kernels.h" nogil:
+    const Kernels* KERNELS
+    int usable_kernels()
+
 include "arena.pxi"
 include "ordering.pxi"
 include "bit_matrix.pxi"
@@ -53,6 +57,10 @@ def active_kernel():
     return name
 
 
+cdef const Kernels* active_kernels() except NULL:
+    return &KERNELS[<int>available_kernels().index(active_kernel())]
+
+
 @cython.final
 cdef class ConditionalDatabase:
     """Owns the memory of all nodes. `origin` stands above the root, with every item free and uncounted."""
@@ -60,13 +68,12 @@ cdef class ConditionalDatabase:
     def __cinit__(self, transactions, int absent_items):
         cdef Workspace* work = &self.work
         cdef int i, n_items = transactions.n_items
-        cdef int kernel = available_kernels().index(active_kernel())
         cdef long long n_numbers = len(transactions.cells) + len(transactions) + n_items
         cdef long long allowance = SEARCH_BYTES + SEARCH_BYTES_PER_NUMBER * n_numbers
         self.transactions = transactions
         self.first_blocks[0] = open_arena(&work.nodes, allowance)
         self.first_blocks[1] = open_arena(&work.scratch, allowance)
-        work.kernels = &KERNELS[kernel]
+        work.kernels = active_kernels()
         work.absent_items = <AbsentItems>absent_items
         work.next_heed = EFFORT_BETWEEN_HEEDS
         self.source.is_sparse = True
@@ -101,14 +108,14 @@ cdef class ConditionalDatabase:
         free_blocks(self.first_blocks[0])
         free_blocks(self.first_blocks[1])
 
-    cdef Node root(self, int floor) except NULL nogil:
+    cdef Node root(self, int threshold) except NULL nogil:
         """The node of the empty assignment, counted but not settled."""
         cdef Node node = new_node(&self.origin, self.origin.support)
         cdef int r
         node.rows = allocate_ints(&self.work.nodes, node.support)
         for r in range(node.support):
             node.rows[r] = r
-        count_rows(node, &self.origin, -1, floor)
+        count_rows(node, &self.origin, -1, threshold)
         return node
 
     @property
@@ -150,25 +157,25 @@ cdef inline Node new_node(Node parent, int support) except NULL nogil:
     return node
 
 
-cdef Node restrict(Node parent, int j, int floor) except NULL nogil:
+cdef Node restrict(Node parent, int j, int threshold) except NULL nogil:
     """The child in which free item j is present, with the supports of its free items.
 
-    Over row lists, items with a support below floor are not even listed: on wide data they are nearly all.
+    Over row lists, items with a support below threshold are not even listed: on wide data they are nearly all.
     Under `may_omit_subsets`, the same can go for an item that `find_subsets` would report. A child that is itself
-    below floor has no items at all.
+    below threshold has no items at all.
     """
     cdef Node node = new_node(parent, support_of(parent, j))
     node.decision = node.work.present[node.n_present] = item_at(parent, j)
     node.n_present += 1
-    if node.support < floor or (parent.n_free == 1 and node.work.absent_items != WITH_SUPPORTS):
+    if node.support < threshold or (parent.n_free == 1 and node.work.absent_items != WITH_SUPPORTS):
         return node
     if parent.table.is_sparse:
         node.rows = rows_of(parent.table, parent.entries[j].column).begin
-        if parent.table.row_bits != NULL and floor > 0 and count_in_bitsets(node, parent, j, floor):
+        if parent.table.row_bits != NULL and threshold > 0 and count_in_bitsets(node, parent, j, threshold):
             return node
-        if parent.table.longest_row > max(parent.table.usual_row, 4 * node.support) and floor > 0:
-            shorten_long_rows(node, parent, floor)
-        count_rows(node, parent, parent.entries[j].column, floor)
+        if parent.table.longest_row > max(parent.table.usual_row, 4 * node.support) and threshold > 0:
+            shorten_long_rows(node, parent, threshold)
+        count_rows(node, parent, parent.entries[j].column, threshold)
     else:
         restrict_bits(node, parent, j)
     return node
@@ -287,15 +294,15 @@ cdef int find_subsets(Node node, int end) except -1 nogil:
 
 # The union is the largest pattern still possible: the present items and all free ones.
 
-cdef int union_support(Node node, int floor) except -1 nogil:
-    """The union's support or, if that is below floor, any number that is."""
+cdef int union_support(Node node, int threshold) except -1 nogil:
+    """The union's support or, if that is below threshold, any number that is."""
     cdef int support = support_of(node, node.n_free - 1) if node.n_free else node.support
-    if node.n_free <= 1 or support < floor:
+    if node.n_free <= 1 or support < threshold:
         return support
     if node.table.is_sparse:
         support = count_rows_long_enough(node)
-        return count_union_in_rows(node) if support >= max(floor, 1) else support
-    union_cover(node, floor, &support)
+        return count_union_in_rows(node) if support >= max(threshold, 1) else support
+    union_cover(node, threshold, &support)
     return support
 
 

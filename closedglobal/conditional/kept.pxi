@@ -12,7 +12,7 @@ cdef enum:
 cdef class KeptCovers:
     def __cinit__(self, Covers covers):
         self.covers = covers
-        self.kernels = &KERNELS[available_kernels().index(active_kernel())]
+        self.kernels = active_kernels()
         self.bitsets = IntVector()
         self.large = IntVector()
         self.lists = IntVector()

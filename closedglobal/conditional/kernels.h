@@ -2,48 +2,11 @@
 #ifndef CLOSEDGLOBAL_KERNELS_H
 #define CLOSEDGLOBAL_KERNELS_H
 
-#include <stddef.h>
-#include <stdint.h>
-
-typedef struct { int column, support, item, verdict; } Entry;
-
-/* A column is `words` words long: 1, 2, 3 or a multiple of 4. A bit of word w weighs 1 << shifts[w]. */
-typedef struct {
-    /* Sets each entry's support to the weight of its column within the cover. */
-    void (*count)(const uint64_t *cover, const uint64_t *columns, const uint64_t *shifts, int words,
-                  Entry *entries, int n);
-    void (*transpose)(uint64_t *square);
-    /* Lists the columns whose tally reaches floor, with their tallies, and zeroes every tally. A tally is a count,
-       or a mask of rows. It looks at the n given columns or, if those are NULL, at the first n. The arrays need
-       room for 8 more. */
-    int (*harvest)(uint64_t *tallies, const int *columns, int n, int floor, int are_masks, int *found,
-                   uint64_t *found_tallies);
-    /* Sets the bits that are in at least floor of the rows. floor is 1 to 256, and words a multiple of 4. */
-    void (*select_frequent)(const uint64_t *bits, int words, const int *rows, int n_rows, int floor,
-                            uint64_t *selected);
-    /* Lists the positions of the set bits. The list needs room for 4 more. */
-    int (*list_bits)(const uint64_t *bits, int words, int *positions);
-    /* Word w of row r is band[w * height + r], and height is a multiple of 4 up to 64. Writes the mask of the rows
-       that have column i to masks[i * step]. */
-    void (*read_down)(const uint64_t *band, int height, const int *columns, int n, uint64_t *masks, int step);
-    /* Lists which of the n inner columns lie within some outer one. Word w of outer column k is
-       outer[w * width + k], and width is a multiple of 8. */
-    int (*find_within)(const uint64_t *inner, int n, const uint64_t *outer, int width, int words, int *found);
-} Kernels;
-
-static inline int count_bits(uint64_t x) {
-    x -= (x >> 1) & 0x5555555555555555u;
-    x = (x & 0x3333333333333333u) + ((x >> 2) & 0x3333333333333333u);
-    return (int)((((x + (x >> 4)) & 0x0f0f0f0f0f0f0f0fu) * 0x0101010101010101u) >> 56);
-}
+#include "words.h"
 
 #ifdef __GNUC__
-#define lowest_bit __builtin_ctzll
-#define prefetch __builtin_prefetch
 typedef uint64_t Lanes __attribute__((vector_size(32), aligned(8), may_alias));
 #else
-#define lowest_bit(x) count_bits(((x) - 1) & ~(x))
-#define prefetch(address) ((void)0)
 typedef uint64_t Lanes;
 #endif
 
@@ -74,7 +37,7 @@ typedef uint64_t Lanes;
     SWAP_BLOCKS(4, 0x0f0f0f0f0f0f0f0fu)
 
 #define HARVEST_PARAMETERS \
-    uint64_t *tallies, const int *columns, int n, int floor, int are_masks, int *found, uint64_t *found_tallies
+    uint64_t *tallies, const int *columns, int n, int threshold, int are_masks, int *found, uint64_t *found_tallies
 
 #define HARVEST_EACH(COLUMN, SUPPORT)            \
     for (int i = 0; i < n; i++) {                \
@@ -83,7 +46,7 @@ typedef uint64_t Lanes;
         tallies[column] = 0;                     \
         found[n_found] = column;                 \
         found_tallies[n_found] = tally;          \
-        n_found += (int)SUPPORT(tally) >= floor; \
+        n_found += (int)SUPPORT(tally) >= threshold; \
     }
 
 #define HARVEST_BY_WORD(POPCOUNT)                                \
@@ -94,7 +57,7 @@ typedef uint64_t Lanes;
     else HARVEST_EACH(i, )                                       \
     return (int)n_found;
 
-#define SELECT_PARAMETERS const uint64_t *bits, int words, const int *rows, int n_rows, int floor, uint64_t *selected
+#define SELECT_PARAMETERS const uint64_t *bits, int words, const int *rows, int n_rows, int threshold, uint64_t *selected
 
 #define ROW(r) (*(const Lanes *)(bits + (size_t)rows[r] * words + w))
 
@@ -114,14 +77,14 @@ typedef uint64_t Lanes;
     }                                     \
     overflow |= fours;
 
-/* Every column has a binary counter, with each digit in a word of its own. It starts floor short of overflowing. */
+/* Every column has a binary counter, with each digit in a word of its own. It starts threshold short of overflowing. */
 #define SELECT_WITH(N_DIGITS)                                                            \
     for (int w = 0; w < words; w += sizeof(Lanes) / 8) {                                 \
         enum { DIGITS = N_DIGITS };                                                      \
         const Lanes none = {0};                                                          \
         Lanes digits[DIGITS], overflow = none, twos, more_twos, fours;                   \
         int r = 0;                                                                       \
-        for (int d = 0; d < DIGITS; d++) digits[d] = none - (uint64_t)(-floor >> d & 1); \
+        for (int d = 0; d < DIGITS; d++) digits[d] = none - (uint64_t)(-threshold >> d & 1); \
         for (; r + 4 <= n_rows; r += 4) {                                                \
             ADD_TWO(twos, digits[0], ROW(r), ROW(r + 1))                                 \
             ADD_TWO(more_twos, digits[0], ROW(r + 2), ROW(r + 3))                        \
@@ -137,7 +100,7 @@ typedef uint64_t Lanes;
     }
 
 #define SELECT_FREQUENT \
-    if (floor <= 4) SELECT_WITH(2) else if (floor <= 16) SELECT_WITH(4) else SELECT_WITH(8)
+    if (threshold <= 4) SELECT_WITH(2) else if (threshold <= 16) SELECT_WITH(4) else SELECT_WITH(8)
 
 #define LIST_PARAMETERS const uint64_t *bits, int words, int *positions
 
@@ -263,13 +226,13 @@ __attribute__((target("popcnt"))) static int harvest_popcnt(HARVEST_PARAMETERS) 
 }
 
 AVX512 static int harvest_avx512(HARVEST_PARAMETERS) {
-    if (columns) return harvest_popcnt(tallies, columns, n, floor, are_masks, found, found_tallies);
+    if (columns) return harvest_popcnt(tallies, columns, n, threshold, are_masks, found, found_tallies);
     __m256i numbers = _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7);
     size_t n_found = 0;
     for (int i = 0; i < n; i += 8) {
         __m512i eight = _mm512_loadu_si512(tallies + i);
         __m512i supports = are_masks ? _mm512_popcnt_epi64(eight) : eight;
-        __mmask8 reach = _mm512_cmpge_epi64_mask(supports, _mm512_set1_epi64(floor));
+        __mmask8 reach = _mm512_cmpge_epi64_mask(supports, _mm512_set1_epi64(threshold));
         _mm512_storeu_si512(tallies + i, _mm512_setzero_si512());
         _mm512_storeu_si512(found_tallies + n_found, _mm512_maskz_compress_epi64(reach, eight));
         _mm256_storeu_si256((__m256i *)(found + n_found), _mm256_maskz_compress_epi32(reach, numbers));

@@ -9,7 +9,7 @@ cdef enum:
     CELLS_PER_LOOKUP = 8
 
 
-cdef int shorten_long_rows(Node node, Node parent, int floor) except -1 nogil:
+cdef int shorten_long_rows(Node node, Node parent, int threshold) except -1 nogil:
     cdef Table* table = parent.table
     cdef Arena scratch = node.work.scratch
     cdef Span long_rows
@@ -27,7 +27,7 @@ cdef int shorten_long_rows(Node node, Node parent, int floor) except -1 nogil:
     long_rows.end = long_rows.begin + n_long
     if CELLS_PER_LOOKUP * n_long * (other_cells + 1) >= long_cells:
         return 0
-    if n_long >= floor:
+    if n_long >= threshold:
         if n_long < node.support and node.work.may_omit_subsets:
             witness = absent_column_with(parent, long_rows, long_cells // (CELLS_PER_LOOKUP * n_long))
         if witness < 0:

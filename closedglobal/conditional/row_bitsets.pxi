@@ -6,7 +6,7 @@ cdef enum:
     LARGEST_BITSET_BYTES = 8 << 20
     ABSENT_SHARE_FOR_BITSETS = 8   # with one new absent item to this many free ones, it pays to go by the free ones
     BITSET_ROWS = 1024        # a larger child is better off with its equal rows merged
-    HIGHEST_FLOOR = 256       # of the kernel
+    HIGHEST_THRESHOLD = 256   # of the kernel
     FEW_ROWS = 16
     READ_COLUMNS = 256        # a child with more columns than this, and more than a few rows, may be sparse itself
 
@@ -24,15 +24,15 @@ cdef int allocate_row_bits(Node node, Table* table, int n_cells) except -1 nogil
     return 0
 
 
-cdef bint count_in_bitsets(Node node, Node parent, int j, int floor) except -1 nogil:
+cdef bint count_in_bitsets(Node node, Node parent, int j, int threshold) except -1 nogil:
     """What count_rows does, and the node gets its bit matrix. Returns False, having done nothing, if unsuited."""
     cdef Workspace* work = node.work
     cdef Table* source = parent.table
     cdef Arena scratch = work.scratch
-    if node.support > BITSET_ROWS or floor > HIGHEST_FLOOR:
+    if node.support > BITSET_ROWS or threshold > HIGHEST_THRESHOLD:
         return False
     cdef uint64_t* selected = allocate_words(&scratch, source.row_words)
-    work.kernels.select_frequent(source.row_bits, source.row_words, node.rows, node.support, floor, selected)
+    work.kernels.select_frequent(source.row_bits, source.row_words, node.rows, node.support, threshold, selected)
     spend(work, 2 * source.row_words * <long long>node.support)
     cdef int n_found = work.kernels.list_bits(selected, source.row_words, work.found)
     if n_found > READ_COLUMNS and node.support > FEW_ROWS:

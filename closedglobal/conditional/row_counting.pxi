@@ -72,8 +72,8 @@ cdef void copy_rows(Node node, Batch* batch) noexcept nogil:
     batch.end_row = r
 
 
-cdef int count_rows(Node node, Node parent, int skipped_column, int floor) except -1 nogil:
-    """Give the node an entry for each of the parent's items that is in `floor` of its rows.
+cdef int count_rows(Node node, Node parent, int skipped_column, int threshold) except -1 nogil:
+    """Give the node an entry for each of the parent's items that is in `threshold` of its rows.
 
     If the rows fit a word, each column's tally is the mask of its rows. That is a bit matrix at no further cost.
     """
@@ -81,7 +81,7 @@ cdef int count_rows(Node node, Node parent, int skipped_column, int floor) excep
     cdef uint64_t* tallies = work.tallies
     cdef int* cells = work.batch_cells
     cdef int* rows = work.batch_rows
-    cdef bint as_masks = node.support <= 64 and floor > 0
+    cdef bint as_masks = node.support <= 64 and threshold > 0
     cdef Py_ssize_t i, size = 0, n_cells = 0
     work.counted_cells = -1
     cdef Batch batch = first_batch(node)
@@ -100,7 +100,7 @@ cdef int count_rows(Node node, Node parent, int skipped_column, int floor) excep
     work.counted_cells = size if size == n_cells and size else -1
 
     cdef int n_found = 0
-    if floor <= 0:
+    if threshold <= 0:
         n_found = parent.n_free
         for i in range(n_found):
             work.found[i] = parent.entries[i].column
@@ -108,12 +108,12 @@ cdef int count_rows(Node node, Node parent, int skipped_column, int floor) excep
         memset(tallies, 0, parent.n_live * sizeof(uint64_t))
         work.effort += 4 * <long long>parent.n_live
     elif parent.n_live <= SCANNED_COLUMNS_PER_CELL * n_cells:
-        n_found = work.kernels.harvest(tallies, NULL, parent.n_live, floor, as_masks, work.found, work.found_tallies)
+        n_found = work.kernels.harvest(tallies, NULL, parent.n_live, threshold, as_masks, work.found, work.found_tallies)
     else:
         batch = first_batch(node)
         while read_batch(node, &batch):
             n_found += work.kernels.harvest(
-                tallies, cells, batch.size, floor, as_masks, work.found + n_found, work.found_tallies + n_found
+                tallies, cells, batch.size, threshold, as_masks, work.found + n_found, work.found_tallies + n_found
             )
     if as_masks:
         n_found = omit_subsets(node, parent, n_found)

@@ -1,0 +1,48 @@
+/* Operations on 64-bit words, and the list of the loops that kernels.h implements. */
+#ifndef CLOSEDGLOBAL_WORDS_H
+#define CLOSEDGLOBAL_WORDS_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+typedef struct { int column, support, item, verdict; } Entry;
+
+/* A column is `words` words long: 1, 2, 3 or a multiple of 4. A bit of word w weighs 1 << shifts[w]. */
+typedef struct {
+    /* Sets each entry's support to the weight of its column within the cover. */
+    void (*count)(const uint64_t *cover, const uint64_t *columns, const uint64_t *shifts, int words,
+                  Entry *entries, int n);
+    void (*transpose)(uint64_t *square);
+    /* Lists the columns whose tally reaches threshold, with their tallies, and zeroes every tally. A tally is a count,
+       or a mask of rows. It looks at the n given columns or, if those are NULL, at the first n. The arrays need
+       room for 8 more. */
+    int (*harvest)(uint64_t *tallies, const int *columns, int n, int threshold, int are_masks, int *found,
+                   uint64_t *found_tallies);
+    /* Sets the bits that are in at least threshold of the rows. threshold is 1 to 256, and words a multiple of 4. */
+    void (*select_frequent)(const uint64_t *bits, int words, const int *rows, int n_rows, int threshold,
+                            uint64_t *selected);
+    /* Lists the positions of the set bits. The list needs room for 4 more. */
+    int (*list_bits)(const uint64_t *bits, int words, int *positions);
+    /* Word w of row r is band[w * height + r], and height is a multiple of 4 up to 64. Writes the mask of the rows
+       that have column i to masks[i * step]. */
+    void (*read_down)(const uint64_t *band, int height, const int *columns, int n, uint64_t *masks, int step);
+    /* Lists which of the n inner columns lie within some outer one. Word w of outer column k is
+       outer[w * width + k], and width is a multiple of 8. */
+    int (*find_within)(const uint64_t *inner, int n, const uint64_t *outer, int width, int words, int *found);
+} Kernels;
+
+static inline int count_bits(uint64_t x) {
+    x -= (x >> 1) & 0x5555555555555555u;
+    x = (x & 0x3333333333333333u) + ((x >> 2) & 0x3333333333333333u);
+    return (int)((((x + (x >> 4)) & 0x0f0f0f0f0f0f0f0fu) * 0x0101010101010101u) >> 56);
+}
+
+#ifdef __GNUC__
+#define lowest_bit __builtin_ctzll
+#define prefetch __builtin_prefetch
+#else
+#define lowest_bit(x) count_bits(((x) - 1) & ~(x))
+#define prefetch(address) ((void)0)
+#endif
+
+#endif
