@@ -22,7 +22,7 @@ def check_states(example, kind, n_states=60):
         assert propagator.propagate(store) == bool(left)
         if left:
             assert (store.ones, store.zeros) == oracle.supported(left, example.items)
-    return propagator._engine.rules.database.projections
+    return propagator._engine.pattern_filter.database.projections
 
 
 @pytest.mark.parametrize("kind", ["closed", "frequent", "generator"])
@@ -98,10 +98,10 @@ def test_a_step_costs_one_run_of_the_rules():
     example = case(0, "tall")
     propagator = Propagator(example.db, 1)
     propagator.propagate(SetStore([3, 4]))
-    tables = propagator._engine.rules.database.projections
+    tables = propagator._engine.pattern_filter.database.projections
     for last in range(5, 14):
         assert propagator.propagate(SetStore([3, 4], [last]))
-    assert propagator._engine.rules.database.projections == tables
+    assert propagator._engine.pattern_filter.database.projections == tables
 
 
 def test_survives_pickling():

@@ -38,10 +38,11 @@ class Store(PAGE["LoggingStore"]):
 @pytest.mark.parametrize("name", CONSTRAINTS)
 @pytest.mark.parametrize(("shape", "n_seeds"), [("tiny", 40), ("repeated", 2), ("sparse", 2)])
 def test_a_random_walk_prunes_as_a_new_propagator_does(name, shape, n_seeds):
+    n_compared = 0
     for seed in range(n_seeds):
         example = case(seed, shape)
         rng, db, arguments = example.rng, example.db, arguments_for(name, example)
-        n_variables = len(db.items) + len(db) * (name == "Cover")
+        n_variables = len(db.items) * arguments.get("k", 1) + len(db) * (name == "Cover")
         propagator, store = propagator_for(name, db, **arguments), Store()
         store.supports = (0, len(db) // 2)
         if not propagator.propagate(store):
@@ -57,10 +58,12 @@ def test_a_random_walk_prunes_as_a_new_propagator_does(name, shape, n_seeds):
             holds = propagator.propagate(store)
             assert holds == propagator_for(name, db, **arguments).propagate(scratch)
             if holds:
+                n_compared += 1
                 assert [sorted(each) for each in store.changes((0, None))] == [sorted(each) for each in scratch.fixed()]
                 assert store.supports == scratch.support_bounds()
                 levels.append((len(store.log), store.supports))
         assert store.n_full_reads == 1
+    assert n_compared
 
 
 def test_two_stores_may_take_turns():

@@ -1,14 +1,38 @@
-"""Gives a host's one binding the name, docstring and signature of each constraint."""
+"""Links a host's public class to the constraint of the same name in the catalogue."""
 
 import inspect
 from collections.abc import Sequence
 from inspect import Parameter
-from typing import Any
+from typing import Any, ClassVar
 
 from closedglobal.constraints.catalogue import CONSTRAINTS
-from closedglobal.filtering.description import Description
+from closedglobal.filtering.description import Description, PatternOfKind
 
-NAMES = tuple(CONSTRAINTS)
+
+class NamedConstraint:
+    """Base class of every host's constraints. A subclass that is named as in the catalogue gets these attributes.
+
+    Attributes
+    ----------
+    described : type
+        The class of its description, which checks the arguments and makes the filter.
+    kind : str
+        The kind of pattern, as `mine` names it. Only the five kinds of pattern have this attribute.
+    has_support : bool
+        Whether the last variable is the pattern's support, as in `CoverSize`.
+    """
+
+    described: ClassVar[type[Any]]
+    kind: ClassVar[str]
+    has_support: ClassVar[bool]
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        if cls.__name__ in CONSTRAINTS and not hasattr(cls, "described"):
+            cls.described = described = CONSTRAINTS[cls.__name__]
+            cls.has_support = described.role == "support"
+            if issubclass(described, PatternOfKind):
+                cls.kind = described.kind
 
 
 def signature_of(
@@ -21,27 +45,3 @@ def signature_of(
         if described.role:
             parameters.append(Parameter(described.role, Parameter.KEYWORD_ONLY, default=None))
     return inspect.Signature([*parameters, *options])
-
-
-def classes_for(
-    binding: type, module: str, *, takes_variables: bool, options: Sequence[Parameter] = ()
-) -> dict[str, type]:
-    """A subclass of the binding for each constraint, which finds its description in `described`."""
-
-    def named(described: type[Description]) -> type:
-        signature = signature_of(described, takes_variables=takes_variables, options=options)
-
-        def __init__(self: Any, *arguments: Any, **named_arguments: Any) -> None:
-            try:
-                signature.bind(*arguments, **named_arguments)
-            except TypeError as error:
-                raise TypeError(f"{described.__name__}(): {error}") from None
-            binding.__init__(self, *arguments, **named_arguments)  # type: ignore[misc]
-
-        with_self = [Parameter("self", Parameter.POSITIONAL_OR_KEYWORD), *signature.parameters.values()]
-        __init__.__signature__ = inspect.Signature(with_self)  # type: ignore[attr-defined]
-        doc = f"{inspect.getdoc(described)}\n\n{inspect.getdoc(binding)}"
-        members = {"described": described, "__init__": __init__, "__doc__": doc, "__module__": module}
-        return type(binding)(described.__name__, (binding,), members)
-
-    return {name: named(described) for name, described in CONSTRAINTS.items()}

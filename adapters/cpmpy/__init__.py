@@ -1,22 +1,37 @@
-"""The pattern constraints for CPMpy. Under Choco their rules run live; any other solver gets an encoding."""
-
-from inspect import Parameter
-from typing import TYPE_CHECKING, Any
+"""The pattern constraints for CPMpy. Under Choco their filters run live; any other solver gets an encoding."""
 
 from closedglobal.base.optional import require
 
 require("cpmpy", "cpmpy")
 
-from ..common.naming import NAMES, classes_for
-from .constraints import OPTIONS, ItemsetConstraint
 from .patches import run_live_under_choco
 
-__all__ = [*NAMES]
+run_live_under_choco()  # first, since it checks the names that the constraints import
 
-_options = [Parameter(name, Parameter.KEYWORD_ONLY, default=default) for name, default in OPTIONS.items()]
-globals().update(classes_for(ItemsetConstraint, __name__, takes_variables=True, options=_options))
-run_live_under_choco()
+from .constraints import (
+    ClosedPattern,
+    Cover,
+    CoverSize,
+    FrequentPattern,
+    GeneratorPattern,
+    MaximalPattern,
+    MinimalRarePattern,
+    Overlap,
+    Partition,
+    UnionArea,
+    UnionSize,
+)
 
-if TYPE_CHECKING:
-
-    def __getattr__(name: str) -> Any: ...
+__all__ = [
+    "ClosedPattern",
+    "Cover",
+    "CoverSize",
+    "FrequentPattern",
+    "GeneratorPattern",
+    "MaximalPattern",
+    "MinimalRarePattern",
+    "Overlap",
+    "Partition",
+    "UnionArea",
+    "UnionSize",
+]

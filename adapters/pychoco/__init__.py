@@ -1,20 +1,37 @@
-"""The pattern constraints as Choco propagators. Make one over a list of 0/1 variables, and call `post()`."""
-
-from typing import TYPE_CHECKING, Any
+"""The pattern constraints as Choco propagators. Make one over 0/1 variables, and call its `post()`."""
 
 from closedglobal.base.optional import require
 
 require("pychoco", "pychoco")
 
-from ..common.naming import NAMES, classes_for
-from .constraints import ChocoConstraint
 from .patches import guard_host
 
-__all__ = [*NAMES]
+guard_host()  # first, since it checks the names that the constraints import
 
-globals().update(classes_for(ChocoConstraint, __name__, takes_variables=True))
-guard_host()
+from .constraints import (
+    ClosedPattern,
+    Cover,
+    CoverSize,
+    FrequentPattern,
+    GeneratorPattern,
+    MaximalPattern,
+    MinimalRarePattern,
+    Overlap,
+    Partition,
+    UnionArea,
+    UnionSize,
+)
 
-if TYPE_CHECKING:
-
-    def __getattr__(name: str) -> Any: ...
+__all__ = [
+    "ClosedPattern",
+    "Cover",
+    "CoverSize",
+    "FrequentPattern",
+    "GeneratorPattern",
+    "MaximalPattern",
+    "MinimalRarePattern",
+    "Overlap",
+    "Partition",
+    "UnionArea",
+    "UnionSize",
+]

@@ -1,9 +1,8 @@
-"""The one binding of a description to a Choco propagator."""
+"""The constraints for pychoco: one binding to a Choco propagator, and a public class for each constraint."""
 
 import copy
 import itertools
-from collections.abc import Iterable
-from typing import Any, ClassVar, Self
+from typing import Any, Self
 
 import pychoco
 from pychoco.exceptions import Contradiction
@@ -11,11 +10,21 @@ from pychoco.variables.intvar import IntVar
 
 from closedglobal.errors import InputError, LimitError
 from closedglobal.filtering.description import Description
-from closedglobal.propagation.sharing import grouped
+from closedglobal.propagation.sharing import Group, grouped, holds
 
-from ..common.scope import check_boolean, described_scope, zero_one_variables
+from ..common.scope import check_boolean, zero_one_variables
+from ..common.signatures import (
+    CoverSignature,
+    CoverSizeSignature,
+    KindSignature,
+    OverlapSignature,
+    PartitionSignature,
+    UnionAreaSignature,
+    UnionSizeSignature,
+    VariablesFirst,
+)
+from .driver import Driver
 from .patches import Watch, learns_clauses
-from .store import Store
 
 # pychoco 0.4.0 has 4,096 slots for Python propagators, never frees one, and does not check. Some are left for
 # the user's own.
@@ -23,19 +32,27 @@ MAX_POSTS = 4000
 _posts = itertools.count()
 
 
-class ChocoConstraint(pychoco.Propagator):
-    """x has a variable for each of `db.items`, in that order. A support variable, or one for each transaction,
-    may end x or be given as `support=` or `cover=`. Call `post()` to add the constraint to the model.
-    """
+class ChocoConstraint(VariablesFirst, pychoco.Propagator):
+    """Base class of the constraints for pychoco. Call `post()` to add one to its variables' model."""
 
-    described: ClassVar[type[Description]]
-
-    def __init__(self, x: Iterable[Any], *arguments: Any, **options: Any) -> None:
-        self._bind(*described_scope(self.described, x, arguments, options, IntVar, "pychoco"))
+    _host, _variable_type = "pychoco", IntVar
 
     @classmethod
     def of(cls, description: Description, scope: list[Any]) -> Self:
-        """For a host that is built on pychoco, and has the description already."""
+        """Make the propagator for a host that is built on pychoco, as CPMpy's Choco interface is.
+
+        Parameters
+        ----------
+        description : Description
+            The constraint, with its checked arguments.
+        scope : list of variables
+            All its variables, the item variables first.
+
+        Returns
+        -------
+        ChocoConstraint
+            A constraint that is not yet posted.
+        """
         self = cls.__new__(cls)
         self._bind(copy.copy(description), scope)  # a copy, since its identity stands for this use of it
         return self
@@ -50,10 +67,14 @@ class ChocoConstraint(pychoco.Propagator):
             check_boolean(variable.name, (variable.get_lb(), variable.get_ub()))
         super().__init__(self._scope)
         self._watch = Watch.of(self._scope[0].model)
-        self._store: Store | None = None
+        self._group = Group([description], scope)  # the constraints that it answers for
+        self._driver: Driver | None = None
 
     def post(self) -> None:
-        """Constraints on the same database and items share an engine, which the last of them runs for all."""
+        """Add the constraint to the model of its variables.
+
+        Constraints on the same database and item variables share an engine, which the last of them runs for all.
+        """
         model = self._scope[0].model
         if self in self._watch.posted:
             super().post()  # raises the host's own error
@@ -68,25 +89,26 @@ class ChocoConstraint(pychoco.Propagator):
                 "reuse a model, or solve in new processes"
             )
         is_searching = model.get_solver().get_search_state() != "NEW"
-        self._watch.posted.append(self)
-        # A subclass with a `propagate` of its own decides when its rules run, so it can do that for no other.
-        sharing = [each for each in self._watch.posted if type(each).propagate is ChocoConstraint.propagate]
+        self._watch.add(self)
+        # A subclass with a `propagate` of its own decides when its filter runs, so it can share with no other.
+        sharing = [each for each in self._watch.posted if not each._has_own_filtering()]
         sharing = sharing if self in sharing and not is_searching else [self]
         groups = grouped(((each._description, each._scope) for each in sharing), key=id)
         group = next(each for each in groups if self._description in each.descriptions)
         for other in sharing:
             if other._description in group.descriptions:
-                other._store = None
+                other._driver = None
         # An integer that is made in the middle of a search is not restored above that point.
-        self._store = Store(group, None if is_searching else model.make_state_int(0))
+        self._group, self._driver = group, Driver(group, None if is_searching else model.make_state_int(0))
         own: list[Any] = self.vars
         self.vars: list[Any] = group.variables if len(group.descriptions) > 1 else own  # those that wake it
         super().post()
         self.vars = own
 
     def propagate(self) -> None:
+        """Filter the domains, or raise pychoco's `Contradiction`. Choco calls this."""
         try:
-            if not self._watch.has_failed() and (self._store is None or self._store.propagate()):
+            if not self._watch.has_failed() and (self._driver is None or self._driver.propagate()):
                 return
         except Contradiction:
             raise
@@ -96,6 +118,66 @@ class ChocoConstraint(pychoco.Propagator):
             self._scope[0].model.get_solver().limit_time("1")  # milliseconds; Choco crashes on "0s"
         raise Contradiction
 
+    def is_entailed(self) -> int:
+        """Tell Choco whether the constraint holds. Choco may stop calling a propagator that says so.
+
+        Returns
+        -------
+        int
+            1 if all variables are fixed and it holds, -1 if they are fixed and it fails, and else 0 for unknown.
+        """
+        variables = self._group.variables
+        if self._has_own_filtering() or not all(variable.is_instantiated() for variable in variables):
+            return 0
+        return 1 if holds(self._group.descriptions, [variable.get_lb() for variable in variables]) else -1
+
+    def _has_own_filtering(self) -> bool:
+        return type(self).propagate is not ChocoConstraint.propagate
+
     def raise_if_interrupted(self) -> None:
         """Raise the exception, such as KeyboardInterrupt, that cut a search short. Solving has raised it already."""
         self._watch.raise_any()
+
+
+class ClosedPattern(KindSignature, ChocoConstraint):
+    """The pattern reaches min_support, and no other item is in all its transactions. Domain consistent."""
+
+
+class FrequentPattern(KindSignature, ChocoConstraint):
+    """The pattern reaches min_support. Domain consistent."""
+
+
+class MaximalPattern(KindSignature, ChocoConstraint):
+    """The pattern reaches min_support, and no superset does. It prunes at least as `ClosedPattern` does."""
+
+
+class GeneratorPattern(KindSignature, ChocoConstraint):
+    """The pattern reaches min_support, and no subset has the same support. Domain consistent."""
+
+
+class MinimalRarePattern(KindSignature, ChocoConstraint):
+    """The pattern does not reach min_support, but every proper subset does. Weaker than domain consistent."""
+
+
+class CoverSize(CoverSizeSignature, ChocoConstraint):
+    """The support variable equals the number of transactions that hold the pattern."""
+
+
+class Cover(CoverSignature, ChocoConstraint):
+    """A transaction's variable is 1 exactly when that transaction holds the pattern."""
+
+
+class Overlap(OverlapSignature, ChocoConstraint):
+    """The pattern's cover has a Jaccard index of at most max_jaccard with the cover of each given pattern."""
+
+
+class Partition(PartitionSignature, ChocoConstraint):
+    """Each transaction holds exactly one of the k patterns."""
+
+
+class UnionSize(UnionSizeSignature, ChocoConstraint):
+    """The size variable equals the number of transactions that hold at least one of the k patterns."""
+
+
+class UnionArea(UnionAreaSignature, ChocoConstraint):
+    """The area variable equals the number of cells (transaction, item) that lie in the tile of some pattern."""

@@ -1,4 +1,4 @@
-"""Keeps pychoco from giving a wrong answer, or none, for a model that holds our constraints.
+"""Wraps pychoco's solving methods, so that a model with our constraints gives no wrong answer and does not hang.
 
 An exception cannot cross Choco. One that leaves a callback goes to `sys.unraisablehook`, and Choco takes an
 arbitrary value for the callback's answer. Ctrl-C can raise one before any `try` of ours is entered. So the
@@ -11,29 +11,39 @@ import sys
 import threading
 from collections.abc import Callable
 from typing import Any
-
-import pychoco
-from pychoco.parallel_portfolio import ParallelPortfolio
-from pychoco.solver import Solver
+from weakref import WeakKeyDictionary, WeakSet, WeakValueDictionary
 
 from closedglobal.errors import ClosedGlobalError, InputError
 
+from ..common.versions import HostCheck
+
 Method = Callable[..., Any]
 
-_SEARCHES = ("solve", "find_solution", "find_all_solutions", "find_optimal_solution", "find_all_optimal_solutions")
+_CHECK = HostCheck("pychoco", tested="0.4.0")
+_SOLVER, _PORTFOLIO = "pychoco.solver:Solver", "pychoco.parallel_portfolio:ParallelPortfolio"
+
+# Nothing here keeps a model or a portfolio alive, and nothing is stored on them.
+_watch_by_model_id: "WeakValueDictionary[int, Watch]" = WeakValueDictionary()
+_portfolios_by_model: WeakKeyDictionary[Any, WeakSet[Any]] = WeakKeyDictionary()
+_refused_portfolios: WeakSet[Any] = WeakSet()
 
 
 class Watch:
-    """What we know of one model: our constraints in it, and what went wrong in its callbacks."""
+    """Our constraints in one model, and the errors of that model's callbacks. It lives as long as those constraints."""
 
-    def __init__(self) -> None:
+    def __init__(self, model: Any) -> None:
+        self.model = model  # held so that its id stays its own
         self.posted: list[Any] = []
         self.errors: list[BaseException] = []
         self.ignored: list[Any] = []  # what sys.unraisablehook was given during a search
 
     @staticmethod
     def of(model: Any) -> "Watch":
-        return vars(model).setdefault("closedglobal_watch", Watch())
+        return _watch_by_model_id.setdefault(id(model), Watch(model))
+
+    def add(self, constraint: Any) -> None:
+        self.posted.append(constraint)
+        _refused_portfolios.update(_portfolios_by_model.get(self.model, ()))
 
     def has_failed(self) -> bool:
         if self.ignored and not self.errors:
@@ -50,7 +60,7 @@ def _spoils_the_search(unraisable: Any) -> bool:
 
 
 def learns_clauses(model: Any) -> bool:
-    """pychoco cannot be asked for a model's settings, but under LCG it makes a `count` of other constraints."""
+    """Whether a model was made with lcg=True. pychoco does not say, but such a model decomposes a `count`."""
     one = model.intvar(1)
     probe = model.count(1, [one], one)
     probe.post()  # it always holds, and Choco complains of a constraint that is left unposted
@@ -58,13 +68,31 @@ def learns_clauses(model: Any) -> bool:
 
 
 def guard_host() -> None:
-    for name in _SEARCHES:
-        _wrap(Solver, name, _search)
-    _wrap(Solver, "is_objective_optimal", _unless_failed(False))
-    _wrap(Solver, "get_search_state", _unless_failed("STOPPED"))
-    _wrap(ParallelPortfolio, "add_model", _add_model)
-    for name in ("solve", "find_best_solution"):
-        _wrap(ParallelPortfolio, name, _search_in_threads)
+    """Check pychoco's methods, and then wrap them."""
+    _CHECK.function("pychoco:Propagator.__init__", "self", "intvars")
+    for name in ("post", "propagate", "is_entailed"):
+        _CHECK.function(f"pychoco:Propagator.{name}", "self")
+    _CHECK.function("pychoco:Model.make_state_int", "self", "initial_value")
+    _CHECK.function(f"{_SOLVER}.limit_time", "self", "time_limit")
+    for path in (f"{_SOLVER}.model", "pychoco.exceptions:Contradiction", "pychoco.variables.intvar:IntVar"):
+        _CHECK.find(path)
+    # Each method's class, name, parameters after self, and wrapper.
+    wrappers: list[tuple[str, str, tuple[str, ...], Method]] = [
+        (_SOLVER, "solve", (), _search),
+        (_SOLVER, "find_solution", (), _search),
+        (_SOLVER, "find_all_solutions", (), _search),
+        (_SOLVER, "find_optimal_solution", ("objective", "maximize"), _search),
+        (_SOLVER, "find_all_optimal_solutions", ("objective", "maximize"), _search),
+        (_SOLVER, "is_objective_optimal", (), _unless_failed(False)),
+        (_SOLVER, "get_search_state", (), _unless_failed("STOPPED")),
+        (_PORTFOLIO, "add_model", ("model",), _add_model),
+        (_PORTFOLIO, "solve", (), _search_in_threads),
+        (_PORTFOLIO, "find_best_solution", (), _search_in_threads),
+    ]
+    for owner, name, parameters, _ in wrappers:
+        _CHECK.function(f"{owner}.{name}", "self", *parameters)
+    for owner, name, _, wrapper in wrappers:
+        _wrap(_CHECK.find(owner), name, wrapper)
 
 
 def _wrap(host_class: type, name: str, wrapper: Method) -> None:
@@ -107,12 +135,14 @@ def _unless_failed(answer: object) -> Method:
 
 def _add_model(portfolio: Any, run: "functools.partial[Any]") -> None:
     run()
-    models = [each for each in (*run.args, *run.keywords.values()) if isinstance(each, pychoco.Model)]
-    vars(portfolio).setdefault("closedglobal_watches", []).extend(map(Watch.of, models))
+    model = run.keywords["model"] if "model" in run.keywords else run.args[1]
+    _portfolios_by_model.setdefault(model, WeakSet()).add(portfolio)
+    if Watch.of(model).posted:
+        _refused_portfolios.add(portfolio)
 
 
 def _search_in_threads(portfolio: Any, run: Callable[[], Any]) -> Any:
-    if any(watch.posted for watch in vars(portfolio).get("closedglobal_watches", ())):
+    if portfolio in _refused_portfolios:
         raise InputError(
             "a ParallelPortfolio would hang, since its threads cannot call a Python propagator while pychoco holds "
             "the GIL: solve one model with get_solver(), or each in a process of its own"

@@ -1,4 +1,4 @@
-"""A model that has pattern constraints, made ready for one of the host's own solvers."""
+"""Prepares a model with pattern constraints for one of python-constraint's own (stock) solvers."""
 
 import math
 import warnings
@@ -18,16 +18,17 @@ _MANY_ITEMS = 1000
 
 
 def stock_arguments(solver: Any, stated: HostDomains, posted: Posted) -> Arguments:
+    """The domains, constraints and constraints by variable that the host passes to a solver."""
     model = prepared(stated, posted, Deadline(math.inf), restates_all_sums=False)
     if model is None:
         return None, None, None
     domains, constraints = model
-    _warn_if_wide(constraints)
     groups, others = pattern_groups(constraints, domains)
+    _warn_if_wide(constraints)
     constraints = [(OnOneEngine(group), list(dict.fromkeys(group.variables))) for group in groups] + others
     for group in groups:
         # The solvers take first the variables that have most constraints, and the items should keep that place.
-        items = group.variables[: len(group.descriptions[0].db.items)]
+        items = group.variables[: group.descriptions[0].n_item_variables]
         constraints += [(host.Constraint(), items)] * (len(group.descriptions) - 1)
     vconstraints = by_variable(domains, constraints)
     if IS_VERSION_1 and isinstance(solver, host.BacktrackingSolver | host.RecursiveBacktrackingSolver):
@@ -59,8 +60,10 @@ class _Ranked(list[Any]):
 
 
 def _without_ties_between_kinds(vconstraints: dict[Hashable, Posted]) -> dict[Hashable, Posted]:
-    """1.4.0 ranks variables by the lengths of these lists and breaks ties by name, which raises TypeError for names
-    such as 1 and "support". So names that cannot be compared get lengths that differ."""
+    """Keep the solvers of 1.4.0 from comparing names such as 1 and "support", which raises TypeError.
+
+    They rank variables by the lengths of these lists, and break ties by name. So such names get different lengths.
+    """
     if _can_be_sorted(list(vconstraints)):
         return vconstraints
     by_type: dict[type, list[Hashable]] = {}

@@ -1,4 +1,4 @@
-"""Brings an engine to python-constraint's domains and assignments. Compiled, since a stock solver asks at every node."""
+"""Runs an engine on python-constraint's domains. It is compiled because a stock solver calls it at every node."""
 
 cimport cython
 from libc.string cimport memset
@@ -13,7 +13,7 @@ cdef enum:
 
 @cython.final
 cdef class Binding:
-    """`names` has the host's variable for each of the engine's."""
+    """An engine with the name of the host's variable for each of its own."""
 
     cdef list names
     cdef object engine
@@ -37,7 +37,7 @@ cdef class Binding:
         self.values.reserve(len(self.slot_of) + 1)
 
     def propagate(self, domains, assignments, forwardcheck):
-        """Values may be hidden only while the solver forward checks: at other times it would never restore them."""
+        """Return False if no solution remains. Hide values only under forward checking, or they are never restored."""
         cdef bint may_hide = forwardcheck, is_due = True
         while is_due:
             is_due = False

@@ -62,4 +62,35 @@ cdef class KeptCovers:
     cdef long long meet_small(self) noexcept nogil
 
 
+cdef enum Standing:
+    POSSIBLE
+    NEAR
+    CERTAIN
+
+
+@cython.final
+cdef class BlockCovers:
+    cdef Covers covers
+    cdef int k
+    cdef int n_items
+    cdef int n_possible      # the transactions that are possible for some block
+    cdef int n_certain       # those that are certain for some block
+    cdef bint has_overlap    # whether one is certain for two
+    cdef bint is_new
+    cdef int* domains
+    cdef uint64_t* standings
+    cdef uint64_t* possible_twice
+    cdef uint64_t* certain_once
+    cdef uint64_t* chosen
+    cdef int n_chosen
+
+    cdef void follow(self, int* lows, int* highs) noexcept nogil
+    cdef bint is_free(self, int block, int item) noexcept nogil
+    cdef bint stands(self, int block, Standing standing, int row) noexcept nogil
+
+    cdef int choose_exclusive(self, int block) noexcept nogil
+    cdef int choose_near(self, int block, bint is_taken) noexcept nogil
+    cdef int count_lacking(self, int item) noexcept nogil
+
+
 cdef int count_prefixes(Node node, int* supports, IntVector scratch) except -1 nogil

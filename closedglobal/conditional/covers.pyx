@@ -19,6 +19,7 @@ from closedglobal.base.deadline import heed
 
 include "columns.pxi"
 include "kept.pxi"
+include "blocks.pxi"
 
 # Each level of the search has three bitsets.
 cdef enum:

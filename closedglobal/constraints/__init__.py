@@ -1,1 +1,1 @@
-"""The catalogue of constraints, one in each file, with its filtering rules. Every host and query runs these."""
+"""The catalogue of constraints, each in one file with its filter. Every host and every query runs these filters."""

@@ -11,10 +11,25 @@ from closedglobal.constraints.generator import GeneratorPattern
 from closedglobal.constraints.maximal import MaximalPattern
 from closedglobal.constraints.minimal_rare import MinimalRarePattern
 from closedglobal.constraints.overlap import Overlap
+from closedglobal.constraints.partition import Partition
+from closedglobal.constraints.union_area import UnionArea
+from closedglobal.constraints.union_size import UnionSize
 from closedglobal.filtering.description import Description, PatternOfKind
 from closedglobal.filtering.pattern_filter import PatternFilter
 
-_ALL = (ClosedPattern, FrequentPattern, MaximalPattern, GeneratorPattern, MinimalRarePattern, CoverSize, Cover, Overlap)
+_ALL = (
+    ClosedPattern,
+    FrequentPattern,
+    MaximalPattern,
+    GeneratorPattern,
+    MinimalRarePattern,
+    CoverSize,
+    Cover,
+    Overlap,
+    Partition,
+    UnionSize,
+    UnionArea,
+)
 
 CONSTRAINTS: dict[str, type[Description]] = {each.__name__: each for each in _ALL}
 BY_KIND = {each.kind: each for each in CONSTRAINTS.values() if issubclass(each, PatternOfKind)}

@@ -7,8 +7,8 @@ The coverage constraint of De Raedt, Guns and Nijssen, "Constraint programming f
     a free item loses 1 if some j with T_j = 1 lacks it
     a free item loses 0 if it is all that some j with T_j = 0 lacks
 
-This is domain consistent on the items. It is on T too, but that T_j keeps 1 where covering j would also cover a
-transaction whose variable is 0.
+This is domain consistent on the items. T is too, except that the value 1 is not removed from T_j when covering j
+would also cover a transaction whose variable is 0.
 """
 
 import cython
@@ -25,8 +25,10 @@ from closedglobal.filtering.description import Description
 
 
 class CoverFilter(SideConstraint):
-    """A row is open until the items alone decide it. The open ones come first in `open_rows`, and their number
-    is the upper bound of a variable, so that backtracking opens them again."""
+    """The filter of Cover. It reads only the open rows: those that the items alone have not yet decided.
+
+    They come first in `open_rows`. Their number is kept as a variable's upper bound, so that backtracking restores it.
+    """
 
     def __init__(self, transactions: Transactions) -> None:
         self.n_rows = len(transactions)
@@ -55,7 +57,7 @@ class CoverFilter(SideConstraint):
         return holds
 
     def filter_rows(self, node: Node, has_grown: cython.bint) -> bool:
-        """Unless items became present, a row's length often shows that it lacks too many for any rule to apply."""
+        """Filter each open row. If no item became present, skip those too short to hold nearly all the free items."""
         place: cython.int
         row: cython.int
         low: cython.p_int = self.bounds.lows.data + self.first
@@ -114,11 +116,15 @@ class CoverFilter(SideConstraint):
 class Cover(Description):
     """The variable of each transaction is 1 exactly when the transaction holds all the items whose variable is 1.
 
-    The items are domain consistent. So is a transaction's variable, but that it keeps 1 where covering that
-    transaction would also cover one whose variable is 0.
+    The items are domain consistent. A transaction's variable is too, except that the value 1 is not removed when
+    covering that transaction would also cover one whose variable is 0.
     """
 
     role = "cover"
+
+    @property
+    def own_bounds(self) -> list[tuple[int, int]]:
+        return [(0, 1)] * len(self.db)
 
     def new_filter(self) -> SideConstraint:
         return CoverFilter(self.db.transactions)

@@ -50,7 +50,7 @@ class CoverSizeFilter(SideConstraint):
         return node.support <= self.bounds.high(self.s) or self.include_indispensable(node)
 
     def include_indispensable(self, node: Node) -> bool:
-        """The free items without which the support stays above max(S)."""
+        """Make present the free items without which the support stays above max(S)."""
         j: cython.int
         without: cython.p_int = union_supports_without_free(node)
         for j in range(node.n_free):
@@ -66,6 +66,10 @@ class CoverSize(Description):
     """
 
     role = "support"
+
+    @property
+    def own_bounds(self) -> list[tuple[int, int]]:
+        return [(0, len(self.db))]
 
     def new_filter(self) -> SideConstraint:
         return CoverSizeFilter()

@@ -27,7 +27,7 @@ class MaximalFilter(ClosedFilter):
         ClosedFilter.__init__(self, transactions, min_support, WITH_SUPPORTS)
 
     def raise_min_support(self, min_support: cython.int) -> None:
-        """Not here: under a higher threshold other patterns would be maximal."""
+        """Keep the threshold, since under a higher one other patterns would be maximal."""
 
     def filter_cover(self, node: Node) -> bool:
         return ClosedFilter.filter_cover(self, node) and self.filter_union(node)

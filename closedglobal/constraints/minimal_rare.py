@@ -33,7 +33,7 @@ from closedglobal.filtering.description import PatternOfKind
 
 
 class MinimalRareFilter(PatternFilter):
-    """θ bounds the support from above, so it is kept apart from `min_support`, which starts at 0."""
+    """The filter of MinimalRarePattern. θ is an upper bound here, so it is kept apart from `min_support`."""
 
     def __init__(self, transactions: Transactions, theta: int) -> None:
         PatternFilter.__init__(self, ConditionalDatabase(transactions, FORGOTTEN), 0)
@@ -41,7 +41,7 @@ class MinimalRareFilter(PatternFilter):
         self.covers = Covers(transactions, None, theta)
 
     def include_item(self, j: cython.int) -> bool:
-        """No item can follow one that makes the pattern rare, so none is listed."""
+        """Fix an item to 1. If that makes the pattern rare no other can follow, so the new node lists no free item."""
         parent: Node = self.node  # type: ignore[has-type]
         self.propagations += 1
         self.node = restrict(parent, j, self.theta if support_of(parent, j) < self.theta else self.min_support)

@@ -13,7 +13,6 @@ once all items are fixed, since u is then all that is inside.
 
 from collections.abc import Iterable
 from fractions import Fraction
-from typing import Any
 
 import cython
 import numpy as np
@@ -32,12 +31,15 @@ from closedglobal.base.ratios import Ratio, exact_ratio, rounded_down
 from closedglobal.base.transactions import Transactions
 from closedglobal.database import Items
 from closedglobal.errors import InputError
-from closedglobal.filtering.description import Description
+from closedglobal.filtering.description import Data, Description
 from closedglobal.results.pattern import Pattern
 
 
 class OverlapFilter(SideConstraint):
-    """`kept` has the cover of each H, and `cores` its u. Without `looks_ahead` no item is filtered."""
+    """The filter of Overlap. `kept` has the cover of each H, and `cores` its u.
+
+    Without `looks_ahead` it only detects failure, and removes no value.
+    """
 
     def __init__(
         self,
@@ -48,7 +50,7 @@ class OverlapFilter(SideConstraint):
         min_support: int = 0,
         looks_ahead: bool = True,
     ) -> None:
-        """min_support spares the set-up the rarer items, if it is known that no pattern has one."""
+        """Items below min_support are left out, which saves time where no pattern can have one."""
         self.covers = Covers(transactions, None, min_support)
         self.kept = KeptCovers(self.covers)
         self.cores = IntVector()
@@ -96,20 +98,20 @@ class OverlapFilter(SideConstraint):
         return 0
 
     def may_hold(self, node: Node, item: cython.int, support: cython.int, theta: cython.int) -> bool:
-        """The bound for the present items and `item` (-1 for none). Its denominator is at least their support."""
+        """Whether the bound allows the present items with `item` (-1 for none), which have this support."""
         inside: cython.int = max(theta, self.core_support)
-        if inside * self.denominator <= self.numerator * support:
+        if inside * self.denominator <= self.numerator * support:  # the bound's denominator is at least the support
             return True
         self.covers.choose(node, item)
         spend(node.work, self.meet(inside))
         return self.is_within_bound(support, theta)
 
     def meet(self, inside: cython.int) -> int:
-        """Compare the chosen cover with each H that is small enough for so many transactions inside to be too many."""
+        """Intersect the chosen cover with each H. Skip those so large that `inside` shared transactions are allowed."""
         return self.kept.meet_chosen(inside * self.denominator // self.numerator if self.numerator else INT_MAX)
 
     def is_within_bound(self, support: cython.int, theta: cython.int) -> bool:
-        """For the chosen cover. An H that it does not meet is no obstacle."""
+        """Whether the bound allows the chosen cover. Only an H that shares a transaction with it can object."""
         i: cython.int
         for i in range(self.kept.met.size):
             h: cython.int = self.kept.met.data[i]
@@ -127,7 +129,7 @@ class Overlap(Description):
     the other constraints on these variables allow. That is weaker than domain consistency.
     """
 
-    def __init__(self, db: Any, patterns: Iterable[Items], max_jaccard: Ratio) -> None:
+    def __init__(self, db: Data, patterns: Iterable[Items], max_jaccard: Ratio) -> None:
         super().__init__(db)
         if isinstance(patterns, str | bytes | Pattern) or not isinstance(patterns, Iterable):
             raise InputError(f"patterns is {patterns!r}; it must be a list of patterns, even if there is just one")

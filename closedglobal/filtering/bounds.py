@@ -6,6 +6,8 @@ from cython.cimports.closedglobal.filtering.bounds import RECORD
 
 
 class Bounds:
+    """The least and greatest value of each variable, with a history of the changes."""
+
     def __init__(self) -> None:
         self.lows = IntVector()
         self.highs = IntVector()
@@ -24,7 +26,7 @@ class Bounds:
         return self.highs.data[variable]
 
     def narrow(self, variable: cython.int, low: cython.int, high: cython.int) -> bool:
-        """Returns False, and changes nothing, if no value would remain."""
+        """Remove the values outside low to high. Returns False, and changes nothing, if none would remain."""
         low = max(low, self.low(variable))
         high = min(high, self.high(variable))
         if low > high:

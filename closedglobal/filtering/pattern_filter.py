@@ -1,4 +1,4 @@
-"""What all constraints share: a current node, and the two ways to move on from it."""
+"""The base class of the filters of the kinds of pattern."""
 
 import cython
 from cython.cimports.closedglobal.conditional.database import ConditionalDatabase, Node, commit, reopen, restrict
@@ -6,9 +6,10 @@ from cython.cimports.libc.limits import INT_MAX
 
 
 class PatternFilter:
-    """Keeps `node` at the fixpoint of one constraint's rules. A move returns False if the constraint fails.
+    """The filter of one kind of pattern. It owns a stack of nodes, and keeps the top one, `node`, fully filtered.
 
-    A subclass filters in `filter_cover` and `filter_absent`.
+    A method that fixes items returns False if the constraint fails. A subclass implements `filter_cover`, and
+    `filter_absent` if absent items matter to it.
     """
 
     node: Node
@@ -33,7 +34,7 @@ class PatternFilter:
         return self.filter_cover(self.node)
 
     def include_last_item(self, j: cython.int) -> bool:
-        """The same, where the caller will exclude all that stays free. Rules that imply nothing need count nothing."""
+        """As `include_item`, for a caller that will exclude all other items. That can save counting their supports."""
         if not self.is_downward_closed:
             return self.include_item(j)
         self.propagations += 1
@@ -62,7 +63,7 @@ class PatternFilter:
         self.min_support = max(self.min_support, min_support)
 
     def filter_cover(self, node: Node) -> bool:
-        """Filter a new node, and settle it."""
+        """Filter a node whose cover is new, and call `settle` on it."""
         raise NotImplementedError
 
     def filter_absent(self, node: Node, end: cython.int) -> bool:

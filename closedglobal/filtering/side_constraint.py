@@ -1,4 +1,4 @@
-"""Rules that read the nodes of other rules, and so need no conditional database of their own."""
+"""The base class of every filter that is not that of a kind of pattern."""
 
 import cython
 from cython.cimports.closedglobal.conditional.database import Node
@@ -7,15 +7,16 @@ from cython.cimports.closedglobal.filtering.pattern_filter import PatternFilter
 
 
 class SideConstraint:
-    """It selects among patterns: an item that it rules out is absent like any other.
+    """A filter that owns no nodes. It reads those of a pattern filter, or the bounds of an engine's variables.
 
-    Each is one of a chain, since compiled code cannot walk a Python list without the GIL.
+    It only selects among patterns: an item that it removes is absent like any other. Side constraints are chained by
+    `following`, since compiled code cannot walk a Python list without the GIL.
     """
 
     following: "SideConstraint | None"
 
     def attach(self, pattern_filter: PatternFilter, bounds: Bounds, first: cython.int) -> int:
-        """Join an engine. In its `bounds`, item i is variable i and this constraint's own begin at `first`."""
+        """Join an engine. In its `bounds` the item variables come first, and this constraint's own begin at `first`."""
         return 0
 
     def filter(self, node: Node, has_grown: cython.bint) -> bool:

@@ -21,6 +21,7 @@ cdef class Engine:
     cdef SideConstraint side
     cdef Bounds bounds
     cdef readonly int n_items
+    cdef readonly int n_item_variables
     cdef readonly int n_variables
     cdef readonly list integers
     cdef readonly int mark

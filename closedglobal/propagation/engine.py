@@ -1,4 +1,4 @@
-"""Brings the rules of some constraints to a host's partial assignment, redoing only what differs from the last."""
+"""The engine, which runs the filters of some constraints on a host's partial assignments."""
 
 from collections.abc import Iterable, Sequence
 
@@ -18,21 +18,26 @@ Ranges = Iterable[tuple[int, int, int]]  # an integer variable, with its least a
 # The 0/1 variables newly fixed to 1 and to 0, and the range of every integer variable.
 Changes = tuple[list[int], list[int], list[tuple[int, int, int]]]
 # A side constraint, the bounds of its own variables, and whether those are integer rather than 0/1 variables.
-Side = tuple[SideConstraint, Sequence[tuple[int, int]], bool]
+Attachment = tuple[SideConstraint, Sequence[tuple[int, int]], bool]
 
 
 class Engine:
-    """One stack of nodes for some rules and any side constraints. Variables are numbers: the items, then each side
-    constraint's own.
+    """Runs a pattern filter and any side constraints to their fixpoint, redoing only what changed since the last call.
+
+    Variables are numbers: the item variables, then each side constraint's own. The pattern filter follows the first
+    `n_items` of them. That is all the item variables of one pattern, and none of a set of patterns.
 
     A host that knows only its present state calls `filter`. One that can tell what changed keeps `mark` where
     backtracking restores it, starting from 0, and calls `advance`. Each is one call that holds the GIL throughout.
     Compiled code calls `undo`, `tell` and `propagate`, and reads the history of `bounds` from `first_derived`.
     """
 
-    def __init__(self, pattern_filter: PatternFilter, sides: Sequence[Side] = ()) -> None:
+    def __init__(
+        self, pattern_filter: PatternFilter, attached: Sequence[Attachment] = (), n_item_variables: int = 0
+    ) -> None:
         self.pattern_filter = pattern_filter
         self.n_items = pattern_filter.database.origin.n_free
+        self.n_item_variables = max(n_item_variables, self.n_items)
         self.bounds = Bounds()
         self.integers: list[int] = []
         self.checkpoints = IntVector()
@@ -40,16 +45,16 @@ class Engine:
         self.mark = 0
         self.is_busy = False
         self.side = None
-        for _ in range(self.n_items):
+        for _ in range(self.n_item_variables):
             self.bounds.add(0, 1)
         firsts = []
-        for _, own_bounds, is_integer in sides:
+        for _, own_bounds, is_integer in attached:
             firsts.append(self.bounds.lows.size)
             own = [self.bounds.add(low, high) for low, high in own_bounds]
             self.integers += own if is_integer else []
         self.n_variables = self.bounds.lows.size
         side: SideConstraint
-        for (side, _, _), first in reversed(list(zip(sides, firsts, strict=True))):
+        for (side, _, _), first in reversed(list(zip(attached, firsts, strict=True))):
             side.attach(pattern_filter, self.bounds, first)
             side.following = self.side
             self.side = side
@@ -69,7 +74,7 @@ class Engine:
         self.save()
 
     def filter(self, ones: Iterable[int], zeros: Iterable[int], ranges: Ranges = ()) -> Changes | None:
-        """What follows from a host's whole state, or None on failure."""
+        """Filter a host's whole state. Returns what follows from it, or None on failure."""
         variable: cython.int
         low: cython.p_int = self.host_low
         high: cython.p_int = self.host_high
@@ -94,7 +99,7 @@ class Engine:
         return fixed[1], fixed[0], self.integer_bounds()
 
     def advance(self, mark: int, ones: Iterable[int], zeros: Iterable[int], ranges: Ranges = ()) -> Changes | None:
-        """What follows from the changes since `mark`, which may include ours, or None on failure."""
+        """Filter the changes since `mark`, which may repeat the engine's own. Returns as `filter` does."""
         self.undo(mark)
         if not (self.read(ones, 1, False) and self.read(zeros, 0, False) and self.read_ranges(ranges, False)):
             return None
@@ -111,8 +116,16 @@ class Engine:
             at += RECORD
         return new_ones, new_zeros, self.integer_bounds()
 
+    def accepts(self, values: Sequence[int]) -> bool:
+        """Whether a value for each variable is a solution. Like `filter`, it makes earlier marks invalid."""
+        fixed: tuple[list[int], list[int]] = [], []
+        for variable in self.unfixed(0):
+            fixed[values[variable]].append(variable)
+        ranges = [(variable, values[variable], values[variable]) for variable in self.integers]
+        return self.filter(fixed[1], fixed[0], ranges) is not None
+
     def unfixed(self, mark: int) -> list[int]:
-        """The 0/1 variables that were free at `mark`: all that a host without events needs to look at."""
+        """Return to `mark`, and list the 0/1 variables that were free there. Only those can have changed since."""
         self.undo(mark)
         i: cython.int
         if not mark or not self.is_satisfiable:
@@ -129,7 +142,7 @@ class Engine:
             variable = small_natural(position)
             if not 0 <= variable < self.n_variables or self.is_integer[variable]:
                 last = self.n_variables - len(self.integers) - 1
-                what = "an item: db.items has" if last < self.n_items else "an item or a transaction, which have"
+                what = "an item: db.items has" if last < self.n_items else "a 0/1 variable: the constraint has"
                 raise InputError(f"{position!r} is not the position of {what} positions 0 to {last}")
             if not self.take(variable, value, value, is_whole_state):
                 return False
@@ -151,7 +164,7 @@ class Engine:
         return self.host_low[variable] <= self.host_high[variable]
 
     def last_agreeing_mark(self) -> int:
-        """The latest mark up to which all that was told still holds in the host."""
+        """The latest mark whose changes all still hold in the host's state."""
         told: cython.p_int = self.told.data
         at: cython.Py_ssize_t = 0
         while at < self.told.size:
@@ -182,7 +195,7 @@ class Engine:
         return 0
 
     def tell(self, variable: cython.int, low: cython.int, high: cython.int) -> bool:
-        """Take a change of the host's. After a failure, here or in `propagate`, the next call must be `undo`."""
+        """Narrow a variable as the host did. After a failure, here or in `propagate`, the next call must be `undo`."""
         if low > self.bounds.low(variable) or high < self.bounds.high(variable):
             self.told.push(variable)
             self.told.push(low)
@@ -201,7 +214,7 @@ class Engine:
         return holds
 
     def reach_fixpoint(self, known_depth: cython.int) -> bool:
-        """Alternate the rules with the side constraints, which last saw a node at known_depth."""
+        """Alternate the pattern filter with the side constraints, which last saw a node at known_depth."""
         history_size: cython.Py_ssize_t
         min_support: cython.int
         while self.follow_items():
@@ -219,7 +232,7 @@ class Engine:
         return False
 
     def follow_items(self) -> bool:
-        """Bring the rules to every item that `bounds` fixes and they still hold free."""
+        """Fix in the pattern filter each item that is fixed in `bounds` and still free in its node."""
         start: Node = self.pattern_filter.node
         n_free: cython.int = start.n_free
         low: cython.p_int = self.bounds.lows.data
@@ -241,7 +254,7 @@ class Engine:
         return (not has_flags(node) or self.pattern_filter.apply_exclusions()) and self.conclude(start, n_free)
 
     def conclude(self, start: Node, n_free: cython.int) -> bool:
-        """Copy to `bounds` what became of the items that were free at `start`. Fails where that has the opposite."""
+        """Copy to `bounds` the items that the pattern filter fixed since `start`. Fails if `bounds` disagrees."""
         node: Node = self.pattern_filter.node
         holds: cython.bint = True
         item: cython.int
@@ -259,7 +272,8 @@ class Engine:
         return holds
 
     def has_fixed_items(self, history_size: cython.Py_ssize_t) -> bool:
-        while history_size < self.bounds.history.size and self.bounds.history.data[history_size] >= self.n_items:
+        variables: cython.p_int = self.bounds.history.data
+        while history_size < self.bounds.history.size and variables[history_size] >= self.n_item_variables:
             history_size += RECORD
         return history_size < self.bounds.history.size
 

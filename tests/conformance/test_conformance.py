@@ -7,7 +7,7 @@ import pytest
 from closedglobal import datasets
 from closedglobal.constraints.catalogue import CONSTRAINTS
 from support import data
-from support.models import Model, Posted, models
+from support.models import SET_CONSTRAINTS, Model, Posted, models
 
 HOSTS = [
     host
@@ -20,6 +20,8 @@ TOGETHER = [
     ("CoverSize", "MaximalPattern", "Overlap"),
     ("MinimalRarePattern", "Cover", "CoverSize", "Overlap"),
     ("GeneratorPattern", "ClosedPattern", "CoverSize"),
+    ("ClosedPattern", "Partition", "UnionArea"),
+    ("UnionSize", "GeneratorPattern", "CoverSize", "UnionArea"),
 ]
 
 
@@ -51,6 +53,8 @@ def propagated(host, *names):
 
 @pytest.mark.parametrize("names", [*((name,) for name in CONSTRAINTS), *TOGETHER], ids="+".join)
 def test_search_finds_each_solution_once(host, names):
+    if SET_CONSTRAINTS.keys() & names and (hasattr(host, "encoding") or getattr(host, "solver", 0) == "ortools"):
+        pytest.skip("the sets of patterns have no XCSP3 form")
     given = chosen(host, *names)
     assert any(model.solutions for model in given)
     for model, found in zip(given, host.solve_all(given), strict=True):

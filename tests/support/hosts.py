@@ -8,6 +8,7 @@ only every so many.
 
 import contextlib
 import io
+from collections import defaultdict
 
 import constraint
 import pytest
@@ -82,7 +83,7 @@ class Choco(OneAtATime):
         built = pychoco.Model()
         variables = [built.intvar(sorted(domain)) for domain in model.domains]
         for each in model.constraints:
-            getattr(adapter, each.name)([variables[v] for v in each.variables], model.db, **each.arguments).post()
+            each.made_by(adapter, variables, model.db).post()
         return built.get_solver(), variables
 
     def solve(self, model):
@@ -118,10 +119,7 @@ class CpSat:
             for variable, each in zip(variables, model.domains, strict=True)
             if each != {0, 1}
         ]
-        constraints = [
-            getattr(adapter, each.name)([variables[v] for v in each.variables], model.db, **each.arguments, **options)
-            for each in model.constraints
-        ]
+        constraints = [each.made_by(adapter, variables, model.db, **options) for each in model.constraints]
         return variables, domains, constraints
 
     def solutions(self, variables, constraints):
@@ -140,7 +138,7 @@ class CpmpyChoco(CpSat):
 
 
 class FromTheDocs(OneAtATime):
-    """That solver takes one constraint, so any others are solved apart and joined on the items."""
+    """That solver takes one constraint, so any others are solved apart and joined on the variables they share."""
 
     def __init__(self):
         self.page = {}
@@ -150,15 +148,17 @@ class FromTheDocs(OneAtATime):
     def parts(self, model):
         for each in model.constraints:
             domains = [model.domains[variable] for variable in each.variables]
-            yield propagator_for(each.name, model.db, **each.arguments), domains, each.name == "CoverSize"
+            yield propagator_for(each.name, model.db, **each.arguments), domains, each.has_integer
 
     def solve(self, model):
-        n = len(model.db.items)
-        joined, *others = (list(self.page["solutions"](*part)) for part in self.parts(model))
-        for other in others:
-            own = {tuple(values[:n]): values[n:] for values in other}
-            joined = [values + own[tuple(values[:n])] for values in joined if tuple(values[:n]) in own]
-        return joined
+        joined = [{}]
+        for posted, part in zip(model.constraints, self.parts(model), strict=True):
+            shared, by_shared = [v for v in posted.variables if joined and v in joined[0]], defaultdict(list)
+            for values in self.page["solutions"](*part):
+                solution = dict(zip(posted.variables, values, strict=True))
+                by_shared[tuple(map(solution.get, shared))].append(solution)
+            joined = [left | right for left in joined for right in by_shared[tuple(map(left.get, shared))]]
+        return [[each[v] for v in range(len(model.domains))] for each in joined]
 
     def propagate(self, model):
         ((propagator, domains, has_support),) = self.parts(model)

@@ -66,6 +66,19 @@ def solutions(constraint, rows, items, **arguments):
     return {itemset: [] for itemset in patterns(rows, arguments["min_support"], kind)}
 
 
+def set_values(constraint, rows, itemsets):
+    """The values of a constraint's own variables on this set of patterns, or None if it does not hold."""
+    covers = [cover(rows, itemset) for itemset in itemsets]
+    match constraint:
+        case "Partition":
+            return [] if sorted(row for each in covers for row in each) == list(range(len(rows))) else None
+        case "UnionSize":
+            return [len(set().union(*covers))]
+        case "UnionArea":
+            tiles = zip(covers, itemsets, strict=True)
+            return [len({(row, item) for covered, itemset in tiles for row in covered for item in itemset})]
+
+
 def extensions(solutions, ones, zeros):
     return [itemset for itemset in solutions if ones <= itemset and not zeros & itemset]
 

@@ -10,7 +10,7 @@ from support.models import models
 
 cpmpy = pytest.importorskip("cpmpy")
 
-from closedglobal.adapters.cpmpy import ClosedPattern, CoverSize  # noqa: E402
+from closedglobal.adapters.cpmpy import ClosedPattern, CoverSize, Overlap  # noqa: E402
 
 DB = datasets.paper_example()
 SOLVERS = {"ortools": hosts.CpSat(), "choco": hosts.CpmpyChoco()}
@@ -87,12 +87,36 @@ def test_choco_runs_the_rules_live():
     assert (solver.solveAll(), solver.chc_solver.get_fail_count()) == (4897, 0)
 
 
-def test_constraints_added_between_solves():
+@pytest.mark.parametrize("name", SOLVERS)
+def test_a_constraint_added_between_solves(name):
     x = cpmpy.boolvar(5)
-    solver = cpmpy.SolverLookup.get("choco", cpmpy.Model(ClosedPattern(x, DB, 1), x[0]))
+    solver = cpmpy.SolverLookup.get(name, cpmpy.Model(ClosedPattern(x, DB, 1), x[0]))
     assert solver.solve()
-    solver += ClosedPattern(x, DB, 3)
-    assert not solver.solve() or x.value().tolist() == [True, False, True, False, False]
+    # Either way one pattern is left, and it is not the first, which Choco would not give again.
+    is_rare = DB.support(itertools.compress(DB.items, x.value())) < 3
+    solver += ClosedPattern(x, DB, 3) if is_rare else Overlap(x, DB, [["A"]], 0.4)
+    assert solver.solve()
+    assert x.value().tolist() == [True, False, True, not is_rare, False]
+
+
+@pytest.mark.parametrize("again", ["solve", "solveAll"])
+@pytest.mark.parametrize("nested", [False, True])
+def test_a_continued_choco_search_is_not_taken_for_a_proof(again, nested):
+    x = cpmpy.boolvar(5)
+    closed = ClosedPattern(x, DB, 6)
+    solver = cpmpy.SolverLookup.get("choco", cpmpy.Model(closed | (x[0] & ~x[0]) if nested else closed))
+    assert solver.solve()
+    with pytest.warns(RuntimeWarning, match="continues its last search"):
+        getattr(solver, again)()
+
+
+@pytest.mark.filterwarnings("error")
+def test_other_models_are_left_alone():
+    solver = cpmpy.SolverLookup.get("choco", cpmpy.Model(cpmpy.boolvar()))
+    attributes = set(vars(solver))
+    assert solver.solve()
+    solver.solve()
+    assert set(vars(solver)) - attributes == {"chc_solver"}
 
 
 @pytest.mark.parametrize(

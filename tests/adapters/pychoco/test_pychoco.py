@@ -13,7 +13,7 @@ pychoco = pytest.importorskip("pychoco")
 from pychoco.parallel_portfolio import ParallelPortfolio  # noqa: E402
 
 from closedglobal.adapters.pychoco import ClosedPattern, CoverSize, FrequentPattern  # noqa: E402
-from closedglobal.adapters.pychoco.store import Store  # noqa: E402
+from closedglobal.adapters.pychoco.driver import Driver  # noqa: E402
 
 
 def enumerate_itemsets(model, x, db):
@@ -169,7 +169,7 @@ def test_an_error_reaches_the_caller_and_proves_nothing(error, whose, monkeypatc
             raise error
 
     if whose == "ours":
-        monkeypatch.setattr(Store, "propagate", lambda store, run=Store.propagate: fail_later() or run(store))
+        monkeypatch.setattr(Driver, "propagate", lambda driver, run=Driver.propagate: fail_later() or run(driver))
     else:
         type("Theirs", (pychoco.Propagator,), {"propagate": fail_later})(x).post()
     closed.raise_if_interrupted()

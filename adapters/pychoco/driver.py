@@ -1,4 +1,4 @@
-"""Choco's variables on one side, and an engine on the other."""
+"""Passes the changes of Choco's variables to an engine, and the engine's answer back."""
 
 from functools import cached_property
 from typing import Any
@@ -7,9 +7,10 @@ from closedglobal.propagation.engine import Changes, Engine
 from closedglobal.propagation.sharing import Group, engine_for
 
 
-class Store:
-    """pychoco does not say which variables changed, so those that were free at the last call are read.
+class Driver:
+    """Runs the engine of one group on Choco's variables.
 
+    pychoco does not say which variables changed, so those that were free at the last call are read.
     `mark` is a backtrackable integer for the engine's mark. Without it all variables are read at each call.
     """
 
@@ -26,7 +27,7 @@ class Store:
         return engine_for(self._descriptions)
 
     def propagate(self) -> bool:
-        """A change that empties a domain raises Contradiction, which Choco takes as failure."""
+        """Filter to a fixpoint. On failure it returns False, or Choco raises Contradiction for an emptied domain."""
         while (changes := self._filter()) is not None:
             ones, zeros, ranges = changes
             for value, places in ((1, ones), (0, zeros)):

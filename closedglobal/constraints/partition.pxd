@@ -1,0 +1,15 @@
+from closedglobal.conditional.covers cimport BlockCovers
+from closedglobal.conditional.database cimport Node
+from closedglobal.filtering.bounds cimport Bounds
+from closedglobal.filtering.pattern_filter cimport PatternFilter
+from closedglobal.filtering.side_constraint cimport SideConstraint
+
+
+cdef class PartitionFilter(SideConstraint):
+    cdef BlockCovers blocks
+    cdef Bounds bounds
+    cdef int n_rows
+
+    cdef int attach(self, PatternFilter pattern_filter, Bounds bounds, int first) except -1
+    cdef bint filter(self, Node node, bint has_grown) except -1 nogil
+    cdef bint fix_lacked(self, int block, int value) except -1 nogil
