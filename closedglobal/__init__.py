@@ -21,6 +21,7 @@ _NAMES_BY_MODULE = {
         "TimeLimitError",
     ),
     "results.pattern": ("Pattern",),
+    "propagation.reasons": ("Reasoner",),
     "propagator": (
         "CoverSizePropagator",
         "DomainStore",

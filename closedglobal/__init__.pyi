@@ -34,3 +34,4 @@ from closedglobal.results.rule_lists import AssociationRuleStream as Association
 from closedglobal.search.stats import Stats as Stats
 
 __version__: str
+from closedglobal.propagation.reasons import Reasoner as Reasoner

@@ -131,6 +131,11 @@ class StorePropagator(Generic[Store]):
         """The constraint's database."""
         return self._description.db
 
+    @property
+    def description(self) -> Description:
+        """The constraint itself, which is what a `Reasoner` takes from a propagator."""
+        return self._description
+
     def __getstate__(self) -> dict[str, Any]:
         transient = ("_engine", "_lock", "_store", "_marks")
         return {name: value for name, value in vars(self).items() if name not in transient}

@@ -20,6 +20,7 @@ from closedglobal.base.deadline import heed
 include "columns.pxi"
 include "kept.pxi"
 include "blocks.pxi"
+include "small_subsets.pxi"
 
 # Each level of the search has three bitsets.
 cdef enum:

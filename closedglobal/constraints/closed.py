@@ -14,7 +14,12 @@ Proposition 2. In such an assignment, a free item j
 The rules give domain consistency in one pass. Items are fixed one step at a time from a filtered node, so
 Proposition 1's second test is met as a conflict: an absent k with V(k) = T either lost its 0 to rule 1, or
 the last item included had lost its 1 to rule 3.
+
+The reason for a removal comes from Proposition 1 too: with the removed value, the assignment fails one of its tests,
+and a few of the present items are enough for that.
 """
+
+from functools import partial
 
 import cython
 from cython.cimports.closedglobal.conditional.database import (
@@ -33,7 +38,8 @@ from cython.cimports.closedglobal.conditional.database import (
 from cython.cimports.closedglobal.filtering.pattern_filter import PatternFilter
 
 from closedglobal.base.transactions import Transactions
-from closedglobal.filtering.description import PatternOfKind
+from closedglobal.conditional.covers import SmallSubsets
+from closedglobal.filtering.description import Nogood, PatternOfKind, Shortener
 
 
 def rule_1(node: Node) -> None:
@@ -80,6 +86,17 @@ class ClosedFilter(PatternFilter):
         return True
 
 
+def frequent_nogood(subsets: SmallSubsets, ones: list[int], zeros: list[int]) -> Nogood | None:
+    """Some present items with |T| < θ."""
+    infrequent = subsets.infrequent(ones)
+    return None if infrequent is None else (infrequent, [])
+
+
+def closed_nogood(subsets: SmallSubsets, ones: list[int], zeros: list[int]) -> Nogood | None:
+    """Some present items with |T| < θ, or else some present items and one absent k with V(k) = T."""
+    return frequent_nogood(subsets, ones, zeros) or subsets.implying(ones, zeros)
+
+
 class ClosedPattern(PatternOfKind):
     """The items whose variable is 1 reach min_support, and no other item is in all their transactions.
 
@@ -88,3 +105,6 @@ class ClosedPattern(PatternOfKind):
 
     kind = "closed"
     filter_class = ClosedFilter
+
+    def new_shortener(self) -> Shortener:
+        return partial(closed_nogood, SmallSubsets(self.db.transactions, self.min_support))

@@ -11,6 +11,8 @@ This is domain consistent on the items. T is too, except that the value 1 is not
 would also cover a transaction whose variable is 0.
 """
 
+from functools import partial
+
 import cython
 import numpy as np
 from cython.cimports.closedglobal.base.buffers import ints_of
@@ -21,7 +23,7 @@ from cython.cimports.closedglobal.filtering.pattern_filter import PatternFilter
 from cython.cimports.closedglobal.filtering.side_constraint import SideConstraint
 
 from closedglobal.base.transactions import Transactions
-from closedglobal.filtering.description import Description
+from closedglobal.filtering.description import Description, Nogood, Shortener
 
 
 class CoverFilter(SideConstraint):
@@ -113,6 +115,24 @@ class CoverFilter(SideConstraint):
             self.sum_of_free += item_at(node, j)
 
 
+def cover_nogood(transactions: Transactions, ones: list[int], zeros: list[int]) -> Nogood | None:
+    """Some T_j = 1 with a present item that j lacks, or some T_j = 0 with all the items that j lacks absent."""
+    n_items: cython.int = transactions.n_items
+    present = {variable for variable in ones if variable < n_items}
+    absent = {variable for variable in zeros if variable < n_items}
+    # The transaction in question is most often the last of one of the lists.
+    for variables, is_covered in ((ones[-1:], True), (zeros[-1:], False), (ones, True), (zeros, False)):
+        for variable in variables:
+            if variable >= n_items:
+                begin, end = transactions.offsets[variable - n_items : variable - n_items + 2].tolist()
+                lacked = (present if is_covered else absent).difference(transactions.cells[begin:end].tolist())
+                if is_covered and lacked:
+                    return [min(lacked), variable], []
+                if not is_covered and len(lacked) == n_items - (end - begin):
+                    return [], [*lacked, variable]
+    return None
+
+
 class Cover(Description):
     """The variable of each transaction is 1 exactly when the transaction holds all the items whose variable is 1.
 
@@ -128,3 +148,6 @@ class Cover(Description):
 
     def new_filter(self) -> SideConstraint:
         return CoverFilter(self.db.transactions)
+
+    def new_shortener(self) -> Shortener:
+        return partial(cover_nogood, self.db.transactions)

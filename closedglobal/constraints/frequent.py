@@ -4,13 +4,17 @@ Rule 2 of ClosedPattern alone gives domain consistency: every subset of a freque
 0 always has a support, and 1 has one iff the present items stay frequent with it.
 """
 
+from functools import partial
+
 import cython
 from cython.cimports.closedglobal.conditional.database import FORGOTTEN, ConditionalDatabase, Node, settle, support_of
 from cython.cimports.closedglobal.constraints.closed import rule_2
 from cython.cimports.closedglobal.filtering.pattern_filter import PatternFilter
 
 from closedglobal.base.transactions import Transactions
-from closedglobal.filtering.description import PatternOfKind
+from closedglobal.conditional.covers import SmallSubsets
+from closedglobal.constraints.closed import frequent_nogood
+from closedglobal.filtering.description import PatternOfKind, Shortener
 
 
 class FrequentFilter(PatternFilter):
@@ -43,3 +47,6 @@ class FrequentPattern(PatternOfKind):
 
     kind = "frequent"
     filter_class = FrequentFilter
+
+    def new_shortener(self) -> Shortener:
+        return partial(frequent_nogood, SmallSubsets(self.db.transactions, self.min_support))

@@ -10,6 +10,8 @@ items with j are not a frequent generator:
 This gives domain consistency.
 """
 
+from functools import partial
+
 import cython
 from cython.cimports.closedglobal.conditional.covers import Covers
 from cython.cimports.closedglobal.conditional.database import (
@@ -26,7 +28,9 @@ from cython.cimports.closedglobal.constraints.closed import rule_2
 from cython.cimports.closedglobal.filtering.pattern_filter import PatternFilter
 
 from closedglobal.base.transactions import Transactions
-from closedglobal.filtering.description import PatternOfKind
+from closedglobal.conditional.covers import SmallSubsets
+from closedglobal.constraints.closed import frequent_nogood
+from closedglobal.filtering.description import PatternOfKind, Shortener
 
 
 class GeneratorFilter(PatternFilter):
@@ -57,3 +61,6 @@ class GeneratorPattern(PatternOfKind):
 
     kind = "generator"
     filter_class = GeneratorFilter
+
+    def new_shortener(self) -> Shortener:
+        return partial(frequent_nogood, SmallSubsets(self.db.transactions, self.min_support))

@@ -8,6 +8,8 @@ A maximal pattern is closed, so rules 1 to 3 of ClosedPattern apply. With U the 
 This is weaker than domain consistency, so a search may meet failures. It is exact once all items are fixed.
 """
 
+from functools import partial
+
 import cython
 from cython.cimports.closedglobal.conditional.database import (
     WITH_SUPPORTS,
@@ -19,7 +21,9 @@ from cython.cimports.closedglobal.conditional.database import (
 from cython.cimports.closedglobal.constraints.closed import ClosedFilter
 
 from closedglobal.base.transactions import Transactions
-from closedglobal.filtering.description import PatternOfKind
+from closedglobal.conditional.covers import SmallSubsets
+from closedglobal.constraints.closed import closed_nogood
+from closedglobal.filtering.description import PatternOfKind, Shortener
 
 
 class MaximalFilter(ClosedFilter):
@@ -59,3 +63,6 @@ class MaximalPattern(PatternOfKind):
 
     kind = "maximal"
     filter_class = MaximalFilter
+
+    def new_shortener(self) -> Shortener:
+        return partial(closed_nogood, SmallSubsets(self.db.transactions, self.min_support))

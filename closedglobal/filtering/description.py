@@ -1,6 +1,6 @@
 """The base classes of the constraints' descriptions, which tell a host all that it needs to know of a constraint."""
 
-from collections.abc import Iterable, Sized
+from collections.abc import Callable, Iterable, Sized
 from typing import Any, ClassVar, Literal
 
 from closedglobal.base.limits import MAX_ITEMS, MAX_OCCURRENCES
@@ -13,6 +13,8 @@ from closedglobal.filtering.side_constraint import SideConstraint
 
 Data = Database | Iterable[Any] | Sized  # a database, or anything that `Database` accepts
 Role = Literal["support", "cover", "size", "area"]
+Nogood = tuple[list[int], list[int]]  # variables at 1 and variables at 0, such that no solution has all these values
+Shortener = Callable[[list[int], list[int]], Nogood | None]
 
 
 class Description:
@@ -51,6 +53,13 @@ class Description:
     def new_filter(self) -> PatternFilter | SideConstraint:
         """Make the constraint's filter. Each engine needs its own, since a filter keeps the state of a search."""
         raise NotImplementedError
+
+    def new_shortener(self) -> Shortener | None:
+        """Make a function that returns a part of a nogood that is still one, or None if it finds none.
+
+        It gives short reasons to the solvers that learn clauses. Without one, a reason is the whole assignment.
+        """
+        return None
 
 
 class PatternOfKind(Description):

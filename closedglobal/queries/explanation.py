@@ -1,23 +1,34 @@
-"""Why ClosedPattern removes a value, found by watching its rules fire."""
+"""Says in words why ClosedPattern removes a value, from the reason that it would give a solver."""
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
-from typing import Any
 
 from closedglobal.base.thresholds import Threshold
 from closedglobal.constraints.closed import ClosedPattern
 from closedglobal.database import Database
 from closedglobal.errors import InputError
-from closedglobal.propagation.engine import Engine
+from closedglobal.filtering.description import Data
+from closedglobal.propagation.reasons import Reasoner
 
 __all__ = ["Explanation", "Removal", "explain"]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Removal:
-    """`item` loses `value` by `rule` (1, 2 or 3). `support` is that of the present items with it.
+    """One value that an item's variable loses, with the rule that removes it.
 
-    For rule 3, `witness` is the absent item that all those transactions hold.
+    Attributes
+    ----------
+    item : hashable
+        The item's label.
+    value : int
+        The value that it loses: 0 under rule 1, and 1 under rules 2 and 3.
+    rule : int
+        The paper's rule: 1, 2 or 3.
+    support : int
+        The support of the present items together with this one.
+    witness : hashable or None
+        For rule 3, the absent item that all those transactions hold.
     """
 
     item: Hashable
@@ -37,10 +48,18 @@ class Removal:
 
 @dataclass(frozen=True, kw_only=True)
 class Explanation:
-    """The removals under an assignment whose present items have this `support`.
+    """The result of `explain`. It prints as one line for each removal.
 
-    If the assignment has no solution, `removals` is empty and `conflict` is the removal that it contradicts, or
-    None if the database has fewer transactions than the threshold.
+    Attributes
+    ----------
+    is_consistent : bool
+        Whether some closed pattern agrees with the assignment.
+    support : int
+        The support of the present items.
+    removals : tuple of Removal
+        The values that free items lose, in the order of `db.items`. Empty if the assignment has no solution.
+    conflict : Removal or None
+        If it has none, the removal that it contradicts. None if the database has fewer transactions than min_support.
     """
 
     is_consistent: bool
@@ -55,40 +74,53 @@ class Explanation:
 
 
 def explain(
-    db: Any, min_support: Threshold, *, present: Iterable[Hashable] = (), absent: Iterable[Hashable] = ()
+    db: Data, min_support: Threshold, *, present: Iterable[Hashable] = (), absent: Iterable[Hashable] = ()
 ) -> Explanation:
-    """Which values ClosedPattern removes once these items are fixed to 1 and to 0, each with its rule."""
-    constraint = ClosedPattern(db, min_support)
-    db, engine = constraint.db, Engine(constraint.new_filter())
-    ones, zeros = db.positions(present), db.positions(absent)
-    for item in set(ones) & set(zeros):
-        raise InputError(f"the item {db.items[item]!r} is given as both present and absent")
-    support = len(db.transactions.cover(ones))
+    """Show which values `ClosedPattern` removes under a partial assignment, and by which rule.
 
-    # With no item absent only rules 1 and 2 can fire; what an absent item then adds is rule 3's doing.
-    found: dict[int, Removal] = {}
-    for count in range(len(ones) + 1):
-        result = engine.filter(ones[:count], [])
-        if result is None:
-            conflict = _removal(db, ones, ones[count - 1], 2) if count else None
-            return Explanation(is_consistent=False, support=support, conflict=conflict)
-    assert result is not None
-    found |= {item: _removal(db, ones, item, 1) for item in result[0]}
-    found |= {item: _removal(db, ones, item, 2) for item in result[1]}
-    for witness in zeros:
-        result = engine.filter(ones, [witness])
-        if result is None:
-            return Explanation(is_consistent=False, support=support, conflict=found[witness])
-        found |= {item: _removal(db, ones, item, 3, witness) for item in result[1] if item not in found}
-    removals = tuple(found[item] for item in sorted(found.keys() - set(zeros)))
+    Parameters
+    ----------
+    db : Database
+        The transactions, or anything that `Database` accepts.
+    min_support : int, float or str
+        As for `mine`.
+    present, absent : iterable of hashable
+        The items that are fixed to 1, and those fixed to 0.
+
+    Returns
+    -------
+    Explanation
+        The removals, or the conflict if the assignment has no solution.
+    """
+    constraint = ClosedPattern(db, min_support)
+    database = constraint.db
+    ones, zeros = database.positions(present), database.positions(absent)
+    for item in set(ones) & set(zeros):
+        raise InputError(f"the item {database.items[item]!r} is given as both present and absent")
+    support = len(database.transactions.cover(ones))
+
+    # Item i is variable i + 1. A reason prefers a later witness, so the first absent item goes last.
+    reasoner = Reasoner()
+    reasoner.add(constraint, range(1, len(database.items) + 1))
+    reasoner.assign([item + 1 for item in ones] + [-item - 1 for item in reversed(zeros)])
+    implied = reasoner.propagate()
+    if implied is None:
+        # The clause has at most one absent item, which rule 1 makes present. If it has none, rule 2 is broken.
+        clause = sorted(reasoner.conflict, key=lambda literal: (literal > 0, abs(literal)), reverse=True)
+        conflict = _removal(database, ones, clause) if clause else None
+        return Explanation(is_consistent=False, support=support, conflict=conflict)
+    removals = tuple(_removal(database, ones, reasoner.reason(literal)) for literal in sorted(implied, key=abs))
     return Explanation(is_consistent=True, support=support, removals=removals)
 
 
-def _removal(db: Database, ones: list[int], item: int, rule: int, witness: int | None = None) -> Removal:
+def _removal(db: Database, ones: list[int], clause: list[int]) -> Removal:
+    """Read the rule off a reason, whose first literal is the forced one. Any other positive literal is a witness."""
+    forced, *others = clause
+    item, witnesses = abs(forced) - 1, [db.items[literal - 1] for literal in others if literal > 0]
     return Removal(
         item=db.items[item],
-        value=0 if rule == 1 else 1,
-        rule=rule,
+        value=int(forced < 0),
+        rule=1 if forced > 0 else 3 if witnesses else 2,
         support=len(db.transactions.cover([*ones, item])),
-        witness=None if witness is None else db.items[witness],
+        witness=witnesses[0] if witnesses else None,
     )
