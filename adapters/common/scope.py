@@ -52,7 +52,7 @@ def listed(
     variables = list(x)  # type: ignore[call-overload]
     for variable in variables:
         if not isinstance(variable, variable_type):
-            raise InputError(f"expected a flat list of {host} integer variables, but it holds {variable!r:.60}")
+            raise InputError(f"expected a flat list of {host} variables, but it holds {variable!r:.60}")
     return variables if support is None else [*variables, _single(support, variable_type, host, "support")]
 
 

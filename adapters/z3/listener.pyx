@@ -1,0 +1,185 @@
+"""The callbacks of a z3 user propagator, through z3's C API.
+
+z3's Python class for this would print an exception and go on without the constraint. These callbacks are compiled,
+so that not even Ctrl-C can raise outside their `try`. They interrupt the solver, and have the exception raised as
+soon as z3 returns to Python.
+"""
+
+from cpython.exc cimport PyErr_CheckSignals
+from cpython.object cimport PyObject
+
+import ctypes
+import itertools
+from threading import get_ident
+
+import z3
+
+from closedglobal.errors import InputError
+
+cdef extern from "Python.h":
+    void* PyEval_GetFrame()
+    int PyThreadState_SetAsyncExc(unsigned long thread, PyObject* exception_class)
+
+COPY_REFUSAL = (
+    "z3 copied a solver that has a pattern constraint, and a copy would answer without it: in place of translate(), "
+    "copy() or the option threads, build each solver anew and attach the constraint to it"
+)
+
+# z3 passes a key to each callback. An odd one is that of a Listener. An even one marks a copy of a solver, and is
+# twice the id of the thread that made it.
+cdef dict listeners = {}
+cdef object keys = itertools.count(1, 2)
+
+
+cdef class Listener:
+    """Passes a solver's assignment to `reasoner`, and its clauses back. It lives until `close` is called.
+
+    A variable of the reasoner stands for a Boolean constant of z3's. The reasoner's levels are z3's scopes, those of
+    the user's `push` included.
+    """
+
+    cdef readonly object reasoner
+    cdef readonly long long n_pushes
+    cdef object key
+    cdef object context
+    cdef object solver
+    cdef object true
+    cdef object false
+    cdef size_t true_address
+    cdef dict variable_at     # by the address of a constant
+    cdef dict terms           # by literal
+    cdef dict asts            # by literal
+    cdef list levels_added    # for each constraint
+
+    def __init__(self, solver, reasoner):
+        self.reasoner = reasoner
+        self.context, self.solver = solver.ctx, solver.solver
+        self.true, self.false = z3.BoolVal(True, self.context), z3.BoolVal(False, self.context)
+        self.true_address = self.true.as_ast().value
+        self.variable_at, self.terms, self.asts, self.levels_added = {}, {}, {}, []
+        self.key = next(keys)
+        listeners[self.key] = self
+        owner = self.context.ref(), self.solver
+        z3.Z3_solver_propagate_init(
+            *owner,
+            ctypes.c_void_p(self.key),
+            z3.Z3_push_eh(<size_t>on_push),
+            z3.Z3_pop_eh(<size_t>on_pop),
+            z3.Z3_fresh_eh(<size_t>on_copy),
+        )
+        z3.Z3_solver_propagate_fixed(*owner, z3.Z3_fixed_eh(<size_t>on_fixed))
+        z3.Z3_solver_propagate_final(*owner, z3.Z3_final_eh(<size_t>on_final))
+        z3.Z3_solver_propagate_decide(*owner, z3.Z3_decide_eh(<size_t>on_decide))
+
+    def close(self):
+        listeners.pop(self.key, None)
+
+    def watch(self, constant):
+        """Return the constant's variable. The end of a scope unregisters it, so each constraint asks anew."""
+        ast = constant.as_ast()
+        variable = self.variable_at.setdefault(ast.value, len(self.variable_at) + 1)
+        if variable not in self.terms:
+            self.terms[variable], self.terms[-variable] = constant, z3.Not(constant)
+            self.asts[variable], self.asts[-variable] = ast, self.terms[-variable].as_ast()
+        z3.Z3_solver_propagate_register(self.context.ref(), self.solver, ast)
+        return variable
+
+    def add(self, description, literals):
+        """Add a constraint until the current scope ends. Returns the terms that it implies in that scope."""
+        self.reasoner.add(description, literals)
+        self.levels_added.append(self.reasoner.level)
+        implied = self.reasoner.propagate()
+        return [self.false] if implied is None else [self.terms[literal] for literal in implied]
+
+    cdef int pop(self, unsigned n_scopes) except -1:
+        level = self.reasoner.level - n_scopes
+        self.reasoner.backtrack(level)
+        while self.levels_added and self.levels_added[-1] > level:
+            self.levels_added.pop()
+            self.reasoner.remove_last()
+        return 0
+
+    cdef int propagate(self, size_t callback) except -1:
+        implied = self.reasoner.propagate()
+        if implied is None:
+            return self.conclude(callback, self.reasoner.conflict, self.false.ast)
+        for literal in implied:
+            self.conclude(callback, self.reasoner.reason(literal)[1:], self.asts[literal])
+        return 0
+
+    cdef int conclude(self, size_t callback, list false_literals, consequence) except -1:
+        premises = (z3.Ast * len(false_literals))(*[self.asts[abs(literal)] for literal in false_literals])
+        z3.Z3_solver_propagate_consequence(
+            self.context.ref(), ctypes.c_void_p(callback), len(premises), premises, 0, None, None, consequence
+        )
+        return 0
+
+    cdef void stop(self, error) noexcept:
+        """End the search, so that its result is unknown, and raise the error from the call that began it."""
+        if isinstance(error, ctypes.ArgumentError) and "KeyboardInterrupt" in str(error):
+            error = KeyboardInterrupt()   # as ctypes reports one that comes while it converts an argument
+        try:
+            z3.Z3_solver_interrupt(self.context.ref(), self.solver)
+        except BaseException as later_error:
+            error = later_error
+        raise_on_return(error, get_ident())
+
+
+cdef void raise_on_return(error, unsigned long thread) noexcept:
+    """Raise the error at the thread's next line of Python. Python takes only a class, so ours makes that object."""
+    carrier = type("Carrier", (BaseException,), {"__new__": lambda _: error})
+    PyThreadState_SetAsyncExc(thread, <PyObject*>carrier)
+
+
+cdef void on_push(size_t key, size_t callback) noexcept with gil:
+    cdef Listener listener = listeners.get(key)
+    if listener is not None:
+        listener.n_pushes += 1
+        listener.reasoner.new_level()
+
+
+cdef void on_pop(size_t key, size_t callback, unsigned n_scopes) noexcept with gil:
+    cdef Listener listener = listeners.get(key)
+    if listener is not None:
+        listener.pop(n_scopes)
+
+
+cdef size_t on_copy(size_t key, size_t context) noexcept with gil:
+    """z3 also makes copies to check quantifiers. Those watch no variable, and so do no harm."""
+    return 2 * <size_t>get_ident() if key % 2 else key
+
+
+cdef void on_fixed(size_t key, size_t callback, size_t constant, size_t value) noexcept with gil:
+    cdef Listener listener = listeners.get(key)
+    if listener is None:
+        # A thread of z3's own runs no Python, so its error goes to the thread that made the copy.
+        raise_on_return(InputError(COPY_REFUSAL), get_ident() if PyEval_GetFrame() else key // 2)
+        return
+    try:
+        variable = listener.variable_at.get(constant)
+        if variable is not None:
+            listener.reasoner.assign((variable if value == listener.true_address else -variable,))
+            listener.propagate(callback)
+    except BaseException as error:
+        listener.stop(error)
+
+
+cdef void on_final(size_t key, size_t callback) noexcept with gil:
+    cdef Listener listener = listeners.get(key)
+    try:
+        if listener is not None:
+            if not listener.reasoner.is_complete:
+                raise InputError("z3 did not report every variable of a pattern constraint: use a z3.SimpleSolver()")
+            listener.propagate(callback)
+    except BaseException as error:
+        listener.stop(error)
+
+
+cdef void on_decide(size_t key, size_t callback, size_t term, unsigned bit, int phase) noexcept with gil:
+    """Gives Ctrl-C a chance in a search that seldom touches our variables."""
+    cdef Listener listener = listeners.get(key)
+    try:
+        if listener is not None:
+            PyErr_CheckSignals()
+    except BaseException as error:
+        listener.stop(error)
