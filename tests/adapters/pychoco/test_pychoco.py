@@ -1,6 +1,9 @@
+import contextlib
+import gc
 import itertools
 import subprocess
 import sys
+import weakref
 
 import pytest
 
@@ -12,7 +15,7 @@ pychoco = pytest.importorskip("pychoco")
 
 from pychoco.parallel_portfolio import ParallelPortfolio  # noqa: E402
 
-from closedglobal.adapters.pychoco import ClosedPattern, CoverSize, FrequentPattern  # noqa: E402
+from closedglobal.adapters.pychoco import ClosedPattern, CoverSize, FrequentPattern, Partition, UnionArea  # noqa: E402
 from closedglobal.adapters.pychoco.driver import Driver  # noqa: E402
 
 
@@ -158,6 +161,71 @@ def test_a_portfolio_is_refused_rather_than_hanging():
         portfolio.solve()
 
 
+def test_a_portfolio_is_refused_if_its_model_gets_a_constraint_later():
+    portfolio, model = ParallelPortfolio(), pychoco.Model()
+    portfolio.add_model(model)
+    ClosedPattern(model.boolvars(5), datasets.paper_example(), 2).post()
+    with pytest.raises(InputError, match="process of its own"):
+        portfolio.find_best_solution()
+
+
+def test_nothing_is_stored_on_a_model_or_a_portfolio():
+    def attributes(post):
+        portfolio, model = ParallelPortfolio(), pychoco.Model()
+        post(model.boolvars(5))
+        portfolio.add_model(model)
+        model.get_solver().solve()
+        return {*vars(model), *vars(portfolio)}
+
+    theirs = attributes(lambda x: type("Theirs", (pychoco.Propagator,), {"propagate": lambda _: None})(x).post())
+    assert attributes(lambda x: ClosedPattern(x, datasets.paper_example(), 2).post()) == theirs
+    assert [name for name in theirs if "closedglobal" in name] == []
+
+
+@pytest.mark.parametrize("fails", [False, True])
+def test_a_model_and_its_portfolio_are_freed(fails, monkeypatch):
+    def references():
+        db, portfolio = datasets.paper_example(), ParallelPortfolio()
+        model, _, closed = closed_model(db, 2)
+        portfolio.add_model(model)
+        model.portfolio = portfolio
+        with pytest.raises(ZeroDivisionError) if fails else contextlib.nullcontext():
+            model.get_solver().solve()
+        return [weakref.ref(each) for each in (db, portfolio, model, closed)]
+
+    if fails:
+        monkeypatch.setattr(Driver, "propagate", lambda _: 1 / 0)
+    held = references()
+    gc.collect()
+    assert [each() for each in held] == [None] * 4
+
+
+@pytest.mark.parametrize(
+    ("domains", "answer"),
+    [
+        ([[0, 1]] * 5, 0),
+        ([[0], [0, 1], [1], [0], [0]], 0),
+        ([[1], [0], [1], [0], [0]], 1),
+        ([[1], [0], [0], [0], [0]], -1),
+    ],
+)
+def test_entailment_is_claimed_only_of_a_solution(domains, answer):
+    model = pychoco.Model()
+    closed = ClosedPattern([model.intvar(each) for each in domains], datasets.paper_example(), 2)
+    assert closed.is_entailed() == answer
+    closed.post()
+    assert closed.is_entailed() == answer
+
+
+def test_a_propagator_that_runs_another_is_not_entailed_before_that_one():
+    db, model = datasets.paper_example(), pychoco.Model()
+    x = [model.intvar(value) for value in (1, 0, 1, 0, 0)]
+    CoverSize(x, db, support=model.intvar(0, 6)).post()
+    closed = ClosedPattern(x, db, 2)
+    closed.post()
+    assert closed.is_entailed() == 0
+
+
 @pytest.mark.parametrize("whose", ["ours", "the user's"])
 @pytest.mark.parametrize("error", [KeyboardInterrupt, MemoryError])
 def test_an_error_reaches_the_caller_and_proves_nothing(error, whose, monkeypatch):
@@ -229,6 +297,24 @@ def test_hundreds_of_interrupts_at_random_moments(tmp_path):
 def test_bad_variables(variables, message):
     with pytest.raises(InputError, match=message):
         ClosedPattern(variables(pychoco.Model()), datasets.paper_example(), 2)
+
+
+@pytest.mark.parametrize(
+    ("attempt", "message"),
+    [
+        (lambda model, db: Partition([], db), "k, the number of its rows, must be at least 1"),
+        (lambda model, db: Partition(model.boolvars(10), db), "must be a matrix"),
+        (lambda model, db: Partition(db, 2), "must be a matrix"),
+        (lambda model, db: Partition([model.boolvars(6), model.boolvars(4)], db), "row 0 of the matrix has 6"),
+        (lambda model, db: Partition([model.boolvars(2) for _ in db.items], db), "each of the 5 items"),
+        (lambda model, db: Partition([model.intvars(5, 0, 2)], db), "the value 2"),
+        (lambda model, db: UnionArea([model.boolvars(5)], db, area=3), "area is 3"),
+        (lambda model, db: UnionArea([model.boolvars(5)], db, area=None), "area is None"),
+    ],
+)
+def test_bad_blocks(attempt, message):
+    with pytest.raises(InputError, match=message):
+        attempt(pychoco.Model(), datasets.paper_example())
 
 
 def test_posting_stops_before_pychocos_table_overflows(monkeypatch):

@@ -8,7 +8,7 @@ import pytest
 from constraint import ExactSumConstraint, MaxSumConstraint, Problem
 
 from closedglobal import Database, InputError, datasets, mine
-from closedglobal.adapters.python_constraint import ClosedPattern, Cover, CoverSize, PropagatingSolver
+from closedglobal.adapters.python_constraint import ClosedPattern, Cover, CoverSize, Partition, PropagatingSolver, UnionArea
 from support import data, oracle
 from support.cases import case
 
@@ -168,6 +168,54 @@ def test_bad_variables(solver, names, domain, message):
     problem.addVariables(names, domain)
     problem.addConstraint(ClosedPattern(datasets.paper_example(), 2), names)
     with pytest.raises(InputError, match=message):
+        problem.getSolution()
+
+
+def blocks_over(db, k, solver):
+    problem, x = Problem(solver), [[(block, item) for item in db.items] for block in range(k)]
+    for block in x:
+        problem.addVariables(block, [0, 1])
+    return problem, x
+
+
+@every_solver
+def test_a_block_that_is_named_as_the_items_binds_by_name(solver):
+    db = Database([["a", "c"], ["b"], ["a"]])
+    problem, (second,) = blocks_over(db, 1, solver())
+    problem.addVariables(db.items, [0, 1])
+    problem.addConstraint(Partition(db, 2), [*"cba", *second])
+    problem.addConstraint(ClosedPattern(db, 1), list("cba"))
+    problem.addConstraint(ClosedPattern(db, 1), second)
+    assert itemsets(problem.getSolutions(), db.items) == [["a"], ["b"]]
+
+
+@pytest.mark.parametrize("solver", [None, PropagatingSolver()])
+@pytest.mark.parametrize(
+    ("variables", "message"),
+    [
+        (lambda x: [*x[0], *x[1]], "k = 2 blocks of .* 5 items in db.items and a last one for the area, but got 10"),
+        (lambda x: [*x[0], "cells"], "but got 6"),
+        (lambda x: ["cells", *x[0], *x[1]], "'cells' can take the value 2"),
+        (lambda x: [*x[0], *x[1], "share"], "the area variable 'share' has the value 0.5"),
+        (lambda x: [*x, "cells"], "one flat list"),
+    ],
+)
+@pytest.mark.filterwarnings("ignore:the variables are not named")
+def test_bad_blocks(solver, variables, message):
+    db = datasets.paper_example()
+    problem, x = blocks_over(db, 2, solver)
+    problem.addVariable("cells", range(20))
+    problem.addVariable("share", [0.5, 1])
+    problem.addConstraint(UnionArea(db, 2), variables(x))
+    with pytest.raises(InputError, match=message):
+        problem.getSolution()
+
+
+def test_blocks_that_are_listed_item_by_item_are_pointed_out():
+    db = datasets.paper_example()
+    problem, x = blocks_over(db, 2, None)
+    problem.addConstraint(Partition(db, 2), [name for column in zip(*x, strict=True) for name in column])
+    with pytest.warns(UserWarning, match="bind by position"):
         problem.getSolution()
 
 
