@@ -70,6 +70,8 @@ def _checked(variables: Any, domains: HostDomains) -> Any:
         raise InputError(f"a constraint's variables are given as a {type(variables).__name__}; they must be a list")
     if variables is None or len(variables) == 0:
         return list(domains)
+    if any(isinstance(name, list) for name in variables):
+        raise InputError("a constraint's variables are given as lists in a list; they must be one flat list")
     if not all(map(domains.__contains__, variables)):
         missing = next(name for name in variables if name not in domains)
         raise InputError(f"a constraint names the variable {missing!r}, which was not added to the problem")

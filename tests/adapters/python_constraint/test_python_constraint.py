@@ -8,7 +8,14 @@ import pytest
 from constraint import ExactSumConstraint, MaxSumConstraint, Problem
 
 from closedglobal import Database, InputError, datasets, mine
-from closedglobal.adapters.python_constraint import ClosedPattern, Cover, CoverSize, Partition, PropagatingSolver, UnionArea
+from closedglobal.adapters.python_constraint import (
+    ClosedPattern,
+    Cover,
+    CoverSize,
+    Partition,
+    PropagatingSolver,
+    UnionArea,
+)
 from support import data, oracle
 from support.cases import case
 
