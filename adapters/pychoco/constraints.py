@@ -4,13 +4,13 @@ import copy
 import itertools
 from typing import Any, Self
 
-import pychoco
 from pychoco.exceptions import Contradiction
+from pychoco.propagator import Propagator
 from pychoco.variables.intvar import IntVar
 
 from closedglobal.errors import InputError, LimitError
 from closedglobal.filtering.description import Description
-from closedglobal.propagation.sharing import Group, grouped, holds
+from closedglobal.propagation.sharing import grouped
 
 from ..common.scope import check_boolean, zero_one_variables
 from ..common.signatures import (
@@ -32,7 +32,7 @@ MAX_POSTS = 4000
 _posts = itertools.count()
 
 
-class ChocoConstraint(VariablesFirst, pychoco.Propagator):
+class ChocoConstraint(VariablesFirst, Propagator):
     """Base class of the constraints for pychoco. Call `post()` to add one to its variables' model."""
 
     _host, _variable_type = "pychoco", IntVar
@@ -67,7 +67,6 @@ class ChocoConstraint(VariablesFirst, pychoco.Propagator):
             check_boolean(variable.name, (variable.get_lb(), variable.get_ub()))
         super().__init__(self._scope)
         self._watch = Watch.of(self._scope[0].model)
-        self._group = Group([description], scope)  # the constraints that it answers for
         self._driver: Driver | None = None
 
     def post(self) -> None:
@@ -91,7 +90,7 @@ class ChocoConstraint(VariablesFirst, pychoco.Propagator):
         is_searching = model.get_solver().get_search_state() != "NEW"
         self._watch.add(self)
         # A subclass with a `propagate` of its own decides when its filter runs, so it can share with no other.
-        sharing = [each for each in self._watch.posted if not each._has_own_filtering()]
+        sharing = [each for each in self._watch.posted if type(each).propagate is ChocoConstraint.propagate]
         sharing = sharing if self in sharing and not is_searching else [self]
         groups = grouped(((each._description, each._scope) for each in sharing), key=id)
         group = next(each for each in groups if self._description in each.descriptions)
@@ -99,7 +98,7 @@ class ChocoConstraint(VariablesFirst, pychoco.Propagator):
             if other._description in group.descriptions:
                 other._driver = None
         # An integer that is made in the middle of a search is not restored above that point.
-        self._group, self._driver = group, Driver(group, None if is_searching else model.make_state_int(0))
+        self._driver = Driver(group, None if is_searching else model.make_state_int(0))
         own: list[Any] = self.vars
         self.vars: list[Any] = group.variables if len(group.descriptions) > 1 else own  # those that wake it
         super().post()
@@ -119,20 +118,15 @@ class ChocoConstraint(VariablesFirst, pychoco.Propagator):
         raise Contradiction
 
     def is_entailed(self) -> int:
-        """Tell Choco whether the constraint holds. Choco may stop calling a propagator that says so.
+        """Tell Choco that it must go on calling `propagate`. pychoco's own answer would let it drop the constraint.
 
         Returns
         -------
         int
-            1 if all variables are fixed and it holds, -1 if they are fixed and it fails, and else 0 for unknown.
+            Always 0, for "unknown". Choco asks at every solution, which `propagate` has judged already, and it ends
+            the process if the answer is "no".
         """
-        variables = self._group.variables
-        if self._has_own_filtering() or not all(variable.is_instantiated() for variable in variables):
-            return 0
-        return 1 if holds(self._group.descriptions, [variable.get_lb() for variable in variables]) else -1
-
-    def _has_own_filtering(self) -> bool:
-        return type(self).propagate is not ChocoConstraint.propagate
+        return 0
 
     def raise_if_interrupted(self) -> None:
         """Raise the exception, such as KeyboardInterrupt, that cut a search short. Solving has raised it already."""

@@ -69,9 +69,9 @@ def learns_clauses(model: Any) -> bool:
 
 def guard_host() -> None:
     """Check pychoco's methods, and then wrap them."""
-    _CHECK.function("pychoco:Propagator.__init__", "self", "intvars")
+    _CHECK.function("pychoco.propagator:Propagator.__init__", "self", "intvars")
     for name in ("post", "propagate", "is_entailed"):
-        _CHECK.function(f"pychoco:Propagator.{name}", "self")
+        _CHECK.function(f"pychoco.propagator:Propagator.{name}", "self")
     _CHECK.function("pychoco:Model.make_state_int", "self", "initial_value")
     _CHECK.function(f"{_SOLVER}.limit_time", "self", "time_limit")
     for path in (f"{_SOLVER}.model", "pychoco.exceptions:Contradiction", "pychoco.variables.intvar:IntVar"):

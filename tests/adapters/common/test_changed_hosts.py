@@ -56,7 +56,9 @@ def test_a_function_that_changed(path, is_gone, monkeypatch):
     ],
 )
 def test_a_private_attribute_that_moved(name, attribute, monkeypatch):
-    def construct(self, *arguments, original=getattr(constraint, name).__init__):
+    original = getattr(constraint, name).__init__
+
+    def construct(self, *arguments):
         original(self, *arguments)
         self.moved = vars(self).pop(attribute)
 

@@ -200,28 +200,10 @@ def test_a_model_and_its_portfolio_are_freed(fails, monkeypatch):
     assert [each() for each in held] == [None] * 4
 
 
-@pytest.mark.parametrize(
-    ("domains", "answer"),
-    [
-        ([[0, 1]] * 5, 0),
-        ([[0], [0, 1], [1], [0], [0]], 0),
-        ([[1], [0], [1], [0], [0]], 1),
-        ([[1], [0], [0], [0], [0]], -1),
-    ],
-)
-def test_entailment_is_claimed_only_of_a_solution(domains, answer):
+@pytest.mark.parametrize("domains", [[[0, 1]] * 5, [[0], [0, 1], [1], [0], [0]], [[1], [0], [0], [0], [0]]])
+def test_entailment_is_never_claimed(domains):
     model = pychoco.Model()
     closed = ClosedPattern([model.intvar(each) for each in domains], datasets.paper_example(), 2)
-    assert closed.is_entailed() == answer
-    closed.post()
-    assert closed.is_entailed() == answer
-
-
-def test_a_propagator_that_runs_another_is_not_entailed_before_that_one():
-    db, model = datasets.paper_example(), pychoco.Model()
-    x = [model.intvar(value) for value in (1, 0, 1, 0, 0)]
-    CoverSize(x, db, support=model.intvar(0, 6)).post()
-    closed = ClosedPattern(x, db, 2)
     closed.post()
     assert closed.is_entailed() == 0
 
