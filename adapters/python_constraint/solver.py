@@ -9,8 +9,8 @@ from typing import Any
 import constraint as host
 
 from closedglobal.base.deadline import Deadline, Stopped, seconds_allowed, watching
+from closedglobal.base.progress import Progress
 from closedglobal.errors import TimeLimitError
-from closedglobal.running.progress import Progress
 from closedglobal.search.depth_first import Search
 from closedglobal.search.stats import Stats
 from closedglobal.solver.model_space import ModelSpace

@@ -65,11 +65,11 @@ def heed() -> None:
         check()
 
 
-def seconds_allowed(timeout: object) -> float:
+def seconds_allowed(timeout: object, name: str = "timeout") -> float:
     """A user's `timeout`, checked. None is infinity."""
     if timeout is None or timeout == math.inf:
         return math.inf
-    seconds = exact_number(timeout, "timeout")
+    seconds = exact_number(timeout, name)
     if seconds <= 0:
-        raise InputError(f"timeout is {timeout!r}; it must be a number of seconds above 0")
+        raise InputError(f"{name} is {timeout!r}; it must be a number of seconds above 0")
     return float(seconds) if seconds < 10**12 else math.inf

@@ -1,1 +1,1 @@
-"""Runs a query's search: here, on threads or on an executor, always yielding the same batches in order."""
+"""What all queries share while they search: the run loop, falling thresholds, the best k, and threads."""

@@ -1,64 +1,66 @@
-"""Searching in rounds of halving support, so that frequent results prune the search for rare ones."""
+"""Searching in rounds of falling support.
 
-import dataclasses
+The search meets the rarest results first, and they are seldom the best. So rounds at higher thresholds go before it,
+and what they find prunes the later ones.
+"""
+
+import math
+from collections.abc import Callable
 from contextlib import closing
-from typing import Any, Protocol
+from typing import Any
 
-from closedglobal.base.deadline import Deadline, Stopped, seconds_allowed
-from closedglobal.running.progress import Progress
-from closedglobal.running.worker import run_alone
-from closedglobal.search.stats import Stats
+from closedglobal.running.worker import PAUSE, Pieces, Worker
 
 
-class Seeker(Protocol):
-    """Keeps the best results so far, and prunes by them."""
+class FallingThreshold:
+    """The supports that each round searches: from `threshold` up to `unseen`, above which all have been searched.
 
-    def least_support(self) -> int:
-        """Below this, no result is wanted any more."""
+    The first round is aimed at `first`, and each later one `divisor` times lower. A round that takes more than
+    `max_nodes` is given up for one that goes all the way down.
+    """
 
-    def space(self, min_support: int, max_support: int) -> Any: ...
+    def __init__(self, highest: int, first: int | None = None, divisor: int = 2, max_nodes: float = math.inf) -> None:
+        self.unseen = highest
+        self.lowest = 1
+        self.aim = (highest + 1) // divisor if first is None else first
+        self.max_nodes = max_nodes
+        self._divisor = divisor
 
-    def admit(self, batch: Any) -> None: ...
+    @property
+    def threshold(self) -> int:
+        return max(min(self.aim, self.unseen), self.lowest)
+
+    def rounds(self, search: Callable[[int, int], Pieces], least_support: Callable[[], int]) -> Pieces:
+        """The steps of `search(threshold, unseen)` for each round, until all down to `least_support()` is searched."""
+        self.lowest = least_support()
+        while self.unseen >= self.lowest:
+            yield PAUSE
+            n_nodes = 0
+            with closing(search(self.threshold, self.unseen)) as pieces:
+                for piece in pieces:
+                    n_nodes += piece.stats.nodes
+                    yield piece
+                    if not piece.is_last and n_nodes > self.max_nodes and self.aim_again():
+                        break
+                else:
+                    self.complete(n_nodes)
+            self.lowest = max(self.lowest, least_support())
+
+    def aim_again(self) -> bool:
+        """Choose another round in place of one that is too large. Returns False if there is none."""
+        if self.threshold == self.lowest:
+            return False
+        self.aim = self.lowest
+        return True
+
+    def complete(self, n_nodes: int) -> None:
+        """Note that the round has ended after so many nodes, and aim the next."""
+        self.unseen, self.aim = self.threshold - 1, self.threshold // self._divisor
 
 
-@dataclasses.dataclass(frozen=True)
-class _Round:
-    seeker: Seeker
-    min_support: int
-    max_support: int
-
-    def space(self) -> Any:
-        return self.seeker.space(self.min_support, self.max_support)
-
-
-class Rounds:
-    """Has the `stats` and `stopped_by` of all its rounds together."""
-
-    def __init__(self, timeout: float | None, progress: bool | None, unit: str) -> None:
-        self.stats = Stats()
-        self.stopped_by: str | None = None
-        self.deadline = Deadline(seconds_allowed(timeout))
-        self._progress = Progress(progress, unit=unit)
-        self._n_seen = 0
-
-    def search(self, seeker: Seeker, max_support: int, *, halves: bool = True) -> None:
-        try:
-            with closing(self._progress):
-                while max_support >= seeker.least_support():
-                    min_support = max((max_support + 1) // 2 if halves else 1, seeker.least_support())
-                    self._search_round(_Round(seeker, min_support, max_support))
-                    max_support = min_support - 1
-        except Stopped:
-            self.stopped_by = "timeout"
-        self.stats = dataclasses.replace(self.stats, seconds=self.deadline.elapsed())
-
-    def _search_round(self, job: _Round) -> None:
-        self.deadline.check()
-        for piece in run_alone(job, None, self.deadline):
-            self.stats += piece.stats
-            self._n_seen += piece.batch.count
-            self._progress.show(self._n_seen)
-            if piece.batch.count:
-                job.seeker.admit(piece.batch)
-            if not piece.is_last:
-                self.deadline.check()
+def search_into(admit: Callable[[Any], None], space: Any) -> Pieces:
+    """The steps of a search on this thread that hands each batch to `admit` before it goes on."""
+    for piece in Worker(lambda: space).solve_all():
+        if piece.batch.count:
+            admit(piece.batch)
+        yield piece

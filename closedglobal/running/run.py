@@ -1,95 +1,129 @@
-"""One run of a query, with its limit, deadline, progress bar and statistics."""
+"""The run loop: every search goes through it, and it keeps the limit, the timeout, the progress bar and the stats."""
 
 import dataclasses
 import os
-from collections.abc import Generator, Iterator
+import sys
+from collections.abc import Callable, Generator, Mapping
 from contextlib import closing
 from functools import partial
-from typing import Any, TypedDict
+from typing import Any
 
-from closedglobal.base.deadline import Deadline, Stopped, seconds_allowed
+from closedglobal.base.deadline import Deadline, Stopped, seconds_allowed, watching
+from closedglobal.base.progress import Progress
 from closedglobal.base.thresholds import whole_number
 from closedglobal.errors import InputError
-from closedglobal.running.progress import Progress
-from closedglobal.running.worker import AnyJob, Piece, Worker, run_alone
-from closedglobal.search.batch import Batch
+from closedglobal.running.worker import NewWorker, Pieces, Worker
 from closedglobal.search.stats import Stats
 
+# Gives the count and the note that the progress bar shows.
+Status = Callable[[], tuple[int, str]]
+
+_OPTIONS = ("limit", "timeout", "n_jobs", "executor", "worker_timeout", "progress")
 _MAX_JOBS = 1024
-
-
-class RunOptions(TypedDict, total=False):
-    """The options that say how to search, not what for."""
-
-    limit: int | None
-    timeout: float | None
-    n_jobs: int | None
-    executor: Any
-    progress: bool | None
+_GRACE_SECONDS = 0.2
 
 
 class Run:
-    """Checks its options at once, and searches as `batches` is read."""
+    """One call of a query, which may make several searches. The options are those of `mine`.
 
-    def __init__(self, job: AnyJob, options: RunOptions, *, unit: str = "patterns") -> None:
-        limit = options.get("limit")
+    `count` is the number of results so far, and `stopped_by` is "limit", "timeout" or None.
+    """
+
+    def __init__(
+        self,
+        *,
+        limit: int | None = None,
+        timeout: float | None = None,
+        n_jobs: int | None = None,
+        executor: Any = None,
+        worker_timeout: float | None = None,
+        progress: bool | None = None,
+        task: str = "mining",
+        unit: str = "patterns",
+    ) -> None:
         self.count = 0
-        self.stats = Stats()
         self.stopped_by: str | None = None
-        self._job = job
-        self._unit = unit
+        self.n_jobs = _count_jobs(n_jobs)
         self._limit = None if limit is None else whole_number(limit, "limit")
-        self._timeout = seconds_allowed(options.get("timeout"))
-        self._n_jobs = count_jobs(options.get("n_jobs"))
-        self._executor = options.get("executor")
-        self._progress = options.get("progress")
-        if self._executor is not None:
-            from closedglobal.running.parallel.executors import check_executor
+        self._timeout = seconds_allowed(timeout)
+        self.deadline = Deadline(self._timeout)
+        self._executor = executor
+        self._worker_timeout = None if worker_timeout is None else seconds_allowed(worker_timeout, "worker_timeout")
+        self._progress = Progress(progress, task=task, unit=unit)
+        self._stats, self._seconds = Stats(), 0.0
+        if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
+            raise InputError(f"executor is {executor!r}; it must be a concurrent.futures.Executor or a Dask client")
 
-            check_executor(self._executor)
+    @classmethod
+    def of(cls, arguments: Mapping[str, Any], task: str = "mining", unit: str = "patterns") -> "Run":
+        """Make a run from those of a query's arguments that say how to search."""
+        return cls(**{name: arguments.get(name) for name in _OPTIONS}, task=task, unit=unit)
 
-    def batches(self) -> Generator[Any, None, None]:
-        """Each is what the job's recorder gives: a `Batch`, or something with its `count` and `head`."""
-        deadline = Deadline(self._timeout)
-        try:
-            with (
-                closing(Progress(self._progress, unit=self._unit)) as progress,
-                closing(self._pieces(deadline)) as pieces,
-            ):
-                yield from self._within_limits(pieces, deadline, progress)
-        except Stopped:
-            self.stopped_by = "timeout"
-            self.stats = dataclasses.replace(self.stats, seconds=deadline.elapsed())
+    @property
+    def stats(self) -> Stats:
+        return dataclasses.replace(self._stats, seconds=self._seconds)
 
-    def _within_limits(self, pieces: Iterator[Piece], deadline: Deadline, progress: Progress) -> Iterator[Batch]:
-        for piece in pieces:
-            self.stats = dataclasses.replace(self.stats + piece.stats, seconds=deadline.elapsed())
-            batch = piece.batch
-            if self._limit is not None and self.count + batch.count > self._limit:
-                batch = batch.head(self._limit - self.count)
-                self.stopped_by = "limit"
-            self.count += batch.count
-            progress.show(self.count)
-            if batch.count:
-                yield batch
-            if self.stopped_by or piece.is_last:
-                return
-            deadline.check()
+    def batches(self, new_space: Callable[[], Any]) -> Generator[Any, None, None]:
+        """All the results of one space, in order. The clock starts when the first is asked for."""
+        self.deadline = Deadline(self._timeout)
+        yield from self.follow(self.pieces(partial(Worker, new_space)))
 
-    def _pieces(self, deadline: Deadline) -> Generator[Piece, None, None]:
-        if self._executor is None and self._n_jobs in (None, 1):
-            return run_alone(self._job, self._limit, deadline)
+    def pieces(self, new_worker: NewWorker) -> Pieces:
+        """The steps of one search: on this thread, on `n_jobs` threads, or on the executor, which gets a pickle."""
+        if self._executor is None and self.n_jobs in (None, 1):
+            # One result past the limit shows that some were left.
+            yield from new_worker().solve_all(sys.maxsize if self._limit is None else min(self._limit + 1, sys.maxsize))
+            return
         # Imported only here, as concurrent.futures would slow every start.
-        from closedglobal.running.parallel.cluster import pool_on
-        from closedglobal.running.parallel.scheduler import run_in_parallel
-        from closedglobal.running.parallel.threads import ThreadPool
+        from closedglobal.running.parallel import cluster, scheduler, threads
 
-        if self._executor is not None:
-            return run_in_parallel(partial(pool_on, self._executor, self._job, self._n_jobs))
-        return run_in_parallel(partial(ThreadPool, partial(Worker, self._job), self._n_jobs or 1))
+        yield from scheduler.run_in_parallel(
+            threads.ThreadPool(new_worker, self.n_jobs or 1)
+            if self._executor is None
+            else cluster.pool_on(self._executor, new_worker, self.n_jobs, self._worker_timeout)
+        )
+
+    def follow(self, steps: Pieces, status: Status | None = None) -> Generator[Any, None, None]:
+        """Take the steps until they end or the limit or the timeout is reached, and yield their batches.
+
+        Steps that begin after the timeout get a moment, in which to make use of what was found.
+        """
+        deadline = Deadline(_GRACE_SECONDS) if self.stopped_by else self.deadline
+        with closing(self._progress), closing(steps):
+            try:
+                while True:
+                    with watching(deadline.check):
+                        piece = next(steps, None)
+                    if piece is None:
+                        return
+                    self._stats += piece.stats
+                    self._seconds = self.deadline.elapsed()
+                    batch = None if piece.batch is None else self._count(piece.batch)
+                    self._progress.show(*status() if status else (self.count, ""))
+                    if batch is not None and batch.count:
+                        yield batch
+                    if self.stopped_by == "limit":
+                        return
+                    if not piece.is_last:
+                        deadline.check()
+            except Stopped:
+                self.stopped_by = "timeout"
+                self._seconds = self.deadline.elapsed()
+
+    def finish(self, steps: Pieces, status: Status | None = None) -> None:
+        """`follow` for steps that keep their own results."""
+        for _ in self.follow(steps, status):
+            pass
+
+    def _count(self, batch: Any) -> Any:
+        """Count the part of the batch that is within the limit, and return it."""
+        if self._limit is not None and self.count + batch.count > self._limit:
+            batch, self.stopped_by = batch.head(self._limit - self.count), "limit"
+        self.count += batch.count
+        return batch
 
 
-def count_jobs(n_jobs: object) -> int | None:
+def _count_jobs(n_jobs: object) -> int | None:
     if n_jobs is None:
         return None
     if n_jobs == -1:

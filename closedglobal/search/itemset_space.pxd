@@ -17,7 +17,7 @@ cdef int next_choice(Node node) noexcept nogil
 cdef class ItemsetSpace(Space):
     cdef readonly PatternFilter pattern_filter
     cdef readonly Recorder recorder
-    cdef SideConstraint side
+    cdef SideConstraint constraints   # the first of a chain of side constraints
     cdef IntVector depths
     cdef bint is_satisfiable
     cdef bint counts_in_bulk

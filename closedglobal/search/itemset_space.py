@@ -16,7 +16,7 @@ from cython.cimports.libc.limits import INT_MAX
 
 
 def next_choice(node: Node) -> int:
-    """The position of the item to branch on. As a rule it is the rarest, whose subtree is the smallest.
+    """The position of the item to branch on. Mostly it is the rarest, whose subtree is the smallest.
 
     But where items far outnumber transactions, the commonest may contain a good share of them. Its exclusion then
     removes those by rule 3, where each would otherwise cost a pass over all.
@@ -47,13 +47,13 @@ class ItemsetSpace(Space):
         self.recorder = recorder
         self.effort = cython.address(pattern_filter.database.work.effort)
         self.depths = IntVector()
-        self.side = None
+        self.constraints = None
         self.counts_in_bulk = not recorder.keeps_patterns
-        side: SideConstraint
-        for side in reversed(side_constraints):
-            side.following = self.side
-            self.side = side
-            self.counts_in_bulk &= isinstance(side, Selector)
+        constraint: SideConstraint
+        for constraint in reversed(side_constraints):
+            constraint.following = self.constraints
+            self.constraints = constraint
+            self.counts_in_bulk &= isinstance(constraint, Selector)
         engine: Engine = Engine(pattern_filter)
         self.is_satisfiable = engine.filter(require, forbid) is not None and self.enforce(-1)
         self.root_depth = pattern_filter.node.depth
@@ -82,7 +82,7 @@ class ItemsetSpace(Space):
             or self.pattern_filter.is_entailed()
         ):
             return False
-        return self.side is None or cython.cast(Selector, self.side).all_are_entailed(node)
+        return self.constraints is None or cython.cast(Selector, self.constraints).all_are_entailed(node)
 
     def record(self) -> int:
         return self.recorder.record(self.pattern_filter.node)
@@ -92,9 +92,11 @@ class ItemsetSpace(Space):
         self.depths.push(node.depth)
         if node.n_present + 1 == self.max_size:
             return self.pattern_filter.include_last_item(next_choice(node)) and (
-                self.side is None or self.enforce(node.depth)
+                self.constraints is None or self.enforce(node.depth)
             )
-        return self.pattern_filter.include_item(next_choice(node)) and (self.side is None or self.enforce(node.depth))
+        return self.pattern_filter.include_item(next_choice(node)) and (
+            self.constraints is None or self.enforce(node.depth)
+        )
 
     def backtrack(self) -> int:
         self.depths.size -= 1
@@ -104,16 +106,16 @@ class ItemsetSpace(Space):
     def reject(self) -> bool:
         node: Node = self.pattern_filter.node
         exclude(node, next_choice(node))
-        return self.pattern_filter.apply_exclusions() and (self.side is None or self.enforce(node.depth))
+        return self.pattern_filter.apply_exclusions() and (self.constraints is None or self.enforce(node.depth))
 
     def count_propagations(self) -> int:
         return self.pattern_filter.propagations
 
     def enforce(self, known_depth: cython.int) -> bool:
-        """Alternate the side constraints, which last saw a node at known_depth, with the rules."""
-        if self.side is None:
+        """Alternate the side constraints, which last saw a node at known_depth, with the pattern's filter."""
+        if self.constraints is None:
             return True
-        while self.side.filter_all(self.pattern_filter.node, self.pattern_filter.node.depth != known_depth):
+        while self.constraints.filter_all(self.pattern_filter.node, self.pattern_filter.node.depth != known_depth):
             if not has_flags(self.pattern_filter.node):
                 return True
             known_depth = self.pattern_filter.node.depth

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Container, Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, TypedDict
 
@@ -36,6 +36,8 @@ class Selection(TypedDict, total=False):
 
 @dataclass(frozen=True)
 class Query:
+    """Supports are counts, items are positions, and `cost` has whole weights with their bound."""
+
     transactions: Transactions
     kind: str
     min_support: int
@@ -47,7 +49,8 @@ class Query:
     cost: tuple[NDArray[np.int64], int] | None
 
     @classmethod
-    def of(cls, db: Database, min_support: Threshold | None, kind: str, selection: Selection) -> "Query":
+    def of(cls, db: Database, min_support: Threshold | None, kind: str, selection: Mapping[str, Any]) -> "Query":
+        """`selection` has any of the options of `Selection`, and may have other entries."""
         n_items = len(db.items)
         min_size = whole_number(selection.get("min_size", 0), "min_size")
         max_size, max_support = selection.get("max_size"), selection.get("max_support")
@@ -63,18 +66,22 @@ class Query:
             _integer_cost(db, selection.get("weights"), selection.get("max_cost")),
         )
 
-    def space(self, *, keeps_patterns: bool, extra: Sequence[SideConstraint] = ()) -> ItemsetSpace:
+    def from_support(self, min_support: int) -> "Query":
+        return replace(self, min_support=min_support)
+
+    def space(self, *, keeps_patterns: bool = True, extra: Sequence[SideConstraint] = ()) -> ItemsetSpace:
+        """A new space of these patterns, under any `extra` side constraints."""
         pattern_filter = filter_of(self.kind, self.transactions, self.min_support)
         max_size = self._attainable_size(pattern_filter.min_support)
-        side: list[SideConstraint] = []
+        selectors: list[SideConstraint] = []
         if self.min_size > 0 or max_size < self.transactions.n_items:
-            side.append(SizeBounds(self.min_size, max_size))
+            selectors.append(SizeBounds(self.min_size, max_size))
         if self.cost is not None:
-            side.append(MaxCost(*self.cost, self.min_size, max_size))
+            selectors.append(MaxCost(*self.cost, self.min_size, max_size))
         if self.max_support < len(self.transactions):
-            side.append(MaxSupport(self.max_support))
+            selectors.append(MaxSupport(self.max_support))
         recorder = Recorder(self.transactions.n_items, keeps_patterns, self.min_size, max_size)
-        return ItemsetSpace(pattern_filter, recorder, self.require, self.forbid, [*side, *extra], max_size)
+        return ItemsetSpace(pattern_filter, recorder, self.require, self.forbid, [*selectors, *extra], max_size)
 
     def _attainable_size(self, least_support: int) -> int:
         """max_size, lowered to what the cost allows. It is -1 if the bounds on support and size cannot all hold."""

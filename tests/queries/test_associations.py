@@ -242,5 +242,5 @@ def test_extreme_arguments():
     assert (
         association_rules([], 1, 0, k=1) == association_rules(PAPER, 10**30, 0) == association_rules([[]], 1, 0) == []
     )
-    with pytest.raises(TypeError, match="no option 'k'"):
+    with pytest.raises(TypeError, match="unexpected keyword argument 'k'"):
         iter_association_rules(PAPER, 2, 0, k=1)

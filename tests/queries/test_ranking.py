@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from closedglobal import Database, InputError, LimitError, count_patterns, datasets, mine, top_k
-from closedglobal.queries.ranking import ranker, scouting
-from closedglobal.queries.ranking import thresholds_by_round as rounds
+from closedglobal.queries.ranking import branch_and_bound, scouting
+from closedglobal.running import worker
 from closedglobal.running.parallel import threads
 from closedglobal.search import depth_first
 from support import data, rankings
@@ -21,9 +21,9 @@ def restless(monkeypatch):
     """Small searches then do what only long ones would: scout, give up rounds, and hand over after every step."""
     monkeypatch.setattr(depth_first, "EFFORT_PER_RUN", 300)
     monkeypatch.setattr(threads.ThreadPool, "seconds", 1e-9)
-    monkeypatch.setattr(ranker, "end_of_turn", lambda began, seconds: began)
+    monkeypatch.setattr(worker, "end_of_turn", lambda began, seconds: began)
     monkeypatch.setattr(scouting, "_LONG_NODES", 0)
-    monkeypatch.setattr(rounds, "_FREE_NODES", 0)
+    monkeypatch.setattr(branch_and_bound, "_FREE_NODES", 0)
 
 
 def compare(by, shape, seed, **how):

@@ -1,5 +1,6 @@
 """Real workers, in processes that are killed at seeded moments."""
 
+import math
 import random
 import subprocess
 import sys
@@ -7,7 +8,7 @@ import threading
 
 import pytest
 
-from closedglobal import ClosedGlobalError, Database, count_patterns, iter_patterns, mine
+from closedglobal import ClosedGlobalError, Database, InputError, count_patterns, iter_patterns, mine
 from closedglobal.running.parallel import cluster
 
 distributed = pytest.importorskip("distributed")
@@ -84,7 +85,7 @@ def test_workers_may_join_late_and_replace_the_only_one(crew):
 
 
 def test_no_worker_is_left(crew, monkeypatch):
-    monkeypatch.setattr(cluster, "GRACE_SECONDS", 0.6)
+    monkeypatch.setattr(cluster, "_DEFAULT_WAIT_SECONDS", 0.6)
     with pytest.warns(RuntimeWarning, match="no worker yet"):
         assert count_patterns(DB, 1, executor=crew.client, timeout=1.5).stopped_by == "timeout"
     only = crew.send_in(crew.hire())
@@ -92,3 +93,22 @@ def test_no_worker_is_left(crew, monkeypatch):
     threading.Timer(0.003, only.kill).start()
     with pytest.raises(ClosedGlobalError, match="no worker is left"):
         count_patterns(DB, 1, executor=crew.client)
+
+
+def test_the_user_sets_the_wait_for_a_worker(crew, monkeypatch):
+    monkeypatch.setattr(cluster, "_DEFAULT_WAIT_SECONDS", 0.01)
+    monkeypatch.setattr(cluster, "_CENSUS_SECONDS", 0.05)
+    first, second = crew.hire(), crew.hire()
+    with pytest.raises(ClosedGlobalError, match=r"no worker is in the Dask cluster, .* 0\.2 s: .* worker_timeout"):
+        count_patterns(DB, 1, executor=crew.client, worker_timeout=0.2)
+    crew.send_in(first)
+    crew.client.wait_for_workers(1)
+    crew.client.retire_workers(list(crew.client.nthreads()), close_workers=True)
+    threading.Timer(0.5, crew.send_in, [second]).start()
+    assert count_patterns(DB, 1, max_size=1, executor=crew.client, worker_timeout=math.inf) == 20
+
+
+@pytest.mark.parametrize("wait", [0, -1, "soon", math.nan])
+def test_a_bad_wait_is_refused(wait):
+    with pytest.raises(InputError, match="worker_timeout is"):
+        count_patterns([[1]], 1, worker_timeout=wait)

@@ -9,9 +9,10 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 import pytest
 
 from closedglobal import Database, count_patterns, datasets, iter_patterns, mine
-from closedglobal.base import deadline
-from closedglobal.running import progress, worker
+from closedglobal.base import deadline, progress
+from closedglobal.running import worker
 from closedglobal.running.parallel import executors, threads
+from closedglobal.search.query import Query
 from support import oracle
 from support.cases import case
 
@@ -133,11 +134,11 @@ def test_progress_bar(wanted, is_terminal, shown, capsys, monkeypatch):
 
 @pytest.mark.parametrize("how", [{}, {"n_jobs": 2}])
 def test_a_timeout_ends_a_long_step(how, monkeypatch):
-    def endless_set_up(_):
+    def endless_set_up(*_, **__):
         while True:
             time.sleep(0.01)
             deadline.heed()
 
-    monkeypatch.setattr(worker.Job, "space", endless_set_up)
+    monkeypatch.setattr(Query, "space", endless_set_up)
     found = mine([[1]], 1, timeout=0.05, **how)
     assert (len(found), found.stopped_by) == (0, "timeout")

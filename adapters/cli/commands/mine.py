@@ -1,12 +1,13 @@
 """Print patterns as lines such as '1 3 25 (812)'."""
 
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from closedglobal import InputError, count_patterns, iter_patterns
 from closedglobal.constraints.catalogue import KINDS
 
 from ..reading import add_source, database_of
+from ..scoring import add_score, score_of
 from ..searching import add_search, search_of
 from ..selecting import add_selection, selection_of
 from ..writing import add_results, report, target_of
@@ -17,23 +18,9 @@ def add_flags(command: ArgumentParser) -> None:
     add_selection(command, KINDS)
     add = command.add_argument_group("best patterns").add_argument
     add("--top-k", type=int, metavar="K", help="only the K best closed patterns; needs no --min-support")
-    add(
-        "--by",
-        type=_score,
-        metavar="SCORE",
-        help="support (the default), area, or with classes chi2 or information_gain",
-    )
+    add_score(add)
     add_search(command, jobs=True, limit=True)
     add_results(command)
-
-
-def _score(name: str) -> str:
-    """The ranking is imported only when it is asked for, which keeps the start short."""
-    from closedglobal.queries.ranking.best_patterns import MEASURES
-
-    if name not in MEASURES:
-        raise ArgumentTypeError(f"invalid choice: {name!r} (choose from {', '.join(MEASURES)})")
-    return name
 
 
 def run(arguments: Namespace) -> None:
@@ -47,7 +34,7 @@ def run(arguments: Namespace) -> None:
         from closedglobal import top_k
 
         min_support = 1 if arguments.min_support is None else arguments.min_support
-        result = top_k(db, arguments.top_k, by=arguments.by or "support", min_support=min_support, **options)
+        result = top_k(db, arguments.top_k, min_support=min_support, **options, **score_of(arguments, db.classes))
     else:
         result = (iter_patterns if streams else count_patterns)(
             db, arguments.min_support, kind=arguments.kind, **options
@@ -58,7 +45,7 @@ def run(arguments: Namespace) -> None:
 def _check_mine_flags(arguments: Namespace) -> None:
     if arguments.top_k is None and arguments.min_support is None:
         raise InputError("give --min-support (812, 0.1 or 10%), or --top-k for the best patterns")
-    if arguments.top_k is None and arguments.by is not None:
-        raise InputError("--by needs --top-k")
+    if arguments.top_k is None and (arguments.by, arguments.target) != (None, None):
+        raise InputError(f"{'--by' if arguments.by else '--target'} needs --top-k")
     if arguments.top_k is not None and (arguments.kind, arguments.limit) != ("closed", None):
         raise InputError("--top-k ranks all closed patterns: leave out --kind and --limit")

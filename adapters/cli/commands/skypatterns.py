@@ -6,6 +6,7 @@ from typing import Any
 from closedglobal.queries.skypatterns.front import MEASURES, skypatterns
 
 from ..reading import add_source, database_of
+from ..scoring import class_called
 from ..searching import add_search, search_of
 from ..selecting import add_selection, labels_of, selection_of
 from ..writing import add_results, report, target_of
@@ -28,6 +29,5 @@ def run(arguments: Namespace) -> None:
     options: dict[str, Any] = selection_of(arguments, db) | search_of(arguments)
     if arguments.by:
         options["by"] = labels_of(arguments.by, MEASURES)
-    if (word := arguments.target_class) is not None:
-        options["target_class"] = {str(label): label for label in db.classes or ()}.get(word, word)
+    options["target_class"] = class_called(arguments.target_class, db.classes)
     report(skypatterns(db, arguments.min_support, **options), arguments, target)

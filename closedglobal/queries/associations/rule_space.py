@@ -39,7 +39,7 @@ class RuleSpace(Space):
         self.unions = union_space.pattern_filter
         self.min_consequent_size, self.max_consequent_size = consequent_sizes
         # The support of a free item is all that a frequent union needs to know of its last item.
-        self.needs_no_last_node = union_space.side is None and isinstance(self.unions, FrequentFilter)
+        self.needs_no_last_node = union_space.constraints is None and isinstance(self.unions, FrequentFilter)
         self.interest = interest
         self.recorder = RuleRecorder(keeps_rules)
         self.effort = interest.supports.effort = union_space.effort

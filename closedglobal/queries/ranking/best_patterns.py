@@ -1,75 +1,97 @@
-"""The k best closed patterns, by branch and bound."""
+"""`top_k`: the k best closed patterns."""
 
-from collections.abc import Hashable, Iterable
-from contextlib import closing
-from functools import partial
-from typing import Any, Literal, Unpack, get_args
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
 
 from closedglobal.base.classes import Classes
-from closedglobal.base.deadline import Deadline, seconds_allowed
 from closedglobal.base.thresholds import Threshold, one_of, whole_number
 from closedglobal.database import Database, as_database
+from closedglobal.errors import InputError
 from closedglobal.outputs.hints import why_no_patterns
-from closedglobal.queries.ranking.class_scores import ChiSquared, InformationGain
-from closedglobal.queries.ranking.leaders import Leaders
-from closedglobal.queries.ranking.objectives import Area, Support
-from closedglobal.queries.ranking.ranker import Ranking
-from closedglobal.queries.ranking.ranking_run import RankingRun
+from closedglobal.queries.ranking.branch_and_bound import Ranking
+from closedglobal.queries.ranking.scores import SCORES
+from closedglobal.queries.ranking.targets import check_target, target_numbers
 from closedglobal.results.pattern_lists import Patterns
+from closedglobal.running.best import BestK
 from closedglobal.running.budget import Budget
-from closedglobal.running.progress import Progress
-from closedglobal.running.run import count_jobs
-from closedglobal.search.query import Query, Selection, check_names
+from closedglobal.running.run import Run
+from closedglobal.search.batch import Batch
+from closedglobal.search.query import Query
 
 __all__ = ["top_k"]
 
-Measure = Literal["support", "area", "chi2", "information_gain"]
-MEASURES = get_args(Measure)
+NONE_SCORED = Batch.of([], []).with_columns(score=np.zeros(0))
 
 
 def top_k(
     db: Any,
     k: int,
     *,
-    by: Measure = "support",
+    by: str = "support",
     classes: Iterable[Hashable] | None = None,
+    target: Hashable = None,
     min_support: Threshold = 1,
+    min_size: int = 0,
+    max_size: int | None = None,
+    require: Iterable[Hashable] = (),
+    forbid: Iterable[Hashable] = (),
+    max_support: Threshold | None = None,
+    weights: Mapping[Any, float] | None = None,
+    max_cost: float | None = None,
     timeout: float | None = None,
     n_jobs: int | None = None,
     progress: bool | None = None,
     max_memory: int | None = None,
-    **selection: Unpack[Selection],
 ) -> Patterns:
-    """The k closed patterns with the highest score, best first, among those that `selection` admits.
+    """Find the k closed patterns with the highest score.
 
-    `by` is the support, the area (support times size), or the chi-squared statistic or information gain (in
-    bits) of the pattern against `classes`, which default to `db.classes`. Ties go to the higher support, then
-    to the pattern whose items come first in `db.items`. `selection` takes `mine`'s min_size, max_size, require,
-    forbid, max_support, weights and max_cost. After `timeout` seconds the best so far are returned as `partial`.
-    `n_jobs`, `progress` and `max_memory` are those of `mine`; threads do not change the result.
+    Parameters
+    ----------
+    db : Database, or anything that `Database` takes
+        The transactions.
+    k : int
+        How many patterns to return.
+    by : str
+        The score: "support"; "area", which is support times size; "chi2" or "information_gain" (in bits) against the
+        classes; or "wracc", the pattern's share of the transactions times how far its mean target exceeds that of all.
+    classes : iterable of labels, optional
+        A class for each transaction, in place of `db.classes`.
+    target : label, optional
+        One class to set against all others: the target is 1 there and 0 elsewhere. "wracc" needs it unless the classes
+        are numbers, which are then the target.
+    min_support, min_size, max_size, require, forbid, max_support, weights, max_cost
+        As for `mine`. Only the patterns that they admit compete.
+    timeout, n_jobs, progress, max_memory
+        As for `mine`. After a timeout the result has the best so far. Threads do not change it.
+
+    Returns
+    -------
+    Patterns
+        Best first, each with its `score`. Ties go to the higher support, then to the items that come first.
     """
-    check_names("top_k", selection, Selection.__annotations__)
-    deadline = Deadline(seconds_allowed(timeout))
-    db = as_database(db) if classes is None else Database(db, classes=classes)
-    ranking = ranking_of(db, Query.of(db, min_support, "closed", selection), by)
+    arguments = dict(locals())
+    run = Run.of(arguments, "ranking")
+    db, ranking = ranking_of(arguments)
     budget = Budget(max_memory, "patterns", "lower k, raise max_memory, or stream the patterns with iter_patterns")
-    leaders = Leaders(whole_number(k, "k", 1), budget.nbytes, budget.refusal)
-    with closing(Progress(progress, task="ranking")) as bar:
-        run = RankingRun(deadline, count_jobs(n_jobs) or 1, lambda: bar.show(leaders.n_offered, _note(leaders)))
-        run.find(ranking, leaders, ranking.query.max_support)
-    batch, scores = leaders.best()
+    best = BestK(whole_number(k, "k", 1), budget)
+    ranking.find(run, best)
+    (batch,) = best.batches() or [NONE_SCORED]
     hint = why_no_patterns(db, min_support, ranking.query, batch.count)
-    return Patterns(db, [batch], run.stats, run.stopped_by, scores.tolist(), hint=hint)
+    return Patterns(db, [batch], run.stats, run.stopped_by, hint=hint)
 
 
-def ranking_of(db: Database, query: Query, by: str) -> Ranking:
-    if one_of(by, "by", MEASURES) == "support":
-        return Ranking(query, Support, is_by_support=True)
-    if by == "area":
-        return Ranking(query, partial(Area, min(query.max_size, query.transactions.longest)))
-    classes = Classes.of(db.classes, by).numbers
-    return Ranking(query, partial(ChiSquared if by == "chi2" else InformationGain, db.transactions, classes))
-
-
-def _note(leaders: Leaders) -> str:
-    return f"score to beat {leaders.floor.score:.6g}" if leaders.is_full else ""
+def ranking_of(arguments: Mapping[str, Any]) -> tuple[Database, Ranking]:
+    """Check the arguments of `top_k` that say what to rank, and how."""
+    data, given, by, target = (arguments[name] for name in ("db", "classes", "by", "target"))
+    db = as_database(data) if given is None else Database(data, classes=given)
+    query = Query.of(db, arguments["min_support"], "closed", arguments)
+    score, against = SCORES[one_of(by, "by", tuple(SCORES))], None
+    if score.needs:
+        classes = Classes.of(db.classes, by)
+        is_by_class = score.needs == "classes" and target is None
+        against = classes.numbers if is_by_class else check_target(target_numbers(classes, target, "target"))
+    elif target is not None:
+        raise InputError(f"the score {by} has no target: leave that out, or choose a score against classes")
+    return db, Ranking(query, score.prepare(query, against), by == "support")

@@ -3,6 +3,11 @@
 from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
+_ABSENT, _FREE, _ONE_OF, _PRESENT = range(4)
+
 
 class Branch(NamedTuple):
     """The patterns with all of `present`, any of `free` (None for all items), and some of `one_of` if it has any.
@@ -14,8 +19,15 @@ class Branch(NamedTuple):
     free: list[int] | None = None
     one_of: list[int] | None = None
 
+    def write_roles(self, roles: NDArray[np.int32]) -> None:
+        """Give each item its role, for a `RankingSpace` to read."""
+        roles.fill(_FREE if self.free is None else _ABSENT)
+        for role, items in ((_FREE, self.free), (_ONE_OF, self.one_of), (_PRESENT, self.present)):
+            if items:
+                roles[items] = role
+
     def cut(self, n_parts: int) -> list["Branch"]:
-        """By the rarest item of each pattern."""
+        """Split the branch by the rarest item of each pattern."""
         shared, own = (self.free or [], self.one_of) if self.one_of else ([], self.free or [])
         if not own:
             return [self]

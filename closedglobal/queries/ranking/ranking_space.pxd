@@ -4,10 +4,10 @@ from closedglobal.filtering.pattern_filter cimport PatternFilter
 from closedglobal.filtering.side_constraint cimport SideConstraint
 from closedglobal.search.depth_first cimport Space
 from closedglobal.search.itemset_space cimport ItemsetSpace
-from closedglobal.queries.ranking.objectives cimport Objective
+from closedglobal.queries.ranking.score_filters cimport ScoreFilter
 
 
-# What a branch says of an item.
+# What a branch says of an item. branch.py has the same numbers.
 cdef enum:
     ABSENT = 0
     FREE = 1
@@ -25,13 +25,14 @@ cdef class OnGrowth(SideConstraint):
 cdef class RankingSpace(Space):
     cdef ItemsetSpace inner
     cdef PatternFilter pattern_filter
-    cdef Objective objective
+    cdef ScoreFilter score
+    cdef readonly object recorder
     cdef int max_support
     cdef IntVector scores
     cdef object role_array
     cdef int* roles
-    cdef int n_present
-    cdef bint needs_one
+    cdef public int n_present
+    cdef public bint needs_one
     cdef bint is_open
     cdef int top_depth
 
@@ -45,4 +46,4 @@ cdef class RankingSpace(Space):
     cdef long long count_propagations(self) noexcept nogil
     cdef bint must_choose_one(self, Node node) noexcept nogil
     cdef int rarest_one(self) noexcept nogil
-    cdef object branch_at(self, Node node, int taken)
+    cdef tuple describe(self, Node node, int taken)

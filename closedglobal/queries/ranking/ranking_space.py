@@ -1,24 +1,18 @@
-"""An itemset space under an objective whose floor rises as the search goes on."""
+"""The search space of a ranking: an itemset space under a score filter, searched one branch at a time."""
 
 import cython
-import numpy as np
-from cython.cimports.closedglobal.base.buffers import IntVector, doubles_of, ints_of
+from cython.cimports.closedglobal.base.buffers import IntVector, ints_of
 from cython.cimports.closedglobal.conditional.database import Node, exclude, has_flags, item_at
 from cython.cimports.closedglobal.filtering.side_constraint import SideConstraint
-from cython.cimports.closedglobal.queries.ranking.objectives import Objective
-from cython.cimports.closedglobal.queries.ranking.ranking_space import ABSENT, FREE, ONE_OF, PRESENT
+from cython.cimports.closedglobal.queries.ranking.ranking_space import ABSENT, ONE_OF, PRESENT
+from cython.cimports.closedglobal.queries.ranking.score_filters import ScoreFilter
 from cython.cimports.closedglobal.search.depth_first import Space
 from cython.cimports.closedglobal.search.itemset_space import ItemsetSpace
 from cython.cimports.libc.string import memcpy
 
-from closedglobal.queries.ranking.branch import Branch
-from closedglobal.queries.ranking.leaders import Floor, Scores
-from closedglobal.search.batch import Batch
-from closedglobal.search.query import Query
-
 
 class OnGrowth(SideConstraint):
-    """Spares a costly side constraint the nodes whose cover it has seen, unless they are leaves within max_support."""
+    """Runs a costly side constraint only at nodes with a new cover, and at the leaves that may be recorded."""
 
     inner: SideConstraint | None
     max_support: int
@@ -29,77 +23,63 @@ class OnGrowth(SideConstraint):
 
 
 class RankingSpace(Space):
-    """Searches the branch that it was last aimed at. Patterns above `max_support` are passed over."""
+    """Records, with their scores, the patterns up to `max_support` that reach the score to beat.
 
-    def __init__(self, query: Query, objective: Objective, overlap: SideConstraint | None, max_support: int) -> None:
-        last: OnGrowth = OnGrowth()
-        sides: list[SideConstraint] = [objective] if objective.needs_filtering else []
-        inner: ItemsetSpace = query.space(keeps_patterns=True, extra=sides if overlap is None else [*sides, last])
+    It searches the `Branch` that `roles`, `n_present` and `needs_one` describe.
+    """
+
+    def __init__(self, inner: ItemsetSpace, score: ScoreFilter, max_support: int, roles: object) -> None:
         self.inner = inner
         self.pattern_filter = inner.pattern_filter
+        self.recorder = inner.recorder
         self.effort = inner.effort
-        self.objective = objective
+        self.score = score
         self.max_support = max_support
         self.scores = IntVector()
-        self.role_array = np.full(query.transactions.n_items, FREE, np.int32)
-        self.roles = ints_of(self.role_array)
-        if overlap is not None:
-            overlap.attach(self.pattern_filter, None, 0)
-            last.inner, last.max_support = overlap, max_support
+        self.role_array = roles
+        self.roles = ints_of(roles)
 
-    def raise_floor(self, floor: Floor) -> None:
-        self.pattern_filter.raise_min_support(self.objective.raise_floor(*floor))
+    def enforce_on_growth(self, slot: OnGrowth, constraint: SideConstraint) -> None:
+        """Put a constraint into a slot that is one of the inner space's side constraints."""
+        constraint.attach(self.pattern_filter, None, 0)
+        slot.inner, slot.max_support = constraint, self.max_support
 
-    def aim(self, branch: Branch) -> None:
-        self.role_array.fill(FREE if branch.free is None else ABSENT)
-        self.role_array[branch.free or []] = FREE
-        self.role_array[branch.one_of or []] = ONE_OF
-        self.role_array[branch.present] = PRESENT
-        self.n_present = len(branch.present)
-        self.needs_one = bool(branch.one_of)
+    def raise_score_to_beat(self, score: float, support: int) -> None:
+        self.pattern_filter.raise_min_support(self.score.raise_score_to_beat(score, support))
 
-    def take(self) -> tuple[Batch, Scores]:
-        """All that was recorded since the last call."""
-        scores = self.scores.to_array().view(np.float64)
+    def take_scores(self) -> object:
+        """The scores since the last call, each as two ints."""
+        scores = self.scores.to_array()
         self.scores.size = 0
-        batch = self.inner.recorder.take()
-        return batch, scores[: batch.count]  # an interrupted step may have left a score without its pattern
+        return scores
 
-    def hand_over(self) -> list[Branch]:
-        """What a paused search has not explored. The largest part comes last."""
+    def open_nodes(self) -> list[tuple[list[int], list[int], bool]]:
+        """What a paused search has left, deepest first: the present items, the free ones, and `must_choose_one`."""
         node: Node = self.pattern_filter.node
-        rest = [self.branch_at(node, -1)] if self.is_open else []
+        nodes = [self.describe(node, -1)] if self.is_open else []
         while node.depth > self.top_depth:
-            rest.append(self.branch_at(node.parent, node.decision))
+            nodes.append(self.describe(node.parent, node.decision))
             node = node.parent
-        return [branch for branch in rest if branch is not None]
+        return nodes
 
-    def branch_at(self, node: Node, taken: cython.int) -> Branch | None:
+    def describe(self, node: Node, taken: cython.int) -> tuple[list[int], list[int], bool]:
         present = [node.work.present[j] for j in range(node.n_present)]
         free = [item_at(node, j) for j in range(node.n_free) if item_at(node, j) != taken]
-        if not self.must_choose_one(node):
-            return Branch(present, free)
-        one_of = [item for item in free if self.roles[item] == ONE_OF]
-        return Branch(present, [item for item in free if self.roles[item] != ONE_OF], one_of) if one_of else None
+        return present, free, self.must_choose_one(node)
 
-    def probe(self, items: list[int]) -> tuple[frozenset[int], list[int], Scores]:
-        """Record the closure of the items if it is a solution. Returns it with the items that may be added to it, and
-        the score that each promises. The closure is empty if it fails."""
-        self.aim(Branch(items))
+    def probe(self) -> tuple[list[int], list[int], list[float]]:
+        """Record only the branch's first pattern. Returns its items, those that may be added, and their promises."""
         if not self.start():
-            return frozenset(), [], np.empty(0)
+            return [], [], []
         j: cython.int
         node: Node = self.pattern_filter.node
-        closure = frozenset([node.work.present[j] for j in range(node.n_present)])
-        free = [item_at(node, j) for j in range(node.n_free)]
-        promises = np.empty(node.n_free)
-        promise: cython.p_double = doubles_of(promises)
+        present, free, _ = self.describe(node, -1)
+        promises = [self.score.promise(node, j) for j in range(node.n_free)]
         for j in range(node.n_free):
-            promise[j] = self.objective.promise(node, j)
             exclude(node, j)
         if self.pattern_filter.apply_exclusions() and self.inner.enforce(node.depth):
             self.record()
-        return closure, free, promises
+        return present, free, promises
 
     def start(self) -> bool:
         j: cython.int
@@ -119,7 +99,7 @@ class RankingSpace(Space):
         return self.is_open
 
     def include_present(self) -> bool:
-        """Rarest first. Fails if their closure has an absent item."""
+        """Include the present items, rarest first. Fails if their closure has an absent item."""
         j: cython.int = self.pattern_filter.node.n_free - 1
         n_met: cython.int = 0
         while j >= 0:
@@ -139,10 +119,10 @@ class RankingSpace(Space):
 
     def record(self) -> int:
         self.is_open = False
-        score: cython.double = self.objective.evaluate(self.pattern_filter.node)
-        if self.pattern_filter.node.support > self.max_support or not self.objective.beats_floor(
-            score, self.pattern_filter.node.support
-        ):
+        if self.pattern_filter.node.support > self.max_support:
+            return 0
+        score: cython.double = self.score.evaluate(self.pattern_filter.node)
+        if not self.score.is_enough(score, self.pattern_filter.node.support):
             return 0
         self.scores.reserve(2)
         memcpy(self.scores.data + self.scores.size, cython.address(score), cython.sizeof(cython.double))
@@ -179,7 +159,7 @@ class RankingSpace(Space):
         return self.needs_one and node.depth == self.top_depth
 
     def rarest_one(self) -> int:
-        """The position of the rarest free item of `one_of`, or -1."""
+        """The position of the rarest free item with the role ONE_OF, or -1."""
         j: cython.int = self.pattern_filter.node.n_free - 1
         while j >= 0 and self.roles[item_at(self.pattern_filter.node, j)] != ONE_OF:
             j -= 1

@@ -1,10 +1,10 @@
 """Skypatterns: the Pareto front of the frequent patterns under several measures."""
 
 from bisect import bisect_left
-from collections.abc import Hashable, Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import replace
 from itertools import compress, pairwise
-from typing import Any, Literal, Unpack, get_args
+from typing import Any, Literal, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,18 +20,19 @@ from closedglobal.queries.skypatterns.adequate import AdequateFilter
 from closedglobal.queries.skypatterns.dominance import Dominance
 from closedglobal.results.pattern_lists import Patterns
 from closedglobal.running.budget import Budget
-from closedglobal.running.rounds import Rounds
+from closedglobal.running.rounds import FallingThreshold, search_into
+from closedglobal.running.run import Run
+from closedglobal.running.worker import PAUSE, Pieces
 from closedglobal.search.batch import Batch
 from closedglobal.search.itemset_space import ItemsetSpace
-from closedglobal.search.query import Query, Selection, check_names
+from closedglobal.search.query import Query
 from closedglobal.search.recorder import Recorder
 from closedglobal.search.selectors import SizeBounds
-from closedglobal.search.sorting import picked
 
 __all__ = ["skypatterns"]
 
-Measure = Literal["support", "area", "all_confidence", "growth_rate"]
-MEASURES: tuple[Measure, ...] = get_args(Measure)
+SkyMeasure = Literal["support", "area", "all_confidence", "growth_rate"]
+MEASURES: tuple[SkyMeasure, ...] = get_args(SkyMeasure)
 
 # A pattern's support, its size, the greatest support of its items, and its support in the target class.
 Counts = tuple[int, ...]
@@ -41,38 +42,55 @@ def skypatterns(
     db: Any,
     min_support: Threshold,
     *,
-    by: Iterable[Measure] | Measure = ("support", "area"),
+    by: Iterable[SkyMeasure] | SkyMeasure = ("support", "area"),
     classes: Iterable[Hashable] | None = None,
     target_class: Hashable = None,
+    min_size: int = 0,
+    max_size: int | None = None,
+    require: Iterable[Hashable] = (),
+    forbid: Iterable[Hashable] = (),
+    max_support: Threshold | None = None,
+    weights: Mapping[Any, float] | None = None,
+    max_cost: float | None = None,
     timeout: float | None = None,
     progress: bool | None = None,
     max_memory: int | None = None,
-    **selection: Unpack[Selection],
 ) -> Patterns:
-    """The non-empty frequent patterns that no other equals or beats on all the measures `by` while beating it on one.
+    """Find the non-empty frequent patterns that no other equals or beats on all measures while beating them on one.
 
-        support          the number of its transactions
-        area             support times size
-        all_confidence   the support over the greatest support of one of its items
-        growth_rate      its share of target_class over its share of the other transactions
+    Parameters
+    ----------
+    db, min_support
+        As for `mine`.
+    by : str or list of str
+        Some of "support"; "area", which is support times size; "all_confidence", the support over the greatest support
+        of one of the items; and "growth_rate", the pattern's share of `target_class` over its share of the rest.
+    classes : iterable of labels, optional
+        A class for each transaction, in place of `db.classes`.
+    target_class : label, optional
+        The class of the growth rate. Where there are two, it defaults to that of the first transaction.
+    min_size, max_size, require, forbid, max_support, weights, max_cost
+        As for `mine`. Only the patterns that they admit compete.
+    timeout, progress, max_memory
+        As for `mine`. After a timeout the result is the front so far.
 
-    `classes` default to `db.classes`, and target_class, where there are two, to that of the first transaction.
-    `selection` takes `mine`'s min_size, max_size, require, forbid, max_support, weights and max_cost: only the
-    patterns that it admits compete. The result is in falling order of `by`, and its `measures` has their values.
-    After `timeout` seconds the front so far is returned as `partial`.
+    Returns
+    -------
+    Patterns
+        In falling order of `by`. The values are in `measures`.
     """
-    check_names("skypatterns", selection, Selection.__annotations__)
-    rounds = Rounds(timeout, progress, "patterns")
+    arguments = dict(locals())
+    run = Run.of(arguments)
     measures = _measures_named(by)
     budget = Budget(max_memory, "patterns on the front", "add area to break ties, or raise min_support or max_memory")
     db = as_database(db) if classes is None else Database(db, classes=classes)
     if "growth_rate" not in measures and target_class is not None:
         raise InputError("target_class is for the growth rate: add growth_rate to by")
     is_other = _outside_target(db, target_class) if "growth_rate" in measures else None
-    skyline = _Skyline(Query.of(db, min_support, "frequent", selection), measures, is_other, budget)
-    rounds.search(skyline, skyline.query.max_support)
-    if skyline.is_closed and "area" not in measures:
-        skyline.add_equal_subsets(rounds)
+    skyline = _Skyline(Query.of(db, min_support, "frequent", arguments), measures, is_other, budget)
+    run.finish(FallingThreshold(skyline.query.max_support).rounds(skyline.search, skyline.least_support))
+    if skyline.is_closed and "area" not in measures and not run.stopped_by:
+        run.finish(skyline.add_equal_subsets())
 
     counts, groups = skyline.front()
     values = {name: _values(name, counts, is_other) for name in measures}
@@ -83,7 +101,7 @@ def skypatterns(
         for name, column in columns.items():
             column += [values[name][place].item()] * sum(batch.count for batch in groups[place])
     hint = None if batches else why_no_items(db, min_support)
-    return Patterns(db, batches, rounds.stats, rounds.stopped_by, measures=columns, hint=hint)
+    return Patterns(db, batches, run.stats, run.stopped_by, measures=columns, hint=hint)
 
 
 def _measures_named(by: Iterable[str] | str) -> list[str]:
@@ -147,23 +165,23 @@ class _Skyline:
 
         return bisect_left(range(len(self.query.transactions) + 2), True, self.query.min_support, key=could_escape)
 
-    def space(self, min_support: int, max_support: int) -> ItemsetSpace:
+    def search(self, min_support: int, max_support: int) -> Pieces:
         self._dominance.min_support, self._dominance.max_support = min_support, max_support
-        query = replace(self.query, min_support=min_support)
+        return search_into(self._admit, self._space(self.query.from_support(min_support)))
+
+    def _space(self, query: Query) -> ItemsetSpace:
         if not self._is_adequate:
-            return query.space(keeps_patterns=True, extra=[self._dominance])
-        pattern_filter, recorder = (
-            AdequateFilter(query.transactions, min_support),
-            Recorder(query.transactions.n_items, True),
-        )
+            return query.space(extra=[self._dominance])
+        pattern_filter = AdequateFilter(query.transactions, query.min_support)
+        recorder = Recorder(query.transactions.n_items, True)
         sizes = SizeBounds(query.min_size, query.max_size)
         return ItemsetSpace(pattern_filter, recorder, query.require, [], [sizes, self._dominance])
 
-    def admit(self, batch: Batch) -> None:
+    def _admit(self, batch: Batch) -> None:
         rows = self._dominance.take_admitted(batch.count)
         order = np.lexsort(rows.T).astype(np.int32)
         for group in np.split(order, np.flatnonzero(np.diff(rows[order], axis=0).any(axis=1)) + 1):
-            self.keep(picked(batch, group), tuple(rows[group[0]].tolist()))
+            self.keep(batch.take(group), tuple(rows[group[0]].tolist()))
 
     def keep(self, batch: Batch, counts: Counts) -> None:
         self._found.setdefault(counts, []).append(batch)
@@ -185,48 +203,35 @@ class _Skyline:
         self._found = dict(compress(self._found.items(), verdicts))
         return counts[verdicts], list(self._found.values())
 
-    def add_equal_subsets(self, rounds: Rounds) -> None:
+    def add_equal_subsets(self) -> Pieces:
         """Without the area, a subset with the same cover ties with its closure, and so joins its group."""
         self.front()
         for counts, group in list(self._found.items()):
             closed = Batch.joined(group)
             for begin, end in pairwise(closed.offsets.tolist() if counts[1] > self.query.min_size else ()):
-                if not rounds.stopped_by:
-                    rounds.search(_EqualSubsets(self, closed.cells[begin:end], counts), counts[0])
+                yield PAUSE
+                yield from self._add_subsets(closed.cells[begin:end], counts)
+
+    def _add_subsets(self, items: NDArray[np.int32], counts: Counts) -> Pieces:
+        """Search over these items alone, and the transactions that have any of them."""
+        covers = []
+        for item in items.tolist():
+            heed()
+            covers.append(self.query.transactions.cover([item]))
+        rows, numbers = np.unique(np.concatenate(covers), return_inverse=True)
+        columns = np.repeat(np.arange(len(covers)), [len(cover) for cover in covers])
+        subsets = replace(
+            self.query,
+            transactions=Transactions.from_pairs(numbers, columns, len(rows), len(covers)),
+            kind="frequent",
+            min_support=counts[0],
+            max_support=counts[0],
+            max_size=len(covers) - 1,
+            require=np.searchsorted(items, self.query.require).tolist(),
+        )
+        return search_into(lambda batch: self.keep(replace(batch, cells=items[batch.cells]), counts), subsets.space())
 
 
 def _bytes_of(batch: Batch) -> int:
-    """With the measures that the result will hold."""
+    """The batch's size once it has the columns of the result."""
     return batch.nbytes + 8 * len(MEASURES) * batch.count
-
-
-@dataclass(frozen=True)
-class _EqualSubsets:
-    skyline: _Skyline
-    items: NDArray[np.int32]
-    counts: Counts
-
-    def least_support(self) -> int:
-        return self.counts[0]
-
-    def space(self, min_support: int, max_support: int) -> ItemsetSpace:
-        """Over these items alone, and the transactions that have any of them."""
-        query = self.skyline.query
-        covers = []
-        for item in self.items.tolist():
-            heed()
-            covers.append(query.transactions.cover([item]))
-        rows, numbers = np.unique(np.concatenate(covers), return_inverse=True)
-        columns = np.repeat(np.arange(len(covers)), [len(cover) for cover in covers])
-        return replace(
-            query,
-            transactions=Transactions.from_pairs(numbers, columns, len(rows), len(covers)),
-            kind="frequent",
-            min_support=min_support,
-            max_support=max_support,
-            max_size=len(covers) - 1,
-            require=np.searchsorted(self.items, query.require).tolist(),
-        ).space(keeps_patterns=True)
-
-    def admit(self, batch: Batch) -> None:
-        self.skyline.keep(replace(batch, cells=self.items[batch.cells]), self.counts)

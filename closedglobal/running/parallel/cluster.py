@@ -9,21 +9,24 @@ from typing import Any
 
 from closedglobal.errors import ClosedGlobalError
 from closedglobal.running.parallel.executors import ExecutorPool, Task, solve_remotely
-from closedglobal.running.worker import AnyJob, Piece
+from closedglobal.running.worker import NewWorker, Piece
 
 # Long enough for a nanny to restart its worker.
-GRACE_SECONDS = 15.0
+_DEFAULT_WAIT_SECONDS = 15.0
 _CENSUS_SECONDS = 0.5
 _MAX_RETRIES = 5
 
 
 class DaskPool(ExecutorPool):
-    """The job is itself a task, so Dask copies it between workers and makes it again if every copy is lost.
+    """A pool on a Dask client. `wait` is how many seconds it may have no worker, if the user has said.
 
+    The job is itself a task, so Dask copies it between workers and makes it again if every copy is lost.
     Scattered data has no such recipe, and a death during `scatter` can leave the client waiting for ever.
     """
 
-    def __init__(self, job: AnyJob, client: Any, n_workers: int | None, options: dict[str, Any]) -> None:
+    def __init__(
+        self, job: NewWorker, client: Any, n_workers: int | None, wait: float | None, options: dict[str, Any]
+    ) -> None:
         super().__init__(job, client, n_workers or 1)
         self._is_width_given = n_workers is not None
         self._options = options | {"pure": False}
@@ -32,7 +35,8 @@ class DaskPool(ExecutorPool):
         self._is_closed = False
         self._has_warned = False
         self._sent = self._send_job()
-        self._counted_at = self._staffed_at = time.monotonic()
+        self._wait, self._waited = wait, 0.0
+        self._counted_at = time.monotonic()
         self._has_had_workers = bool(self._count_threads())
 
     def _send_job(self) -> Any:
@@ -65,17 +69,15 @@ class DaskPool(ExecutorPool):
                 self._under_way.discard(future)
 
     def supervise(self) -> None:
-        now = time.monotonic()
-        if now - self._counted_at < _CENSUS_SECONDS:
+        passed = time.monotonic() - self._counted_at
+        if passed < _CENSUS_SECONDS:
             return
-        # The time that a stream lay unread does not count against the cluster.
-        is_resumed = now - self._counted_at > GRACE_SECONDS / 2 + _CENSUS_SECONDS
-        self._counted_at = now
+        self._counted_at += passed
         n_threads = self._count_threads()
         self._has_had_workers |= n_threads > 0
-        if n_threads or is_resumed:
-            self._staffed_at = now
-        elif now - self._staffed_at > GRACE_SECONDS:
+        # The time that a stream lay unread does not count against the cluster.
+        self._waited = 0 if n_threads else self._waited + min(passed, 2 * _CENSUS_SECONDS)
+        if self._waited > (self._wait or _DEFAULT_WAIT_SECONDS):
             self._report_no_workers()
 
     def _count_threads(self) -> int:
@@ -85,9 +87,13 @@ class DaskPool(ExecutorPool):
         return n_threads
 
     def _report_no_workers(self) -> None:
-        events = self._executor.get_events("all")
-        if self._has_had_workers or any(event.get("action") == "remove-worker" for _, event in events):
-            raise ClosedGlobalError(f"no worker is left in the Dask cluster, and none joined in {GRACE_SECONDS:g} s")
+        events = (event.get("action") for _, event in self._executor.get_events("all"))
+        has_lost_all = self._has_had_workers or "remove-worker" in events
+        if has_lost_all or self._wait:
+            raise ClosedGlobalError(
+                f"no worker is {'left ' * has_lost_all}in the Dask cluster, and none joined in "
+                f"{self._wait or _DEFAULT_WAIT_SECONDS:g} s: if one is on its way, raise worker_timeout"
+            )
         if not self._has_warned:
             self._has_warned = True
             warnings.warn("the Dask cluster has no worker yet: waiting for its first", RuntimeWarning, stacklevel=1)
@@ -101,9 +107,9 @@ class DaskPool(ExecutorPool):
             self._executor.cancel(waiting)  # which also frees the threads that wait for them
 
 
-def pool_on(executor: Any, job: AnyJob, n_workers: int | None) -> ExecutorPool:
-    """`executor` may also be a Dask client, or the executor that one gives."""
+def pool_on(executor: Any, job: NewWorker, n_workers: int | None, wait: float | None) -> ExecutorPool:
+    """The pool for an executor, a Dask client, or the executor that a client gives."""
     client = getattr(executor, "_client", executor)
     if hasattr(client, "scatter") and hasattr(client, "nthreads"):
-        return DaskPool(job, client, n_workers, getattr(executor, "_kwargs", {}))
+        return DaskPool(job, client, n_workers, wait, getattr(executor, "_kwargs", {}))
     return ExecutorPool(job, executor, n_workers or getattr(executor, "_max_workers", None) or os.cpu_count() or 1)

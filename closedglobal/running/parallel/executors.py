@@ -2,11 +2,10 @@
 
 import os
 import threading
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
-from closedglobal.errors import InputError
-from closedglobal.running.worker import AnyJob, Piece, Worker
+from closedglobal.running.worker import NewWorker, Piece
 from closedglobal.search.depth_first import Subproblem
 
 Task = tuple[Subproblem, float, int]
@@ -18,14 +17,14 @@ _remote = threading.local()
 
 
 def solve_remotely(
-    token: str, job: AnyJob | None, subproblem: Subproblem, seconds: float, n_parts: int
+    token: str, job: NewWorker | None, subproblem: Subproblem, seconds: float, n_parts: int
 ) -> Piece | None:
-    """None if this thread does not know the job and it was not sent along."""
+    """Solve a subproblem of the job that `token` names. Returns None if this thread needs the job sent along."""
     known, worker = getattr(_remote, "latest", (None, None))
     if known != token:
         if job is None:
             return None
-        worker = Worker(job)
+        worker = job()
     assert worker is not None
     _remote.latest = (None, None)  # a worker that raises is not used again
     piece = worker.solve(subproblem, seconds, n_parts)
@@ -34,11 +33,14 @@ def solve_remotely(
 
 
 class ExecutorPool:
-    """Sends the job only to where it was asked for. A local thread sees each subproblem through its retries."""
+    """A pool on any executor. The job, which holds the database, is sent only to a thread that says it lacks it.
+
+    For each subproblem a local thread, its courier, waits for the answer and sends it again if need be.
+    """
 
     seconds = 0.1
 
-    def __init__(self, job: AnyJob, executor: Any, n_workers: int) -> None:
+    def __init__(self, job: NewWorker, executor: Any, n_workers: int) -> None:
         self.width = 2 * n_workers
         self._job = job
         self._executor = executor
@@ -57,8 +59,3 @@ class ExecutorPool:
 
     def close(self) -> None:
         self._couriers.shutdown(wait=False, cancel_futures=True)
-
-
-def check_executor(executor: object) -> None:
-    if not isinstance(executor, Executor) and (isinstance(executor, type) or not hasattr(executor, "submit")):
-        raise InputError(f"executor is {executor!r}; it must be a concurrent.futures.Executor or a Dask client")

@@ -1,22 +1,20 @@
 """Keeps workers busy with subproblems, and puts their results back in the order of the search."""
 
-from collections.abc import Callable, Generator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Protocol
 
-from closedglobal.running.worker import Piece
-from closedglobal.search.batch import Batch
+from closedglobal.running.worker import PAUSE, Piece, Pieces
 from closedglobal.search.depth_first import Subproblem
-from closedglobal.search.stats import Stats
 
 # Results that wait for earlier ones. Past this, only the earliest subproblems are started.
 _MAX_WAITING_BYTES = 24 << 20
 _POLL_SECONDS = 0.1
-_NOTHING_YET = Piece(Batch.of([], []), Stats(), [])
 
 
 class Pool(Protocol):
+    """Workers that solve subproblems."""
+
     width: int  # how many subproblems to have under way
     seconds: float  # how long each runs before it is split
 
@@ -35,13 +33,12 @@ class _Slot:
     is_started: bool = False
 
 
-def run_in_parallel(open_pool: Callable[[], Pool]) -> Generator[Piece, None, None]:
-    """Yields an empty piece now and then while waiting, so that the caller can keep its deadline."""
+def run_in_parallel(pool: Pool) -> Pieces:
+    """The steps of one search on a pool, which it closes. While it waits it pauses, for the caller's deadline."""
     slots = [_Slot(Subproblem())]
     running: dict[Future[Piece], _Slot] = {}
     seconds = 0.0  # the root is split at once
     waiting_bytes = 0
-    pool = open_pool()
     try:
         while slots:
             for place, slot in enumerate(slots):
@@ -55,20 +52,24 @@ def run_in_parallel(open_pool: Callable[[], Pool]) -> Generator[Piece, None, Non
             seconds = pool.seconds
             if (piece := slots[0].piece) is not None:
                 del slots[0]
-                waiting_bytes -= piece.batch.nbytes
-                yield replace(piece, is_last=not slots)
+                waiting_bytes -= _bytes_of(piece)
+                yield piece._replace(is_last=not slots)
                 continue
             pool.supervise()
             done, _ = wait(running, _POLL_SECONDS, FIRST_COMPLETED)
             for future in done:
                 slot = running.pop(future)
                 slot.piece = future.result()
-                waiting_bytes += slot.piece.batch.nbytes
+                waiting_bytes += _bytes_of(slot.piece)
                 after = slots.index(slot) + 1
                 slots[after:after] = map(_Slot, slot.piece.rest)
             if slots[0].piece is None:
-                yield _NOTHING_YET
+                yield PAUSE
     finally:
         for future in running:
             future.cancel()
         pool.close()
+
+
+def _bytes_of(piece: Piece) -> int:
+    return 0 if piece.batch is None else piece.batch.nbytes

@@ -1,24 +1,23 @@
 """Workers as threads of this process. The search releases the GIL."""
 
-from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from queue import SimpleQueue
 
 from closedglobal.base.deadline import Stopped, watching
-from closedglobal.running.worker import AnyWorker, Piece
+from closedglobal.running.worker import NewWorker, Piece, Worker
 from closedglobal.search.depth_first import Subproblem
 
 
 class ThreadPool:
     seconds = 0.025
 
-    def __init__(self, new_worker: Callable[[], AnyWorker], n_threads: int) -> None:
+    def __init__(self, new_worker: NewWorker, n_threads: int) -> None:
         # Two subproblems for each thread, so that none waits for the scheduler.
         self.width = 2 * n_threads
         self._is_closed = False
         self._threads = ThreadPoolExecutor(n_threads, thread_name_prefix="closedglobal")
         # Every worker builds the root at once, side by side, so that this costs the time of one.
-        self._idle: SimpleQueue[Future[AnyWorker]] = SimpleQueue()
+        self._idle: SimpleQueue[Future[Worker]] = SimpleQueue()
         try:
             for _ in range(n_threads):
                 self._idle.put(self._threads.submit(self._start, new_worker))
@@ -29,7 +28,7 @@ class ThreadPool:
     def submit(self, subproblem: Subproblem, seconds: float, n_parts: int) -> Future[Piece]:
         return self._threads.submit(self._solve, subproblem, seconds, n_parts)
 
-    def _start(self, new_worker: Callable[[], AnyWorker]) -> AnyWorker:
+    def _start(self, new_worker: NewWorker) -> Worker:
         with watching(self._check):
             return new_worker()
 

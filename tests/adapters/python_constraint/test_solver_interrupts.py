@@ -100,7 +100,7 @@ def test_long_transactions():
 
 
 def test_progress(capsys, monkeypatch):
-    monkeypatch.setattr("closedglobal.running.progress._DELAY_SECONDS", 0)
+    monkeypatch.setattr("closedglobal.base.progress._DELAY_SECONDS", 0)
     maximize(model("search", None), "a", timeout=0.5, progress=True)
     assert "solving" in capsys.readouterr().err
 

@@ -1,4 +1,4 @@
-"""The progress bar. The number of patterns is not known in advance, so it shows their count and rate."""
+"""The progress bar. The total is not known in advance, so it shows a count and its rate."""
 
 import sys
 import time
@@ -9,7 +9,7 @@ _DELAY_SECONDS = 1.0
 
 
 class Progress:
-    """Appears once a run has taken a second: always, never, or (None) in a terminal or a notebook."""
+    """A bar that appears after a second, if it is `wanted`. None wants it in a terminal or a notebook."""
 
     def __init__(self, wanted: bool | None, *, task: str = "mining", unit: str = "patterns") -> None:
         self._style = {"desc": task, "unit": f" {unit}", "unit_scale": True, "leave": False}
@@ -31,6 +31,7 @@ class Progress:
     def close(self) -> None:
         if self._bar is not None:
             self._bar.close()
+            self._bar = None
 
 
 def _is_watched() -> bool:
