@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from closedglobal.running.run import Run
-from closedglobal.running.worker import Job
 from closedglobal.search.query import Query
 
 from .model import Compare, Constraint, Diagram, Encoding, Integers, Table
@@ -33,7 +32,7 @@ class Solutions:
 def enumerate_solutions(query: Query, support: int | None) -> Solutions | None:
     """None if there are none. `support` is the number of that variable, if there is one."""
     n_items = query.transactions.n_items
-    batches = list(Run(Job(query, keeps_patterns=True), {"progress": False}).batches())
+    batches = list(Run(progress=False).batches(query.space))
     if not batches:
         return None
     count = sum(batch.count for batch in batches)
