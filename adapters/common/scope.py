@@ -1,7 +1,7 @@
 """Checks the variables that a constraint is given, with the same messages in every host."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, TypeGuard
 
 from closedglobal.database import Database
 from closedglobal.errors import InputError
@@ -49,7 +49,7 @@ def listed(
         x = [x]
     if not _is_list(x):
         raise InputError(f"{name} must be a list of {host} variables, not {type(x).__name__}")
-    variables = list(x)  # type: ignore[call-overload]
+    variables = list(x)
     for variable in variables:
         if not isinstance(variable, variable_type):
             raise InputError(f"expected a flat list of {host} variables, but it holds {variable!r:.60}")
@@ -74,7 +74,8 @@ def described_scope(
     own = options.pop(role, None) if role else None
     if issubclass(described, SetOfPatterns):
         blocks = _blocks(x, variable_type, host)
-        description: Description = described(*arguments, **options | {"k": len(blocks)})
+        options["k"] = len(blocks)
+        description: Description = described(*arguments, **options)
         _check_lengths(blocks, description.db)
         variables = [variable for block in blocks for variable in block]
         return description, [*variables, _single(own, variable_type, host, role)] if role else variables
@@ -86,7 +87,7 @@ def described_scope(
     return description, variables
 
 
-def _is_list(x: object) -> bool:
+def _is_list(x: object) -> TypeGuard[Iterable[Any]]:
     return isinstance(x, Iterable) and not isinstance(x, Database | str)
 
 

@@ -1,12 +1,14 @@
 """Every constraint in every host, against brute force."""
 
 import importlib
+import random
 
 import pytest
 
 from closedglobal import datasets
 from closedglobal.constraints.catalogue import CONSTRAINTS
 from support import data
+from support.hosts import FromTheDocs
 from support.models import SET_CONSTRAINTS, Model, Posted, models
 
 HOSTS = [
@@ -14,6 +16,7 @@ HOSTS = [
     for path in sorted((data.ROOT / "tests" / "support").glob("*.py"))
     for host in getattr(importlib.import_module(f"support.{path.stem}"), "HOSTS", [])
 ]
+MOST_SOLUTIONS_IN_SAMPLE = 40
 TOGETHER = [
     ("ClosedPattern", "CoverSize", "Cover"),
     ("Overlap", "ClosedPattern"),
@@ -40,15 +43,38 @@ def live(request):
     return request.param()
 
 
-def chosen(host, *names):
-    stride = getattr(host, "stride", 1)
-    # Models come in fours, the first of them unrestricted, so an even stride would miss some sorts.
-    return [model for number, model in enumerate(models(*names)) if (number + number // 4) % stride == 0]
+def chosen(host, *names, where=lambda model: True):
+    """All the models for a quick host. One with a `stride` gets a seeded sample of the small ones, its own each.
+
+    The filters are the same in every host, so the sample only has to show that the host is bound to them rightly.
+    It starts with a model that has both solutions and values to remove.
+    """
+    given, stride = list(filter(where, models(*names))), getattr(host, "stride", 1)
+    if stride == 1:
+        return given
+    small = [model for model in given if len(model.solutions) <= MOST_SOLUTIONS_IN_SAMPLE]
+    random.Random(f"{type(host).__name__} {names}").shuffle(small)
+    first = next(model for model in small if model.supported() not in (None, model.domains))
+    return [first, *[model for model in small if model is not first][: max(len(given) // (2 * stride), 2)]]
 
 
-def propagated(host, *names):
-    given = chosen(host, *names)
-    return list(zip(given, host.propagate_all(given), strict=True))
+def propagated(host, *names, where=lambda model: True):
+    """Pairs of a model and its domains at the root. Some must be pruned, or the caller's checks would prove little."""
+    given = chosen(host, *names, where=where)
+    pairs = list(zip(given, host.propagate_all(given), strict=True))
+    assert any(domains not in (None, model.domains) for model, domains in pairs)
+    return pairs
+
+
+def has_one_binding_bound(model):
+    """Whether the last variable's domain reaches, without a hole, down to 0 or up to more than all transactions."""
+    values = model.domains[-1]
+    return values in (set(range(max(values) + 1)), set(range(min(values), len(model.db) + 2)))
+
+
+def has_one_open_block(model):
+    n_items = len(model.db.items)
+    return len({v // n_items for v, domain in enumerate(model.domains) if len(domain) > 1}) <= 1
 
 
 @pytest.mark.parametrize("names", [*((name,) for name in CONSTRAINTS), *TOGETHER], ids="+".join)
@@ -67,12 +93,24 @@ def test_domain_consistency(live, name):
         assert domains == model.supported()
 
 
-def test_cover_size_is_domain_consistent_on_items_under_one_bound(live):
-    for model, domains in propagated(live, "CoverSize"):
-        supports, n_rows = model.domains[-1], len(model.db)
-        if supports in (set(range(max(supports) + 1)), set(range(min(supports), n_rows + 2))):
-            assert (domains and domains[:-1]) == (model.supported() and model.supported()[:-1])
-            assert not domains or max(domains[-1]) <= n_rows
+@pytest.mark.parametrize("name", ["CoverSize", "UnionSize"])
+def test_a_size_is_domain_consistent_on_items_under_one_bound(live, name):
+    for model, domains in propagated(live, name, where=has_one_binding_bound):
+        assert (domains and domains[:-1]) == (model.supported() and model.supported()[:-1])
+        assert not domains or max(domains[-1]) <= len(model.db)
+
+
+def test_partition_is_domain_consistent_once_one_block_is_open(live):
+    for model, domains in propagated(live, "Partition", where=has_one_open_block):
+        assert domains == model.supported()
+
+
+@pytest.mark.parametrize("name", SET_CONSTRAINTS)
+def test_a_set_of_patterns_is_pruned_alike_in_every_host(live, name):
+    """tests/constraints compares what `propagator_for` prunes with the manual."""
+    reference = FromTheDocs()
+    for model, domains in propagated(live, name):
+        assert domains == reference.propagate(model)
 
 
 def test_cover_is_domain_consistent_but_for_a_one_that_would_cover_a_zero(live):
@@ -97,6 +135,7 @@ def test_maximal_prunes_as_closed_does_and_settles_a_frequent_union(live):
         if model.db.support(i for i in model.db.items if 1 in domains[i]) >= posted.arguments["min_support"]:
             assert domains == model.supported()
         after.append(Model(model.db, [Posted("ClosedPattern", posted.arguments, posted.variables)], domains, []))
+    assert after
     assert live.propagate_all(after) == [model.domains for model in after]
 
 

@@ -3,7 +3,7 @@
 `solve_all(models)` gives each model's solutions, a solution being the list of its variables' values.
 A host that runs the rules live also has `propagate_all(models)`: each model's domains at the root, or None.
 They take many models at once for the sake of hosts that start a process. A slow host sets `stride`, and is given
-only every so many.
+only a sample: the higher the stride, the smaller.
 """
 
 import contextlib

@@ -18,9 +18,12 @@ from closedglobal import (
     SupportStore,
     propagator_for,
 )
+from closedglobal.adapters import clingo as in_clingo
 from closedglobal.adapters import cpmpy as in_cpmpy
 from closedglobal.adapters import pychoco as in_choco
+from closedglobal.adapters import pysat as in_pysat
 from closedglobal.adapters import python_constraint as in_problem
+from closedglobal.adapters import z3 as in_z3
 
 
 def python_constraint_calls(db: Database, problem: constraint.Problem) -> None:
@@ -124,6 +127,22 @@ def cpmpy_calls(db: Database) -> None:
     in_cpmpy.Partition(matrix, db, k=2)  # type: ignore[call-arg]
     in_cpmpy.UnionSize(matrix, db)  # type: ignore[call-arg]
     in_cpmpy.UnionArea(matrix, db, size=s)  # type: ignore[call-arg]
+
+
+def learning_host_calls(db: Database, x: list[Any], solver: Any) -> None:
+    assert_type(in_pysat.ClosedPattern([1, 2, -3], db, 2), in_pysat.ClosedPattern).attach(solver)
+    assert_type(in_z3.UnionArea([x, x], db, area=x[0]), in_z3.UnionArea).attach(solver)
+    assert_type(in_clingo.Cover(x, db, cover=x), in_clingo.Cover).attach(solver)
+
+    in_pysat.ClosedPatern(x, db, 2)  # type: ignore[attr-defined]
+    in_pysat.ClosedPattern(1, 2, 3, 4)  # type: ignore[call-arg, arg-type]
+    in_pysat.Partition([1, 2, 3], db)  # type: ignore[list-item]
+    in_z3.ClosedPatern(x, db, 2)  # type: ignore[attr-defined]
+    in_z3.ClosedPattern(1, 2, 3, 4)  # type: ignore[call-arg, arg-type]
+    in_z3.Overlap(x, db, [["a"]], 0.5).post()  # type: ignore[attr-defined]
+    in_clingo.ClosedPatern(x, db, 2)  # type: ignore[attr-defined]
+    in_clingo.ClosedPattern(1, 2, 3, 4)  # type: ignore[call-arg, arg-type]
+    in_clingo.MaximalPattern(x, db, 2).attach()  # type: ignore[call-arg]
 
 
 class OwnStore:
