@@ -1,8 +1,10 @@
 """Links a host's public class to the constraint of the same name in the catalogue."""
 
+import functools
 import inspect
 from collections.abc import Sequence
 from inspect import Parameter
+from types import FunctionType
 from typing import Any, ClassVar
 
 from closedglobal.constraints.catalogue import CONSTRAINTS
@@ -33,6 +35,15 @@ class NamedConstraint:
             cls.has_support = described.role == "support"
             if issubclass(described, PatternOfKind):
                 cls.kind = described.kind
+            cls.__init__ = _renamed(cls.__init__, f"{cls.__qualname__}.__init__")  # type: ignore[method-assign]
+
+
+def _renamed(function: Any, name: str) -> Any:
+    """Copy a shared `__init__`, so that the TypeError of a wrong call names the constraint and not a base class."""
+    copy = FunctionType(function.__code__, function.__globals__, None, function.__defaults__, function.__closure__)
+    functools.update_wrapper(copy, function)
+    copy.__kwdefaults__, copy.__qualname__ = function.__kwdefaults__, name
+    return copy
 
 
 def signature_of(

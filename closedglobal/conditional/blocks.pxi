@@ -15,6 +15,7 @@ cdef class BlockCovers:
         self.k = k
         self.n_items = transactions.n_items
         self.domains = new_ints(self.covers, np.full(k * transactions.n_items, -1, np.int32))
+        self.n_free = new_ints(self.covers, np.zeros(k))
         self.standings = new_words(self.covers, 3 * <Py_ssize_t>k * self.covers.words).bits
         self.possible_twice = new_words(self.covers, self.covers.words).bits
         self.certain_once = new_words(self.covers, self.covers.words).bits
@@ -27,9 +28,11 @@ cdef class BlockCovers:
         cdef bint has_changed
         for block in range(self.k):
             has_changed = self.is_new
+            self.n_free[block] = 0
             for variable in range(block * self.n_items, (block + 1) * self.n_items):
                 has_changed |= self.domains[variable] != lows[variable] + highs[variable]
                 self.domains[variable] = lows[variable] + highs[variable]
+                self.n_free[block] += highs[variable] - lows[variable]
             if has_changed:
                 find_standings(self, block)
         self.is_new = False
@@ -40,6 +43,25 @@ cdef class BlockCovers:
 
     cdef bint stands(self, int block, Standing standing, int row) noexcept nogil:
         return rows_of(self, block, standing)[row >> 6] >> (row & 63) & 1
+
+    cdef int count_cells(self, Standing standing) noexcept nogil:
+        """The cells of the data that some block may cover (POSSIBLE), or must cover (CERTAIN)."""
+        cdef int least_domain = IS_PRESENT if standing == CERTAIN else IS_FREE
+        cdef int item, block, i, count = 0
+        cdef uint64_t* rows
+        cdef uint64_t* covered = self.chosen  # by place in the column
+        cdef Words column
+        for item in range(self.n_items):
+            column = self.covers.columns[item]
+            memset(covered, 0, column.size * sizeof(uint64_t))
+            for block in range(self.k):
+                if self.domains[block * self.n_items + item] >= least_domain:
+                    rows = rows_of(self, block, standing)
+                    for i in range(column.size):
+                        covered[i] |= rows[column.index[i]]
+            for i in range(column.size):
+                count += count_bits(covered[i] & column.bits[i])
+        return count
 
     # One set of transactions at a time is chosen. Choosing returns its size.
 

@@ -78,6 +78,7 @@ cdef class BlockCovers:
     cdef bint has_overlap    # whether one is certain for two
     cdef bint is_new
     cdef int* domains
+    cdef int* n_free         # by block
     cdef uint64_t* standings
     cdef uint64_t* possible_twice
     cdef uint64_t* certain_once
@@ -87,6 +88,7 @@ cdef class BlockCovers:
     cdef void follow(self, int* lows, int* highs) noexcept nogil
     cdef bint is_free(self, int block, int item) noexcept nogil
     cdef bint stands(self, int block, Standing standing, int row) noexcept nogil
+    cdef int count_cells(self, Standing standing) noexcept nogil
 
     cdef int choose_exclusive(self, int block) noexcept nogil
     cdef int choose_near(self, int block, bint is_taken) noexcept nogil

@@ -29,7 +29,7 @@ from closedglobal.filtering.description import SetOfPatterns
 
 
 class UnionAreaFilter(SideConstraint):
-    """One pass over the possible transactions counts the cells, and the `Effect` of fixing each variable.
+    """The filter of UnionArea. One pass over the transactions finds the `Effect` of fixing each free variable.
 
     A transaction matters to the items that it lacks, and those are many. So its effect is added once to `of_block`,
     which counts for all of a block's items, and taken back in `of_variable` from the items that it holds.
@@ -57,12 +57,15 @@ class UnionAreaFilter(SideConstraint):
         block: cython.int
         item: cython.int
         self.blocks.follow(self.bounds.lows.data, self.bounds.highs.data)
-        memset(self.of_block, 0, cython.sizeof(Effect) * self.blocks.k * (1 + self.blocks.n_items))
-        self.n_possible = self.n_certain = 0
-        for row in range(self.n_rows):
-            self.read_row(row)
+        self.n_possible = self.blocks.count_cells(POSSIBLE)
+        self.n_certain = self.blocks.count_cells(CERTAIN)
         if not self.bounds.narrow(self.a, self.n_certain, self.n_possible):
             return False
+        if self.bounds.low(self.a) == self.n_certain and self.bounds.high(self.a) == self.n_possible:
+            return True  # any values of the free items give an area within these bounds
+        memset(self.of_block, 0, cython.sizeof(Effect) * self.blocks.k * (1 + self.blocks.n_items))
+        for row in range(self.n_rows):
+            self.read_row(row)
         for block in range(self.blocks.k):
             for item in range(self.blocks.n_items):
                 if self.blocks.is_free(block, item) and not self.filter_item(block, item):
@@ -82,17 +85,19 @@ class UnionAreaFilter(SideConstraint):
         return True
 
     def read_row(self, row: cython.int) -> None:
-        """An item that the transaction lacks takes it out of a block at 1, and at 0 makes it certain if it is near."""
+        """Count a transaction's effects. An item that it lacks removes it at 1, and at 0 makes it certain if near."""
         block: cython.int
         cell: cython.int
         h: cython.int
+        n_free: cython.int = 0
         self.n_holders = 0
         for block in range(self.blocks.k):
             if self.blocks.stands(block, POSSIBLE, row):
                 is_certain: cython.int = self.blocks.stands(block, CERTAIN, row)
                 self.holders[self.n_holders] = Holder(block, is_certain, self.blocks.stands(block, NEAR, row), 0, 0)
                 self.n_holders += 1
-        if not self.n_holders:
+                n_free += self.blocks.n_free[block]
+        if not n_free:
             return
         for cell in range(self.offsets[row], self.offsets[row + 1]):
             self.read_cell(self.cells[cell])
@@ -107,7 +112,7 @@ class UnionAreaFilter(SideConstraint):
                     of_item[self.cells[cell]].gained[0] -= holder.n_near
 
     def read_cell(self, item: cython.int) -> None:
-        """The cell's own item takes it out of a block at 0, and at 1 makes it certain if the transaction is."""
+        """Count a cell's effects. Its own item removes it at 0, and at 1 makes it certain if the transaction is."""
         low: cython.p_int = self.bounds.lows.data + item
         high: cython.p_int = self.bounds.highs.data + item
         n_items: cython.int = self.blocks.n_items
@@ -117,8 +122,6 @@ class UnionAreaFilter(SideConstraint):
         for h in range(self.n_holders):
             n_blocks += high[self.holders[h].block * n_items]
             is_certain |= low[self.holders[h].block * n_items] & self.holders[h].is_certain
-        self.n_possible += n_blocks > 0
-        self.n_certain += is_certain
         for h in range(self.n_holders if n_blocks and not is_certain else 0):
             holder: cython.pointer[Holder] = self.holders + h
             first: cython.int = holder.block * n_items

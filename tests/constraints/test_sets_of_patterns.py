@@ -88,7 +88,7 @@ def test_the_papers_example(name, value):
 
 
 @pytest.mark.parametrize("name", SET_CONSTRAINTS)
-@pytest.mark.parametrize(("rows", "k"), itertools.product([[], [[]], [[], []]], [1, 2]))
+@pytest.mark.parametrize(("rows", "k"), list(itertools.product([[], [[]], [[], []]], [1, 2])))
 def test_a_database_without_items(name, rows, k):
     store, expected = SetStore(supports=range(3)), oracle.set_values(name, [frozenset()] * len(rows), [set()] * k)
     assert propagator_for(name, rows, k).propagate(store) == (expected is not None)

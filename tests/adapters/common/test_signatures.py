@@ -65,3 +65,9 @@ def test_the_names_of_the_kinds():
 
 def test_a_users_subclass_keeps_its_constraint_whatever_its_name(adapter):
     assert type("Cover", (adapter.ClosedPattern,), {}).described is CONSTRAINTS["ClosedPattern"]
+
+
+@pytest.mark.parametrize("name", CONSTRAINTS)
+def test_a_wrong_call_names_the_constraint(adapter, name):
+    with pytest.raises(TypeError, match=rf"^{name}\..*missing"):
+        getattr(adapter, name)()
