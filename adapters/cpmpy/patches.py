@@ -49,7 +49,7 @@ def run_live_under_choco() -> None:
     @functools.wraps(transform)
     def with_propagators(solver: Any, cpm_expr: Any) -> Any:
         constraints = toplevel_list(cpm_expr)
-        if _contains_ours(constraints):
+        if solver not in _solvers_with_ours and _contains_ours(constraints):
             _solvers_with_ours.add(solver)
         return transform(solver, [_Live(each) if _can_run_live(each) else each for each in constraints])
 
@@ -77,7 +77,7 @@ def _contains_ours(expressions: list[Any]) -> bool:
 
 
 def _warning_if_continued(search: Callable[..., Any], is_sure: Callable[[Any, Any], bool]) -> Callable[..., Any]:
-    """A Choco solver that is used again continues its search, and pychoco cannot reset it.
+    """Wrap a solving method, so that it warns when Choco continued an earlier search. pychoco cannot reset one.
 
     `is_sure` tells from the solver and its answer whether that answer is right even so.
     """

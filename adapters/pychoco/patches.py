@@ -55,6 +55,12 @@ class Watch:
             raise self.errors[0]
 
 
+def _watch_if_ours(model: Any) -> Watch | None:
+    """The model's watch if one of our constraints is posted in it."""
+    watch = _watch_by_model_id.get(id(model))
+    return watch if watch and watch.posted else None
+
+
 def _spoils_the_search(unraisable: Any) -> bool:
     return "ctypes callback" in (unraisable.err_msg or "") or not isinstance(unraisable.exc_value, Exception)
 
@@ -106,8 +112,8 @@ def _wrap(host_class: type, name: str, wrapper: Method) -> None:
 
 
 def _search(solver: Any, run: Callable[[], Any]) -> Any:
-    watch = Watch.of(solver.model)
-    if not watch.posted:
+    watch = _watch_if_ours(solver.model)
+    if watch is None:
         return run()
     if watch.has_failed():
         raise ClosedGlobalError(
@@ -130,14 +136,14 @@ def _search(solver: Any, run: Callable[[], Any]) -> Any:
 
 
 def _unless_failed(answer: object) -> Method:
-    return lambda solver, run: answer if Watch.of(solver.model).has_failed() else run()
+    return lambda solver, run: answer if (watch := _watch_if_ours(solver.model)) and watch.has_failed() else run()
 
 
 def _add_model(portfolio: Any, run: "functools.partial[Any]") -> None:
     run()
     model = run.keywords["model"] if "model" in run.keywords else run.args[1]
     _portfolios_by_model.setdefault(model, WeakSet()).add(portfolio)
-    if Watch.of(model).posted:
+    if _watch_if_ours(model):
         _refused_portfolios.add(portfolio)
 
 

@@ -274,7 +274,7 @@ class UnionArea(ItemsetConstraint):
 
 
 class OnOneEngine(Constraint):
-    """The pattern constraints of one group, as one constraint on all their variables."""
+    """The constraints of one group as a single `Constraint` on all their variables, for a stock solver."""
 
     def __init__(self, group: Group[Hashable]) -> None:
         self.group = group

@@ -24,7 +24,8 @@ def stock_arguments(solver: Any, stated: HostDomains, posted: Posted) -> Argumen
         return None, None, None
     domains, constraints = model
     groups, others = pattern_groups(constraints, domains)
-    _warn_if_wide(constraints)
+    widths = [len(each.db.items) for each, _ in others if isinstance(each, ItemsetConstraint)]
+    _warn_if_wide(max([0, *widths, *(group.descriptions[0].n_item_variables for group in groups)]))
     constraints = [(OnOneEngine(group), list(dict.fromkeys(group.variables))) for group in groups] + others
     for group in groups:
         # The solvers take first the variables that have most constraints, and the items should keep that place.
@@ -36,8 +37,7 @@ def stock_arguments(solver: Any, stated: HostDomains, posted: Posted) -> Argumen
     return domains, constraints, vconstraints
 
 
-def _warn_if_wide(constraints: Posted) -> None:
-    n_items = max((len(each.db.items) for each, _ in constraints if isinstance(each, ItemsetConstraint)), default=0)
+def _warn_if_wide(n_items: int) -> None:
     if n_items >= _MANY_ITEMS:
         warnings.warn(
             f"python-constraint's own solvers assign {n_items:,} item variables one at a time, which can "
