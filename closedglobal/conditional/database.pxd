@@ -22,7 +22,7 @@ cdef extern from "words.h" nogil:
         int (*harvest)(uint64_t*, const int*, int, int, int, int*, uint64_t*) noexcept nogil
         void (*select_frequent)(const uint64_t*, int, const int*, int, int, uint64_t*) noexcept nogil
         int (*list_bits)(const uint64_t*, int, int*) noexcept nogil
-        void (*read_down)(const uint64_t*, int, const int*, int, uint64_t*, int) noexcept nogil
+        void (*read_down)(const uint64_t*, int, const int*, int, const int*, int, uint64_t*, int) noexcept nogil
         int (*find_within)(const uint64_t*, int, const uint64_t*, int, int, int*) noexcept nogil
 
     int count_bits(uint64_t)
@@ -72,8 +72,9 @@ cdef struct Table:
     int* first_twin
     int* next_twin
     int twin_shift
+    # Either sort may have its rows as bitsets too. Those and row lists need each column's position.
     int* position_of
-    uint64_t* row_bits  # the rows again, as bitsets; or NULL
+    uint64_t* row_bits  # or NULL
     int row_words
 
 cdef struct Workspace:
@@ -99,6 +100,7 @@ cdef struct Workspace:
     long long shortenings
     long long bitset_counts
     long long omissions
+    long long transpositions
 
 cdef struct NodeData:
     NodeData* parent
@@ -106,7 +108,7 @@ cdef struct NodeData:
     Table* table
     Entry* entries
     uint64_t* cover   # over a bit matrix
-    int* rows         # over row lists, until the node has its own table
+    int* rows         # in the parent's table, until the node has its own table
     Arena end         # where the node's memory ends and a child's begins
     int n_free
     int n_live

@@ -128,6 +128,7 @@ cdef class ConditionalDatabase:
             "shortened": self.work.shortenings,
             "from bitsets": self.work.bitset_counts,
             "without subsets": self.work.omissions,
+            "transposed": self.work.transpositions,
         }
 
 
@@ -160,19 +161,19 @@ cdef inline Node new_node(Node parent, int support) except NULL nogil:
 cdef Node restrict(Node parent, int j, int threshold) except NULL nogil:
     """The child in which free item j is present, with the supports of its free items.
 
-    Over row lists, items with a support below threshold are not even listed: on wide data they are nearly all.
-    Under `may_omit_subsets`, the same can go for an item that `find_subsets` would report. A child that is itself
-    below threshold has no items at all.
+    Over row lists or row bitsets, items below the threshold need not be listed: on wide data they are nearly all.
+    Under `may_omit_subsets`, neither need an item that `find_subsets` would report. A child that is itself below the
+    threshold has no items at all.
     """
     cdef Node node = new_node(parent, support_of(parent, j))
     node.decision = node.work.present[node.n_present] = item_at(parent, j)
     node.n_present += 1
     if node.support < threshold or (parent.n_free == 1 and node.work.absent_items != WITH_SUPPORTS):
         return node
+    if has_row_bits(parent) and threshold > 0 and count_in_bitsets(node, parent, j, threshold):
+        return node
     if parent.table.is_sparse:
         node.rows = rows_of(parent.table, parent.entries[j].column).begin
-        if parent.table.row_bits != NULL and threshold > 0 and count_in_bitsets(node, parent, j, threshold):
-            return node
         if parent.table.longest_row > max(parent.table.usual_row, 4 * node.support) and threshold > 0:
             shorten_long_rows(node, parent, threshold)
         count_rows(node, parent, parent.entries[j].column, threshold)
@@ -205,6 +206,8 @@ cdef int settle(Node node, int min_support) except -1 nogil:
         sort_free_items(node)
         if node.table.is_sparse or is_worth_projecting(node):
             project(node)
+        elif node.table != node.parent.table and node.table.words >= SHORT_COLUMN_WORDS:
+            complete_matrix(node)
     node.end = node.work.nodes
     return 0
 
@@ -215,7 +218,7 @@ cdef inline void inherit_absent_items(Node node, int n_counted, int min_support)
     cdef int n
     if node.n_free == 1 and node.work.absent_items == AS_SUPERSETS:
         min_support = support_of(node, 0)   # nothing but that one item is left to contain
-    if parent.table.is_sparse:
+    if parent.table.is_sparse or node.table != parent.table:
         n = copy_relevant(absent, node.entries + n_counted, node.n_live - n_counted, min_support)
     else:
         n = copy_relevant(absent, parent.entries + parent.n_free, parent.n_live - parent.n_free, min_support)
@@ -275,7 +278,7 @@ cdef int reopen(Node node, int n_free) except -1 nogil:
 
 cdef inline void note_positions(Node node, int first, int end) noexcept nogil:
     cdef int j
-    if node.table.is_sparse:
+    if node.table.is_sparse or has_row_bits(node):
         for j in range(first, end):
             node.table.position_of[node.entries[j].column] = j
 
@@ -285,11 +288,9 @@ cdef int find_subsets(Node node, int end) except -1 nogil:
     and return their number. A removed item is passed over: it lies within another, which speaks for it."""
     if node.n_free == 0 or end <= node.n_free:
         return 0
-    if not node.table.is_sparse:
-        return find_subsets_in_bits(node, end)
-    if node.table.row_bits != NULL and ABSENT_SHARE_FOR_BITSETS * <long long>(end - node.n_free) >= node.n_free:
+    if has_row_bits(node) and ABSENT_SHARE_FOR_BITSETS * <long long>(end - node.n_free) >= node.n_free:
         return find_subsets_in_bitsets(node, end)
-    return find_subsets_in_rows(node, end)
+    return find_subsets_in_rows(node, end) if node.table.is_sparse else find_subsets_in_bits(node, end)
 
 
 # The union is the largest pattern still possible: the present items and all free ones.

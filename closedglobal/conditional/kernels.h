@@ -2,6 +2,8 @@
 #ifndef CLOSEDGLOBAL_KERNELS_H
 #define CLOSEDGLOBAL_KERNELS_H
 
+#include <string.h>
+
 #include "words.h"
 
 #ifdef __GNUC__
@@ -21,20 +23,32 @@ typedef uint64_t Lanes;
         entries[e].support = (int)total;                                                                  \
     }
 
-/* Exchanges the off-diagonal blocks of every square of side 2 * SIDE. */
-#define SWAP_BLOCKS(SIDE, MASK)                                               \
-    for (int base = 0; base < 64; base += 2 * SIDE)                           \
-        for (int i = base; i < base + SIDE; i++) {                            \
-            uint64_t moved = ((square[i] >> SIDE) ^ square[i + SIDE]) & MASK; \
-            square[i] ^= moved << SIDE;                                       \
-            square[i + SIDE] ^= moved;                                        \
-        }
+/* Exchanges the bits of word a that MASK leaves out with the bits of word b that it has. */
+#define SWAP_BLOCKS(a, b, SIDE, MASK)                 \
+    {                                                 \
+        Lanes moved = ((x[a] >> SIDE) ^ x[b]) & MASK; \
+        x[a] ^= moved << SIDE;                        \
+        x[b] ^= moved;                                \
+    }
 
-#define SWAP_LARGE_BLOCKS                \
-    SWAP_BLOCKS(32, 0x00000000ffffffffu) \
-    SWAP_BLOCKS(16, 0x0000ffff0000ffffu) \
-    SWAP_BLOCKS(8, 0x00ff00ff00ff00ffu)  \
-    SWAP_BLOCKS(4, 0x0f0f0f0f0f0f0f0fu)
+/* Three of the six rounds of a transposition, on eight words that are STEP apart and so stay in registers. */
+#define THREE_ROUNDS(first, STEP, WIDE, MIDDLE, NARROW)                                         \
+    {                                                                                           \
+        Lanes x[8];                                                                             \
+        for (int i = 0; i < 8; i++) x[i] = *(Lanes *)((first) + 4 * STEP * i);                  \
+        for (int i = 0; i < 4; i++) SWAP_BLOCKS(i, i + 4, 4 * STEP, WIDE)                       \
+        for (int i = 0; i < 4; i++) SWAP_BLOCKS(i + (i & 2), i + (i & 2) + 2, 2 * STEP, MIDDLE) \
+        for (int i = 0; i < 8; i += 2) SWAP_BLOCKS(i, i + 1, STEP, NARROW)                      \
+        for (int i = 0; i < 8; i++) *(Lanes *)((first) + 4 * STEP * i) = x[i];                  \
+    }
+
+#define TRANSPOSE                                                                                               \
+    for (int s = 0; s < 4; s += sizeof(Lanes) / 8) {                                                            \
+        for (int k = 0; k < 8; k++)                                                                             \
+            THREE_ROUNDS(squares + s + 4 * k, 8, 0x00000000ffffffffu, 0x0000ffff0000ffffu, 0x00ff00ff00ff00ffu) \
+        for (int k = 0; k < 64; k += 8)                                                                         \
+            THREE_ROUNDS(squares + s + 4 * k, 1, 0x0f0f0f0f0f0f0f0fu, 0x3333333333333333u, 0x5555555555555555u) \
+    }
 
 #define HARVEST_PARAMETERS \
     uint64_t *tallies, const int *columns, int n, int threshold, int are_masks, int *found, uint64_t *found_tallies
@@ -61,6 +75,12 @@ typedef uint64_t Lanes;
 
 #define ROW(r) (*(const Lanes *)(bits + (size_t)rows[r] * words + w))
 
+/* Starts to bring four rows into the cache. */
+static inline void fetch_rows(const uint64_t *bits, int words, const int *rows) {
+    for (int w = 0; w < words; w += 8)
+        for (int r = 0; r < 4; r++) prefetch(bits + (size_t)rows[r] * words + w);
+}
+
 /* Adds a and b to a digit, and gives the carry. */
 #define ADD_TWO(carry, digit, a, b)          \
     {                                        \
@@ -78,25 +98,26 @@ typedef uint64_t Lanes;
     overflow |= fours;
 
 /* Every column has a binary counter, with each digit in a word of its own. It starts threshold short of overflowing. */
-#define SELECT_WITH(N_DIGITS)                                                            \
-    for (int w = 0; w < words; w += sizeof(Lanes) / 8) {                                 \
-        enum { DIGITS = N_DIGITS };                                                      \
-        const Lanes none = {0};                                                          \
-        Lanes digits[DIGITS], overflow = none, twos, more_twos, fours;                   \
-        int r = 0;                                                                       \
+#define SELECT_WITH(N_DIGITS)                                                                \
+    for (int w = 0; w < words; w += sizeof(Lanes) / 8) {                                     \
+        enum { DIGITS = N_DIGITS };                                                          \
+        const Lanes none = {0};                                                              \
+        Lanes digits[DIGITS], overflow = none, twos, more_twos, fours;                       \
+        int r = 0;                                                                           \
         for (int d = 0; d < DIGITS; d++) digits[d] = none - (uint64_t)(-threshold >> d & 1); \
-        for (; r + 4 <= n_rows; r += 4) {                                                \
-            ADD_TWO(twos, digits[0], ROW(r), ROW(r + 1))                                 \
-            ADD_TWO(more_twos, digits[0], ROW(r + 2), ROW(r + 3))                        \
-            ADD_TWO(fours, digits[1], twos, more_twos)                                   \
-            CARRY_FOURS                                                                  \
-        }                                                                                \
-        for (; r < n_rows; r++) {                                                        \
-            ADD_TWO(twos, digits[0], ROW(r), none)                                       \
-            ADD_TWO(fours, digits[1], twos, none)                                        \
-            CARRY_FOURS                                                                  \
-        }                                                                                \
-        *(Lanes *)(selected + w) = overflow;                                             \
+        for (; r + 4 <= n_rows; r += 4) {                                                    \
+            if (!w && r + 20 <= n_rows) fetch_rows(bits, words, rows + r + 16);              \
+            ADD_TWO(twos, digits[0], ROW(r), ROW(r + 1))                                     \
+            ADD_TWO(more_twos, digits[0], ROW(r + 2), ROW(r + 3))                            \
+            ADD_TWO(fours, digits[1], twos, more_twos)                                       \
+            CARRY_FOURS                                                                      \
+        }                                                                                    \
+        for (; r < n_rows; r++) {                                                            \
+            ADD_TWO(twos, digits[0], ROW(r), none)                                           \
+            ADD_TWO(fours, digits[1], twos, none)                                            \
+            CARRY_FOURS                                                                      \
+        }                                                                                    \
+        *(Lanes *)(selected + w) = overflow;                                                 \
     }
 
 #define SELECT_FREQUENT \
@@ -121,18 +142,39 @@ typedef uint64_t Lanes;
 
 static int list_portable(LIST_PARAMETERS) { LIST_BITS(count_bits, LOWEST_OR_LAST) }
 
-#define READ_PARAMETERS const uint64_t *band, int height, const int *columns, int n, uint64_t *masks, int step
-
 static void select_portable(SELECT_PARAMETERS) { SELECT_FREQUENT }
 
-static void read_portable(READ_PARAMETERS) {
-    for (size_t i = 0; i < (size_t)n; i++) {
-        const uint64_t *word = band + (size_t)(columns[i] >> 6) * height;
-        uint64_t mask = 0;
-        for (int r = 0; r < height; r++) mask |= (word[r] >> (columns[i] & 63) & 1) << r;
-        masks[i * step] = mask;
+static void transpose_portable(uint64_t *squares) { TRANSPOSE }
+
+#define READ_PARAMETERS \
+    const uint64_t *bits, int words, const int *rows, int n_rows, const int *columns, int n, uint64_t *masks, int step
+#define READ_ARGUMENTS bits, words, rows, n_rows, columns, n, masks, step
+
+/* Reading this many bits one by one costs as much as transposing four squares. */
+enum { BITS_PER_TRANSPOSITION = 320 };
+
+/* Each run of 256 columns is transposed if enough of them are wanted, and is otherwise read bit by bit. */
+static inline void read_by_runs(READ_PARAMETERS, void (*transpose)(uint64_t *)) {
+    uint64_t squares[4 * 64];
+    for (ptrdiff_t i = 0, end = 0; i < n;) {
+        const int run = columns[i] >> 8;
+        while (end < n && columns[end] >> 8 == run) end++;
+        if ((end - i) * n_rows > BITS_PER_TRANSPOSITION) {
+            for (int r = 0; r < n_rows; r++) memcpy(squares + 4 * r, bits + (size_t)rows[r] * words + 4 * run, 32);
+            memset(squares + 4 * n_rows, 0, 32 * (64 - n_rows));
+            transpose(squares);
+            for (; i < end; i++) masks[i * step] = squares[4 * (columns[i] & 63) + (columns[i] >> 6 & 3)];
+        }
+        for (; i < end; i++) {
+            const uint64_t *word = bits + (columns[i] >> 6), bit = (uint64_t)1 << (columns[i] & 63);
+            uint64_t mask = 0;
+            for (int r = n_rows - 1; r >= 0; r--) mask += mask + !!(word[(size_t)rows[r] * words] & bit);
+            masks[i * step] = mask;
+        }
     }
 }
+
+static void read_portable(READ_PARAMETERS) { read_by_runs(READ_ARGUMENTS, transpose_portable); }
 
 #define WITHIN_PARAMETERS const uint64_t *inner, int n, const uint64_t *outer, int width, int words, int *found
 
@@ -170,12 +212,6 @@ static int find_within_portable(WITHIN_PARAMETERS) { FIND_WITHIN_BY_LENGTH(any_o
 static int harvest_portable(HARVEST_PARAMETERS) { HARVEST_BY_WORD(count_bits) }
 
 static void count_portable(COUNT_PARAMETERS) { COUNT_BY_WORD(count_bits, words) }
-
-static void transpose_portable(uint64_t *square) {
-    SWAP_LARGE_BLOCKS
-    SWAP_BLOCKS(2, 0x3333333333333333u)
-    SWAP_BLOCKS(1, 0x5555555555555555u)
-}
 
 #define PORTABLE_KERNELS                                                                                  \
     {count_portable, transpose_portable, harvest_portable, select_portable, list_portable, read_portable, \
@@ -265,42 +301,20 @@ __attribute__((target("popcnt,bmi"))) static int list_bmi(LIST_PARAMETERS) {
 
 AVX512 static void select_avx512(SELECT_PARAMETERS) { SELECT_FREQUENT }
 
-__attribute__((target("avx2"))) static void read_avx2(READ_PARAMETERS) {
-    for (size_t i = 0; i < (size_t)n; i++) {
-        const uint64_t *word = band + (size_t)(columns[i] >> 6) * height;
-        __m256i to_sign = _mm256_set1_epi64x(~columns[i] & 63);
-        uint64_t mask = 0;
-        for (int r = height - 4; r >= 0; r -= 4)
-            mask = mask << 4 | _mm256_movemask_pd(_mm256_castsi256_pd(_mm256_sllv_epi64(LOAD(word + r), to_sign)));
-        masks[i * step] = mask;
-    }
-}
+__attribute__((target("avx2"))) static void transpose_avx2(uint64_t *squares) { TRANSPOSE }
 
-/* SWAP_BLOCKS for blocks that lie within one vector. PARTNER permutes its lanes; UPPER picks the later ones. */
-#define SWAP_LANES(x, SIDE, MASK, PARTNER, UPPER)                                                           \
-    do {                                                                                                    \
-        __m256i moved = _mm256_xor_si256(_mm256_srli_epi64(x, SIDE), _mm256_permute4x64_epi64(x, PARTNER)); \
-        moved = _mm256_and_si256(moved, _mm256_set1_epi64x(MASK));                                          \
-        x = _mm256_xor_si256(x, _mm256_blend_epi32(_mm256_slli_epi64(moved, SIDE),                          \
-                                                   _mm256_permute4x64_epi64(moved, PARTNER), UPPER));       \
-    } while (0)
+AVX512 static void transpose_avx512(uint64_t *squares) { TRANSPOSE }
 
-__attribute__((target("avx2"))) static void transpose_avx2(uint64_t *square) {
-    SWAP_LARGE_BLOCKS
-    for (int i = 0; i < 64; i += 4) {
-        __m256i x = LOAD(square + i);
-        SWAP_LANES(x, 2, 0x3333333333333333, 0x4e, 0xf0);
-        SWAP_LANES(x, 1, 0x5555555555555555, 0xb1, 0xcc);
-        _mm256_storeu_si256((__m256i *)(square + i), x);
-    }
-}
+__attribute__((target("avx2"))) static void read_avx2(READ_PARAMETERS) { read_by_runs(READ_ARGUMENTS, transpose_avx2); }
+
+AVX512 static void read_avx512(READ_PARAMETERS) { read_by_runs(READ_ARGUMENTS, transpose_avx512); }
 
 static const Kernels KERNELS[] = {
     PORTABLE_KERNELS,
     {count_popcnt, transpose_portable, harvest_popcnt, select_portable, list_portable, read_portable,
      find_within_portable},
     {count_avx2, transpose_avx2, harvest_popcnt, select_avx2, list_bmi, read_avx2, find_within_avx2},
-    {count_avx512, transpose_avx2, harvest_avx512, select_avx512, list_bmi, read_avx2, find_within_avx2},
+    {count_avx512, transpose_avx512, harvest_avx512, select_avx512, list_bmi, read_avx512, find_within_avx2},
 };
 
 /* How many of KERNELS this processor can run. */

@@ -57,13 +57,24 @@ cdef int project(Node node) except -1 nogil:
         rows = bit_rows_from_lists(node, &scratch)
     else:
         project_lists(node)
-        if node.table.is_sparse or not is_worth_merging(node):
+        if node.table.is_sparse:
+            return 0
+        if is_sparse(node):
+            return transpose_matrix(node)
+        if not is_worth_merging(node):
             return 0
         rows = bit_rows_from_matrix(node, &scratch)
     cdef Table* table = new_table(node)
     build_matrix(node, table, rows, &scratch)
     adopt(node, table)
     return 0
+
+
+cdef int complete_matrix(Node node) except -1 nogil:
+    """For a node that has read its matrix from its parent's row bitsets."""
+    if is_sparse(node) and suits_both_ways(node):
+        return transpose_matrix(node)
+    return project(node) if node.support > MERGED_ROWS else 0
 
 
 cdef inline bint is_worth_merging(Node node) noexcept nogil:
@@ -73,6 +84,7 @@ cdef inline bint is_worth_merging(Node node) noexcept nogil:
 cdef inline Table* new_table(Node node) except NULL nogil:
     cdef Table* table = <Table*>allocate(&node.work.nodes, sizeof(Table))
     table.is_sparse = False
+    table.row_bits = NULL
     table.built_support = node.support
     table.built_free = node.n_free
     return table
@@ -110,7 +122,8 @@ cdef int project_lists(Node node) except -1 nogil:
     cdef int j
     for j in range(node.n_live):
         new_column[node.entries[j].column] = j
-    if is_sparse(node):
+    # The root's matrix would double the memory of its row bitsets, which is most of a search's.
+    if is_sparse(node) and not (node.depth and suits_both_ways(node)):
         build_row_lists(node, table, count_cells(node))
     else:
         build_unmerged_matrix(node, table)
@@ -120,14 +133,26 @@ cdef int project_lists(Node node) except -1 nogil:
     return 0
 
 
+cdef inline Py_ssize_t keep_live_cells(Workspace* work, Py_ssize_t size, int* columns) noexcept nogil:
+    """Write the new columns of the batch's cells that have one, leave their rows in the batch, and count them."""
+    cdef int* new_column = work.new_column
+    cdef int* cells = work.batch_cells
+    cdef int* rows = work.batch_rows
+    cdef Py_ssize_t i, kept = 0
+    cdef int column
+    for i in range(size):
+        column = new_column[cells[i]]
+        columns[kept], rows[kept] = column, rows[i]
+        kept += column >= 0
+    return kept
+
+
 cdef int build_row_lists(Node node, Table* table, int n_cells) except -1 nogil:
     cdef Workspace* work = node.work
-    cdef int* new_column = work.new_column
     cdef int* cells = allocate_ints(&work.nodes, n_cells + BLOCK_CELLS)
     cdef int* offsets = allocate_ints(&work.nodes, node.support + 1)
     cdef int* occurrences = allocate_ints(&work.nodes, n_cells)
     cdef int* starts = allocate_ints(&work.nodes, node.n_live + 2)
-    cdef int* batch_cells = work.batch_cells
     cdef int* batch_rows = work.batch_rows
     cdef Batch batch = first_batch(node)
     cdef Py_ssize_t i, kept, size = 0
@@ -137,16 +162,12 @@ cdef int build_row_lists(Node node, Table* table, int n_cells) except -1 nogil:
     for j in range(node.n_live):
         starts[j + 2] = starts[j + 1] + support_of(node, j)
     memset(offsets, 0, (node.support + 1) * sizeof(int))
-    allocate_row_bits(node, table, n_cells)
+    if are_row_bits_worthwhile(node):
+        allocate_row_bits(node, table, node.n_live, node.support)
     cdef uint64_t* row_bits = table.row_bits
     cdef Py_ssize_t row_words = table.row_words
     while read_batch(node, &batch):
-        kept = 0
-        for i in range(batch.size):
-            column = new_column[batch_cells[i]]
-            cells[size + kept] = column
-            batch_rows[kept] = batch_rows[i]
-            kept += column >= 0
+        kept = keep_live_cells(work, batch.size, cells + size)
         for i in range(kept):
             column, r = cells[size + i], batch_rows[i]
             j = starts[column + 1]
@@ -224,7 +245,6 @@ cdef int allocate_matrix(Node node, Table* table, int words) except -1 nogil:
 
 
 cdef int build_unmerged_matrix(Node node, Table* table) except -1 nogil:
-    cdef int* new_column = node.work.new_column
     cdef Py_ssize_t words = padded((node.support + 63) // 64)
     cdef int* batch_cells = node.work.batch_cells
     cdef int* batch_rows = node.work.batch_rows
@@ -234,9 +254,9 @@ cdef int build_unmerged_matrix(Node node, Table* table) except -1 nogil:
     allocate_matrix(node, table, words)
     cdef uint64_t* bits = table.bits
     while read_batch(node, &batch):
-        for i in range(batch.size):
+        for i in range(keep_live_cells(node.work, batch.size, batch_cells)):
             r = batch_rows[i]
-            bits[new_column[batch_cells[i]] * words + (r >> 6)] |= <uint64_t>1 << (r & 63)
+            bits[batch_cells[i] * words + (r >> 6)] |= <uint64_t>1 << (r & 63)
     return 0
 
 
@@ -282,27 +302,33 @@ cdef BitRows* bit_rows_from_matrix(Node node, Arena* scratch) except NULL nogil:
     cdef Table* table = node.table
     # A table that the node has just built has its padding in the cover.
     cdef BitRows* rows = new_bit_rows(node, min(node.support + 4 * 64, 64 * <long long>table.words), scratch)
-    cdef uint64_t square[64]
+    cdef uint64_t squares[4 * 64]
     cdef uint64_t covered
-    cdef int w, block, i, n, r = 0
-    for w in range(table.words):
-        if not node.cover[w]:
+    cdef int w, s, block, i, n, n_squares, r = 0
+    for w in range(0, table.words, 4):
+        n_squares = min(4, table.words)
+        if n_squares == 4 and not node.cover[w] | node.cover[w + 1] | node.cover[w + 2] | node.cover[w + 3]:
             continue
         for block in range(rows.blocks):
             n = min(64, node.n_live - 64 * block)
+            if n < 64 or n_squares < 4:
+                memset(squares, 0, sizeof(squares))
             for i in range(n):
-                square[i] = column_of(node, 64 * block + i)[w]
-            memset(square + n, 0, (64 - n) * sizeof(uint64_t))
-            node.work.kernels.transpose(square)
-            covered = node.cover[w]
+                if n_squares == 4:
+                    memcpy(squares + 4 * i, column_of(node, 64 * block + i) + w, 32)
+                else:
+                    memcpy(squares + 4 * i, column_of(node, 64 * block + i), 8 * n_squares)
+            node.work.kernels.transpose(squares)
             r = rows.count
-            while covered:
-                rows.bits[<size_t>r * rows.blocks + block] = square[lowest_bit(covered)]
-                rows.weights[r] = 1 << table.shifts[w]
-                covered &= covered - 1
-                r += 1
+            for s in range(n_squares):
+                covered = node.cover[w + s]
+                while covered:
+                    rows.bits[<size_t>r * rows.blocks + block] = squares[4 * lowest_bit(covered) + s]
+                    rows.weights[r] = 1 << table.shifts[w + s]
+                    covered &= covered - 1
+                    r += 1
         rows.count = r
-        spend(node.work, 256 * <long long>rows.blocks)
+        spend(node.work, 1024 * <long long>rows.blocks)
     return rows
 
 
@@ -313,15 +339,20 @@ cdef int build_matrix(Node node, Table* table, BitRows* rows, Arena* scratch) ex
         merge_equal_rows(node, rows, rows.blocks, scratch)
     cdef int words
     cdef int* row_at = lay_out_rows(node, table, rows, scratch, &words)
-    cdef uint64_t square[64]
-    cdef int w, block, i, r
-    for w in range(words):
-        spend(node.work, 256 * <long long>rows.blocks)
+    cdef uint64_t squares[4 * 64]
+    cdef int w, s, block, i, r, n_squares
+    for w in range(0, words, 4):
+        spend(node.work, 1024 * <long long>rows.blocks)
+        n_squares = min(4, words - w)
         for block in range(rows.blocks):
-            for i in range(64):
-                r = row_at[64 * <size_t>w + i]
-                square[i] = rows.bits[<size_t>r * rows.blocks + block] if r >= 0 else 0
-            node.work.kernels.transpose(square)
-            for i in range(min(64, node.n_live - 64 * block)):
-                table.bits[<size_t>(64 * block + i) * table.words + w] = square[i]
+            if n_squares < 4:
+                memset(squares, 0, sizeof(squares))
+            for s in range(n_squares):
+                for i in range(64):
+                    r = row_at[64 * <size_t>(w + s) + i]
+                    squares[4 * i + s] = rows.bits[<size_t>r * rows.blocks + block] if r >= 0 else 0
+            node.work.kernels.transpose(squares)
+            for s in range(n_squares):
+                for i in range(min(64, node.n_live - 64 * block)):
+                    table.bits[<size_t>(64 * block + i) * table.words + w + s] = squares[4 * i + s]
     return 0

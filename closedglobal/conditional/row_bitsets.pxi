@@ -1,27 +1,79 @@
-# Row lists that are not too sparse keep their rows as bitsets too. A small child then finds its frequent columns
-# a vector at a time, and reads only those. With few rows and many items, nearly all cells are never looked at.
+# A sparse table that is not too wide also keeps each row as a bitset. A child then finds its frequent columns a vector
+# at a time, and reads only those, where row lists would cost it several passes over every cell.
+#
+# Row lists get the bitsets as they are built, and a bit matrix by transposing. Only the table's own node uses them.
 
 cdef enum:
     BITSET_FREE_ITEMS = 16    # fewer children would not repay the bitsets
-    LARGEST_BITSET_BYTES = 8 << 20
+    BITSET_WORDS_PER_CELL = 4
+    LARGEST_BITSET_BYTES = 16 << 20
     ABSENT_SHARE_FOR_BITSETS = 8   # with one new absent item to this many free ones, it pays to go by the free ones
-    BITSET_ROWS = 1024        # a larger child is better off with its equal rows merged
     HIGHEST_THRESHOLD = 256   # of the kernel
     FEW_ROWS = 16
-    READ_COLUMNS = 256        # a child with more columns than this, and more than a few rows, may be sparse itself
+    MATRIX_COLUMNS = 1024     # a sparse node with more needs row lists, where equal columns are found by hashing
 
 
-cdef int allocate_row_bits(Node node, Table* table, int n_cells) except -1 nogil:
-    """Only where they take no more memory than the lists, and most children can use them."""
-    table.row_words = (node.n_live + 255) // 256 * 4
-    table.row_bits = NULL
-    cdef size_t size = <size_t>table.row_words * node.support
-    if size > <size_t>min(n_cells, LARGEST_BITSET_BYTES // 8) or node.n_free < BITSET_FREE_ITEMS:
-        return 0
-    if support_of(node, node.n_free // 2) <= BITSET_ROWS:
-        table.row_bits = allocate_words(&node.work.nodes, size)
-        memset(table.row_bits, 0, size * sizeof(uint64_t))
+cdef inline bint has_row_bits(Node node) noexcept nogil:
+    return node.table.row_bits != NULL and node.table != node.parent.table
+
+
+cdef inline bint are_row_bits_worthwhile(Node node) noexcept nogil:
+    cdef long long size = <long long>(node.n_live + 255) // 256 * 4 * node.support
+    if node.n_free < BITSET_FREE_ITEMS or size > LARGEST_BITSET_BYTES // 8:
+        return False
+    return size <= BITSET_WORDS_PER_CELL * count_cells(node)
+
+
+cdef inline bint suits_both_ways(Node node) noexcept nogil:
+    """Whether a sparse node is best kept as a bit matrix together with its rows as bitsets."""
+    return node.support > 3 * 64 and node.n_live <= MATRIX_COLUMNS and are_row_bits_worthwhile(node)
+
+
+cdef int allocate_row_bits(Node node, Table* table, int n_columns, int n_rows) except -1 nogil:
+    table.row_words = (n_columns + 255) // 256 * 4
+    cdef size_t memory = <size_t>allocate_words(&node.work.nodes, <size_t>table.row_words * n_rows + 4)
+    table.row_bits = <uint64_t*>((memory + 63) & ~<size_t>63)   # so that a row lies in the fewest cache lines
+    memset(table.row_bits, 0, <size_t>table.row_words * n_rows * sizeof(uint64_t))
     return 0
+
+
+cdef int transpose_matrix(Node node) except -1 nogil:
+    """Give the node's own unmerged matrix its rows as bitsets. Columns that have no entry are left out."""
+    cdef Table* table = node.table
+    cdef Py_ssize_t i, w, s, block, n_columns = 0, words = table.words
+    cdef uint64_t squares[4 * 64]
+    for i in range(node.n_live):
+        n_columns = max(n_columns, node.entries[i].column // 64 * 64 + 64)
+    allocate_row_bits(node, table, n_columns, 64 * words)
+    cdef int* position_of = allocate_ints(&node.work.nodes, n_columns)
+    cdef uint64_t* row_bits = table.row_bits
+    cdef Py_ssize_t row_words = table.row_words
+    memset(position_of, 255, n_columns * sizeof(int))
+    table.position_of = position_of
+    note_positions(node, 0, node.n_live)
+    node.work.transpositions += 1
+    for w in range(0, words, 4):
+        spend(node.work, 8 * n_columns)
+        for block in range(n_columns // 64):
+            for i in range(64):
+                if position_of[64 * block + i] < 0:
+                    memset(squares + 4 * i, 0, 32)
+                else:
+                    memcpy(squares + 4 * i, table.bits + (64 * block + i) * words + w, 32)
+            node.work.kernels.transpose(squares)
+            for s in range(4):
+                for i in range(64):
+                    row_bits[(64 * (w + s) + i) * row_words + block] = squares[4 * i + s]
+    return 0
+
+
+cdef inline int* list_rows(Node node, int j, Arena* arena) except NULL nogil:
+    """The rows of the item at position j, in a table that is the node's own."""
+    if node.table.is_sparse:
+        return rows_of(node.table, node.entries[j].column).begin
+    cdef int* rows = allocate_ints(arena, support_of(node, j) + 4)
+    node.work.kernels.list_bits(column_of(node, j), node.table.words, rows)
+    return rows
 
 
 cdef bint count_in_bitsets(Node node, Node parent, int j, int threshold) except -1 nogil:
@@ -29,19 +81,21 @@ cdef bint count_in_bitsets(Node node, Node parent, int j, int threshold) except 
     cdef Workspace* work = node.work
     cdef Table* source = parent.table
     cdef Arena scratch = work.scratch
-    if node.support > BITSET_ROWS or threshold > HIGHEST_THRESHOLD:
-        return False
     cdef uint64_t* selected = allocate_words(&scratch, source.row_words)
+    node.rows = list_rows(parent, j, &work.nodes)
+    threshold = min(threshold, HIGHEST_THRESHOLD)
     work.kernels.select_frequent(source.row_bits, source.row_words, node.rows, node.support, threshold, selected)
     spend(work, 2 * source.row_words * <long long>node.support)
     cdef int n_found = work.kernels.list_bits(selected, source.row_words, work.found)
-    if n_found > READ_COLUMNS and node.support > FEW_ROWS:
+    if n_found > MATRIX_COLUMNS and node.support > FEW_ROWS:
         return False
     work.bitset_counts += 1
+    if work.absent_items != WITH_SUPPORTS and not has_other_free_item(parent, j, n_found):
+        return True
 
     cdef int w, words = padded((node.support + 63) // 64)
     if words == 1:
-        read_band(node, 0, n_found, work.found_tallies, 1, scratch)
+        read_band(node, 0, n_found, work.found_tallies, 1)
         n_found = omit_subsets(node, parent, n_found)
         list_entries(node, parent, n_found, parent.entries[j].column, True)
         adopt_masks(node, n_found)
@@ -50,60 +104,77 @@ cdef bint count_in_bitsets(Node node, Node parent, int j, int threshold) except 
     node.n_live = n_found
     allocate_matrix(node, table, words)
     for w in range((node.support + 63) // 64):
-        read_band(node, 64 * w, n_found, table.bits + w, words, scratch)
+        read_band(node, 64 * w, n_found, table.bits + w, words)
     node.table = table
     list_entries(node, parent, n_found, parent.entries[j].column, False)
     count_within(node, node.cover, node.entries, node.n_live)
     return True
 
 
-cdef int read_band(Node node, int first_row, int n_found, uint64_t* masks, int step, Arena scratch) except -1 nogil:
+cdef inline bint has_other_free_item(Node parent, int j, int n_found) noexcept nogil:
+    """Whether a column in work.found is that of a free item other than the one at position j."""
+    cdef int i, position
+    cdef bint has_one = False
+    for i in range(n_found):
+        position = parent.table.position_of[parent.work.found[i]]
+        has_one |= (position < parent.n_free) & (position != j)
+    return has_one
+
+
+cdef inline void read_band(Node node, int first_row, int n_found, uint64_t* masks, int step) noexcept nogil:
     """For each found column, the mask of up to 64 of the node's rows."""
-    cdef Py_ssize_t w, r, words = node.table.row_words, n_rows = min(node.support - first_row, 64)
-    cdef Py_ssize_t height = (n_rows + 3) & ~3
-    cdef uint64_t* band = allocate_words(&scratch, words * height)
-    cdef uint64_t* row
-    for w in range(words):
-        memset(band + (w + 1) * height - 4, 0, 4 * sizeof(uint64_t))
-    for r in range(n_rows):
-        row = node.table.row_bits + node.rows[first_row + r] * words
-        for w in range(0, words, 4):
-            band[w * height + r] = row[w]
-            band[(w + 1) * height + r] = row[w + 1]
-            band[(w + 2) * height + r] = row[w + 2]
-            band[(w + 3) * height + r] = row[w + 3]
-    node.work.kernels.read_down(band, height, node.work.found, n_found, masks, step)
-    return 0
+    cdef Table* table = node.table
+    cdef int n_rows = min(node.support - first_row, 64)
+    node.work.kernels.read_down(
+        table.row_bits, table.row_words, node.rows + first_row, n_rows, node.work.found, n_found, masks, step
+    )
 
 
 cdef int find_subsets_in_bitsets(Node node, int end) except -1 nogil:
     """Intersects each free item's rows until no absent item is left."""
     cdef Arena scratch = node.work.scratch
-    cdef Table* table = node.table
-    cdef Py_ssize_t w, words = table.row_words
+    cdef Py_ssize_t words = node.table.row_words
     cdef uint64_t* absent = allocate_words(&scratch, words)
     cdef uint64_t* common = allocate_words(&scratch, words)
-    cdef uint64_t* left
-    cdef uint64_t* row
-    cdef uint64_t any_left
     cdef int j, column, n_found = 0
-    cdef Span rows
     memset(absent, 0, words * sizeof(uint64_t))
     for j in range(node.n_free, end):
         column = node.entries[j].column
         absent[column >> 6] |= <uint64_t>(not is_removed(node, j)) << (column & 63)
     for j in range(node.n_free):
-        rows = rows_of(table, node.entries[j].column)
-        left, any_left = absent, True
-        while any_left and rows.begin != rows.end:
-            row = table.row_bits + rows.begin[0] * words
-            any_left = 0
-            for w in range(words):
-                common[w] = left[w] & row[w]
-                any_left |= common[w]
-            left = common
-            rows.begin += 1
-            spend(node.work, 4 + words)
+        memcpy(common, absent, words * sizeof(uint64_t))
+        spend(node.work, 16 + words)
         node.work.found[n_found] = j
-        n_found += any_left != 0 and left == common
+        n_found += support_of(node, j) > 0 and stays_in_all_rows(node, j, common)
     return n_found
+
+
+cdef inline bint stays_in_all_rows(Node node, int j, uint64_t* columns) noexcept nogil:
+    """Whether one of the columns is in every row of the item at position j."""
+    cdef Span rows
+    cdef uint64_t bits
+    cdef int w
+    if node.table.is_sparse:
+        rows = rows_of(node.table, node.entries[j].column)
+        while rows.begin != rows.end and keep_those_in_row(node, columns, rows.begin[0]):
+            rows.begin += 1
+        return rows.begin == rows.end
+    for w in range(node.table.words):
+        bits = column_of(node, j)[w]
+        while bits:
+            if not keep_those_in_row(node, columns, 64 * w + lowest_bit(bits)):
+                return False
+            bits &= bits - 1
+    return True
+
+
+cdef inline bint keep_those_in_row(Node node, uint64_t* columns, Py_ssize_t row) noexcept nogil:
+    """Returns whether any column is left."""
+    cdef Py_ssize_t w, words = node.table.row_words
+    cdef uint64_t* bits = node.table.row_bits + row * words
+    cdef uint64_t any_left = 0
+    for w in range(words):
+        columns[w] &= bits[w]
+        any_left |= columns[w]
+    node.work.effort += 4 + words
+    return any_left != 0

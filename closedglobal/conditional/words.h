@@ -12,7 +12,8 @@ typedef struct {
     /* Sets each entry's support to the weight of its column within the cover. */
     void (*count)(const uint64_t *cover, const uint64_t *columns, const uint64_t *shifts, int words,
                   Entry *entries, int n);
-    void (*transpose)(uint64_t *square);
+    /* Transposes four squares of 64 by 64 bits. Word i of square s is squares[4 * i + s]. */
+    void (*transpose)(uint64_t *squares);
     /* Lists the columns whose tally reaches threshold, with their tallies, and zeroes every tally. A tally is a count,
        or a mask of rows. It looks at the n given columns or, if those are NULL, at the first n. The arrays need
        room for 8 more. */
@@ -23,9 +24,9 @@ typedef struct {
                             uint64_t *selected);
     /* Lists the positions of the set bits. The list needs room for 4 more. */
     int (*list_bits)(const uint64_t *bits, int words, int *positions);
-    /* Word w of row r is band[w * height + r], and height is a multiple of 4 up to 64. Writes the mask of the rows
-       that have column i to masks[i * step]. */
-    void (*read_down)(const uint64_t *band, int height, const int *columns, int n, uint64_t *masks, int step);
+    /* Writes to masks[i * step] which of up to 64 rows have columns[i]. Those ascend. words is a multiple of 4. */
+    void (*read_down)(const uint64_t *bits, int words, const int *rows, int n_rows, const int *columns, int n,
+                      uint64_t *masks, int step);
     /* Lists which of the n inner columns lie within some outer one. Word w of outer column k is
        outer[w * width + k], and width is a multiple of 8. */
     int (*find_within)(const uint64_t *inner, int n, const uint64_t *outer, int width, int words, int *found);
