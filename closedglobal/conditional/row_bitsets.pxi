@@ -5,7 +5,7 @@
 
 cdef enum:
     BITSET_FREE_ITEMS = 16    # fewer children would not repay the bitsets
-    BITSET_WORDS_PER_CELL = 4
+    BITSET_WORDS_PER_CELL = 4  # if there are few columns; wide bitsets may take no more memory than the lists
     LARGEST_BITSET_BYTES = 16 << 20
     ABSENT_SHARE_FOR_BITSETS = 8   # with one new absent item to this many free ones, it pays to go by the free ones
     HIGHEST_THRESHOLD = 256   # of the kernel
@@ -21,7 +21,7 @@ cdef inline bint are_row_bits_worthwhile(Node node) noexcept nogil:
     cdef long long size = <long long>(node.n_live + 255) // 256 * 4 * node.support
     if node.n_free < BITSET_FREE_ITEMS or size > LARGEST_BITSET_BYTES // 8:
         return False
-    return size <= BITSET_WORDS_PER_CELL * count_cells(node)
+    return size <= (BITSET_WORDS_PER_CELL if node.n_live <= MATRIX_COLUMNS else 1) * count_cells(node)
 
 
 cdef inline bint suits_both_ways(Node node) noexcept nogil:

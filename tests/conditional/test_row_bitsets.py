@@ -12,16 +12,17 @@ from closedglobal.search.query import Query
 from support import oracle
 from support.stores import SetStore
 
-MIN_SUPPORT = 4
+N_ROWS = 10_000
+MIN_SUPPORT = 7
 # With few items the root has row bitsets too. With many it has only row lists.
-N_ITEMS = [300, 4000]
+N_ITEMS = [300, 2000]
 
 
 @cache
 def baskets(n_items):
     """Six common items, rare ones by chance, and some rare ones that nearly always come with another."""
     rng = random.Random(n_items)
-    rows = [{*rng.sample(range(6), rng.randrange(2)), *rng.sample(range(6, 200), 4)} for _ in range(3000)]
+    rows = [{*rng.sample(range(6), rng.randrange(2)), *rng.sample(range(6, 200), 4)} for _ in range(N_ROWS)]
     for row in rows:
         row |= {item + 1 for item in row if item % 9 == 7 and rng.random() < 0.9}
         row |= {rng.randrange(200, n_items) for _ in range(n_items // 1000 + 1)}
@@ -35,7 +36,7 @@ def expected(n_items):
     for number, row in enumerate(baskets(n_items)):
         for item in row:
             covers[item] |= 1 << number
-    rows, level, frequent = list(baskets(n_items)), {(): (1 << 3000) - 1}, {}
+    rows, level, frequent = list(baskets(n_items)), {(): (1 << N_ROWS) - 1}, {}
     while level:
         frequent |= {frozenset(items): cover.bit_count() for items, cover in level.items()}
         level = {

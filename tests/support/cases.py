@@ -38,7 +38,7 @@ def case(seed, shape="tiny"):
         rows = [row | {0} if {1, 2} <= row else row for row in rows]
         min_support = rng.choice([1, 3, 20])
     else:
-        n_items = rng.randint(150, 300)
+        n_items = rng.randint(150, 300) if seed % 2 else 5000  # with and without row bitsets
         rows = [_basket(rng, n_items) for _ in range(rng.randint(200, 900))]
         min_support = rng.choice([1, 1, 2, 3])
     return Case(rows, range(n_items), min_support, rng)
@@ -58,9 +58,9 @@ def long_case(seed, shape):
         n_items = rng.choice([600, 1500])
         rows = [row(n_items, rng.choice([0.08, 0.15])) for _ in range(rng.randint(15, 22))]
     elif shape == "long":
-        n_items = 500
+        n_items = 1100  # too many for row bitsets
         rows = [row(n_items, rng.choice([0.7, 1])) for _ in range(rng.randint(1, 4))]
-        rows += [frozenset(rng.sample(range(n_items), rng.choice([1, 1, 2]))) for _ in range(500)]
+        rows += [frozenset(rng.sample(range(n_items), rng.choice([1, 1, 2]))) for _ in range(700)]
         rng.shuffle(rows)
     else:
         # Some items are in more rows than a word has bits, and one in more than a small child may have.
