@@ -25,7 +25,7 @@ lint: $(VENV)/extra-dev
 	$(BIN)/mypy closedglobal adapters
 
 docs: $(VENV)/extra-docs
-	$(BIN)/mkdocs build --strict --quiet
+	PATH="$(abspath $(BIN)):$$PATH" python docs/site/build.py
 	@echo "The manual is in site/index.html."
 
 # PYTHONS="python3.12 ..." picks the interpreters.

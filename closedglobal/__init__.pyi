@@ -1,3 +1,5 @@
+"""Databases, the queries on them, their results, and the propagators for a solver of your own."""
+
 from closedglobal import datasets as datasets
 from closedglobal.database import Database as Database
 from closedglobal.errors import ClosedGlobalError as ClosedGlobalError

@@ -18,14 +18,23 @@ _PICKS_AT_ONCE = 1 << 18
 
 
 def paper_example() -> Database:
-    """The six transactions over A to E of Table 1 in the ClosedPattern paper."""
+    """The example of the ClosedPattern paper, from its Table 1.
+
+    Returns
+    -------
+    Database
+        Six transactions over the items A to E.
+    """
     return Database(list(row) for row in ("ACD", "BCE", "ABCE", "BE", "ABCE", "BCE"))
 
 
 def tic_tac_toe() -> Database:
     """The 958 final boards of tic-tac-toe with x moving first.
 
-    Items run from "top-left=x" to "bottom-right=b", where b is blank. The class is whether x won.
+    Returns
+    -------
+    Database
+        Its items run from "top-left=x" to "bottom-right=b", where b is blank. The class is whether x won.
     """
     finished: list[str] = []
     boards = {"b" * 9}
@@ -57,9 +66,26 @@ def quest(
 ) -> Database:
     """Synthetic baskets in the manner of the IBM Quest generator.
 
-    Baskets of about transaction_size items are filled from n_patterns hidden itemsets of about pattern_size
-    items, each losing some items at random. T10I4D100K is the defaults with 100,000 transactions. Items are
-    0 to n_items - 1. The hidden itemsets do not depend on n_transactions, so it scales the same population.
+    Baskets are filled from hidden itemsets, each of which loses some items at random. The defaults with 100,000
+    transactions are those of T10I4D100K.
+
+    Parameters
+    ----------
+    n_transactions : int
+        The number of baskets. The hidden itemsets do not depend on it, so it scales the same population.
+    n_items : int
+        The number of items.
+    transaction_size, pattern_size : float
+        The mean number of items in a basket, and in a hidden itemset.
+    n_patterns : int
+        The number of hidden itemsets.
+    seed : int
+        The same seed gives the same baskets.
+
+    Returns
+    -------
+    Database
+        Its items are 0 to n_items - 1.
     """
     check_size(transactions=whole_number(n_transactions, "n_transactions"), items=whole_number(n_items, "n_items", 1))
     for name, size in (("transaction_size", transaction_size), ("pattern_size", pattern_size)):

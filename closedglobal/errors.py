@@ -24,4 +24,4 @@ class TimeLimitError(LimitError, TimeoutError):
 
 
 class MissingDependencyError(ClosedGlobalError, ImportError):
-    """An optional package is not installed."""
+    """An optional package is not installed, or is of a version that cannot be used."""

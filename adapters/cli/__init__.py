@@ -17,7 +17,18 @@ __all__ = ["main"]
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run the command, and return its exit status."""
+    """Run the `closedglobal` command in this process.
+
+    Parameters
+    ----------
+    argv : list of str, optional
+        The words after `closedglobal`. By default they are those of `sys.argv`.
+
+    Returns
+    -------
+    int
+        The exit status: 0 for success, 1 after an error, and 130 after Ctrl-C. Wrong flags raise SystemExit.
+    """
     from closedglobal.outputs.atomic import is_closed_pipe
 
     from .writing import tell

@@ -16,6 +16,9 @@ PUBLIC_MODULES = [
     ".adapters.pychoco",
     ".adapters.cpmpy",
     ".adapters.xcsp3",
+    ".adapters.pysat",
+    ".adapters.z3",
+    ".adapters.clingo",
 ]
 
 

@@ -2,25 +2,45 @@ import ast
 import re
 import subprocess
 import sys
+from collections import Counter
 
 import pytest
 
 import closedglobal
+from closedglobal.constraints.catalogue import CONSTRAINTS
 from support import data
 
-OUTSIDE = {
-    "constraint",
-    "pycsp3",
-    "pychoco",
-    "cpmpy",
-    "pyarrow",
+HOSTS = {"constraint", "pycsp3", "pychoco", "cpmpy", "pysat", "z3", "clingo", "sklearn", "adapters"}
+OUTSIDE = HOSTS | {"pyarrow", "pandas", "polars", "scipy", "matplotlib", "distributed"}
+
+# A module may import only from its own layer and those before it. It belongs to the longest name that fits.
+LAYERS = [
+    "errors",
+    "base",
+    "conditional",
+    "results.labelling",
+    "results.pattern",
+    "inputs",
+    "database",
+    "filtering",
+    "constraints",
+    "propagation",
+    "search",
+    "solver",
+    "running",
+    "outputs",
+    "results",
+    "queries",
+    "propagator",
+    "datasets",
+    "plots",
+    "adapters.common",
+    "adapters.encodings",
+    "adapters.ace",
+    "adapters.xcsp3",
     "adapters",
-    "pandas",
-    "polars",
-    "scipy",
-    "matplotlib",
-    "distributed",
-}
+    "adapters.cli",
+]
 
 
 def imported_words(path):
@@ -34,6 +54,41 @@ def sources(folder):
 
 def run(program):
     return subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=False)
+
+
+def layer_of(module):
+    fitting = [layer for layer in LAYERS if f"{module}.".startswith(f"{layer}.")]
+    return LAYERS.index(max(fitting, key=len))
+
+
+def module_of(path):
+    return ".".join(path.relative_to(data.ROOT).with_suffix("").parts).removeprefix("closedglobal.")
+
+
+def our_imports(path):
+    """Each name that the file imports from this project, with its module, and without "closedglobal."."""
+    pattern = r"(?m)^\s*from (?:cython\.cimports\.)?(closedglobal\.?|\.+)(\S*) c?import \(?\s*(\w+)"
+    for start, module, name in re.findall(pattern, path.read_text(encoding="utf-8")):
+        package = module_of(path).split(".")[: -len(start)] if start.startswith(".") else []
+        if module or package:
+            yield ".".join(filter(None, [*package, module, name]))
+
+
+def test_each_layer_imports_only_from_those_below_it():
+    paths = [path for path in [*sources("closedglobal"), *sources("adapters")] if module_of(path) != "__init__"]
+    imports = [(module_of(path), name) for path in paths for name in our_imports(path)]
+    assert len(imports) > 500
+    assert [(module, name) for module, name in imports if layer_of(name) > layer_of(module)] == []
+
+
+def test_no_name_of_a_file_or_class_comes_twice():
+    """Each host's package has the same shape and the same constraints, and a command is named as its query is."""
+    paths = [path for path in [*sources("closedglobal"), *sources("adapters")] if path.suffix != ".pxd"]
+    files = Counter(path.stem for path in paths if path.parent.name != "commands")
+    text = "".join(path.read_text(encoding="utf-8") for path in paths)
+    classes = Counter(re.findall(r"(?m)^(?:cdef )?class (\w+)", text))
+    repeated = {name for name, count in (files + classes).items() if count > 1}
+    assert repeated - {"__init__", "constraints", "patches", *CONSTRAINTS} == set()
 
 
 def test_the_core_names_no_host_or_adapter():
@@ -83,6 +138,9 @@ def test_adapters_cannot_see_the_conditional_database():
         ("pychoco", "import closedglobal.adapters.pychoco", "pychoco"),
         ("cpmpy", "import closedglobal.adapters.cpmpy", "cpmpy"),
         ("pycsp3", "import closedglobal.adapters.pycsp3", "pycsp3"),
+        ("pysat", "import closedglobal.adapters.pysat", "pysat"),
+        ("z3", "import closedglobal.adapters.z3", "z3"),
+        ("clingo", "import closedglobal.adapters.clingo", "clingo"),
         ("pandas", "import closedglobal; closedglobal.mine([], 1).to_pandas()", "pandas"),
         ("matplotlib", "from closedglobal.plots import plot_lattice; plot_lattice([])", "plot"),
     ],
