@@ -50,8 +50,9 @@ def report(result: Any, arguments: Namespace, target: Target, unit: str = "patte
 
 def tell(message: str) -> None:
     """Print one line to standard error. If that fails it is dropped, so that it cannot spoil the results."""
+    parts = message.split("\n  (")  # only the numbered readings of an ambiguous file get lines of their own
     with contextlib.suppress(OSError):
-        print("closedglobal:", " ".join(message.splitlines()), file=sys.stderr)
+        print("closedglobal:", "\n  (".join(" ".join(part.splitlines()) for part in parts), file=sys.stderr)
 
 
 def target_of(arguments: Namespace) -> Target:

@@ -1,121 +1,193 @@
 """Reading a file: finds its format, and hands over to the right reader, which is imported only then."""
 
-import dataclasses
+import contextlib
 import importlib
-from functools import cached_property
+from collections.abc import Callable, Iterator
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
-from closedglobal.errors import FormatError
-from closedglobal.inputs import slips
+from closedglobal.errors import FormatError, LimitError
+from closedglobal.inputs import doubts
 from closedglobal.inputs.detection.file_format import binary_format, text_format
 from closedglobal.inputs.detection.readings import AmbiguousError, with_tried_readings
 from closedglobal.inputs.loaded import Loaded
-from closedglobal.inputs.options import LAYOUTS, ReadOptions, option, spelled
+from closedglobal.inputs.read_options import LAYOUTS, ReadOptions, option, spelled
 from closedglobal.inputs.text import Content, Source, Text, decode, naming, read_content
-from closedglobal.inputs.text.fences import unfenced
+from closedglobal.inputs.text.decoding import in_lines, unfenced
 
 if TYPE_CHECKING:
+    from closedglobal.inputs.detection.layout import Layout
     from closedglobal.inputs.tables.grid import Grid
 
-_NUMBERED = ("fimi", "spmf", "cp4im")
+Adapt = Callable[[ReadOptions, "Grid"], ReadOptions]
+
+_NUMBERED = ("fimi", "spmf", "spmf-utility", "cp4im")
+# From these sizes on, the first rows are read on trial, so that a refusal need not wait for the rest.
+_LONG, _LONG_CSV = 2 << 20, 64 << 20
 
 
 def read(source: Source, options: ReadOptions) -> Loaded:
-    with naming(source):
-        file = _File(read_content(source), options.encoding)
-        try:
-            loaded = file.parse(options)
-        except AmbiguousError as error:
-            raise with_tried_readings(error, options, lambda chosen: file.parse(chosen, is_trial=True)) from None
-        if not len(loaded.transactions.cells) and not file.is_blank:
+    with opened(source, options) as found:
+        loaded = _finished(found)
+        if not len(loaded.transactions.cells) and loaded.notes.pop("blank", None) is None:
             _question_emptiness(loaded, options)
-    slips.about_labels(loaded.items)
+        doubts.about_labels(loaded.items)
     return loaded
+
+
+@contextlib.contextmanager
+def opened(source: Source, options: ReadOptions, adapt: Adapt | None = None) -> Iterator["Loaded | Layout"]:
+    """The transactions of a file or, if it is a table, its layout. `adapt` may add options, given the first rows."""
+
+    def look_at(start: Content) -> None:
+        """A long stream or archive is judged by its start. That may end anywhere, so other errors mean nothing."""
+        try:
+            _File(start, options.encoding, adapt).parse_or_refuse(options, is_trial_only=True)
+        except AmbiguousError:
+            raise
+        except FormatError:
+            return
+
+    with naming(source):
+        try:
+            yield _File(read_content(source, look_at), options.encoding, adapt).parse_or_refuse(options)
+        except MemoryError:
+            raise LimitError("the data does not fit in memory once it is unpacked: take a sample") from None
 
 
 class _File:
     """Keeps what it has decoded and split, since a refusal tries several readings."""
 
-    def __init__(self, content: Content, encoding: str | None) -> None:
-        self._binary_format = binary_format(content)
+    def __init__(self, content: Content, encoding: str | None, adapt: Adapt | None) -> None:
+        self._binary_format, self._adapt = binary_format(content), adapt
+        self._content = content if self._binary_format else in_lines(content, encoding)
+        self._encoding, self._start = encoding, b"" if self._binary_format else self._content.start()
+        self._is_short = len(self._start) == len(self._content.data)
+        self._first = unfenced(decode(self._content._replace(data=self._start), encoding))
         self._grids: dict[object, Grid] = {}
-        self._data = content.data if self._binary_format else b""
-        text = Text("", content.suffix, content.notes) if self._binary_format else decode(content, encoding)
-        self._text, self._n_lines_before = unfenced(text)
 
     @cached_property
-    def is_blank(self) -> bool:
-        return not self._binary_format and self._text.content.strip() in ("", "[]")
+    def _whole(self) -> tuple[Text, int]:
+        return self._first if self._is_short else unfenced(decode(self._content, self._encoding))
 
-    def parse(self, options: ReadOptions, *, is_trial: bool = False) -> Loaded:
-        """A trial reads only the first rows of a table."""
-        format = self._binary_format or text_format(self._text, options)
+    def parse_or_refuse(self, options: ReadOptions, *, is_trial_only: bool = False) -> "Loaded | Layout":
+        try:
+            with doubts.muted() if is_trial_only else contextlib.nullcontext():
+                format = self._binary_format or text_format(self._first[0], options)
+            is_long = len(self._content.data) > (_LONG_CSV if format == "csv" else _LONG)
+            if is_trial_only or (is_long and format not in ("arff", "cxt", "sheets")):
+                with doubts.muted():
+                    tried = self._try(options)
+            return tried if is_trial_only else self._parse(format, options, is_trial=False)
+        except AmbiguousError as error:
+            raise with_tried_readings(error, options, self._try) from None
+
+    def _try(self, options: ReadOptions) -> Loaded:
+        """Read only the first rows."""
+        format = self._binary_format or text_format(self._first[0], options)
+        found = self._parse(format, options, is_trial=True)
+        return _finished(found)
+
+    def _parse(self, format: str, options: ReadOptions, *, is_trial: bool) -> "Loaded | Layout":
         if options.sheet is not None and format != "sheets":
             raise FormatError(f"{option('sheet')} applies only to a workbook")
         if self._binary_format and (options.separator or options.format not in (None, "orange", *LAYOUTS)):
             raise FormatError(f"this is no text, so it has no separator, and its format is one of {', '.join(LAYOUTS)}")
         if format in ("csv", "json") or self._binary_format:
-            grid = self._grid(format, options)
-            loaded = _read_table(grid.head() if is_trial else grid, options, self._text.suffix)
+            grid = self._grid(format, options, is_trial)
+            options = self._adapt(options, grid) if self._adapt else options
+            found = _table(grid.head() if is_trial else grid, options, self._content.suffix)
         else:
             options.check_usable_with(format)
-            loaded = _read_lines(format, self._in_place(format).content, options)
-        return dataclasses.replace(loaded, notes={"format": format} | self._text.notes | loaded.notes)
+            text = self._text(format, is_whole=not is_trial or format in ("arff", "cxt"))
+            found = (
+                _reader("numbered").READERS[format](text.content)
+                if format in _NUMBERED
+                else _reader(format).read(text.content, options)
+            )
+        text = self.__dict__.get("_whole", self._first)[0]
+        notes = {"format": format} | (self._content.notes if self._binary_format else text.notes)
+        is_blank = self._is_short and not self._binary_format and text.content.strip() in ("", "[]")
+        return found.noting(notes | ({"blank": ""} if is_blank else {}))
 
-    def _in_place(self, format: str) -> Text:
+    def _text(self, format: str, *, is_whole: bool) -> Text:
         """With lines that the format skips for those before a fence, so that errors give the right line."""
-        filler = "#\n" if format in _NUMBERED else "\n"
-        return self._text._replace(content=filler * self._n_lines_before + self._text.content)
+        text, n_lines_before = self._whole if is_whole else self._first
+        return text._replace(content=("#\n" if format in _NUMBERED else "\n") * n_lines_before + text.content)
 
-    def _grid(self, format: str, options: ReadOptions) -> "Grid":
-        key = (options.sheet, options.separator, options.item_separator, format == "json" and options.format)
+    def _grid(self, format: str, options: ReadOptions, is_trial: bool) -> "Grid":
+        key = (
+            options.sheet,
+            options.separator,
+            options.item_separator,
+            format == "json" and (options.format, is_trial),
+        )
         if key not in self._grids:
             if format == "sheets":
-                self._grids[key] = _reader("sheets").read_grid(self._data, options.sheet)
+                self._grids[key] = _reader("sheets").read_grid(self._content.data[:], options.sheet)
             elif self._binary_format:
-                self._grids[key] = _reader("parquet").read_grid(self._data, format)
+                self._grids[key] = _reader("arrow_files").ArrowFile(self._content, format, options.progress).grid
+            elif not self._is_short and (grid := self._first_rows(format, options, is_trial)):
+                return self._grids.setdefault(key, grid) if grid.rest else grid
             else:
-                self._grids[key] = _reader(format).read_grid(self._in_place(format), options)
+                self._grids[key] = _reader(format).read_grid(self._text(format, is_whole=True), options)
         return self._grids[key]
 
+    def _first_rows(self, format: str, options: ReadOptions, is_trial: bool) -> "Grid | None":
+        """The start of a long text, if that is enough: for a trial, or because its rest can be read later."""
+        text = self._text(format, is_whole=False)
+        if format == "json":
+            return _reader("json").read_first_rows(text, options) if is_trial else None
+        is_plain = "fence" not in text.notes and self._start.endswith(b"\n")
+        rest = partial(_reader("csv_blocks").CsvRest, self._content, self._start, options)
+        with contextlib.suppress(_reader("csv").OpenQuoteError):
+            grid = _reader("csv").read_grid(text, options, rest if is_plain else None)
+            return grid if is_trial or (grid.rest and any(grid.rows)) else None
+        return None
 
-def _reader(module: str) -> Any:
-    return importlib.import_module(f"closedglobal.inputs.formats.{module}")
+
+def _reader(format: str) -> Any:
+    return importlib.import_module(f"closedglobal.inputs.formats.{format.replace('-', '_')}")
 
 
-def _read_lines(format: str, content: str, options: ReadOptions) -> Loaded:
-    if format in _NUMBERED:
-        return _reader("numbered").READERS[format](content)
-    if format == "arff":
-        return _reader("arff").read(content, options)
-    return _reader(format.replace("-", "_")).read(content)
+def _finished(found: "Loaded | Layout") -> Loaded:
+    return (
+        found
+        if isinstance(found, Loaded)
+        else importlib.import_module("closedglobal.inputs.tables.itemising").itemise(found)
+    )
 
 
-def _read_table(grid: "Grid", options: ReadOptions, suffix: str) -> Loaded:
+def _table(grid: "Grid", options: ReadOptions, suffix: str) -> "Loaded | Layout":
     from closedglobal.inputs.detection import table
     from closedglobal.inputs.formats import orange
     from closedglobal.inputs.interning import intern_rows
-    from closedglobal.inputs.tables import reading
 
     if not any(grid.rows):
-        return intern_rows(grid.rows[bool(grid.has_header) :])[0].noting({"format": options.format or "baskets"})
+        return (
+            intern_rows(grid.whole().rows[bool(grid.has_header) :])[0]
+            .tidied()
+            .noting({"format": options.format or "baskets"})
+        )
     is_expected = suffix == ".tab" or options.format == "orange"
     header = orange.header_of(grid, is_expected=is_expected) if options.header is not False else None
     if header and options.format in (None, "orange", "categorical") and options.item_column is None:
         options.check_usable_with("orange")
-        return orange.read_table(grid, header, options)
+        return orange.layout_of(grid, header, options)
     if options.format == "orange":
         raise FormatError("the header has neither Orange's row of types nor names such as cD#sold")
-    return reading.read(table.detect(orange.as_plain_table(grid, header) if header else grid, options, suffix))
+    return table.detect(orange.as_plain_table(grid, header) if header else grid, options, suffix)
 
 
 def _question_emptiness(loaded: Loaded, options: ReadOptions) -> None:
     """A file with content must not quietly become an empty database."""
     if len(loaded.transactions):
-        slips.warn(f"none of the {len(loaded.transactions):,} transactions has an item")
-        return
-    cause = "there is no transaction, only a header or comments"
-    if options.format is None and not options.table_options():
-        is_row = loaded.notes.get("header", "").startswith(("line", "row"))
-        raise FormatError(cause + (f"; if that row is a basket, give {spelled({'header': False})}" if is_row else ""))
-    slips.warn(cause)
+        doubts.warn(f"none of the {len(loaded.transactions):,} transactions has an item")
+    elif not options.filters:
+        cause = "there is no transaction, only a header or comments"
+        if options.format is None and not options.table_options():
+            is_row = loaded.notes.get("header", "").startswith(("line", "row"))
+            raise FormatError(
+                cause + (f"; if that row is a basket, give {spelled({'header': False})}" if is_row else "")
+            )
+        doubts.warn(cause)

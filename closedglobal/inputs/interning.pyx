@@ -1,15 +1,18 @@
-"""Numbers the labels of Python rows, or of lines of integers, in order of appearance.
+"""The compiled loops of reading: numbering labels, and grouping them into transactions.
 
-Labels that are all small whole numbers, the usual case in large data, come out ascending instead.
+Labels are numbered in order of appearance. Rows of small whole numbers, the usual case in large data, come out ascending.
 """
 
 cimport cython
 from cpython.object cimport PyObject
-from libc.string cimport memset
+from cpython.unicode cimport PyUnicode_AsUTF8AndSize
+from libc.string cimport memcmp, memcpy, memset
 
-from closedglobal.base.buffers cimport IntVector, one_digit
+from closedglobal.base.buffers cimport IntVector, chars_of, ints_of, longs_of, one_digit
 
 from collections.abc import Mapping
+
+import numpy as np
 
 from closedglobal.errors import FormatError, InputError
 from closedglobal.inputs.loaded import Loaded
@@ -37,6 +40,7 @@ cdef extern from *:
 
 cdef enum:
     ROWS_AHEAD = 6
+    KEYS_AHEAD = 16
     SMALL_INTEGERS = 1 << 20   # labels below this are looked up in an array, all others in a dict
     CELLS_BETWEEN_CHECKS = 1 << 20
     MOST_RESERVED_CELLS = 1 << 26
@@ -265,8 +269,141 @@ def intern_lines(bytes text not None, bint keeps_blank_lines):
 
 cdef object not_an_item(bytes text, Py_ssize_t at, Py_ssize_t line):
     word = text[at : at + 40].replace(b"\t", b" ").replace(b"\n", b" ").partition(b" ")[0].decode(errors="replace")
-    if word in ("-1", "-2", "#SUP:") or word.replace(":", "").isdecimal() and ":" in word:
-        advice = "SPMF's files of sequences, utilities or results are not transactions"
+    if word in ("-1", "-2", "#SUP:"):
+        advice = "SPMF's files of sequences or results are not transactions"
+    elif word.replace(":", "").isdecimal() and ":" in word:
+        advice = 'for SPMF\'s items with utilities use format="spmf-utility" (--format spmf-utility)'
     else:
         advice = 'for named items use format="baskets" and separator=" " (--format baskets --separator space)'
     return FormatError(f"line {line}: {word!r} is not an item number (a whole number, 0 or more); {advice}")
+
+
+cdef struct Slot:
+    unsigned long long key
+    long long number   # from 1, and 0 in a free slot
+
+
+@cython.final
+cdef class Numbering:
+    """A hash table that numbers the distinct texts, or 64-bit keys, of a column that arrives in batches."""
+
+    cdef readonly list texts
+    cdef object table
+    cdef Slot* slots
+    cdef int count, n_bits
+
+    def __cinit__(self):
+        self.texts, self.n_bits, self.table = [], 3, np.zeros((0, 2), np.int64)
+        self.grow()
+
+    cdef inline size_t home(self, unsigned long long key) noexcept:
+        return (key ^ key >> 29) * 0x9E3779B97F4A7C15ULL >> (64 - self.n_bits)
+
+    cdef int grow(self) except -1:
+        check_size(items=self.count // 2)
+        old, self.table = self.table, np.zeros((4 << self.n_bits, 2), np.int64)
+        self.slots, self.n_bits = <Slot*>longs_of(self.table), self.n_bits + 2
+        cdef Slot* moved = <Slot*>longs_of(old)
+        cdef size_t i, at
+        for i in range(<size_t>len(old)):
+            if moved[i].number:
+                at = self.home(moved[i].key)
+                while self.slots[at].number:
+                    at = (at + 1) & ((<size_t>1 << self.n_bits) - 1)
+                self.slots[at] = moved[i]
+        return 0
+
+    cdef inline int number(self, unsigned long long key, const char* text, Py_ssize_t size) except -1:
+        """A text of under 8 bytes is its own key. A longer one's key is a hash, so the texts are compared too."""
+        cdef size_t at = self.home(key)
+        cdef Py_ssize_t known_size
+        cdef const char* known
+        while self.slots[at].number:
+            if self.slots[at].key == key:
+                if size >= 8:
+                    known = PyUnicode_AsUTF8AndSize(self.texts[self.slots[at].number - 1], &known_size)
+                if size < 8 or (size == known_size and memcmp(text, known, size) == 0):
+                    return self.slots[at].number - 1
+            at = (at + 1) & ((<size_t>1 << self.n_bits) - 1)
+        if text:
+            self.texts.append(text[:size].decode("utf-8"))
+        self.count += 1
+        self.slots[at] = Slot(key, self.count)
+        if self.count >> (self.n_bits - 1):
+            self.grow()
+        return self.count - 1
+
+    def of_keys(self, keys):
+        """The number of each of these 64-bit integers."""
+        numbers = np.empty(len(keys), np.int32)
+        cdef long long* key = longs_of(keys)
+        cdef int* found = ints_of(numbers)
+        cdef Py_ssize_t i, n = len(keys)
+        for i in range(n):
+            prefetch(self.slots + self.home(key[min(i + KEYS_AHEAD, n - 1)]))
+            found[i] = self.number(key[i], NULL, 0)
+        return numbers
+
+    def of_texts(self, offsets, data):
+        """The number of each text data[offsets[i]:offsets[i + 1]], which is UTF-8."""
+        cdef Py_ssize_t i, n = len(offsets) - 1, n_bytes = len(data)
+        keys, numbers = np.empty(n, np.int64), np.empty(n, np.int32)
+        cdef long long* start = longs_of(offsets)
+        cdef long long* key = longs_of(keys)
+        cdef const char* text = <const char*>chars_of(data)
+        cdef int* found = ints_of(numbers)
+        for i in range(n):
+            if not 0 <= start[i] <= start[i + 1] <= n_bytes:
+                raise ValueError("a text lies outside its buffer")
+            key[i] = key_of(text + start[i], start[i + 1] - start[i])
+        for i in range(n):
+            prefetch(self.slots + self.home(key[min(i + KEYS_AHEAD, n - 1)]))
+            found[i] = self.number(key[i], text + start[i], start[i + 1] - start[i])
+        return numbers
+
+    def keys(self):
+        """The distinct keys, in the order of their numbers."""
+        keys = np.empty(self.count + 1, np.int64)
+        keys[self.table[:, 1]] = self.table[:, 0]
+        return keys[1:]
+
+
+cdef inline unsigned long long key_of(const char* text, Py_ssize_t size) noexcept:
+    cdef unsigned long long word, key = size
+    cdef Py_ssize_t i
+    if size < 8:
+        for i in range(size):
+            key = key << 8 | <unsigned char>text[i]
+        return key
+    for i in range(0, size, 8):
+        memcpy(&word, text + min(i, size - 8), 8)
+        key = (key ^ key >> 32 ^ word) * 0xD6E8FEB86659FD93ULL
+    return key | 1ULL << 63
+
+
+def grouped(rows, items, Py_ssize_t n_rows, Py_ssize_t n_items):
+    """The transactions of (row, item) pairs in any order, by a counting sort. Repeats and items of -1 are dropped."""
+    check_size(transactions=n_rows, items=n_items, occurrences=len(rows))
+    cdef Py_ssize_t i, at = 0, n_kept = 0, n = min(len(rows), len(items))
+    offsets, cells, last_rows = np.zeros(n_rows + 2, np.int32), np.empty(n, np.int32), np.zeros(n_items, np.int32)
+    cdef int* row = ints_of(rows)
+    cdef int* item = ints_of(items)
+    cdef int* cell = ints_of(cells)
+    cdef int* last_row = ints_of(last_rows)
+    cdef int* offset = ints_of(offsets)
+    for i in range(n):
+        if not (0 <= row[i] < n_rows and item[i] < n_items):
+            raise IndexError(i)
+        offset[row[i] + 2] += 1
+    np.cumsum(offsets, out=offsets)
+    for i in range(n):
+        cell[offset[row[i] + 1]] = item[i]
+        offset[row[i] + 1] += 1
+    for i in range(1, n_rows + 1):
+        while at < offset[i]:
+            if cell[at] >= 0 and last_row[cell[at]] != i:
+                last_row[cell[at]], cell[n_kept] = i, cell[at]
+                n_kept += 1
+            at += 1
+        offset[i] = n_kept
+    return Transactions(offsets[:-1], cells[:n_kept] if 2 * n_kept > n else cells[:n_kept].copy(), n_items)

@@ -1,15 +1,17 @@
-"""What every reader returns."""
+"""Transactions with their labels, as every reader returns them."""
 
 import dataclasses
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from closedglobal.base.limits import check_size
 from closedglobal.base.transactions import Transactions
 from closedglobal.errors import InputError
-from closedglobal.inputs.labels import check_distinct, in_order, is_missing, plain
+from closedglobal.inputs.item_labels import check_distinct, in_order, is_missing, plain
 
 
 @dataclass(frozen=True)
@@ -18,6 +20,24 @@ class Loaded:
     items: Sequence[Hashable]
     classes: Sequence[Hashable] | None = None
     notes: dict[str, str] = field(default_factory=dict)  # what was understood, for `closedglobal info`
+    make_ids: Callable[[], Sequence[Hashable]] | None = None  # millions of ids are only made if they are asked for
+    scheme: dict[str, Any] | None = None  # how a table gave the items: see tables/schemes.py
+
+    def take(self, rows: NDArray[Any]) -> "Loaded":
+        """Only these transactions, in this order."""
+        all_ids = self.make_ids
+        make_ids = all_ids and (lambda: list(map(all_ids().__getitem__, rows.tolist())))
+        classes = self.classes and list(map(self.classes.__getitem__, rows.tolist()))
+        return dataclasses.replace(self, transactions=self.transactions.take(rows), classes=classes, make_ids=make_ids)
+
+    def repeated(self, counts: NDArray[np.float64]) -> "Loaded":
+        counts = np.minimum(counts, 2**53)
+        check_size(transactions=int(counts.sum()), occurrences=int(counts @ np.diff(self.transactions.offsets)))
+        return self.take(np.repeat(np.arange(len(counts), dtype=np.int32), counts.astype(np.int64)))
+
+    def pruned(self) -> "Loaded":
+        """Without the items that occur nowhere."""
+        return self.reordered(np.flatnonzero(self.transactions.supports).tolist())
 
     def reordered(self, order: Sequence[int]) -> "Loaded":
         """With only the items at these positions, in this order."""

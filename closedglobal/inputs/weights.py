@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from closedglobal.errors import FormatError
 from closedglobal.inputs.text import Source, Text, read_named
-from closedglobal.inputs.text.fences import unfenced
+from closedglobal.inputs.text.decoding import unfenced
 
 
 def read_weights(source: Source, encoding: str | None) -> dict[str, Decimal]:

@@ -151,7 +151,7 @@ def test_json_errors_name_the_cause(text, message):
 def test_choosing_a_sheet(tmp_path, capsys):
     book = workbook(May=[["a", "b"], ["a"]], **{"2024": [["c", "d"], ["d"], ["c"]]})
     content = written(book.save)
-    with pytest.raises(FormatError, match=r"""sheet="May" \(--sheet May\).*sheet="2024" \(--sheet 2024\)"""):
+    with pytest.raises(FormatError, match=r"""(?s)sheet="May" \(--sheet May\).*sheet="2024" \(--sheet 2024\)"""):
         read(content)
     for sheet in ("2024", 1, -1):
         assert list(read(content, sheet=sheet)) == baskets("c d, d, c")

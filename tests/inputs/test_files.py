@@ -164,7 +164,7 @@ def test_classes_are_kept_apart():
     ],
 )
 def test_errors_name_the_cause(name, text, message):
-    with pytest.raises(FormatError, match=message):
+    with pytest.raises(FormatError, match=f"(?s){message}"):
         read(text, name)
 
 
@@ -188,7 +188,7 @@ def test_missing_files_and_bad_options(tmp_path):
     for path in (tmp_path / "nothing.dat", tmp_path):
         with pytest.raises(FormatError, match=path.name):
             Database.read(path)
-    for options in ({"format": "xls"}, {"encoding": "klingon"}, {"separator": "::"}, {"class_column": "z"}):
+    for options in ({"format": "xls"}, {"encoding": "klingon"}, {"separator": "tab"}, {"class_column": "z"}):
         with pytest.raises(InputError, match=next(iter(options.values()))):
             read("a,b\n1,0\n", **options)
 

@@ -6,7 +6,7 @@ import random
 import pytest
 
 from closedglobal import ClosedGlobalError, count_patterns
-from closedglobal.inputs.options import FORMATS
+from closedglobal.inputs.read_options import FORMATS
 from closedglobal.inputs.weights import read_weights
 from support.reading import SAMPLES, read, stream
 
@@ -59,7 +59,7 @@ def test_data(name):
         try:
             db = read(content, name, **options)
         except ClosedGlobalError as error:
-            outcomes.add("\n" not in str(error) and "error")
+            outcomes.add(str(error).count("\n") == len(getattr(error, "readings", ())) and "error")
         except Exception as error:
             error.add_note(f"{content!r:.300} {options}")
             raise

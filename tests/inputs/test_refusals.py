@@ -12,7 +12,7 @@ from support.reading import baskets, read
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
-OFFER = re.compile(r"\(\d\) (.*?), as in \{(.*?)\}: (.*?) \((--.*?)\)(?=; \(\d\)|$)")
+OFFER = re.compile(r"(?m)^  \(\d\) (.*?), as in \{(.*?)\}: (.*?) \((--.*?)\)$")
 UNSORTED = "1,tea\n2,jam\n1,jam\n3,oats\n2,tea\n"
 PAIRS = baskets("tea jam, jam tea, oats")
 UCI = "vhigh,2,small\nhigh,4,big\nvhigh,4,small\nhigh,2,small\n"
@@ -23,7 +23,7 @@ def offers(path, **options):
         Database.read(path, **options)
     found = OFFER.findall(str(caught.value))
     assert len(found) == len(caught.value.readings) > 0
-    assert "\n" not in str(caught.value)
+    assert str(caught.value).count("\n") == len(found)
     return found
 
 

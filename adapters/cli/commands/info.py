@@ -29,6 +29,8 @@ def run(arguments: Namespace) -> None:
             "commonest items": _some([f"{as_word(db.items[i])} ({transactions.supports[i]})" for i in commonest]),
             "first transaction": _some([as_word(db.items[i]) for i in db.positions(next(iter(db)))]) or "(empty)",
         }
+    for name, cuts in db.cuts.items():
+        facts[f"cuts of {name}"] = ", ".join(map(str, cuts)) or "none"
     if db.classes is not None:
         facts["classes"] = _some([f"{as_word(label)} ({n})" for label, n in Counter(db.classes).most_common()])
     with writer_to(standard_output()) as put:

@@ -1,23 +1,33 @@
 """All that is known of a table before its layout is: from the user's options, which always win, and from its cells."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from closedglobal.inputs import slips
+from closedglobal.inputs import doubts
 from closedglobal.inputs.detection import header, margins, padding, pivots
 from closedglobal.inputs.detection.ids import are_serial, named_ids
 from closedglobal.inputs.detection.layout import Layout
 from closedglobal.inputs.detection.sample import Sample
-from closedglobal.inputs.options import Column, ReadOptions, as_list, column_called, find_column, find_columns, spelled
+from closedglobal.inputs.read_options import (
+    Column,
+    ReadOptions,
+    as_list,
+    column_called,
+    find_column,
+    find_columns,
+    spelled,
+)
 from closedglobal.inputs.tables.grid import Grid
 
 
 class Evidence:
-    """Its samples narrow step by step: `whole` has all columns, `kept` lacks the `idle`, ignored and class columns,
-    `free` also lacks `ids`, and `values` lacks `row_ids`.
+    """What the options and the first rows say about a table.
 
-    `header` is None where the rows do not tell. It `is_header_sure` if the options, the format or its words say so.
+    The samples have ever fewer columns: `whole` has all, `kept` lacks those that are `idle`, ignored, or hold classes
+    or counts, `free` also lacks `ids`, and `values` lacks `row_ids`. `header` is None if the rows do not tell whether
+    there is one, and `is_header_sure` if the options, the format or the header's own words do.
     """
 
     def __init__(self, grid: Grid, options: ReadOptions, suffix: str) -> None:
@@ -25,6 +35,7 @@ class Evidence:
         self._untouched = grid
         said = _header_given(options)
         grid = grid if said is False else pivots.with_one_header(grid)
+        grid = grid if said is False else margins.with_header_rows_joined(grid, options.header_rows)
         self.n_title_rows = margins.count_title_rows(grid)
         grid = grid.part(self.n_title_rows)
         if said is not False:
@@ -44,17 +55,14 @@ class Evidence:
         self.class_at = None if options.class_column is None else find_column(options.class_column, names)
         self.ignored = tuple(find_columns(options.ignore_columns, names))
         unfilled = [at for at, column in enumerate(self.whole.columns) if not column and not self.whole.name(at)]
-        self.idle = tuple(at for at in unfilled if not any(grid.column(at)))  # blank columns, and one of totals
+        self._blank = tuple(at for at in unfilled if not any(grid.column(at)))
+        self.idle = self._blank  # and any column of totals
         has_totals = grid.has_row_totals or (self.header is not False and pivots.has_row_totals(self.whole))
         last = len(self.whole.first) - 1
-        if has_totals and last not in (
-            *self.keys,
-            self.item,
-            self.class_at,
-            *self.ignored,
-        ):
+        self.count_at = None if options.count_column is None else find_column(options.count_column, names)
+        if has_totals and last not in (*self.keys, self.item, self.class_at, self.count_at, *self.ignored):
             self.idle += (last,)
-        set_aside = {*self.ignored, *self.idle} | (set() if self.class_at is None else {self.class_at})
+        set_aside = {at for at in (*self.ignored, *self.idle, self.class_at, self.count_at) if at is not None}
         self.kept = self.whole.without(set_aside)
 
     @cached_property
@@ -102,7 +110,7 @@ class Evidence:
     def question_first_row(self, *, is_header: bool) -> None:
         """Warns that the choice was a close one."""
         role, other = ("a header", "data") if is_header else ("a basket", "a header")
-        slips.warn(
+        doubts.warn(
             f"{self.grid.where(0)} is taken for {role}: if it is {other}, give {spelled({'header': not is_header})}"
         )
 
@@ -114,15 +122,20 @@ class Evidence:
         notes = {"header": "none" if not has_header else grid.where(0) if grid.lines[0] else "the columns' names"}
         if self.n_title_rows and not is_title_data:
             notes["title"] = f"{next(filter(None, self._untouched.rows[0]))!r}, skipped"
-        body = grid.part(has_header).noting(notes)
+        names, is_open_ended = self.names(has_header), name == "baskets" and roles.get("item") is None
+        body = replace(grid.part(has_header).noting(notes), n_columns=None if is_open_ended else len(names))
         ignored = (*self.ignored, *self.idle, *roles.pop("ignored", ()))
         class_at = roles.pop("class_at", self.class_at)
         filler = self.padding if name == "baskets" else None
-        return Layout(name, body, self.names(has_header), class_at=class_at, ignored=ignored, padding=filler, **roles)
+        roles |= {"class_at": class_at, "ignored": ignored, "blank": self._blank, "padding": filler}
+        return Layout(name, body, names, self.options, **roles)
 
 
 def _header_given(options: ReadOptions) -> bool | None:
     """To call a column by its name is to say that there is a header."""
     columns = (options.transaction_column, options.ignore_columns, options.item_column, options.class_column)
-    is_implied = any(isinstance(column, str) for each in columns for column in as_list(each))
+    called = [column for each in (*columns, options.count_column) for column in as_list(each)]
+    called += [name for group in options.conditions() for name, _, _ in group]
+    called += list(options.bins) if isinstance(options.bins, Mapping) else []
+    is_implied = options.header_rows is not None or any(isinstance(column, str) for column in called)
     return options.header if options.header is not None else is_implied or None

@@ -3,9 +3,9 @@
 import re
 
 from closedglobal.errors import FormatError
-from closedglobal.inputs import slips
+from closedglobal.inputs import doubts
 from closedglobal.inputs.detection.readings import AmbiguousError, Reading
-from closedglobal.inputs.options import LAYOUTS, ReadOptions, spelled
+from closedglobal.inputs.read_options import LAYOUTS, ReadOptions, spelled
 from closedglobal.inputs.text import Content, Text
 
 _SAMPLE = 1 << 16
@@ -25,28 +25,29 @@ _AT_SIGNATURES = {
     "spmf": r"(?m)^[ \t]*@(ITEM=|CONVERTED_FROM_)",
 }
 _CXT = r"\s*B[ \t]*\n(.*\n)?\s*\d+[ \t]*\n\s*\d+[ \t]*\n"
+_UTILITIES = r"(?:[#%@].*\n|\s)*+(?=.* .*:)(?:[0-9 ]+:-?[0-9.]+:[-0-9. ]+(?::[0-9]+)?(?:\n+|\Z))"
 _JSON = r'\s*(\[\s*([\[{"]|\]\s*(\Z|\[))|\{\s*("([^"\\]|\\.)*"\s*:|\}\s*\Z))'
 
 
 def binary_format(content: Content) -> str | None:
-    data = content.data
-    if _is_pickle(data):
+    data = content.data[:_SAMPLE]
+    if _is_pickle(data, content):
         raise FormatError(
             "this is a pickle, which is never loaded, since it can run any code: "
             "if you trust it, load it yourself and pass the data to Database"
         )
-    return next((name for magic, name in _MAGIC.items() if data.startswith(magic) and b"\0" in data[:_SAMPLE]), None)
+    return next((name for magic, name in _MAGIC.items() if data.startswith(magic) and b"\0" in data), None)
 
 
-def _is_pickle(data: bytes) -> bool:
+def _is_pickle(data: bytes, content: Content) -> bool:
     if data[:1] == b"\x80" and data[1:2] in (b"\2", b"\3", b"\4", b"\5"):
         return True
-    if not (data.endswith(b".") and data.startswith((b"(", b"]", b"}", b"c"))):
+    if not (content.data[-1:] == b"." and data.startswith((b"(", b"]", b"}", b"c"))):
         return False
     import pickletools  # the first two protocols have no mark; this only parses them
 
     try:
-        return max(position or 0 for _, _, position in pickletools.genops(data)) == len(data) - 1
+        return max(position or 0 for _, _, position in pickletools.genops(content.data[:])) == len(content.data) - 1
     except ValueError:
         return False
 
@@ -61,6 +62,9 @@ def text_format(text: Text, options: ReadOptions) -> str:
         text.suffix in (".json", ".jsonl", ".ndjson") or (start[:1] in ("[", "{") and re.match(_JSON, sample))
     ):
         return "json"
+    if options.format is None and not options.table_options() and ":" in sample and re.match(_UTILITIES, sample):
+        readings = [Reading("the items of each line, without their utilities", {"format": "spmf-utility"})]
+        raise AmbiguousError("this is one of SPMF's files with utilities, which are not mined", readings)
     if options.format is None and (format := _by_signature(sample)):
         return format
     if options.format is not None or options.table_options():
@@ -121,7 +125,7 @@ def _by_lines(lines: list[str], suffix: str) -> str:
         raise AmbiguousError("these numbers may be a long or one-hot table, or coded values, and not baskets", readings)
     if len(rows) > 9 and [row[0] for row in rows if len(row) > 1] == [str(at + 1) for at in range(len(rows))]:
         way = spelled({"format": "baskets", "separator": "\t" if "\t" in lines[0] else " ", "transaction_column": 0})
-        slips.warn(f"each line starts with its own number, which is mined as an item: if it is an id, give {way}")
+        doubts.warn(f"each line starts with its own number, which is mined as an item: if it is an id, give {way}")
     return "fimi"
 
 
@@ -148,4 +152,17 @@ def _is_table_of_numbers(rows: list[list[str]], *, may_be_long: bool) -> bool:
         return True  # marks or codes, since items do not repeat
     # Transaction numbers rise and repeat, in rows too short to be much of a basket.
     keys = [(len(row[0]), row[0]) for row in rows]
-    return may_be_long and len(rows[0]) <= 3 and keys == sorted(keys) and 3 <= len(set(keys)) < len(keys)
+    if may_be_long and len(rows[0]) <= 3 and keys == sorted(keys) and 3 <= len(set(keys)) < len(keys):
+        return True
+    if (
+        len(rows) < 8
+        or len(rows[0]) > 8
+        or not all(word.replace(".", "", 1).isdecimal() for row in rows for word in row)
+    ):
+        return False
+    # Users, items, ratings and times each have a scale of their own. So have FIMI's attributes, but those are sorted.
+    numbers = [list(map(float, row)) for row in rows]
+    least, *_, most = sorted(sorted(column)[len(rows) * 3 // 4] for column in zip(*numbers, strict=True))
+    is_sorted = all(row == sorted(row) for row in numbers) or all(row == sorted(row)[::-1] for row in numbers)
+    is_pairs = may_be_long and len(rows[0]) == 2 and len(set(keys)) > 2
+    return most > max(10**8, 100 * least) or (most > 3 * least and (is_pairs or not is_sorted))

@@ -1,9 +1,11 @@
 """The rows round a table that are none of its data: titles, a row of units, repeats of the header, a total."""
 
 import dataclasses
+from itertools import accumulate, zip_longest
 
 from closedglobal.inputs.detection import header, pivots
 from closedglobal.inputs.detection.ids import come_in_runs, shape_of
+from closedglobal.inputs.detection.readings import AmbiguousError, Reading
 from closedglobal.inputs.detection.sample import Sample, share_like
 from closedglobal.inputs.detection.vocabulary import (
     IDENTIFIER,
@@ -45,6 +47,38 @@ def count_title_rows(grid: Grid) -> int:
     return 0
 
 
+def with_header_rows_joined(grid: Grid, n_rows: int | None) -> Grid:
+    """Survey tools write a question above each group of columns, and below it the options, or "Response"."""
+    start = next((at for at, row in enumerate(grid.rows[:_MOST_TITLE_ROWS]) if sum(map(bool, row)) > 1), 0)
+    rows = grid.rows[start : start + _ROWS_COMPARED]
+    if n_rows is None and not grid.has_header and (found := _count_header_rows(rows)) > 1:
+        readings = [
+            Reading(f"{count} of header", {"header_rows": n}) for count, n in ((f"{found} rows", found), ("1 row", 1))
+        ]
+        raise AmbiguousError(f"{grid.where(start + 1)} seems to continue the header", readings)
+    if n_rows is None or n_rows == 1:
+        return grid
+    top, second = zip(*zip_longest(rows[0], *rows[1:2] or [[]], fillvalue=""), strict=True)
+    questions = list(accumulate(top, lambda before, name: name or before))
+    pairs = zip(questions, second, strict=True)
+    names = [f"{name}: {part}" if name and part and questions.count(name) > 1 else name or part for name, part in pairs]
+    rows, lines = [names, *grid.rows[start + n_rows :]], [grid.lines[start], *grid.lines[start + n_rows :]]
+    return dataclasses.replace(grid, rows=rows, lines=lines, has_header=True)
+
+
+def _count_header_rows(rows: list[Row]) -> int:
+    if len(rows) < 3 or not Sample(rows).is_first_row_new or any(map(NUMBER.fullmatch, rows[0])):
+        return 1
+    if rows[2] and rows[2][0].startswith('{"ImportId"'):  # Qualtrics
+        return 3
+    top, second, table = [*rows[0], *[""] * (len(rows[1]) + 1)], rows[1], Sample(rows[1:])
+    is_response = [cell.endswith("Response") and cell not in table.counts for cell in second]
+    is_spanned = [at > 0 and (not top[at] or (not top[at + 1] and at + 1 < len(second))) for at in range(len(second))]
+    if not all(not cell or is_response[at] or is_spanned[at] for at, cell in enumerate(second)):
+        return 1
+    return 2 if any(is_response) or (sum(map(bool, second)) > 1 and sum(map(bool, top)) > 1) else 1
+
+
 def without_margins(grid: Grid) -> Grid:
     """For a grid that starts at a possible header. Whatever is left out shows that it is one."""
     rows = grid.head().rows[:_ROWS_COMPARED]
@@ -62,8 +96,10 @@ def without_margins(grid: Grid) -> Grid:
     is_headed = is_long or table.first_row_stands_apart or any(map(is_heading, rows[0]))
     is_pivot = pivots.has_totals_both_ways(grid)
     if is_pivot or (is_headed and _is_total(grid)):
-        skipped, notes["total"] = skipped | {len(grid.rows) - 1}, f"{grid.where(-1)}, skipped"
-    if not skipped:
+        notes["total"] = f"{'the last row' if grid.rest else grid.where(-1)}, skipped"
+        skipped |= set() if grid.rest else {len(grid.rows) - 1}
+        grid = dataclasses.replace(grid, ends_in_total=bool(grid.rest))
+    if not notes:
         return grid
     grid = dataclasses.replace(grid.without_rows(skipped), has_header=True).noting(notes)
     return dataclasses.replace(grid, has_ids=True, is_pivot=True, has_row_totals=True) if is_pivot else grid
@@ -109,7 +145,8 @@ def _are_units(row: Row, table: Sample) -> bool:
 
 
 def _is_total(grid: Grid) -> bool:
-    words = [cell for cell in grid.rows[-1] if cell and not NUMBER.fullmatch(cell)]
-    if len(words) != 1 or not TOTAL.fullmatch(words[0]) or sum(map(bool, grid.rows[-1])) < 2:
+    last = grid.last_row()
+    words = [cell for cell in last if cell and not NUMBER.fullmatch(cell)]
+    if len(words) != 1 or not TOTAL.fullmatch(words[0]) or sum(map(bool, last)) < 2:
         return False
     return not any(words[0] in row for row in grid.head().rows[1:-1])

@@ -33,6 +33,7 @@ def with_one_header(grid: Grid) -> Grid:
     if names[n_ids:] != items * (len(names[n_ids:]) // len(items)):
         return grid
     header = [*(after if has_id_names else rows[0][:n_ids]), *items]
+    grid = grid.whole() if len(header) < len(names) else grid
     grid.check_width(len(names))
     return dataclasses.replace(
         grid,
@@ -53,8 +54,10 @@ def _is_level(row: Row) -> bool:
 
 def has_totals_both_ways(grid: Grid, header: int = 0) -> bool:
     """Whether one word, such as All, names the last column and the last row of a table of numbers."""
-    names, last = grid.rows[header], grid.rows[-1]
-    if len(names) < 4 or len(last) != len(names) or last[0].lower() != names[-1].lower() or NUMBER.fullmatch(last[0]):
+    names = grid.rows[header]
+    if len(names) < 4 or len(last := grid.last_row()) != len(names):
+        return False
+    if last[0].lower() != names[-1].lower() or NUMBER.fullmatch(last[0]):
         return False
     cells = [cell for row in grid.rows[header + 1 : _ROWS_COMPARED] for cell in row[1:] if cell]
     # The reader will point out a stray cell.

@@ -4,10 +4,10 @@ import dataclasses
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
-from closedglobal.errors import FormatError
-from closedglobal.inputs import slips
+from closedglobal.errors import FormatError, InputError, LimitError
+from closedglobal.inputs import doubts
 from closedglobal.inputs.loaded import Loaded
-from closedglobal.inputs.options import ReadOptions, listing, spelled
+from closedglobal.inputs.read_options import ReadOptions, listing, spelled
 
 Attempt = Callable[[ReadOptions], Loaded]
 
@@ -30,7 +30,7 @@ class AmbiguousError(FormatError):
 
 def with_tried_readings(error: AmbiguousError, options: ReadOptions, attempt: Attempt) -> AmbiguousError:
     """The same refusal, which now lists the readings that work, each with all the options to add."""
-    with slips.muted():
+    with doubts.muted():
         branches = [list(_tried(reading, options, attempt, _MOST_STEPS)) for reading in error.readings]
     # Each branch gets its turn, so that every sheet or separator is among the first readings.
     ranked = sorted((rank, at) for at, branch in enumerate(branches) for rank in range(len(branch)))
@@ -38,15 +38,15 @@ def with_tried_readings(error: AmbiguousError, options: ReadOptions, attempt: At
     for rank, at in ranked:
         reading, loaded = branches[at][rank]
         rows = loaded.transactions
-        readings.setdefault((rows.offsets.tobytes(), rows.cells.tobytes(), *loaded.items), reading)
+        readings.setdefault((rows.offsets.tobytes(), rows.supports.tobytes(), *loaded.items), reading)
     offered = list(readings.values())[:_MOST_READINGS]
     if not offered:
         return AmbiguousError(str(error))
     described = (
-        f"({number}) {each.meaning}, as in {{{listing(each.example, _ITEMS_SHOWN)}}}: {spelled(each.options)}"
+        f"\n  ({number}) {each.meaning}, as in {{{listing(each.example, _ITEMS_SHOWN)}}}: {spelled(each.options)}"
         for number, each in enumerate(offered, 1)
     )
-    return AmbiguousError(f"{error}; it can be read as {'; '.join(described)}", offered)
+    return AmbiguousError(f"{error}; it can be read as:{''.join(described)}", offered)
 
 
 def _tried(reading: Reading, options: ReadOptions, attempt: Attempt, n_steps: int) -> Iterator[tuple[Reading, Loaded]]:
@@ -57,7 +57,7 @@ def _tried(reading: Reading, options: ReadOptions, attempt: Attempt, n_steps: in
             joined = Reading(f"{reading.meaning}, {step.meaning}", reading.options | step.options)
             yield from _tried(joined, options, attempt, n_steps - 1)
         return
-    except FormatError:
+    except (InputError, LimitError):
         return
     rows = loaded.transactions
     if len(rows.cells):

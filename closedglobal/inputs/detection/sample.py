@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Iterable
 from functools import cached_property
+from itertools import chain, zip_longest
 from re import Pattern
 
 from closedglobal.inputs.detection.vocabulary import MISSING_WORDS, MOMENT, NUMBER, is_heading
@@ -36,16 +37,12 @@ class Sample:
     @cached_property
     def columns(self) -> list[list[str]]:
         """Without their empty cells."""
-        columns: list[list[str]] = [[] for _ in range(self.width)]
-        for row in self.below:
-            for column, cell in zip(columns, row, strict=False):
-                if cell:
-                    column.append(cell)
-        return columns
+        columns = [list(filter(None, cells)) for cells in zip_longest(*self.below)]
+        return columns + [[] for _ in range(self.width - len(columns))]
 
     @cached_property
     def counts(self) -> Counter[str]:
-        return Counter(cell for column in self.columns for cell in column)
+        return Counter(chain.from_iterable(self.columns))
 
     @cached_property
     def is_first_row_new(self) -> bool:

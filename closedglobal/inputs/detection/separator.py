@@ -5,7 +5,7 @@ import re
 from closedglobal.inputs.detection.ids import are_alike, are_serial
 from closedglobal.inputs.detection.readings import AmbiguousError, Reading
 from closedglobal.inputs.detection.vocabulary import TOKEN
-from closedglobal.inputs.options import SEPARATOR_NAMES
+from closedglobal.inputs.read_options import SEPARATOR_NAMES
 from closedglobal.inputs.tables.cells import CONSTRUCTOR, WIDE_COMMAS, is_bracketed
 
 _QUOTED = re.compile(r'(?:^|(?<=[,;\t| ]))"(?:[^"]|"")*+"', re.MULTILINE)
@@ -24,6 +24,18 @@ def sample_lines(content: str, size: int = _SAMPLE) -> list[str]:
     if len(content) > size and len(lines) > 1:
         del lines[-1]  # it may be cut short
     return [line for line in lines[:_SAMPLE_LINES] if line.strip()]
+
+
+def has_double_colons(content: str) -> bool:
+    """Whether "::" separates the cells, as in MovieLens. In baskets of names such as std::map its count varies."""
+    lines = sample_lines(content, _ID_SAMPLE) if "::" in content[:_ID_SAMPLE] else []
+    counts = {line.count("::") for line in lines}
+    is_alone = not any(mark in line for line in lines for mark in ",;\t")
+    return (
+        len(lines) > 1
+        and len(counts) == 1
+        and (is_alone or all(line.partition("::")[0].isdecimal() for line in lines[1:]))
+    )
 
 
 def detect(content: str, suffix: str) -> str:

@@ -2,12 +2,12 @@
 
 from closedglobal.inputs.detection.evidence import Evidence
 from closedglobal.inputs.detection.layout import Layout
-from closedglobal.inputs.detection.layouts import baskets, categorical, lists, long, onehot, slotted
+from closedglobal.inputs.detection.layouts import baskets, categorical, listed, long, onehot, slotted
 from closedglobal.inputs.detection.readings import AmbiguousError, Reading
-from closedglobal.inputs.options import ReadOptions, listing, option
+from closedglobal.inputs.read_options import ReadOptions, listing, option
 from closedglobal.inputs.tables.grid import Grid
 
-_IN_ORDER = (onehot.detect, slotted.detect, lists.detect, long.detect, categorical.detect, baskets.detect)
+_IN_ORDER = (onehot.detect, slotted.detect, listed.detect, long.detect, categorical.detect, baskets.detect)
 _OF_FORMAT = {"long": long, "onehot": onehot, "categorical": categorical, "baskets": baskets}
 
 
@@ -16,10 +16,13 @@ def detect(grid: Grid, options: ReadOptions, suffix: str) -> Layout:
     name = options.format
     if name is not None:
         options.check_usable_with(name)
-    if lists.are_declared(evidence) and name in (None, "baskets", "long"):
-        if layout := lists.assume(evidence):
+    if name is None and (options.bins is not None or categorical.has_several_answers(evidence)):
+        name = "categorical"
+        options.check_usable_with(name)
+    if listed.are_declared(evidence) and name in (None, "baskets", "long"):
+        if layout := listed.assume(evidence):
             return layout
-        raise _refusal(evidence, "it is unclear which rows and columns list the items", lists.readings(evidence))
+        raise _refusal(evidence, "it is unclear which rows and columns list the items", listed.readings(evidence))
     if name is None and options.item_column is not None:
         name = "long"
     elif name is None and options.item_separator is not None:
@@ -31,12 +34,31 @@ def detect(grid: Grid, options: ReadOptions, suffix: str) -> Layout:
     for test in _IN_ORDER:
         if layout := test(evidence):
             return layout
-    modules = [long, onehot, categorical, baskets]
-    if baskets.are_likely(evidence.free):
-        modules.insert(0, modules.pop())
-    readings = [reading for module in (lists, *modules) for reading in module.readings(evidence)]
+    readings = _likeliest_first(evidence)
     readings = readings or categorical.readings(evidence, is_last_resort=True)
-    raise _refusal(evidence, f"the layout is ambiguous{categorical.about_measurements(evidence)}", readings)
+    raise _refusal(evidence, "the layout is ambiguous", readings)
+
+
+def _likeliest_first(evidence: Evidence) -> list[Reading]:
+    longs, lists = long.readings(evidence), listed.readings(evidence, is_clear=True)
+    marks, values, rows = (module.readings(evidence) for module in (onehot, categorical, baskets))
+    is_survey = values and "item_separator" in values[0].options and not evidence.values.has_headings
+    order = [
+        longs if long.is_headed_so(evidence) else [],
+        values if is_survey and evidence.values.width > 2 else [],
+        lists,
+        rows if baskets.are_likely(evidence.free) else [],
+        longs if long.is_likely(evidence) else [],
+        values
+        if values
+        and marks
+        and "ignore_columns" in marks[0].options.keys() - values[0].options.keys()
+        and evidence.options.header_rows
+        else [],
+        *(marks, values, longs, rows, listed.readings(evidence, is_clear=False)),
+    ]
+    readings = [reading for some in order for reading in some]
+    return [reading for at, reading in enumerate(readings) if reading not in readings[:at]]
 
 
 def _what_is_missing(evidence: Evidence, name: str) -> str:
@@ -46,4 +68,4 @@ def _what_is_missing(evidence: Evidence, name: str) -> str:
 
 
 def _refusal(evidence: Evidence, cause: str, readings: list[Reading]) -> AmbiguousError:
-    return AmbiguousError(f"{cause} (the first row is {listing(evidence.whole.first)})", readings)
+    return AmbiguousError(f"{cause} (the first row is {listing(evidence.whole.first, 8)})", readings)

@@ -22,6 +22,9 @@ ITEM_NAME = re.compile(
 # A heading that may stand alone above baskets, since no item is called so.
 LIST_NAME = re.compile(r"(?i)(items?|products?|transactions?|baskets)[ _.-]?(list|sets?|names?|ids?)?")
 QUANTITY_NAME = re.compile(r"(?i)quantity|qty\.?|count|units")
+COUNT_NAME = re.compile(
+    r"(?i)freq(uency)?|counts?|n|cases|n(um)?[ _.]?(rows|obs)|anzahl|häufigkeit|effectif|frecuencia"
+)
 CLASS_NAME = re.compile(r"(?i)class|label|target|outcome")
 OTHER_NAME = re.compile(
     r"(?i)name|who|what|when|date|time|day|year|type|kind|value|category|group|tags?|price|amount|total|colou?r|size"
@@ -33,6 +36,7 @@ MADE_UP_STEM = re.compile(r"(?i)v|x|col|column|field|unnamed|")
 
 NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
 FRACTION = re.compile(r"[-+]?[0-9]*[.,]0*[1-9][0-9]*")
+AMOUNT = re.compile(r"[-+(]?[$€£¥]? ?[0-9]{1,3}([,. ][0-9]{2,3})*([.,][0-9]+)? ?[$€£¥%)]?")
 IDENTIFIER = re.compile(r"[^\W\d_]{0,12}[ _#-]?[0-9]+")
 MOMENT = re.compile(r"[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}([ T].*)?|[0-9]{1,2}:[0-9]{2}(:[0-9.]+)?( ?[AaPp][Mm])?")
 # A word that is complete by itself, so that a space after it starts another item.

@@ -3,20 +3,23 @@
 SciPy's reader has no sparse rows, and liac-arff has had no release since 2020.
 """
 
-import dataclasses
 import re
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
+
+from closedglobal.base import limits
 from closedglobal.errors import FormatError
-from closedglobal.inputs.interning import intern_rows
-from closedglobal.inputs.labels import check_distinct
-from closedglobal.inputs.loaded import Loaded
-from closedglobal.inputs.options import ReadOptions, column_called, find_column, find_columns, spelled
+from closedglobal.inputs.detection.layout import Layout
+from closedglobal.inputs.item_labels import check_distinct
+from closedglobal.inputs.read_options import ReadOptions, find_column, find_columns
+from closedglobal.inputs.tables.cells import LIST_MARK
+from closedglobal.inputs.tables.coded import Coded, Table
 
 _TOKEN = re.compile(r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|[{}]|%.*|[^\s,{}%'"][^\s,{}%]*|['"]""")
 _ESCAPES = {"n": "\n", "t": "\t", "r": "\r"}
-_BINARY = re.compile(r"[01](\.0*)?")
+_MOST_DENSE_CELLS = 20_000_000
 _NUMERIC = ("numeric", "real", "integer")
 
 Line = tuple[int, list[str]]
@@ -34,46 +37,39 @@ class _Attribute:
         return next(iter(self.values)) if self.values else "0" if self.is_numeric else None
 
 
-def read(content: str, options: ReadOptions) -> Loaded:
+def read(content: str, options: ReadOptions) -> Layout:
     lines = _tokenised(content)
     attributes = _read_header(lines)
     names = [attribute.name for attribute in attributes]
     check_distinct(names, "attribute", FormatError)
+    numbers: list[int] = []
+    given: list[dict[int, str | None]] = [{} for _ in attributes]  # for each attribute, by row
+    for number, tokens in lines:
+        for at, value in _cells(number, tokens, attributes):
+            given[at][len(numbers)] = value
+        numbers.append(number)
+
+    def column(at: int) -> Coded:
+        listed, codes = Coded.of([attributes[at].default, *given[at].values()]), np.empty(len(numbers), np.int32)
+        codes[:], codes[list(given[at])] = listed.codes[0], listed.codes[1:]
+        return Coded(codes, listed.values, True, not attributes[at].is_numeric).take(slice(None))
+
     class_at = None if options.class_column is None else find_column(options.class_column, names)
-    ignored = find_columns(options.ignore_columns, names)
-    unmined = {*ignored, class_at}
-    has_numbers = any(attribute.is_numeric for attribute in attributes)
-    defaults = {at: attribute.default for at, attribute in enumerate(attributes) if attribute.values or at == class_at}
-    classes: list[Hashable] = []
-    measured: dict[int, tuple[int, str]] = {}  # a numeric attribute's first value that is not 0 or 1, with its line
-
-    def rows() -> Iterator[list[tuple[int, str | None]]]:
-        for number, tokens in lines:
-            cells = _cells(number, tokens, attributes, defaults)
-            if class_at is not None:
-                if cells[class_at] is None:
-                    raise FormatError(f"line {number}: the class {names[class_at]!r} is missing")
-                classes.append(cells[class_at])
-            for at, value in cells.items() if has_numbers else ():
-                if attributes[at].is_numeric and value and at not in unmined and not _BINARY.fullmatch(value):
-                    measured.setdefault(at, (number, value))
-            yield [
-                (at, None if attributes[at].is_numeric else value)
-                for at, value in cells.items()
-                if value is not None and at not in unmined and _is_present(number, attributes[at], value)
-            ]
-
-    loaded, _ = intern_rows(rows())
-    for at, (number, value) in measured.items():
-        way = spelled({"ignore_columns": [column_called(each, names) for each in sorted({*ignored, *measured})]})
-        raise FormatError(
-            f"line {number}: the numeric attribute {names[at]!r} is {value!r}, not 0 or 1: "
-            f"discretise it, or leave out all such with {way}"
-        )
-    pairs: list[tuple[int, str | None]] = list(loaded.items)  # type: ignore[arg-type]
-    labels = [names[at] if value is None else f"{names[at]}={value}" for at, value in pairs]
-    check_distinct(labels, "item", FormatError)
-    return dataclasses.replace(loaded, items=labels, classes=None if class_at is None else classes).tidied()
+    keys, ignored = (tuple(find_columns(each, names)) for each in (options.transaction_column, options.ignore_columns))
+    kinds = {at: "numeric" for at, attribute in enumerate(attributes) if attribute.is_numeric}
+    if len(numbers) * len(kinds) > _MOST_DENSE_CELLS:  # sparse 0/1 attributes become one column of baskets
+        flags = [at for at in kinds if at not in (class_at, *keys, *ignored) and set(given[at].values()) <= {"0", "1"}]
+        baskets: list[list[str]] = [[] for _ in numbers]
+        for row, name in ((row, names[at]) for at in flags for row, value in given[at].items() if value == "1"):
+            baskets[row].append(name)
+        given.append(dict(enumerate(map(LIST_MARK.join, baskets))))
+        attributes.append(_Attribute("", None, False))
+        names, ignored, kinds = [*names, ""], (*ignored, *flags), kinds | {len(names): "basket"}
+    limits.check_table(len(numbers), len(numbers) * (len(names) - len(ignored)))
+    body = Table(column, len(numbers), lambda row: f"line {numbers[row]}", {"format": "arff"})
+    return Layout(
+        "categorical", body, names, options, keys, None, class_at, ignored, (), options.item_separator, kinds=kinds
+    )
 
 
 def _tokenised(content: str) -> Iterator[Line]:
@@ -112,27 +108,19 @@ def _read_header(lines: Iterator[Line]) -> list[_Attribute]:
     raise FormatError("the line @data is missing")
 
 
-def _cells(
-    number: int, tokens: list[str], attributes: list[_Attribute], defaults: dict[int, str | None]
-) -> dict[int, str | None]:
-    """The row's values by attribute, None where missing."""
+def _cells(number: int, tokens: list[str], attributes: list[_Attribute]) -> Iterator[tuple[int, str | None]]:
+    """The values that the row gives, with their attributes. None is a missing one."""
     is_sparse = tokens[0] == "{" and tokens[-1] == "}"
     tokens = tokens[1:-1] if is_sparse else tokens
     if "{" in tokens or "}" in tokens:
         raise FormatError(f"line {number}: a brace is out of place; rows with a {{weight}} are not supported")
-    if not is_sparse:
-        if len(tokens) != len(attributes):
-            raise FormatError(f"line {number}: {len(tokens)} values for {len(attributes)} attributes")
-        return {at: None if token == "?" else _text(token) for at, token in enumerate(tokens)}
-    places = [int(token) if re.fullmatch("[0-9]{1,9}", token) else len(attributes) for token in tokens[::2]]
-    if len(tokens) % 2 or len(set(places)) < len(places) or max(places, default=-1) >= len(attributes):
+    if not is_sparse and len(tokens) != len(attributes):
+        raise FormatError(f"line {number}: {len(tokens)} values for {len(attributes)} attributes")
+    places = [int(token) if re.fullmatch("[0-9]{1,9}", token) else len(attributes) for token in tokens[::2] * is_sparse]
+    if is_sparse and (len(tokens) % 2 or len(set(places)) < len(places) or max(places, default=-1) >= len(attributes)):
         raise FormatError(f"line {number}: expected pairs of a distinct attribute number and a value")
-    return defaults | {
-        at: None if token == "?" else _text(token) for at, token in zip(places, tokens[1::2], strict=True)
-    }
-
-
-def _is_present(number: int, attribute: _Attribute, value: str) -> bool:
-    if attribute.values is not None and value not in attribute.values:
-        raise FormatError(f"line {number}: {value!r} is not a declared value of {attribute.name!r}")
-    return not attribute.is_numeric or value.startswith("1")
+    for at, token in zip(places, tokens[1::2], strict=True) if is_sparse else enumerate(tokens):
+        value, declared = None if token == "?" else _text(token), attributes[at].values
+        if value is not None and declared is not None and value not in declared:
+            raise FormatError(f"line {number}: {value!r} is not a declared value of {attributes[at].name!r}")
+        yield at, value

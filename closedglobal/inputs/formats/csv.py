@@ -4,15 +4,17 @@ import csv
 import dataclasses
 import re
 import threading
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import cache
+from typing import NamedTuple
 
 from closedglobal.base import limits
 from closedglobal.errors import FormatError
 from closedglobal.inputs.detection import separator as separators
 from closedglobal.inputs.detection.vocabulary import MISSING_WORDS
-from closedglobal.inputs.options import SEPARATOR_NAMES, ReadOptions
+from closedglobal.inputs.read_options import SEPARATOR_NAMES, ReadOptions
 from closedglobal.inputs.tables.cells import is_bracketed, separator_inside, split_list
-from closedglobal.inputs.tables.grid import Grid, Row, trimmed
+from closedglobal.inputs.tables.grid import Grid, Rest, Row, trimmed
 from closedglobal.inputs.text import Text
 
 _QUOTED = r'"(?:[^"]|"")*+"'
@@ -24,28 +26,40 @@ _MISSING = "\0"  # which decoded text never holds
 _FIELD_LIMIT_LOCK = threading.Lock()
 
 
-class _Trimmed(dict[str, str]):
-    """Trims each distinct cell once, and lets equal cells share one string."""
+class OpenQuoteError(FormatError):
+    """The text ends inside a quoted cell."""
 
-    def __missing__(self, cell: str) -> str:
-        text = cell.strip()
+
+class Dialect(NamedTuple):
+    separator: str
+    has_bare_na: bool = False  # all text is quoted, as R writes it, so NA without quotes is a missing value
+
+    @property
+    def mark(self) -> str:
+        """The separator, or a control character that stands for it, since parsers split at one byte."""
+        return self.separator if len(self.separator.encode()) == 1 else "\1"
+
+    def trim(self, cell: str) -> str:
+        text = (cell if self.mark == self.separator else cell.replace("\1", self.separator)).strip()
         if text.startswith('="') and re.fullmatch(_QUOTED, text[1:]):  # a formula that keeps Excel from changing it
-            text = text[2:-1].replace('""', '"').strip()
-        self[cell] = text
-        return text
+            return text[2:-1].replace('""', '"').strip()
+        return "" if text == _MISSING else text
 
 
-def read_grid(text: Text, options: ReadOptions) -> Grid:
+def read_grid(text: Text, options: ReadOptions, rest: Callable[[Dialect], Rest] | None = None) -> Grid:
+    """If the text is only the start of a file, `rest` makes the reader of the other rows. Only plain CSV uses it."""
     content, separator = _without_preamble(text.content, options.separator)
+    if separator is None and separators.has_double_colons(content):
+        separator = "::"
     if separator in (None, "|") and (grid := _markdown_table(content)):
         return grid
-    if ":" not in (separator, options.item_separator):
+    if ":" not in f"{separator}{options.item_separator}":
         pattern = separators.glued_id(content)
         if pattern and (grid := _with_ids(content, pattern, separator, text.suffix)):
             return grid
     if options.item_separator is None and separator in (None, ",") and (grid := _lists(content)):
         return grid
-    return _split(content, separator or separators.detect(content, text.suffix))
+    return _split(content, separator or separators.detect(content, text.suffix), rest)
 
 
 def read_plain_grid(text: Text) -> Grid:
@@ -114,18 +128,31 @@ def _is_one_list(line: str) -> bool:
     return is_bracketed(line) and not re.search(_AFTER_LIST, re.sub(rf"{_QUOTED}|'[^']*'", "", line))
 
 
-def _split(content: str, separator: str) -> Grid:
+def _split(content: str, separator: str, rest: Callable[[Dialect], Rest] | None = None) -> Grid:
+    dialect = Dialect(separator, _has_bare_na(content, separator))
+    grid = split_rows(content, dialect)
+    if rest and "blank lines" in grid.notes:
+        grid.notes["blank lines"] = "skipped"
+    return dataclasses.replace(grid, rest=rest and rest(dialect))
+
+
+def split_rows(content: str, dialect: Dialect, first_line: int = 1) -> Grid:
+    separator = dialect.mark
+    content = content.replace(dialect.separator, separator)
     if '"' in content:
-        content = _with_missing_marked(_without_spaces_round_quotes(content, separator), separator)
+        content = _without_spaces_round_quotes(content, separator)
+    if dialect.has_bare_na and "NA" in content:
+        edge = re.escape(separator)
+        bare = rf"((?<![^{edge}\n]){_QUOTED})|(?<![^{edge}\n]) *+NA *?(?![^{edge}\n])"
+        content = re.sub(bare, lambda match: match[1] or _MISSING, content)
     has_missing = _MISSING in content
     source: Iterable[str] = content.removesuffix("\n").split("\n")
     if '"' in content:  # a quoted cell may span lines
         source = (line + "\n" for line in source)
     reader = csv.reader(source, delimiter=separator, skipinitialspace=True, strict=True)
-    distinct = _Trimmed({_MISSING: ""})
-    trim = distinct.__getitem__
+    trim = cache(dialect.trim)  # so that equal cells also share one string
     rows, lines, missing = [], [], dict[int, int]()
-    n_blank, line = 0, 1
+    n_blank, line = 0, first_line
     with _FIELD_LIMIT_LOCK:
         previous_limit = csv.field_size_limit(limits.MAX_LINE_LENGTH)
         try:
@@ -138,15 +165,16 @@ def _split(content: str, separator: str) -> Grid:
                     lines.append(line)
                 else:
                     n_blank += 1
-                line = reader.line_num + 1
+                line = reader.line_num + first_line
         except csv.Error as cause:
-            raise FormatError(f"line {line}: a quoted cell is not closed properly ({cause})") from None
+            error = OpenQuoteError if "end of data" in str(cause) else FormatError
+            raise error(f"line {line}: a quoted cell is not closed properly ({cause})") from None
         finally:
             csv.field_size_limit(previous_limit)
-    notes = _separator_note(separator)
+    notes = _separator_note(dialect.separator)
     notes |= {"blank lines": f"{n_blank}, skipped"} if n_blank and content else {}
     notes |= {"missing values": "NA without quotes"} if missing else {}
-    literal = {word for word in (*MISSING_WORDS, "-") if word in distinct and f'"{word}"' in content}
+    literal = {word for word in (*MISSING_WORDS, "-") if '"' in content and f'"{word}"' in content}
     return Grid(rows, lines, notes, missing=missing, literal=literal)
 
 
@@ -163,16 +191,12 @@ def _without_spaces_round_quotes(content: str, separator: str) -> str:
     return re.sub(rf"(?m)(^|{edge})[{blanks}]*+({_QUOTED})[{blanks}]*+(?={edge}|$)", r"\1\2", content)
 
 
-def _with_missing_marked(content: str, separator: str) -> str:
-    """R quotes all text, so its bare NA is a missing value."""
-    if "NA" not in content:
-        return content
+def _has_bare_na(content: str, separator: str) -> bool:
+    if '"' not in content or '"NA"' in content:
+        return '"' in content
     edge = re.escape(separator)
     quoted = rf"(?<![^{edge}\n]){_QUOTED}"
-    sample = "\n".join(separators.sample_lines(content))
+    sample = _without_spaces_round_quotes("\n".join(separators.sample_lines(content, 20_000)), separator)
     is_quoted_needlessly = any(cell[1:-1].replace(" ", "").isalnum() for cell in re.findall(quoted, sample))
     bare_words = set(re.findall(r"[^\W\d_]{2,}", re.sub(quoted, "", sample).partition('"')[0]))
-    if '"NA"' not in content and not (is_quoted_needlessly and bare_words <= {"NA", "TRUE", "FALSE", "NaN", "Inf"}):
-        return content
-    pattern = rf"({quoted})|(?<![^{edge}\n]) *+NA *?(?![^{edge}\n])"
-    return re.sub(pattern, lambda match: match[1] or _MISSING, content)
+    return is_quoted_needlessly and bare_words <= {"NA", "TRUE", "FALSE", "NaN", "Inf"}

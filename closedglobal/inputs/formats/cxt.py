@@ -1,16 +1,17 @@
 """Burmeister contexts (.cxt): objects are transactions and attributes are items."""
 
+import dataclasses
 import re
 
 from closedglobal.errors import FormatError
 from closedglobal.inputs.interning import intern_rows
-from closedglobal.inputs.labels import check_distinct, integers_if_all
+from closedglobal.inputs.item_labels import check_distinct, integers_if_all
 from closedglobal.inputs.loaded import Loaded
 
 _COUNT = re.compile("[0-9]{1,12}")
 
 
-def read(content: str) -> Loaded:
+def read(content: str, _: object) -> Loaded:
     lines = [(number, line.strip()) for number, line in enumerate(content.split("\n"), 1) if line.strip()]
     if not lines or lines[0][1] != "B":
         raise FormatError(f"line {lines[0][0] if lines else 1}: a context must start with the line B")
@@ -39,4 +40,6 @@ def read(content: str) -> Loaded:
         if len(marks) != n_attributes or marks.strip("Xx."):
             raise FormatError(f"line {number}: expected {n_attributes} marks, each X or a dot, not {marks[:40]!r}")
         rows.append([label for label, mark in zip(labels, marks, strict=True) if mark != "."])
-    return intern_rows(rows if n_attributes else [[]] * n_objects)[0].over(labels)
+    objects = [name for _, name in lines[start + 2 : start + 2 + n_objects]]
+    loaded = intern_rows(rows if n_attributes else [[]] * n_objects)[0].over(labels)
+    return dataclasses.replace(loaded, make_ids=lambda: integers_if_all(objects))

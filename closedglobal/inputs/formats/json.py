@@ -1,18 +1,19 @@
 """JSON and JSON lines: lists of lists, records, or a mapping of columns or of baskets."""
 
+import contextlib
 import json
 import re
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from closedglobal.base import limits
 from closedglobal.errors import FormatError
 from closedglobal.inputs.detection.readings import AmbiguousError, Reading
 from closedglobal.inputs.detection.vocabulary import IDENTIFIER, MISSING_WORDS, is_column_name, is_mark
-from closedglobal.inputs.labels import check_distinct
-from closedglobal.inputs.options import ReadOptions, listing
+from closedglobal.inputs.item_labels import check_distinct, text_of
+from closedglobal.inputs.read_options import ReadOptions, listing
+from closedglobal.inputs.tables.cell_text import NamedColumn, columns_of_records, grid_of_columns, is_index_of_ids
 from closedglobal.inputs.tables.grid import Grid, trimmed
-from closedglobal.inputs.tables.values import NamedColumn, columns_of_records, grid_of_columns, text_of
 from closedglobal.inputs.text import Text
 
 _SPACE = re.compile(r"\s*")
@@ -20,11 +21,20 @@ _SPACE = re.compile(r"\s*")
 
 def read_grid(text: Text, options: ReadOptions) -> Grid:
     values, lines = _documents(text.content)
-    if len(values) == 1 and not (text.suffix in (".jsonl", ".ndjson") and _is_one_row(values[0])):
-        grid = _of_document(values[0], options)
-    else:
-        grid = _of_rows(values, lines, "line")
+    tables = _Tables(options, len(text.content))
+    is_document = len(values) == 1 and not (text.suffix in (".jsonl", ".ndjson") and _is_one_row(values[0]))
+    grid = tables.of_document(values[0]) if is_document else tables.of_rows(values, lines, "line")
     return grid.noting({"stored as": "JSON"})
+
+
+def read_first_rows(start: Text, options: ReadOptions) -> Grid | None:
+    """From the start of a long file, if it has lines of JSON or one list of rows."""
+    first = start.content[: 1 << 19]
+    for content in (first[: first.rfind("\n") + 1], *(first[: first.rfind(end) + 1] + "]" for end in ("},", "],"))):
+        with contextlib.suppress(FormatError):
+            if _documents(content)[0]:
+                return read_grid(start._replace(content=content), options)
+    return None
 
 
 def _documents(content: str) -> tuple[list[Any], list[int]]:
@@ -64,78 +74,87 @@ def _holds_rows(value: Any) -> bool:
     return isinstance(value, list) and (not value or any(isinstance(row, list | dict) for row in value))
 
 
-def _of_document(value: Any, options: ReadOptions) -> Grid:
-    if _holds_rows(value):
-        return _of_rows(value, range(1, len(value) + 1), "row")
-    if isinstance(value, dict) and value:
-        return _of_mapping(value, options)
-    if isinstance(value, list):
-        raise FormatError("this is one flat list: each transaction must be a list or a record of its own")
-    raise FormatError("expected a list of transactions, each a list or a record")
+class _Tables(NamedTuple):
+    """Finds the table in each shape of JSON."""
 
+    options: ReadOptions
+    file_size: int
 
-def _of_rows(rows: list[Any], lines: Sequence[int], unit: str) -> Grid:
-    limits.check_table(len(rows), 0)
-    kind = dict if rows and isinstance(rows[0], dict) else list
-    for line, row in zip(lines, rows, strict=True):
-        if not isinstance(row, kind):
-            raise FormatError(f"{unit} {line} is {json.dumps(row):.40}, not a {'record' if kind is dict else 'list'}")
-    if kind is dict:
-        return grid_of_columns(columns_of_records(rows), len(rows), lines, unit)
-    if any(isinstance(cell, dict) for row in rows for cell in row):  # as in [[{"sku": 1}, {"sku": 2}], ...]
-        return grid_of_columns([("items", rows)], len(rows), lines, unit)
-    if rows and all(len(row) == 2 and isinstance(row[1], list) and not isinstance(row[0], list) for row in rows):
-        ids, baskets = zip(*rows, strict=True)
-        return grid_of_columns([("id", ids), ("items", baskets)], len(rows), lines, unit)
-    cells = [trimmed(list(map(text_of, row))) for row in rows]
-    gaps = ((line, row) for line, row in zip(reversed(lines), reversed(rows), strict=True) if None in row)
-    missing = {at: line for line, row in gaps for at, cell in enumerate(row) if cell is None}
-    return Grid(cells, list(lines), unit=unit, has_list_rows=True, missing=missing, literal=MISSING_WORDS)
+    def of_document(self, value: Any) -> Grid:
+        if _holds_rows(value):
+            return self.of_rows(value, range(1, len(value) + 1), "row")
+        if isinstance(value, dict) and value:
+            return self.of_mapping(value)
+        if isinstance(value, list):
+            raise FormatError("this is one flat list: each transaction must be a list or a record of its own")
+        raise FormatError("expected a list of transactions, each a list or a record")
 
+    def of_rows(self, rows: list[Any], lines: Sequence[int], unit: str) -> Grid:
+        limits.check_table(len(rows), 0)
+        kind = dict if rows and isinstance(rows[0], dict) else list
+        for line, row in zip(lines, rows, strict=True):
+            if not isinstance(row, kind):
+                raise FormatError(
+                    f"{unit} {line} is {json.dumps(row):.40}, not a {'record' if kind is dict else 'list'}"
+                )
+        if kind is dict:
+            return grid_of_columns(columns_of_records(rows, self.file_size), lines, unit, self.file_size)
+        if any(isinstance(cell, dict) for row in rows for cell in row):  # as in [[{"sku": 1}, {"sku": 2}], ...]
+            return grid_of_columns([("items", rows)], lines, unit, self.file_size)
+        if rows and all(len(row) == 2 and isinstance(row[1], list) and not isinstance(row[0], list) for row in rows):
+            ids, baskets = zip(*rows, strict=True)
+            return grid_of_columns([("id", ids), ("items", baskets)], lines, unit, self.file_size)
+        cells = [trimmed(list(map(text_of, row))) for row in rows]
+        gaps = ((line, row) for line, row in zip(reversed(lines), reversed(rows), strict=True) if None in row)
+        missing = {at: line for line, row in gaps for at, cell in enumerate(row) if cell is None}
+        return Grid(cells, list(lines), unit=unit, has_list_rows=True, missing=missing, literal=MISSING_WORDS)
 
-def _of_mapping(mapping: dict[str, Any], options: ReadOptions) -> Grid:
-    names, values = list(mapping), list(mapping.values())
-    if isinstance(mapping.get("columns"), list) and _holds_rows(mapping.get("data")):
-        return _of_split(mapping["columns"], mapping["data"])
-    are_lists = all(isinstance(value, list) for value in values)
-    if are_lists and len(values) > 1 and len(set(map(len, values))) == 1 and _are_columns(mapping, options):
-        return _of_columns(list(mapping.items()))
-    tables = [name for name, value in mapping.items() if value and _holds_rows(value)]
-    if len(tables) == 1:  # the other keys only describe it
-        return _of_document(mapping[tables[0]], options).noting({"key": repr(tables[0])})
-    if are_lists:
-        return _of_columns([("id", names), ("items", values)])
-    if all(isinstance(value, dict) for value in values):
-        return _of_nested_mappings(mapping, options)
-    if not tables and any(isinstance(value, list) for value in values):
-        return _of_document([mapping], options)
-    raise FormatError(f"expected one list of transactions, but this is a record with the keys {listing(names)}")
+    def of_mapping(self, mapping: dict[str, Any]) -> Grid:
+        names, values = list(mapping), list(mapping.values())
+        if isinstance(mapping.get("columns"), list) and _holds_rows(mapping.get("data")):
+            return self.of_split(mapping["columns"], mapping["data"], mapping.get("index"))
+        are_lists = all(isinstance(value, list) for value in values)
+        if are_lists and len(values) > 1 and len(set(map(len, values))) == 1 and _are_columns(mapping, self.options):
+            return self.of_columns(list(mapping.items()))
+        tables = [name for name, value in mapping.items() if value and _holds_rows(value)]
+        if len(tables) == 1:  # the other keys only describe it
+            return self.of_document(mapping[tables[0]]).noting({"key": repr(tables[0])})
+        if are_lists:
+            return self.of_columns([("id", names), ("items", values)])
+        if all(isinstance(value, dict) for value in values):
+            return self.of_nested_mappings(mapping)
+        if not tables and any(isinstance(value, list) for value in values):
+            return self.of_document([mapping])
+        raise FormatError(f"expected one list of transactions, but this is a record with the keys {listing(names)}")
 
+    def of_columns(self, columns: list[NamedColumn]) -> Grid:
+        n_rows = len(columns[0][1]) if columns else 0
+        return grid_of_columns(columns, range(1, n_rows + 1), "row", self.file_size)
 
-def _of_columns(columns: list[NamedColumn]) -> Grid:
-    n_rows = len(columns[0][1]) if columns else 0
-    return grid_of_columns(columns, n_rows, range(1, n_rows + 1), "row")
+    def of_split(self, names: list[Any], rows: list[Any], index: Any) -> Grid:
+        """What pandas writes with orient="split"."""
+        if not all(isinstance(row, list) and len(row) == len(names) for row in rows):
+            raise FormatError('each row of "data" must have a value for each of the "columns"')
+        columns = [(text_of(name), [row[at] for row in rows]) for at, name in enumerate(names)]
+        if isinstance(index, list) and len(index) == len(rows):
+            levels = zip(*index, strict=False) if all(isinstance(each, list) for each in index) else [index]
+            columns[:0] = [
+                ("index", list(each)) for each in levels if is_index_of_ids(each, [name for name, _ in columns])
+            ]
+        return self.of_columns([*columns])
 
-
-def _of_split(names: list[Any], rows: list[Any]) -> Grid:
-    """What pandas writes with orient="split"."""
-    if not all(isinstance(row, list) and len(row) == len(names) for row in rows):
-        raise FormatError('each row of "data" must have a value for each of the "columns"')
-    return _of_columns([(text_of(name), [row[at] for row in rows]) for at, name in enumerate(names)])
-
-
-def _of_nested_mappings(mapping: dict[str, dict[str, Any]], options: ReadOptions) -> Grid:
-    """pandas writes {column: {row number: value}}; otherwise each key is a transaction's id."""
-    inner = list(next(iter(mapping.values())))
-    is_regular = all(list(value) == inner for value in mapping.values())
-    if len(mapping) == 1 and not all(map(str.isdecimal, inner)):
-        return _of_document(next(iter(mapping.values())), options)
-    inside, outside = _row_likeness(inner), _row_likeness(list(mapping))
-    if is_regular and (inside > outside or inside == outside == 2):
-        return _of_columns([(name, list(value.values())) for name, value in mapping.items()])
-    if is_regular and inside == outside:
-        raise FormatError("either level of keys could name the columns: write a list with a record for each row")
-    return _of_columns([("", list(mapping)), *columns_of_records(list(mapping.values()))])
+    def of_nested_mappings(self, mapping: dict[str, dict[str, Any]]) -> Grid:
+        """pandas writes {column: {row number: value}}; otherwise each key is a transaction's id."""
+        inner = list(next(iter(mapping.values())))
+        is_regular = all(list(value) == inner for value in mapping.values())
+        if len(mapping) == 1 and not all(map(str.isdecimal, inner)):
+            return self.of_document(next(iter(mapping.values())))
+        inside, outside = _row_likeness(inner), _row_likeness(list(mapping))
+        if is_regular and (inside > outside or inside == outside == 2):
+            return self.of_columns([(name, list(value.values())) for name, value in mapping.items()])
+        if is_regular and inside == outside:
+            raise FormatError("either level of keys could name the columns: write a list with a record for each row")
+        return self.of_columns([("", list(mapping)), *columns_of_records(list(mapping.values()), self.file_size)])
 
 
 def _row_likeness(keys: list[str]) -> int:

@@ -6,7 +6,7 @@ from collections.abc import Hashable
 
 from closedglobal.errors import FormatError
 from closedglobal.inputs.interning import intern_lines
-from closedglobal.inputs.labels import check_distinct
+from closedglobal.inputs.item_labels import check_distinct
 from closedglobal.inputs.loaded import Loaded
 
 _SPMF_NAME = r"(?m)^[ \t]*@ITEM=[ \t]*([0-9]{1,18})[ \t]*=(.*)$"
@@ -22,6 +22,11 @@ def read_fimi(content: str) -> Loaded:
 
 def read_spmf(content: str) -> Loaded:
     return _named(_numbers(content, keeps_blank_lines=False), content, _SPMF_NAME)
+
+
+def read_spmf_utility(content: str) -> Loaded:
+    """Lines of "items:total:utilities". Only the items are read."""
+    return read_spmf(re.sub(r"(?m)^([ \t0-9]*):[-0-9. \t]*:.*", r"\1", content))
 
 
 def read_cp4im(content: str) -> Loaded:
@@ -57,4 +62,4 @@ def _named(loaded: Loaded, content: str, declaration: str) -> Loaded:
     return dataclasses.replace(loaded, items=labels)
 
 
-READERS = {"fimi": read_fimi, "spmf": read_spmf, "cp4im": read_cp4im}
+READERS = {"fimi": read_fimi, "spmf": read_spmf, "spmf-utility": read_spmf_utility, "cp4im": read_cp4im}

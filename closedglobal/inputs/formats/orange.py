@@ -2,19 +2,15 @@
 
 import dataclasses
 import re
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from closedglobal.errors import FormatError
-from closedglobal.inputs import slips
-from closedglobal.inputs.detection.vocabulary import NUMBER
-from closedglobal.inputs.formats.orange_basket import is_positive
-from closedglobal.inputs.interning import intern_rows
-from closedglobal.inputs.labels import check_distinct
-from closedglobal.inputs.loaded import Loaded
-from closedglobal.inputs.options import ReadOptions, column_called, find_column, find_columns, listing, spelled
-from closedglobal.inputs.tables.columns import with_class_column
-from closedglobal.inputs.tables.grid import Grid, Row
+from closedglobal.inputs import doubts
+from closedglobal.inputs.detection.layout import Layout
+from closedglobal.inputs.read_options import ReadOptions, find_column, find_columns, listing
+from closedglobal.inputs.tables.cells import LIST_MARK
+from closedglobal.inputs.tables.coded import Coded, Table
+from closedglobal.inputs.tables.grid import Grid
 
 _TYPES = {
     **dict.fromkeys(("d", "discrete", "categorical"), "discrete"),
@@ -29,18 +25,17 @@ _ROLES = {
 }
 _PREFIXED = re.compile(r"([cimw][CNDST]?|[CNDST][cimw]?)#(.+)")
 _MOST_TITLE_ROWS = 3
-_MISSING = frozenset({"", "?", "~", ".", "NA", "nan"})
-_BINARY = re.compile(r"[01](\.0*)?")
+_MISSING = frozenset({"?", "~", ".", "NA", "nan"})
 
 
-class Column(NamedTuple):
+class Declared(NamedTuple):
     name: str
     type: str  # "" if the values must tell
     role: str  # "" if it is mined
 
 
 class Header(NamedTuple):
-    columns: list[Column]
+    columns: list[Declared]
     n_rows: int
     start: int = 0  # the rows before it are a title
 
@@ -108,73 +103,81 @@ def _are_flags(cell: str) -> bool:
     return cell.startswith("-dc") or all(word in _ROLES or "=" in word for word in re.split(r"(?<!\\) +", cell) if word)
 
 
-def _column(name: str, type: str, flags: str) -> Column:
+def _column(name: str, type: str, flags: str) -> Declared:
     words = [] if flags.startswith("-dc") else flags.split()
     kind = _TYPES.get(type, "discrete" if type else "")  # any other type lists the values
     if kind == "basket":  # its items are meta attributes to Orange, whatever the flag
         words = [word for word in words if word in ("i", "ignore")]
     role = next((_ROLES[word] for word in words if word in _ROLES), "unused" if kind == "text" else "")
-    return Column(name, kind, role)
+    return Declared(name, kind, role)
 
 
-def _prefixed_column(match: re.Match[str] | None, name: str) -> Column:
+def _prefixed_column(match: re.Match[str] | None, name: str) -> Declared:
     if match is None:
-        return Column(name, "", "")
+        return Declared(name, "", "")
     return _column(match[2], "".join(filter(str.isupper, match[1])).lower(), "".join(filter(str.islower, match[1])))
 
 
-def read_table(grid: Grid, header: Header, options: ReadOptions) -> Loaded:
+def layout_of(grid: Grid, header: Header, options: ReadOptions) -> Layout:
     """A discrete cell gives "name=value", a continuous 1 gives "name", and a basket's cell its atoms."""
-    body, names = grid.part(header.start + header.n_rows), [column.name for column in header.columns]
+    declared, names = header.columns, [column.name for column in header.columns]
+    body = dataclasses.replace(grid.part(header.start + header.n_rows), n_columns=len(names))
     body.check_width(len(names))
-    ignored = find_columns(options.ignore_columns, names)
-    left_out = {*ignored, *find_columns(options.transaction_column, names)}
-    classes = [at for at, column in enumerate(header.columns) if column.role == "class" and at not in left_out]
-    if options.class_column is not None:
-        classes = [find_column(options.class_column, names)]
-    cells_of = {at: ["" if cell in _MISSING else cell for cell in body.column(at)] for at in range(len(names))}
-    kept = [at for at in range(len(names)) if at not in left_out and at not in classes]
-    types = {at: header.columns[at].type or _type_of(cells_of[at]) for at in kept if not header.columns[at].role}
-
-    weights = [at for at in kept if header.columns[at].role == "weight" and not set(cells_of[at]) <= {"1", "1.0"}]
-    measures = [
-        at for at in types if types[at] == "continuous" and not all(map(_BINARY.fullmatch, set(cells_of[at]) - {""}))
+    loaded = body.columns(range(len(names)))
+    columns = [_typed(column, each) for column, each in zip(loaded, declared, strict=True)]
+    keys, ignored = find_columns(options.transaction_column, names), find_columns(options.ignore_columns, names)
+    classes = [at for at, each in enumerate(declared) if each.role == "class" and at not in (*keys, *ignored)]
+    classes = classes if options.class_column is None else [find_column(options.class_column, names)]
+    kept = [
+        at for at in range(len(names)) if at not in (*keys, *ignored, *classes) and names[at] != options.count_column
     ]
-    if measures and "basket" in types.values():
-        slips.warn(f"the baskets are mined without the continuous {listing([names[at] for at in measures])}")
-        types, measures = {at: kind for at, kind in types.items() if at not in measures}, []
-    unclassed = [at for at in classes if len(classes) == 1 and "" in cells_of[at]]
+    kinds = {at: "numeric" for at in kept if not columns[at].is_category and not declared[at].role}
+    measures = [at for at in kinds if not set(columns[at].value_numbers.tolist()) <= {0, 1} and options.bins is None]
+    kinds |= {at: "basket" for at in kept if declared[at].type == "basket"}
+    if measures and "basket" in kinds.values():
+        doubts.warn(f"the baskets are mined without the continuous {listing([names[at] for at in measures])}")
+        ignored, measures = ignored + measures, []
+    unused = [at for at, each in enumerate(declared) if each.role and at in kept] + classes * (len(classes) > 1)
+    notes = {"format": "orange", **{name: note for name, note in grid.notes.items() if name != "blank lines"}}
+    table, class_at = (
+        Table(columns.__getitem__, len(loaded[0].codes), body.where, notes),
+        classes[0] if len(classes) == 1 else None,
+    )
+    layout = Layout(
+        "categorical",
+        table,
+        names,
+        options,
+        tuple(keys),
+        None,
+        class_at,
+        (*ignored, *unused),
+        (),
+        options.item_separator,
+        kinds=kinds,
+    )
+    weights = [at for at in kept if declared[at].role == "weight" and set(loaded[at].labels()) - {"1", "1.0"}]
+    unclassed = [at for at in classes if at == class_at and -1 in columns[at].codes]
     for faulty, fault in (
-        (measures, "is continuous, and not only 0 and 1: discretise it, or"),
-        (weights, "holds weights, which transactions cannot have:"),
-        (unclassed, "is the class, but some rows have none: fill them in, or"),
+        (weights, "holds weights: name it as count_column if they are whole numbers"),
+        (unclassed, "is the class, but some rows have none: fill them in"),
     ):
         if faulty:
-            all_faulty = sorted({*ignored, *measures, *weights, *unclassed})
-            way = spelled({"ignore_columns": [column_called(at, names) for at in all_faulty]})
-            raise FormatError(f"the column {names[faulty[0]]!r} {fault} leave out all such with {way}")
-
-    check_distinct((names[at] for at, kind in types.items() if kind != "basket"), "column name", FormatError)
-    columns = [list(_items(body, names[at], kind, cells_of[at])) for at, kind in types.items()]
-    loaded = intern_rows([item for column in columns for item in column[row]] for row in range(len(body.rows)))[0]
-    notes = {"format": "orange", **{name: note for name, note in grid.notes.items() if name != "blank lines"}}
-    if unused := [names[at] for at in range(len(names)) if at not in types and [at] != classes]:
-        notes["unused columns"] = listing(unused)
-    if len(classes) == 1:
-        loaded = with_class_column(loaded, cells_of[classes[0]], body.where)
-        notes["class column"] = repr(names[classes[0]])
-    return loaded.tidied().noting(notes)
+            way = layout.leaving_out([*measures, *weights, *unclassed])
+            raise FormatError(f"the column {names[faulty[0]]!r} {fault}, or {way}")
+    return layout
 
 
-def _type_of(cells: list[str]) -> str:
-    values = set(cells) - {""}
-    return "continuous" if len(values) > 2 and all(map(NUMBER.fullmatch, values)) else "discrete"
+def _typed(column: Coded, declared: Declared) -> Coded:
+    """Without Orange's marks for a missing value, and as categories unless it is continuous."""
+    from closedglobal.inputs.formats.orange_basket import is_positive
 
-
-def _items(body: Grid, name: str, type: str, cells: list[str]) -> Iterator[Row]:
-    for row, cell in enumerate(cells):
-        if type == "basket":
-            atoms = (atom.partition("=") for atom in cell.split())
-            yield [item for item, equals, value in atoms if not equals or is_positive(value, body.where(row))]
-        else:
-            yield [] if not cell else [f"{name}={cell}"] if type == "discrete" else [name] * (cell[0] == "1")
+    cells = ["" if cell in _MISSING else cell for cell in column.labels()]
+    for code, cell in enumerate(cells) if declared.type == "basket" else ():
+        atoms, where = [atom.partition("=") for atom in cell.split()], f"column {declared.name!r}"
+        cells[code] = LIST_MARK.join(item for item, equals, value in atoms if not equals or is_positive(value, where))
+    column = column.mapped(cells)
+    is_continuous = declared.type == "continuous" or (
+        not declared.type and len(column.values) > 2 and column.is_numeric
+    )
+    return dataclasses.replace(column, is_category=not is_continuous)

@@ -7,9 +7,9 @@ from collections.abc import Hashable
 from closedglobal.errors import FormatError
 from closedglobal.inputs.detection.vocabulary import NUMBER
 from closedglobal.inputs.interning import intern_rows
-from closedglobal.inputs.labels import integers_if_all
+from closedglobal.inputs.item_labels import integers_if_all
 from closedglobal.inputs.loaded import Loaded
-from closedglobal.inputs.options import spelled
+from closedglobal.inputs.read_options import spelled
 from closedglobal.inputs.tables.grid import Row
 
 _ATOM = re.compile(r'[ \t]*+(?:"([^"]*+)"|((?:[^,;|=\\]|\\.)*+))[ \t]*+(?:=([^,;|]*+))?([,;|]|\Z)')
@@ -17,7 +17,7 @@ _COMMENT = re.compile(r'"[^"]*"|((?:^|(?<=[\s,]))#(?:[\s#].*)?$)')
 _ESCAPES = {"t": "\t", "n": "\n", "r": "\r"}
 
 
-def read(content: str) -> Loaded:
+def read(content: str, _: object) -> Loaded:
     """Lines of "name" or "name=quantity" between commas. What follows a bar, up to a semicolon, is the class."""
     rows: list[Row] = []
     classes: list[Hashable] = []

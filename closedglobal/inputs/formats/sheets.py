@@ -11,9 +11,10 @@ from typing import Any
 from closedglobal.base import limits, optional
 from closedglobal.errors import FormatError, LimitError
 from closedglobal.inputs.detection.readings import AmbiguousError, Reading
-from closedglobal.inputs.options import listing, option
+from closedglobal.inputs.doubts import UNCOMPUTED
+from closedglobal.inputs.item_labels import text_of
+from closedglobal.inputs.read_options import listing, option
 from closedglobal.inputs.tables.grid import Grid, trimmed
-from closedglobal.inputs.tables.values import text_of
 
 _MOST_NOTE_ROWS = 30
 
@@ -22,8 +23,10 @@ class _Workbook:
     """The other end of `sheets_process`."""
 
     def __init__(self, process: "subprocess.Popen[bytes]", data: bytes) -> None:
-        self._process = process
-        self.sheets: list[tuple[str, bool, bool]] = self.ask((sys.path, data))  # name, has cells, is visible
+        self._process, self.size = process, len(data)
+        self.sheets: list[tuple[str, bool, bool]] = self.ask(
+            (sys.path, data, UNCOMPUTED)
+        )  # name, has cells, is visible
 
     def ask(self, question: object) -> Any:
         assert self._process.stdin
@@ -37,7 +40,7 @@ class _Workbook:
         try:
             answer = pickle.load(self._process.stdout)
         except (EOFError, pickle.UnpicklingError):
-            answer = "its reader crashed, or ran out of memory"
+            answer = "its reader crashed, or ran out of memory, as a stray cell far from the others can make it"
         if not isinstance(answer, str):
             return answer
         if "limit" in answer:
@@ -66,12 +69,14 @@ def read_grid(data: bytes, sheet: str | int | None) -> Grid:
 def _opened(data: bytes) -> Iterator[_Workbook]:
     # -P, or the modules csv and json beside the script would hide Python's.
     command = [sys.executable, "-P", os.path.join(os.path.dirname(__file__), "sheets_process.py")]
-    process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+    pipe, no_window = subprocess.PIPE, getattr(subprocess, "CREATE_NO_WINDOW", 0)
+    process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, creationflags=no_window)
     try:
         yield _Workbook(process, data)
     finally:
         process.kill()
-        process.communicate()
+        with contextlib.suppress(OSError):  # on Windows, closing a pipe to an ended process fails
+            process.communicate()
 
 
 def _name_of(sheet: str | int, names: list[str]) -> str:
@@ -87,7 +92,8 @@ def _name_of(sheet: str | int, names: list[str]) -> str:
 def _grid(book: _Workbook, name: str) -> Grid:
     height, width = book.ask(name)
     limits.check_table(height, height * width)
-    (top, left), cells, merged = book.answer()
+    limits.check_unpacked(height * width, book.size)
+    (top, left), cells, merged = book.ask(None)
     # A value that is merged down a column, such as an order's number, belongs to each of its rows.
     for (first, column), (last, _) in merged:
         if 0 <= first - top < len(cells) and 0 <= column - left < width:

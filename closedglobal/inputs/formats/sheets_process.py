@@ -4,9 +4,14 @@ On a damaged file calamine may abort the process, or loop where Ctrl-C cannot re
 pickled plain values, on the standard streams. Nothing of closedglobal is imported, so that it starts quickly.
 """
 
+import contextlib
 import io
 import pickle
+import re
 import sys
+import zipfile
+from collections.abc import Iterator
+from typing import Any
 
 
 def _answer(value: object) -> None:
@@ -16,18 +21,76 @@ def _answer(value: object) -> None:
 
 def _serve() -> None:
     """Takes the import path and the file, and lists the sheets. For each name it then gives a size, and cells."""
-    sys.path[:], data = pickle.load(sys.stdin.buffer)
+    sys.path[:], data, uncomputed = pickle.load(sys.stdin.buffer)
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+    with contextlib.suppress(ImportError, ValueError, OSError):  # Windows has no such limits, and a lower one may hold
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        resource.setrlimit(
+            resource.RLIMIT_AS, ((1 << 30) + 2000 * len(data),) * 2
+        )  # calamine fills in every empty cell
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     sheets = book.sheets_metadata
     _answer(
         [(each.name, each.typ == SheetTypeEnum.WorkSheet, each.visible == SheetVisibleEnum.Visible) for each in sheets]
     )
     while True:
-        sheet = book.get_sheet_by_name(pickle.load(sys.stdin.buffer))
+        sheet = book.get_sheet_by_name(name := pickle.load(sys.stdin.buffer))
         _answer((sheet.height, sheet.width))
-        _answer((sheet.start or (0, 0), sheet.to_python(), getattr(sheet, "merged_cell_ranges", None) or []))
+        pickle.load(sys.stdin.buffer)  # the size was accepted
+        (top, left), cells = sheet.start or (0, 0), sheet.to_python()
+        for row, column, error in _valueless(data, name) if data.startswith(b"PK") else ():
+            if 0 <= row - top < len(cells) + (1 << 20) and column >= left:
+                cells += [[""] * sheet.width for _ in range(row - top + 1 - len(cells))]
+                cells[row - top] += [""] * (column - left + 1 - len(cells[row - top]))
+                cells[row - top][column - left] = error or uncomputed
+        _answer(((top, left), cells, getattr(sheet, "merged_cell_ranges", None) or []))
+
+
+def _valueless(data: bytes, name: str) -> Iterator[tuple[int, int, str]]:
+    """The row, the column and any error code of each error or uncomputed formula. calamine gives those as empty."""
+    from xml.etree.ElementTree import fromstring
+
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    if "xl/workbook.xml" in archive.namelist():
+        sheets = fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
+        link = next(
+            value for each in sheets if each.get("name") == name for key, value in each.items() if key.endswith("}id")
+        )
+        path = next(
+            each.get("Target", "")
+            for each in fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+            if each.get("Id") == link
+        )
+        xml = archive.read(path[1:] if path.startswith("/") else f"xl/{path}")
+        is_doubtful = re.search(rb'<(\w+:)?f[ >/]|t="e"', xml)
+        for cell in fromstring(xml).iterfind(".//{*}c") if is_doubtful else ():
+            value, place = cell.findtext("{*}v"), re.fullmatch("([A-Z]+)([0-9]+)", cell.get("r", ""))
+            is_uncomputed = cell.find("{*}f") is not None and not value and cell.get("t") not in ("str", "inlineStr")
+            if place and (is_uncomputed or cell.get("t") == "e"):
+                column = sum(26**at * (ord(letter) - 64) for at, letter in enumerate(reversed(place[1])))
+                yield int(place[2]) - 1, column - 1, value or ""
+    elif "content.xml" in archive.namelist() and b":formula=" in (xml := archive.read("content.xml")):
+        row = 0
+        tables = (each for each in fromstring(xml).iterfind(".//{*}table") if _attributes(each).get("name") == name)
+        for line in next(tables).iterfind(".//{*}table-row"):
+            column = 0
+            for cell in line:
+                facts, text = _attributes(cell), "".join(cell.itertext())
+                if (
+                    "formula" in facts
+                    and facts.get("value-type", "error") == "error"
+                    and ("value-type" in facts or not len(cell))
+                ):
+                    yield row, column, text
+                column += int(facts.get("number-columns-repeated", 1))
+            row += int(_attributes(line).get("number-rows-repeated", 1))
+
+
+def _attributes(element: Any) -> dict[str, str]:
+    return {key.rpartition("}")[2]: value for key, value in element.items()}
 
 
 if __name__ == "__main__":

@@ -1,19 +1,23 @@
 """Frames of pandas and Polars, and Arrow tables. None is imported here: whoever passes a frame has done that.
 
-Narwhals would hide the three behind one interface, but the core would then depend on it for the sake of three
+Narwhals would hide the three behind one interface, but the core would then depend on it for the sake of a few
 functions, and pandas's sparse columns would still need code of their own.
 """
 
+import importlib.util
 import sys
-from collections.abc import Hashable
-from typing import Any
+from collections.abc import Callable, Hashable, Sequence
+from typing import TYPE_CHECKING, Any
 
-from closedglobal.errors import InputError
-from closedglobal.inputs import slips
-from closedglobal.inputs.labels import is_arrow, plain
-from closedglobal.inputs.loaded import Loaded
-from closedglobal.inputs.options import Column, Columns, as_list, find_column
-from closedglobal.inputs.tables import columns as tables
+import numpy as np
+
+from closedglobal.errors import FormatError, InputError
+from closedglobal.inputs.item_labels import is_arrow, plain
+from closedglobal.inputs.read_options import ReadOptions, find_column, find_columns
+
+if TYPE_CHECKING:
+    from closedglobal.inputs.detection.layout import Layout
+    from closedglobal.inputs.tables.coded import Coded
 
 
 def is_frame(data: object) -> bool:
@@ -41,44 +45,81 @@ def array_of(column: Any) -> Any:
     return column.to_numpy(zero_copy_only=False) if is_arrow(column, "Array") else column.to_numpy()
 
 
-def without_stored_index(frame: Any) -> Any:
-    """An Arrow table made from a pandas frame has the frame's index among its columns."""
-    if not _is_arrow_table(frame):
-        return frame
-    index = (frame.schema.pandas_metadata or {}).get("index_columns", [])
-    return frame.select([position for position, name in enumerate(frame.schema.names) if name not in index])
+def part_of(frame: Any, rows: Any, positions: list[int]) -> Any:
+    """Only these columns and, unless `rows` is None, these rows."""
+    if _is_arrow_table(frame):
+        return frame.select(positions) if rows is None else frame.select(positions).take(rows)
+    return getattr(frame, "iloc", frame)[slice(None) if rows is None else rows, positions]
 
 
-def load_long(frame: Any, transaction_column: Columns, item_column: Column) -> Loaded:
-    names = names_of(frame)
-    # A tuple is one name where the columns have several levels.
-    chosen = [transaction_column] if transaction_column in names else as_list(transaction_column)
-    keys, item = [find_column(column, names) for column in chosen], find_column(item_column, names)
-    if not keys or item in keys:
-        raise InputError("transaction_column must name at least one column, and not the item column")
-    columns = [values_of(column_at(frame, position)) for position in keys]
-    loaded = tables.from_long(columns, values_of(column_at(frame, item)), None, _row_name)
-    slips.about_labels(loaded.items)
-    return loaded
+def stored_index(frame: Any) -> list[int]:
+    """The columns in which an Arrow table keeps the index of the pandas frame that it was made from."""
+    index = (frame.schema.pandas_metadata or {}).get("index_columns", []) if _is_arrow_table(frame) else []
+    return [position for position, name in enumerate(names_of(frame)) if name in index]
 
 
-def load_categorical(frame: Any, class_column: Column | None) -> Loaded:
-    frame = without_stored_index(frame)
-    names = names_of(frame)
-    columns = [values_of(column_at(frame, position)) for position in range(len(names))]
-    classes = None
-    if class_column is not None:
-        position = find_column(class_column, names)
-        classes = columns.pop(position)
-        del names[position]
-    loaded = tables.from_categorical(names, columns, len(frame))
-    slips.about_labels(loaded.items)
-    return tables.with_class_column(loaded, classes, _row_name)
+def lazy_index(data: Any) -> Callable[[], Sequence[Hashable]] | None:
+    """A function that lists the index of a pandas frame or Series. None if that only counts the rows."""
+    if _is_arrow_table(data) and (levels := [data.column(at) for at in stored_index(data)]):
+        return lambda: values_of(levels[0]) if len(levels) == 1 else list(zip(*map(values_of, levels), strict=True))
+    if not hasattr(data, "iloc") or (
+        data.index.name is None and data.index.equals(sys.modules["pandas"].RangeIndex(len(data)))
+    ):
+        return None
+    return data.index.tolist
+
+
+def layout_of(frame: Any, name: str, options: ReadOptions) -> "Layout":
+    """A frame in this layout, with the roles that the options give its columns."""
+    from closedglobal.inputs.detection.layout import Layout
+    from closedglobal.inputs.tables.coded import Table
+
+    names, keys = names_of(frame), options.transaction_column
+    keys = [keys] if isinstance(keys, tuple) and keys in names else keys  # a name of several levels
+    levels = frame.index.names if hasattr(frame, "iloc") else []
+    if any(
+        key is not None and key in levels and key not in names for key in (keys if isinstance(keys, list) else [keys])
+    ):
+        return layout_of(frame.reset_index(), name, options)
+    item, class_at = (
+        None if each is None else find_column(each, names) for each in (options.item_column, options.class_column)
+    )
+    positions = tuple(find_columns(keys, names))
+    if name == "long" and (not positions or item is None or item in positions):
+        raise InputError("transaction_column must name at least one column, and item_column another")
+    body = Table(lambda at: _coded(column_at(frame, at), names[at]), len(frame), make_ids=lazy_index(frame))
+    ignored = (*find_columns(options.ignore_columns, names), *stored_index(frame))
+    return Layout(name, body, names, options, positions, item, class_at, ignored, item_separator=options.item_separator)
+
+
+def _coded(column: Any, name: Hashable) -> "Coded":
+    from closedglobal.inputs.tables.arrow_columns import Encoder
+    from closedglobal.inputs.tables.coded import Coded
+
+    kind = getattr(column, "dtype", None)
+    try:
+        if hasattr(column, "iloc"):
+            if isinstance(kind, np.dtype) and kind.kind in "iuf":
+                return Coded.of_numbers(column.to_numpy())
+            if getattr(kind, "storage", None) != "pyarrow":
+                codes, index = column.factorize()
+                values = (
+                    [float(str(each)) for each in np.asarray(index)]
+                    if "loat32" in repr(index.dtype)
+                    else index.tolist()
+                )
+                return Coded(codes.astype(np.int32), values, is_category=str(kind) == "category").tidied()
+            column = column.array.__arrow_array__()
+        elif kind is not None:  # Polars
+            if str(kind).startswith(("Int", "UInt", "Float")) and "128" not in str(kind) and not column.null_count():
+                return Coded.of_numbers(column.to_numpy())
+            if str(kind) in ("Object", "Int128", "UInt128") or importlib.util.find_spec("pyarrow") is None:
+                return Coded.of(column.to_list())
+            column = column.to_arrow()
+        return Encoder(getattr(column, "chunks", [column])).finish()
+    except TypeError as cause:
+        raise FormatError(f"the column {name!r} holds a value that cannot be a label: {cause}") from None
 
 
 def _is_arrow_table(data: object) -> bool:
     return is_arrow(data, "Table", "RecordBatch")
-
-
-def _row_name(row: int) -> str:
-    return f"row {row}"

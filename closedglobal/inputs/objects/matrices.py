@@ -1,5 +1,6 @@
 """One-hot data in memory: arrays, sparse matrices and frames. Only the cells that are not zero are copied."""
 
+import dataclasses
 import numbers
 import sys
 from collections.abc import Hashable, Iterable, Sequence
@@ -11,10 +12,11 @@ from numpy.typing import NDArray
 from closedglobal.base.limits import check_size
 from closedglobal.base.transactions import Transactions
 from closedglobal.errors import FormatError, InputError
-from closedglobal.inputs import slips
-from closedglobal.inputs.labels import as_labels, check_distinct, is_missing
+from closedglobal.inputs import doubts
+from closedglobal.inputs.item_labels import as_labels, check_distinct, is_missing
 from closedglobal.inputs.loaded import Loaded
-from closedglobal.inputs.objects import frames, results
+from closedglobal.inputs.objects import frames, iterables
+from closedglobal.inputs.read_options import ReadOptions
 
 _OTHER_LAYOUTS = (
     "use Database.from_long(frame, transaction_column=..., item_column=...) for a row for each item, "
@@ -32,10 +34,24 @@ def is_sparse(data: object) -> bool:
     return "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(data)
 
 
+def load_frame(frame: Any, options: ReadOptions, items: Iterable[Hashable] | None) -> Loaded:
+    """A one-hot frame that may also have columns of ids, classes or counts, and rows to drop."""
+    from closedglobal.inputs.tables.itemising import with_roles
+    from closedglobal.inputs.tables.selection import Selection
+
+    layout = frames.layout_of(frame, "onehot", options)
+    rows = Selection(dataclasses.replace(layout, name="baskets"))  # which loads no mined column
+    return with_roles(
+        load(frames.part_of(frame, rows.rows, layout.mined), items, accepts_quantities=True), layout, rows
+    )
+
+
 def load(table: Any, items: Iterable[Hashable] | None, *, accepts_quantities: bool) -> Loaded:
     labels: Sequence[Hashable]
+    make_ids = frames.lazy_index(table)
     if frames.is_frame(table):
-        table = frames.without_stored_index(table)
+        if index := frames.stored_index(table):
+            table = frames.part_of(table, None, [at for at in range(table.shape[1]) if at not in index])
         labels = frames.names_of(table)
         cells = _cells_of_frame(table, labels)
     else:
@@ -62,8 +78,10 @@ def load(table: Any, items: Iterable[Hashable] | None, *, accepts_quantities: bo
             raise FormatError(f"the cell in row {cells.rows[at]}, column {labels[cells.columns[at]]!r} {problem}")
     if not (accepts_quantities or is_sparse(table)):
         _question_quantities(table, cells, labels)
-    slips.about_labels(labels)
-    loaded = Loaded(Transactions.from_pairs(cells.rows, cells.columns, table.shape[0], len(labels)), labels)
+    doubts.about_labels(labels)
+    loaded = Loaded(
+        Transactions.from_pairs(cells.rows, cells.columns, table.shape[0], len(labels)), labels, make_ids=make_ids
+    )
     return loaded if wanted is None else loaded.over(wanted)
 
 
@@ -114,9 +132,11 @@ def _cells_of_column(column: Any, name: Hashable, names: Sequence[Hashable]) -> 
 
 def _check_cell(cell: object, name: Hashable, names: Sequence[Hashable]) -> None:
     if isinstance(cell, list | set | frozenset | tuple | np.ndarray):
-        results.refuse_frame(names)
+        iterables.refuse_results(names=names)
         raise FormatError(f"column {name!r} holds collections of items: pass frame[{name!r}] alone")
-    if isinstance(cell, str) or not (isinstance(cell, numbers.Real | np.bool_) or is_missing(cell)):
+    if isinstance(cell, str) or not (
+        (isinstance(cell, numbers.Number | np.bool_) and not isinstance(cell, complex)) or is_missing(cell)
+    ):
         raise FormatError(f"column {name!r} holds {cell!r}, so the frame is not one-hot: {_OTHER_LAYOUTS}")
 
 
@@ -136,4 +156,4 @@ def _question_quantities(table: Any, cells: _Cells, labels: Sequence[Hashable]) 
             raise FormatError(f"{found}: if the frame is one-hot, drop its column {label!r}; or {_OTHER_LAYOUTS}")
         if is_full:
             raise FormatError(f"{found}: use Database.from_onehot(frame) for quantities; or {_OTHER_LAYOUTS}")
-        slips.warn(f"{found}, read as a quantity that counts once; Database.from_onehot(frame) says so explicitly")
+        doubts.warn(f"{found}, read as a quantity that counts once; Database.from_onehot(frame) says so explicitly")

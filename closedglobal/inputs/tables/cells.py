@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 
 LIST_MARK = "\0"  # joins the items of a cell that its format stores as a list
 WIDE_COMMAS = "\uff0c\uff1b\u3001\uff64\u060c"  # Chinese, Japanese and Arabic; the strongest break comes first
@@ -43,9 +44,23 @@ def possible_separators(cells: list[str]) -> list[str]:
     return found
 
 
+def answer_separator(cells: Iterable[str], marks: str = PLAIN_SEPARATORS + "/+&") -> str | None:
+    """A mark between several answers: a word after it is elsewhere first or alone. Not so in "Doe, Jo" or "$1,000"."""
+    distinct = set(cells)
+    for mark in filter("".join(distinct).__contains__, marks):
+        lists = [split_list(cell, mark) for cell in distinct]
+        later = {
+            part for parts in lists for part in parts[1:] if part and (mark in ";|" or any(map(str.isalpha, part)))
+        }
+        n_recurring = len(later.intersection(parts[0] for parts in lists))
+        if n_recurring > (0 if mark in ";|" else max(len(later) / 3, mark in "/+&")):  # those are also in many names
+            return mark
+    return None
+
+
 def split_list(cell: str, separator: str) -> list[str]:
     """The items that one cell lists, as in a|b, {a, b} or c("a", "b"). An empty list gives one empty item."""
-    if separator == LIST_MARK or (inside := _inside(cell)) is None:
+    if separator == LIST_MARK or len(separator) > 1 or (inside := _inside(cell)) is None:
         return [part.strip() for part in cell.split(separator)]
     edge = re.escape(separator)
     parts = re.findall(rf"""\s*+(?:'([^']*+)'\s*?|"([^"]*+)"\s*?|([^{edge}]*+))(?:{edge}|\Z)""", inside)

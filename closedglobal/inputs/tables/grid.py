@@ -1,40 +1,61 @@
-"""A table of any layout as rows of trimmed text, whichever format it came in."""
+"""A file's table of any layout: its first rows as text, for detection, and all its rows as coded columns."""
 
 import dataclasses
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
-from operator import itemgetter
+from itertools import zip_longest
+from typing import Protocol
+
+import numpy as np
 
 from closedglobal.errors import FormatError
+from closedglobal.inputs.doubts import refuse_uncomputed
+from closedglobal.inputs.tables.coded import Coded
 
 Row = list[str]
 
-_SAMPLE_ROWS = 3000
+SAMPLE_ROWS = 3000
 _SAMPLE_CELLS = 200_000
 _LEAST_SAMPLE_ROWS = 50
 
 
+class Rest(Protocol):
+    """The rows of a long file after its first ones. They stay in the file until they are asked for."""
+
+    def columns(self, head: "Grid", positions: Sequence[int]) -> list[Coded]:
+        """These columns of the head's rows and all later ones."""
+
+    def rows(self) -> "Grid": ...
+    def last_row(self) -> Row: ...
+    def line(self, row: int) -> int: ...
+
+
 @dataclass(frozen=True)
 class Grid:
-    rows: list[Row]  # none ends in an empty cell; a blank line is left out, but a row of missing values is []
+    rows: list[Row]  # trimmed cells; none ends in an empty one. A blank line is left out; a row of missing values is []
     lines: list[int]  # where each row starts
     notes: dict[str, str] = field(default_factory=dict)
     unit: str = "line"  # what `lines` counts
+    rest: Rest | None = None  # None if `rows` are all
     # What the format, or the table's margins, say:
+    n_columns: int | None = None  # if no row may be longer
     has_header: bool | None = None
     has_ids: bool = False  # in the first column
     is_pivot: bool = False  # so its numbers are the quantities of items
     has_row_totals: bool = False  # in the last column
+    ends_in_total: bool = False  # in the last row of the rest
     has_list_rows: bool = False  # each row was written as a list
     list_columns: tuple[int, ...] = ()
-    missing: Mapping[int, int] = field(default_factory=dict)  # a column's first line with a value marked as missing
+    missing: dict[int, int] = field(default_factory=dict)  # a column's first line with a value marked as missing
     literal: Collection[str] = ()  # words such as NA that were marked as text, so are no missing values
-    _columns: dict[int, list[str]] = field(default_factory=dict, init=False, repr=False, compare=False)
+    _coded: dict[int, Coded] = field(default_factory=dict, init=False)
 
-    def part(self, start: int, stop: int | None = None) -> "Grid":
-        if not start and stop is None:
-            return self
-        return dataclasses.replace(self, rows=self.rows[start:stop], lines=self.lines[start:stop])
+    @property
+    def n_rows(self) -> int:
+        return len(self.whole().rows)
+
+    def part(self, start: int) -> "Grid":
+        return dataclasses.replace(self, rows=self.rows[start:], lines=self.lines[start:]) if start else self
 
     def without_rows(self, rows: Collection[int]) -> "Grid":
         kept = [row for row in range(len(self.rows)) if row not in rows]
@@ -43,39 +64,56 @@ class Grid:
     def head(self) -> "Grid":
         """Enough of the first rows to judge the whole by."""
         width = max(map(len, self.rows[:_LEAST_SAMPLE_ROWS]), default=0)
-        return self.part(0, max(_LEAST_SAMPLE_ROWS, min(_SAMPLE_ROWS, _SAMPLE_CELLS // max(width, 1))))
+        stop = max(_LEAST_SAMPLE_ROWS, min(SAMPLE_ROWS, _SAMPLE_CELLS // max(width, 1)))
+        return dataclasses.replace(self, rows=self.rows[:stop], lines=self.lines[:stop], rest=None, ends_in_total=False)
+
+    def whole(self) -> "Grid":
+        """With every row as text, as baskets of any length need."""
+        if self.rest is None:
+            return self
+        rest = self.rest.rows()
+        rows, lines, missing = self.rows + rest.rows, self.lines + rest.lines, rest.missing | self.missing
+        return dataclasses.replace(self, rows=rows, lines=lines, missing=missing, rest=None)
+
+    def last_row(self) -> Row:
+        return self.rest.last_row() if self.rest else self.rows[-1]
 
     def noting(self, notes: dict[str, str]) -> "Grid":
         return dataclasses.replace(self, notes=self.notes | notes)
 
     def column(self, position: int) -> list[str]:
-        """Kept, since detection and reading ask for the same ones; so it must not be changed."""
-        if position not in self._columns:
-            try:
-                self._columns[position] = list(map(itemgetter(position), self.rows))
-            except IndexError:
-                self._columns[position] = [row[position] if position < len(row) else "" for row in self.rows]
-        return self._columns[position]
+        """The cells of `rows` in one column."""
+        return [row[position] if position < len(row) else "" for row in self.rows]
 
-    def check_width(self, n_columns: int) -> None:
-        if max(map(len, self.rows), default=0) > n_columns:
+    def columns(self, positions: Sequence[int]) -> list[Coded]:
+        """Whole columns. Those that were not loaded before are read in one pass."""
+        wanted = sorted(set(positions) - self._coded.keys())
+        if wanted and self.rest:
+            self._coded.update(zip(wanted, self.rest.columns(self, wanted), strict=True))
+        elif wanted:
+            is_most = 2 * len(wanted) > max(map(len, self.rows), default=0)
+            cells = dict(enumerate(zip_longest(*self.rows, fillvalue=""))) if is_most else {}
+            for at in wanted:
+                self._coded[at] = Coded.of(cells.get(at) or self.column(at), is_text=True)
+                refuse_uncomputed(self._coded[at].values)
+        return [self._coded[at] for at in positions]
+
+    def check_width(self, n_columns: int | None) -> None:
+        if n_columns is not None and max(map(len, self.rows), default=0) > n_columns:
             row = next(row for row, cells in enumerate(self.rows) if len(cells) > n_columns)
             raise FormatError(
                 f"{self.where(row)} has {len(self.rows[row])} cells, but the table has {n_columns} columns"
             )
 
     def where(self, row: int) -> str:
-        return f"{self.unit} {self.lines[row]}"
+        later = row - len(self.rows)
+        return f"{self.unit} {self.rest.line(later) if self.rest and later >= 0 else self.lines[row]}"
 
 
-def filled_down(ids: list[str]) -> list[str]:
-    """Where no id repeats and many rows have none, each stands on its transaction's first row alone, as in a report
-    or in merged cells; then each row gets its id. Otherwise it is the same list."""
-    n_gaps = ids.count("")
-    if n_gaps < max(2, len(ids) / 10) or not ids[0] or len(set(ids)) + n_gaps <= len(ids):
-        return ids
-    above = ""
-    return [above := cell or above for cell in ids]
+def are_filled_down(ids: Coded) -> bool:
+    """Whether each id stands only on its transaction's first row, as in a report. Then many rows lack one."""
+    n_gaps, n_rows = np.count_nonzero(ids.codes < 0), len(ids.codes)
+    return bool(n_gaps >= max(2, n_rows / 10) and ids.codes[0] == 0 and len(ids.values) + n_gaps == n_rows)
 
 
 def trimmed(row: Row) -> Row:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from closedglobal.inputs.options import Source
+from closedglobal.inputs.read_options import Source
 from closedglobal.inputs.text.decoding import Text, decode
 from closedglobal.inputs.text.sources import Content, naming, read_content
 

@@ -4,7 +4,9 @@ import contextlib
 import re
 from itertools import islice
 
-from closedglobal.inputs.options import spelled
+import numpy as np
+
+from closedglobal.inputs.read_options import spelled
 
 _OTHERS = ("cp1250", "cp1254", "cp1257", "cp850", "cp852", "mac_roman")
 _MOST_LETTERS = 20_000
@@ -31,21 +33,27 @@ _TURKISH = "ðþýÐÞÝ"  # or Icelandic, which also has these:
 _ICELANDIC = "[áéíóúæÁÉÍÓÚÆ]"
 
 
-def western(data: bytes) -> str | None:
-    """The data as Windows-1252, unless that would garble it."""
-    if re.search(_NOT_LATIN, data):
-        return None
-    try:
-        text = data.decode("cp1252")
-    except UnicodeDecodeError:
-        return None
-    verdicts = _verdicts(text)
-    return text if 10 * sum(is_odd for _, is_odd in verdicts) <= len(verdicts) else None
+def is_western(data: bytes) -> bool:
+    """Whether Windows-1252 spells the data without garbling it."""
+    data = _foreign_lines(data)
+    if re.search(_NOT_LATIN, data) or re.search(rb"[\x81\x8d\x8f\x90\x9d]", data):  # it has no such bytes
+        return False
+    verdicts = _verdicts(data.decode("cp1252"))
+    return 10 * sum(is_odd for _, is_odd in verdicts) <= len(verdicts)
+
+
+def _foreign_lines(data: bytes) -> bytes:
+    """The distinct lines with a byte beyond ASCII, if those are few."""
+    places = np.flatnonzero(np.frombuffer(data, np.int8) < 0)
+    if len(places) > len(data) // 300:
+        return data
+    near = ((data[max(at - 200, 0) : at], data[at : at + 200]) for at in places.tolist())
+    return b"\n".join(dict.fromkeys(left.rpartition(b"\n")[2] + right.partition(b"\n")[0] for left, right in near))
 
 
 def choices(data: bytes) -> str:
     """For an error: one word of the data as each likely code page spells it."""
-    if re.search(_NOT_LATIN, data):
+    if re.search(_NOT_LATIN, data := _foreign_lines(data)):
         return ""
     verdicts = _verdicts(data.decode("cp1252", errors="replace"))
     words = [_word_at(data, at) for at, _ in sorted(verdicts, key=lambda verdict: not verdict[1])]

@@ -8,7 +8,7 @@ from typing import IO, Any
 
 from closedglobal.base import limits
 from closedglobal.errors import FormatError, InputError, LimitError
-from closedglobal.inputs.text.sizes import CHUNK, measure, read_stream
+from closedglobal.inputs.text.sizes import CHUNK, Look, measure, read_stream
 
 ZIP = b"PK\x03\x04"
 
@@ -28,19 +28,19 @@ class _SwellingError(Exception):
     pass
 
 
-def unpack(data: bytes, name: str) -> tuple[bytes, str, list[str]]:
+def unpack(data: Any, name: str, look: Look) -> tuple[Any, str, list[str]]:
     """The plain data, its name, and the compressions that were undone. A workbook stays the zip that it is."""
     undone = []
     for _ in range(_MOST_LAYERS):
-        if stream := next((each for each in _STREAMS if data.startswith(each[1])), None):
+        if stream := next((each for each in _STREAMS if data[:16].startswith(each[1])), None):
             compression, _, module = stream
             with _reporting_damage():
                 if compression == "gzip":
                     _check_stated_size(data)
-                data = _unpacked(data, importlib.import_module(module).open)
-        elif data.startswith(ZIP):
+                data = _unpacked(data[:], importlib.import_module(module).open, look)
+        elif data[:4] == ZIP:
             with _reporting_damage():
-                if (member := _only_member(data)) is None:
+                if (member := _only_member(data[:], look)) is None:
                     break
                 compression, (data, name) = "zip", member
         else:
@@ -59,7 +59,7 @@ def _reporting_damage() -> Iterator[None]:
         raise FormatError(f"the compressed data is damaged or unsupported: {cause}") from cause
 
 
-def _unpacked(packed: bytes, opener: Callable[[IO[bytes]], Any]) -> bytes:
+def _unpacked(packed: bytes, opener: Callable[[IO[bytes]], Any], look: Look) -> bytes:
     trusted = max(_TRUSTED_BYTES, _TRUSTED_RATIO * len(packed))
     with opener(io.BytesIO(packed)) as file:
 
@@ -69,7 +69,7 @@ def _unpacked(packed: bytes, opener: Callable[[IO[bytes]], Any]) -> bytes:
             return file.read(size)
 
         with contextlib.suppress(_SwellingError):
-            return read_stream(read_while_trusted)
+            return read_stream(read_while_trusted, look)
         measure(file.read, file.tell())
     with opener(io.BytesIO(packed)) as file:
         return read_stream(file.read)
@@ -88,7 +88,7 @@ def _check_stated_size(packed: bytes) -> None:
         limits.check_bytes(min(stated, projected + projected // 10))
 
 
-def _only_member(packed: bytes) -> tuple[bytes, str] | None:
+def _only_member(packed: bytes, look: Look) -> tuple[bytes, str] | None:
     """The content and the name of an archive's one file; None for a workbook."""
     import zipfile
 
@@ -103,4 +103,4 @@ def _only_member(packed: bytes) -> tuple[bytes, str] | None:
     if len(members) != 1:
         raise FormatError(f"the archive holds {len(members)} files: extract the one to read")
     with archive.open(members[0]) as file:
-        return read_stream(file.read), members[0].filename
+        return read_stream(file.read, look), members[0].filename

@@ -1,12 +1,12 @@
-"""Encodings and line ends."""
+"""From bytes to clean text: encodings, line ends, and a Markdown fence that was copied with the data."""
 
 import codecs
+import re
 from typing import NamedTuple
 
 from closedglobal.errors import FormatError
-from closedglobal.inputs.options import option
-from closedglobal.inputs.text import code_pages
-from closedglobal.inputs.text.sources import Content
+from closedglobal.inputs.read_options import option
+from closedglobal.inputs.text.sources import SHORT, Content
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -15,6 +15,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_FENCE = r"(?m)^[ \t]*(?:`{3,}|~{3,})[ \t]*[\w+-]*[ \t]*$\n?"
+_MOST_LINES_AROUND = 6
+_ASSUMED = "windows-1252 (assumed, since it is not utf-8)"
 _NOT_TEXT = {
     b"\x28\xb5\x2f\xfd": "Zstandard data: pipe it through zstd -dc",
     b"7z\xbc\xaf": "a 7-Zip archive: extract the file to read",
@@ -36,16 +39,40 @@ class Text(NamedTuple):
     notes: dict[str, str]
 
 
-def decode(source: Content, encoding: str | None) -> Text:
-    _refuse_other_data(source.data)
-    content, encoding = _decoded(source.data, source.encoding or encoding)
-    content = content.lstrip("\ufeff").removesuffix("\x1a")
+def decode(source: Content, given: str | None) -> Text:
+    data, given = source.data[:], source.encoding or given
+    _refuse_other_data(data)
+    encoding = given or next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked_utf16(data)
+    try:
+        content, name = data.decode(encoding or "utf-8"), encoding or "utf-8"
+    except UnicodeError:
+        name = assumed(data, encoding)
+        content = data.decode("cp1252")
+    return Text(
+        cleaned(content.lstrip("\ufeff")),
+        source.suffix,
+        source.notes | {"encoding": source.notes.get("encoding", name)},
+    )
+
+
+def cleaned(content: str, first_line: int = 1) -> str:
+    """With one kind of line end, and without the marks that joining files leaves."""
     if "\r" in content:
         content = content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in content:
-        line = content.count("\n", 0, content.index("\0")) + 1
+        line = content.count("\n", 0, content.index("\0")) + first_line
         raise FormatError(f"line {line} has a zero byte, so this is no text, or it needs {option('encoding')}")
-    return Text(content.replace("\n\ufeff", "\n"), source.suffix, source.notes | {"encoding": encoding})
+    return content.removeprefix("\ufeff").removesuffix("\x1a").replace("\n\ufeff", "\n")
+
+
+def in_lines(source: Content, given: str | None) -> Content:
+    """Content that can be cut at any newline byte. A long text in UTF-16, or with other line ends, is converted."""
+    first = source.data[:4096]
+    is_wide = _unmarked_utf16(first) or first.startswith((b"\xff\xfe", b"\xfe\xff", b"\0\0\xfe\xff"))
+    if len(source.data) <= SHORT or not (is_wide or (b"\r" in first[:-1] and b"\n" not in first)):
+        return source
+    text = decode(source, given)
+    return Content(text.content.encode(), text.suffix, text.notes, "utf-8")
 
 
 def _refuse_other_data(data: bytes) -> None:
@@ -56,20 +83,18 @@ def _refuse_other_data(data: bytes) -> None:
             raise FormatError(f"this is {what}")
 
 
-def _decoded(data: bytes, given: str | None) -> tuple[str, str]:
-    encoding = given or next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked_utf16(data)
+def assumed(data: bytes, tried: str | None) -> str:
+    """For data that failed to decode: the note that it is Windows-1252, or else an error."""
+    from closedglobal.inputs.text import code_pages
+
+    if tried is None and code_pages.is_western(data):
+        return _ASSUMED
     try:
-        return data.decode(encoding or "utf-8"), encoding or "utf-8"
-    except UnicodeDecodeError as cause:
-        line = data.count(b"\n", 0, cause.start) + 1
-    except UnicodeError:
-        line = 1
-    problem = f"line {line} is not valid {encoding or 'utf-8'}: name the file's encoding with {option('encoding')}"
-    if encoding is not None:
-        raise FormatError(problem)
-    if (text := code_pages.western(data)) is None:
-        raise FormatError(problem + code_pages.choices(data))
-    return text, "windows-1252 (assumed, since it is not utf-8)"
+        data.decode(tried or "utf-8")
+    except UnicodeError as cause:
+        line = data.count(b"\n", 0, getattr(cause, "start", 0)) + 1
+    problem = f"line {line} is not valid {tried or 'utf-8'}: name the file's encoding with {option('encoding')}"
+    raise FormatError(problem + ("" if tried else code_pages.choices(data)))
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
@@ -77,3 +102,25 @@ def _unmarked_utf16(data: bytes) -> str | None:
     if max(even, odd) <= 8 * min(even, odd) or max(even, odd) < min(len(data), 4096) // 16:
         return None
     return "utf-16-le" if odd > even else "utf-16-be"
+
+
+def unfenced(text: Text) -> tuple[Text, int]:
+    """What is inside the fence, if there is one, and how many lines come before that."""
+    start = text.content[:2000]
+    if "```" not in start and "~~~" not in start:
+        return text, 0
+    before, *parts = re.split(_FENCE, text.content)
+    around = [line for line in (before + "".join(parts[1:])).split("\n") if line.strip()]
+    if not parts:
+        return text, 0
+    if len(parts) == 1 and not parts[0].strip():  # only the closing line was copied
+        return text._replace(content=before), 0
+    # Sentences may introduce the block, but other lines could be data.
+    if len(parts) > 2 or len(around) > _MOST_LINES_AROUND or not all(map(_is_prose, around)):
+        raise FormatError(f"line {before.count(chr(10)) + 1} is a Markdown fence, and more stands outside: remove one")
+    notes = text.notes | {"fence": "only what is inside is read"}
+    return Text(parts[0], text.suffix, notes), before.count("\n") + 1
+
+
+def _is_prose(line: str) -> bool:
+    return line.startswith(("# ", "## ", "**")) or line.rstrip().endswith((":", ".", "!", "?"))

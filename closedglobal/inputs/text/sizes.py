@@ -1,29 +1,21 @@
 """Reading within the limits on size. They are checked on the way, so that endless input is refused early."""
 
 import io
-import os
 from collections.abc import Callable
-from typing import IO
 
 from closedglobal.base import limits
 from closedglobal.errors import LimitError
 
 Read = Callable[[int], bytes]
+Look = Callable[[bytes], None] | None  # is shown the start of long data, and may refuse it
 
 CHUNK = 1 << 20
+_LOOKED_AT = 8 << 20
 # JSON, Parquet, Arrow and packed files have no lines to count.
 _WITHOUT_LINES = (b"[", b"{", b"PAR1", b"ARROW1", b"\xff\xff\xff\xff", b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
-def read_file(file: IO[bytes]) -> bytes:
-    size = os.fstat(file.fileno()).st_size  # 0 for a pipe
-    limits.check_bytes(size)
-    if 0 < size <= min(limits.MAX_LINE_LENGTH, limits.MAX_TRANSACTIONS):
-        return file.read()
-    return read_stream(file.read)
-
-
-def read_stream(read: Read) -> bytes:
+def read_stream(read: Read, look: Look = None) -> bytes:
     whole, lines = io.BytesIO(), _LineCounter()
     has_lines = True
     while chunk := read(CHUNK):
@@ -33,6 +25,8 @@ def read_stream(read: Read) -> bytes:
         limits.check_bytes(n_bytes)
         if has_lines:
             lines.add(chunk)
+        if look and whole.tell() <= _LOOKED_AT < n_bytes:
+            look(whole.getvalue())
         try:
             whole.write(chunk)
         except MemoryError:

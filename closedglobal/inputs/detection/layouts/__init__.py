@@ -6,11 +6,22 @@ gives None if they leave too much open. `readings` lists the likely ways to read
 
 from typing import Any
 
+from closedglobal.inputs.detection.evidence import Evidence
 from closedglobal.inputs.detection.readings import Reading
+from closedglobal.inputs.read_options import listing
 
 
-def reading(meaning: str, format: str, has_header: bool, **columns: Any) -> Reading:
-    """Empty lists of columns are left out, and a list of one is its column."""
+def reading(meaning: str, format: str, has_header: bool, why: str = "", **columns: Any) -> Reading:
+    """`why` says why columns are left out. An empty list of columns is dropped, and a list of one is its column."""
     given = {name: each[0] if isinstance(each, list) and len(each) == 1 else each for name, each in columns.items()}
-    options = {"format": format, "header": has_header} | {name: each for name, each in given.items() if each != []}
-    return Reading(f"{meaning}, {'under a' if has_header else 'with no'} header", options)
+    options = {"format": format, "header": has_header} | {
+        name: each for name, each in given.items() if each not in ([], None)
+    }
+    return Reading(f"{meaning}, {'under a' if has_header else 'with no'} header{why and f', {why}'}", options)
+
+
+def without(evidence: Evidence, positions: list[int], has_header: bool, reason: str) -> dict[str, Any]:
+    """The arguments of `reading` that leave out these columns, with those that the options already do."""
+    names = [each + 1 if isinstance(each, int) else each for each in evidence.called(positions, has_header)]
+    why = f"without column {listing(names, 3)} ({reason})" if positions else ""
+    return {"why": why, "ignore_columns": evidence.called([*evidence.ignored, *positions], has_header)}

@@ -4,22 +4,15 @@ from closedglobal.inputs.detection import header
 from closedglobal.inputs.detection.evidence import Evidence
 from closedglobal.inputs.detection.ids import id_column_of, shape_of
 from closedglobal.inputs.detection.layout import Layout
-from closedglobal.inputs.detection.layouts import lists, reading, slotted
+from closedglobal.inputs.detection.layouts import listed, reading, slotted, without
 from closedglobal.inputs.detection.readings import Reading
 from closedglobal.inputs.detection.sample import Sample, share_like
-from closedglobal.inputs.detection.vocabulary import (
-    FRACTION,
-    IDENTIFIER,
-    MOMENT,
-    NUMBER,
-    TOKEN,
-    is_column_name,
-)
+from closedglobal.inputs.detection.vocabulary import FRACTION, IDENTIFIER, MOMENT, NUMBER, TOKEN, is_column_name
 
 
 def are_likely(sample: Sample) -> bool:
     """Whether the rows below the first behave like baskets: the same values in any place, and each once in a row."""
-    if sample.wandering < 0.25 or sample.gapped > 0.1:
+    if sample.wandering < 0.25 or sample.gapped > 0.1 or share_like(sample.counts, FRACTION) > 0.3:
         return False
     if sample.is_ragged():
         return sample.repeating < 0.3 and sample.n_closed_columns <= 1 + sample.width // 4
@@ -67,11 +60,11 @@ def readings(evidence: Evidence) -> list[Reading]:
     meaning = "a basket in each row" if sample.width > 1 else "one item in each row"
     found = []
     for has in [True, False] if _counts_columns(sample) else headers:
-        ignored = evidence.called([*evidence.ignored, *moments], has)
+        ignored = without(evidence, moments, has, "dates or times")
         if (role := _role_of_first_column(evidence, sample)) and sample.positions[0] not in moments:
             first = {role[1]: evidence.called(sample.positions[:1], has)}
-            found.append(reading(f"{role[0]} and {meaning}", "baskets", has, **first, ignore_columns=ignored))
-        found.append(reading(meaning, "baskets", has, ignore_columns=ignored))
+            found.append(reading(f"{role[0]} and {meaning}", "baskets", has, **first, **ignored))
+        found.append(reading(meaning, "baskets", has, **ignored))
     return found
 
 
@@ -116,7 +109,7 @@ def _are_baskets(evidence: Evidence, sample: Sample, *, has_ids: bool) -> bool:
         return is_ragged or len(rows) < 3 or id_column_of(rows) is None
     if sample.width <= 1:
         is_series = share_like(cells, NUMBER if has_ids and not evidence.grid.has_ids else FRACTION) > 0.5
-        return not is_series and not lists.may_hide_lists(evidence, cells)
+        return not is_series and not listed.may_hide_lists(evidence, cells)
     is_numeric = share_like(cells, NUMBER) > 0.9
     if sample.columns_like(MOMENT) or (0 in sample.columns_like(IDENTIFIER) and not has_ids and _stands_alone(sample)):
         return False

@@ -5,12 +5,19 @@ import re
 from closedglobal.inputs.detection import header
 from closedglobal.inputs.detection.evidence import Evidence
 from closedglobal.inputs.detection.layout import Layout
-from closedglobal.inputs.detection.layouts import baskets, onehot, reading
+from closedglobal.inputs.detection.layouts import baskets, onehot, reading, without
 from closedglobal.inputs.detection.readings import Reading
 from closedglobal.inputs.detection.sample import Sample, share_like
 from closedglobal.inputs.detection.slots import slots_of
-from closedglobal.inputs.detection.vocabulary import FRACTION, MOMENT, NUMBER, PERSON_NAME, TRUTH_VALUES
-from closedglobal.inputs.options import listing
+from closedglobal.inputs.detection.vocabulary import (
+    COUNT_NAME,
+    MISSING_WORDS,
+    MOMENT,
+    NUMBER,
+    PERSON_NAME,
+    TRUTH_VALUES,
+)
+from closedglobal.inputs.tables.cells import answer_separator
 
 _FLAG = re.compile(rf"(?i)[01](\.0)?|na|{'|'.join(TRUTH_VALUES)}")
 _MOST_VALUES = 25
@@ -21,10 +28,12 @@ def detect(evidence: Evidence) -> Layout | None:
     keys = evidence.row_ids if len(evidence.kept.below) >= 20 else evidence.ids
     sample = evidence.kept.without(keys)
     # Columns that the user has set aside still count towards the three that make a table.
-    width = sample.width + len(evidence.ignored) + (evidence.class_at is not None)
+    width = sample.width + len(evidence.ignored) + (evidence.class_at is not None) + (evidence.count_at is not None)
     if width < 3 or len(sample.below) < 2 or not _has_few_values(sample) or baskets.are_likely(sample):
         return None
     if onehot.may_be_quantities(evidence, sample) or (sample.wandering and not sample.repeating and slots_of(sample)):
+        return None
+    if any(map(answer_separator, sample.columns)):
         return None
     if evidence.header is False:
         # Only a value that rows hold twice rules out baskets of one size.
@@ -44,36 +53,59 @@ def assume(evidence: Evidence) -> Layout | None:
         has_header = True
         if not sample.has_headings and header.chance_as_data(sample) > 0.1:
             evidence.question_first_row(is_header=True)
-    return evidence.layout("categorical", has_header, keys=evidence.ids if has_header else evidence.keys)
+    keys, separator = evidence.ids if has_header else evidence.keys, evidence.options.item_separator
+    return evidence.layout("categorical", has_header, keys=keys, item_separator=separator)
+
+
+def has_several_answers(evidence: Evidence) -> bool:
+    """Whether the given item_separator splits several columns of a headed table, none of which is named for items."""
+    mark, sample = evidence.options.item_separator, evidence.values
+    if (
+        not mark
+        or evidence.item is not None
+        or sample.has_headings
+        or not sample.first_row_stands_apart
+        or slots_of(sample)
+    ):
+        return False
+    return sum(mark in "".join(column) for column in sample.columns) > 1 and not baskets.are_likely(sample)
 
 
 def readings(evidence: Evidence, *, is_last_resort: bool = False) -> list[Reading]:
+    """Columns with many values are split into their answers, cut into ranges, or else left out."""
     sample = evidence.free
     n_rows = len(sample.below) + (evidence.header is False)
-    most = min(_MOST_VALUES, n_rows - 1)
-    varied = [position for at, position in enumerate(sample.positions) if len(set(evidence.cells(sample, at))) > most]
-    if sample.width - len(varied) < 2 or len(varied) > _MOST_IGNORED or evidence.options.format:
-        if not (is_last_resort or evidence.options.format):
-            return []
-        varied = []
-    ignored = [*evidence.ignored, *varied]
-    return [
-        reading("column=value items", "categorical", has, ignore_columns=evidence.called(ignored, has))
-        for has in evidence.headers()
-    ]
-
-
-def about_measurements(evidence: Evidence) -> str:
-    """What a refusal should add if the table has numbers that no layout makes useful items of."""
-    sample = evidence.free
-    measured = [
-        sample.name(at) if evidence.header else sample.positions[at] + 1
-        for at in sample.columns_like(NUMBER)
-        if share_like(sample.columns[at], FRACTION) > 0.3
-    ]
-    if not measured or sample.has_headings:
-        return ""
-    return f", and the measurements in column {listing(measured, 3)} need discretising to be items"
+    values = {position: set(evidence.cells(sample, at)) for at, position in enumerate(sample.positions)}
+    numeric = [at for at, cells in values.items() if cells and all(map(NUMBER.fullmatch, cells - MISSING_WORDS))]
+    counted = [at for at in numeric if COUNT_NAME.fullmatch(evidence.whole.name(at)) and evidence.count_at is None][:1]
+    marks = {at: mark for at, cells in values.items() if (mark := answer_separator(cells))}
+    separator = evidence.options.item_separator or max(marks.values(), key=[*marks.values()].count, default=None)
+    varied = [at for at, cells in values.items() if len(cells) > min(_MOST_VALUES, n_rows - 1) and at not in counted]
+    varied = [at for at in varied if not separator or marks.get(at) != separator]
+    measured = [at for at in varied if at in numeric and n_rows >= 8 and at not in evidence.row_ids]
+    found = []
+    for bins in (4, None) if measured and evidence.options.bins is None else (None,):
+        dropped = [at for at in varied if not (bins and at in measured)]
+        if sample.width - len(dropped) < 2 or len(dropped) > _MOST_IGNORED or evidence.options.format:
+            if not (is_last_resort or evidence.options.format):
+                continue
+            dropped = []
+        reason = "too many different values" + "; bins= would cut numbers into ranges" * any(
+            at in numeric for at in dropped
+        )
+        meaning = (
+            "column=value items"
+            + ", with numbers cut into ranges" * bool(bins)
+            + ", one for each answer" * bool(separator)
+        )
+        for has in evidence.headers():
+            more = {
+                "bins": bins,
+                "count_column": evidence.called(counted, has) if has else None,
+                "item_separator": separator,
+            }
+            found.append(reading(meaning, "categorical", has, **without(evidence, dropped, has, reason), **more))
+    return found
 
 
 def _has_few_values(sample: Sample) -> bool:

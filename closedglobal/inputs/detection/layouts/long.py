@@ -1,7 +1,8 @@
 """A row for each item of each transaction."""
 
 import re
-from itertools import groupby
+from collections.abc import Sequence
+from itertools import accumulate, groupby
 
 from closedglobal.inputs.detection import header
 from closedglobal.inputs.detection.evidence import Evidence
@@ -12,7 +13,8 @@ from closedglobal.inputs.detection.readings import Reading
 from closedglobal.inputs.detection.sample import Sample, share_like
 from closedglobal.inputs.detection.vocabulary import IDENTIFIER, ITEM_NAME, KEY_NAME, MOMENT, NUMBER, PERSON_NAME
 from closedglobal.inputs.tables.cells import ANY_SEPARATOR, possible_separators
-from closedglobal.inputs.tables.grid import filled_down
+from closedglobal.inputs.tables.coded import Coded, combined
+from closedglobal.inputs.tables.grid import Grid, are_filled_down
 
 _NUMBERS = re.compile(r"[-+0-9.,eE ]+")
 _MOST_READINGS = 4
@@ -28,17 +30,19 @@ def detect(evidence: Evidence) -> Layout | None:
     if len(keys) != 1 or len(items) != 1 or has_header is None:
         return None
     layout = evidence.layout("long", has_header, keys=(keys[0],), item=items[0])
-    ids = layout.body.column(keys[0])
-    n_transactions = len(set(ids))
+    head = layout.body.head()
     # An id that never recurs may hold a list, and one that recurs on another day is no transaction by itself.
-    if n_transactions == len(ids) and not evidence.options.format and evidence.item is None:
-        cells = layout.body.head().column(items[0])
+    if not evidence.options.format and evidence.item is None and not repeat(head, keys):
+        cells = head.column(items[0])
         is_listed = any(mark in cell for cell in cells for mark in ANY_SEPARATOR) or possible_separators(cells)
-        if is_listed or not is_named or any(len(row) > len(layout.names) for row in sample.rows):
+        is_doubtful = is_listed or not is_named or any(len(row) > len(layout.names) for row in sample.rows)
+        if is_doubtful and not (2 * len(set(cells)) < len(cells) and repeat(layout.body, keys)):  # as if sorted by item
             return None
-    days = (layout.body.column(sample.positions[at]) for at in sample.columns_like(MOMENT))
-    if not evidence.keys and any(_count_days(ids, column) > n_transactions for column in days):
-        return None
+    days = [] if evidence.keys else [sample.positions[at] for at in sample.columns_like(MOMENT)]
+    for body in (head, layout.body) if days else ():
+        ids, *moments = body.columns([keys[0], *days, *layout.needed])[: 1 + len(days)]
+        if any(_count(ids, _days_of(column)) > _count(ids) for column in moments):
+            return None
     return layout
 
 
@@ -75,6 +79,30 @@ def readings(evidence: Evidence) -> list[Reading]:
             columns = {"transaction_column": key_names, "item_column": item_name}
             found.append(reading("a row for each item of a transaction", "long", has_header, **columns))
     return found[:_MOST_READINGS]
+
+
+def is_headed_so(evidence: Evidence) -> bool:
+    """Whether a column that is headed as an id has values that recur."""
+    return any(not evidence.whole.is_distinct(at) for at in evidence.keys or named_keys(evidence))
+
+
+def is_likely(evidence: Evidence) -> bool:
+    """Whether a long table is likelier than one of attributes, which also has columns whose values recur."""
+    sample = evidence.kept
+    has_runs = any(come_in_runs(cells) and len(set(cells)) > len(cells) / 50 + 2 for cells in sample.columns[:2])
+    return (
+        not evidence.header
+        or sample.width < 3
+        or any(map(ITEM_NAME.fullmatch, sample.first))
+        or has_runs
+        or bool(PERSON_NAME.fullmatch(sample.name(0)))
+    )
+
+
+def repeat(grid: Grid, keys: Sequence[int]) -> bool:
+    """Whether any two rows agree in these columns."""
+    columns = grid.columns(keys)
+    return _count(*columns) < len(columns[0].codes)
 
 
 def named_keys(evidence: Evidence) -> list[int]:
@@ -118,14 +146,16 @@ def _unnamed_columns(evidence: Evidence) -> tuple[list[int], list[int]]:
 def _likely_keys(sample: Sample) -> list[int]:
     """Columns of ids whose equal values stand together; in a narrow table, failing that, others whose values recur."""
     leading = [row[0] if row else "" for row in sample.below]
-    if filled_down(leading) is not leading and 0 in sample.columns_like(IDENTIFIER):
+    if are_filled_down(Coded.of(leading)) and 0 in sample.columns_like(IDENTIFIER):
         return sample.positions[:1]
     recurring = [at for at, column in enumerate(sample.columns) if 1 < len(set(column)) < len(column)]
     moments, numbered = set(sample.columns_like(MOMENT)), set(sample.columns_like(IDENTIFIER))
     recurring = [at for at in recurring if at not in moments] or recurring
     grouped = [at for at in recurring if len(set(sample.columns[at])) == len(list(groupby(sample.columns[at])))]
     found = [at for at in grouped if at in numbered]
-    if sample.width <= 3:
+    if len(sample.columns_like(NUMBER)) == sample.width > 3:  # users, items, ratings and times
+        found = [at for at in recurring[:1] if at in numbered] or found
+    elif sample.width <= 3:
         found = found or sorted({*grouped, *recurring[:1], *[at for at in recurring if at in numbered][:1]})
     return [sample.positions[at] for at in found[:2]]
 
@@ -133,8 +163,17 @@ def _likely_keys(sample: Sample) -> list[int]:
 def _likely_items(evidence: Evidence, keys: list[int], positions: list[int]) -> list[int]:
     """First the columns that differ most within a transaction. Those that describe it all do not."""
     head = evidence.grid.head().part(bool(evidence.header))
-    ids = list(zip(*(filled_down(head.column(key)) for key in keys), strict=True))
-    return sorted(positions, key=lambda at: -len({pair for pair in zip(ids, head.column(at), strict=True) if pair[1]}))
+    ids = list(zip(*(accumulate(head.column(key), lambda above, cell: cell or above) for key in keys), strict=True))
+
+    def rank(at: int) -> tuple[bool, int]:
+        """A column that hardly repeats a value, as one of times does, comes last. A near tie goes to the left one."""
+        cells = head.column(at)
+        n_pairs = len({pair for pair in zip(ids, cells, strict=True) if pair[1]})
+        return len(cells) > 20 and len(set(cells)) > 0.95 * len(cells) and at > positions[0], -round(
+            20 * n_pairs / len(cells)
+        )
+
+    return sorted(positions, key=rank) if ids else positions
 
 
 def _has_header(evidence: Evidence) -> bool | None:
@@ -144,5 +183,11 @@ def _has_header(evidence: Evidence) -> bool | None:
     return evidence.header
 
 
-def _count_days(ids: list[str], moments: list[str]) -> int:
-    return len({(key, "" if ":" in moment[:3] else moment[:10]) for key, moment in zip(ids, moments, strict=True)})
+def _days_of(moments: Coded) -> Coded:
+    return moments.mapped(["" if ":" in moment[:3] else moment[:10] for moment in moments.labels()])
+
+
+def _count(*columns: Coded) -> int:
+    """How many different rows these columns have."""
+    column = combined(columns)
+    return len(column.values) + int(column.codes.min(initial=0) < 0)

@@ -6,7 +6,7 @@ from collections import Counter
 from closedglobal.inputs.detection.evidence import Evidence
 from closedglobal.inputs.detection.ids import rise
 from closedglobal.inputs.detection.layout import Layout
-from closedglobal.inputs.detection.layouts import reading
+from closedglobal.inputs.detection.layouts import reading, without
 from closedglobal.inputs.detection.readings import Reading
 from closedglobal.inputs.detection.sample import Sample
 from closedglobal.inputs.detection.vocabulary import ABSENT, MISSING_WORDS, NUMBER, PRESENT, is_mark, is_present
@@ -68,9 +68,9 @@ def readings(evidence: Evidence) -> list[Reading]:
     elif len(marked) < 2 or 2 * len(marked) < sample.width or not is_sparse:
         return []
     others = sorted(set(sample.positions) - {sample.positions[at] for at in marked})
-    ignored = [*evidence.ignored, *others]
+    reason = "neither marks nor quantities"
     return [
-        reading("a column for each item", "onehot", has, ignore_columns=evidence.called(ignored, has))
+        reading("a column for each item", "onehot", has, **without(evidence, others, has, reason))
         for has in evidence.headers()
     ]
 

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from closedglobal.inputs.detection.evidence import Evidence
 from closedglobal.inputs.detection.layout import Layout
-from closedglobal.inputs.detection.layouts import reading
+from closedglobal.inputs.detection.layouts import reading, without
 from closedglobal.inputs.detection.readings import Reading
 from closedglobal.inputs.detection.sample import Sample, share_like
 from closedglobal.inputs.detection.slots import details_of, slots_of
@@ -33,8 +33,8 @@ def readings(evidence: Evidence) -> list[Reading]:
     if slots is None or (sample.repeating > 0.5 and not sample.is_ragged()):
         return []
     others = [sample.positions[at] for at in range(len(sample.first)) if at not in slots.columns]
-    ignored = evidence.called([*evidence.ignored, *others], True)
-    return [reading("a basket in the numbered columns", "baskets", True, ignore_columns=ignored)]
+    ignored = without(evidence, others, True, "not numbered")
+    return [reading("a basket in the numbered columns", "baskets", True, **ignored)]
 
 
 def _hold_items(slots: Sample, stem: str) -> bool:

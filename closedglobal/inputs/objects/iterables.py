@@ -1,18 +1,21 @@
 """Transactions as collections of labels: lists, sets, generators, a Series or an Arrow array of lists."""
 
+import dataclasses
 import os
-from collections.abc import Iterator, Mapping, Sequence
+import sys
+from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from itertools import chain, islice
 from typing import Any
 
 import numpy as np
 
 from closedglobal.errors import InputError
-from closedglobal.inputs import slips
+from closedglobal.inputs import doubts
 from closedglobal.inputs.interning import intern_rows
-from closedglobal.inputs.labels import is_arrow, is_missing
+from closedglobal.inputs.item_labels import is_arrow, is_missing
 from closedglobal.inputs.loaded import Loaded
-from closedglobal.inputs.objects import results
+from closedglobal.inputs.objects.frames import lazy_index
+from closedglobal.results.pattern import Pattern
 
 _SAMPLE_ROWS = 200
 _WIDEST_LONG_TABLE = 12
@@ -24,30 +27,42 @@ def load(data: Any) -> Loaded:
         data = [() if row is None else row for row in data.to_pylist()]
     loaded, width = intern_rows(_rows_of(data))
     if width > 2 and len(loaded.transactions) > 1 and len(loaded.items) == 2 and set(loaded.items) == {0, 1}:
-        slips.warn("these rows are read as baskets of the items 0 and 1; for a one-hot table use Database.from_onehot")
+        doubts.warn("these rows are read as baskets of the items 0 and 1; for a one-hot table use Database.from_onehot")
     elif 2 <= width <= _WIDEST_LONG_TABLE and len(loaded.transactions) > 2:
         _question_table(_first_rows(data, loaded))
     loaded = loaded.tidied()
-    slips.about_labels(loaded.items)
-    return loaded
+    doubts.about_labels(loaded.items)
+    return dataclasses.replace(loaded, make_ids=lazy_index(data))
+
+
+def refuse_results(*candidates: object, names: Collection[Hashable] = ()) -> None:
+    """Patterns are iterable, so they could pass for transactions. Checks some data or rows, or a frame's names."""
+    # Whoever has a result has imported its module.
+    outcome = getattr(sys.modules.get("closedglobal.results.listing"), "SearchReport", Pattern)
+    is_frame = "support" in names and any(name in names for name in ("itemsets", "antecedents", "labels", "items"))
+    if is_frame or any(isinstance(each, (Pattern, outcome)) for each in candidates):
+        raise InputError(
+            "these are results of mining, not transactions: pass the transactions that they were mined from, "
+            "since supports are counted in those"
+        )
 
 
 def _rows_of(data: Any) -> Sequence[Any] | Iterator[Any]:
     """Only the rows at its ends are looked at, so that large data pays nothing."""
     if type(data) in (list, tuple):  # a known length lets memory be reserved at once
-        results.refuse(*data[:1], *data[-1:])
+        refuse_results(*data[:1], *data[-1:])
         return data
     try:
         rows = iter(data)
     except TypeError:
         raise InputError(f"expected an iterable of transactions, not {type(data).__name__}") from None
     first = list(islice(rows, 1))
-    results.refuse(*first)
+    refuse_results(*first)
     return chain(first, rows)
 
 
 def _refuse_other_objects(data: Any) -> None:
-    results.refuse(data)
+    refuse_results(data)
     if isinstance(data, str | bytes | os.PathLike) or hasattr(data, "readline"):
         raise InputError(f"expected transactions, not {type(data).__name__}: to read a file use Database.read(path)")
     if isinstance(data, Mapping):
@@ -73,7 +88,7 @@ def _question_table(rows: list[Any]) -> None:
 
     cells = [["" if is_missing(cell) else str(cell) for cell in row] for row in rows]
     if (position := id_column_of(cells)) is not None:
-        slips.warn(
+        doubts.warn(
             f"each row is read as a basket, though column {position} seems to hold ids such as {cells[0][position]!r}: "
             "for a row for each item use Database.from_long(frame, ...); else leave that column out"
         )

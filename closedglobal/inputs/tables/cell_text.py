@@ -1,12 +1,12 @@
-"""Typed values, from JSON, a workbook or Arrow, as the text that CSV would hold, so that one detection serves all."""
+"""Typed values, from JSON or Arrow, as a grid of the text that CSV would hold, so that one detection serves all."""
 
-import datetime
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import Any
 
 from closedglobal.base import limits
-from closedglobal.errors import FormatError
-from closedglobal.inputs.detection.vocabulary import ITEM_NAME, MISSING_WORDS, is_column_name
+from closedglobal.inputs.detection.vocabulary import ITEM_NAME, KEY_NAME, MISSING_WORDS, is_column_name
+from closedglobal.inputs.item_labels import text_of
 from closedglobal.inputs.tables.cells import LIST_MARK
 from closedglobal.inputs.tables.grid import Grid, trimmed
 
@@ -15,26 +15,22 @@ NamedColumn = tuple[str, Sequence[Any]]
 _DEEPEST_NESTING = 8
 
 
-def text_of(value: Any) -> str:
-    if isinstance(value, str):
-        return value.strip()
-    if value is None or value != value:
-        return ""
-    if isinstance(value, float) and value.is_integer() and abs(value) < 2**63:
-        return str(int(value))
-    if isinstance(value, datetime.datetime) and value.time() == datetime.time():
-        return str(value.date())
-    if isinstance(value, bytes):
-        return value.decode(errors="backslashreplace").strip()
-    if isinstance(value, list | tuple | dict):
-        raise FormatError(f"{value!r:.40} stands where one item should: lists of lists, as in sequences, are not read")
-    return str(value)
+def is_index_of_ids(index: Sequence[Any], names: Sequence[str]) -> bool:
+    """Whether a pandas index without a name identifies transactions, and does not only number the rows."""
+    names = [name for name in names if not name.startswith("__index_level_")]
+    if any(map(KEY_NAME.fullmatch, names)):
+        return False
+    if not all(type(each) is int for each in index):
+        return True
+    steps = [after - before for before, after in pairwise(index)]
+    is_counting = 2 * steps.count(1) >= len(steps)  # also if several frames were joined
+    return 0 in steps or (not is_counting and (len(names) == 1 or any(map(ITEM_NAME.fullmatch, names))))
 
 
-def grid_of_columns(columns: Sequence[NamedColumn], n_rows: int, lines: Sequence[int], unit: str) -> Grid:
+def grid_of_columns(columns: Sequence[NamedColumn], lines: Sequence[int], unit: str, file_size: int) -> Grid:
     """With the names as its header. A column of records gives a column for each field, named "column.field"."""
-    flat = [part for name, values in columns for part in _flattened(name, values, _DEEPEST_NESTING)]
-    limits.check_table(n_rows, n_rows * len(flat))
+    flat = [part for name, values in columns for part in _flattened(name, values, _DEEPEST_NESTING, file_size)]
+    limits.check_table(len(lines), len(lines) * len(flat))
     cells, list_columns, missing = [], [], {}
     for position, (_, values) in enumerate(flat):
         if list in set(map(type, values)):
@@ -45,7 +41,7 @@ def grid_of_columns(columns: Sequence[NamedColumn], n_rows: int, lines: Sequence
             gaps = (row for row, value in enumerate(values) if value is None or value != value)
             if "" in cells[-1] and (row := next(gaps, None)) is not None:
                 missing[position] = lines[row]
-    rows = [trimmed(list(row)) for row in zip(*cells, strict=True)] if cells else [[] for _ in range(n_rows)]
+    rows = [trimmed(list(row)) for row in zip(*cells, strict=True)] if cells else [[] for _ in lines]
     return Grid(
         [[name.strip() for name, _ in flat], *rows],
         [0, *lines],
@@ -57,10 +53,10 @@ def grid_of_columns(columns: Sequence[NamedColumn], n_rows: int, lines: Sequence
     )
 
 
-def columns_of_records(records: Sequence[Any]) -> list[NamedColumn]:
+def columns_of_records(records: Sequence[Any], file_size: int) -> list[NamedColumn]:
     """A key that a record lacks is an empty cell, which unlike null is no missing value."""
     names = dict.fromkeys(name for record in records if record for name in record)
-    limits.check_table(len(records), len(records) * len(names))
+    limits.check_unpacked(len(records) * len(names), file_size)
     return [(str(name), [record.get(name, "") if record else "" for record in records]) for name in names]
 
 
@@ -77,22 +73,22 @@ def _joined(value: Any) -> str:
     return LIST_MARK.join(map(text_of, value)) if isinstance(value, list) else text_of(value)
 
 
-def _flattened(name: str, values: Sequence[Any], depth: int) -> Iterator[NamedColumn]:
+def _flattened(name: str, values: Sequence[Any], depth: int, file_size: int) -> Iterator[NamedColumn]:
     is_nested = not {list, dict}.isdisjoint(map(type, values))
     filled = [value for value in values if isinstance(value, list | dict) and value] if is_nested else []
     fields: list[NamedColumn] = []
     if filled and ITEM_NAME.fullmatch(name) and _are_counts(values):
         values = [[item for item, count in value.items() if count > 0] if value else [] for value in values]
     elif depth and filled and _are_records(values):
-        fields = columns_of_records(values)
+        fields = columns_of_records(values, file_size)
     elif depth and filled and all(not value or (isinstance(value, list) and _are_records(value)) for value in values):
         keys = dict.fromkeys(key for value in filled for record in value if record for key in record)
-        limits.check_table(len(values), sum(map(len, filled)) * len(keys))
+        limits.check_unpacked((len(values) + sum(map(len, filled))) * len(keys), file_size)
         fields = [(key, [[each.get(key) for each in value or () if each] for value in values]) for key in keys]
     if not fields:
         yield name, values
     for key, field in fields:
-        yield from _flattened(f"{name}.{key}", field, depth - 1)
+        yield from _flattened(f"{name}.{key}", field, depth - 1, file_size)
 
 
 def _are_counts(values: Sequence[Any]) -> bool:

@@ -3,7 +3,7 @@
 import codecs
 import numbers
 import os
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import IO, Any
 
@@ -13,18 +13,23 @@ from closedglobal.errors import FormatError, InputError
 Source = str | os.PathLike[str] | IO[Any]
 Column = Hashable
 Columns = Column | Sequence[Column]
+Condition = tuple[Column, str, Any]
+Filters = Sequence[Condition] | Sequence[Sequence[Condition]]
+Bins = int | Mapping[Any, int | Iterable[float]]
 
 LAYOUTS = ("baskets", "onehot", "long", "categorical")
-FORMATS = ("fimi", "spmf", "cp4im", "arff", "cxt", "orange", "orange-basket", *LAYOUTS)
+FORMATS = ("fimi", "spmf", "spmf-utility", "cp4im", "arff", "cxt", "orange", "orange-basket", *LAYOUTS)
 SEPARATOR_NAMES = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", " ": "space", "\n": "newline"}
+SIGNS = ("==", "=", "!=", "<=", ">=", "<", ">", "not in", "in")
 
 # The options beyond `encoding` and `sheet` that each format can honour.
-_OF_ANY_TABLE = {"separator", "header", "transaction_column", "class_column", "ignore_columns"}
+_OF_ANY_COLUMNS = {"transaction_column", "class_column", "count_column", "ignore_columns", "filters"}
+_OF_ANY_TABLE = {*_OF_ANY_COLUMNS, "separator", "header", "header_rows"}
 _USES = {
-    "arff": {"class_column", "ignore_columns"},
-    "orange": _OF_ANY_TABLE,
+    "arff": {*_OF_ANY_COLUMNS, "bins", "item_separator"},
+    "orange": {*_OF_ANY_COLUMNS, "separator", "header", "bins", "item_separator"},
     "onehot": _OF_ANY_TABLE,
-    "categorical": _OF_ANY_TABLE,
+    "categorical": {*_OF_ANY_TABLE, "bins", "item_separator"},
     "baskets": {*_OF_ANY_TABLE, "item_separator", "item_column"},
     "long": {*_OF_ANY_TABLE, "item_separator", "item_column"},
 }
@@ -42,6 +47,11 @@ class ReadOptions:
     ignore_columns: Columns | None = None
     item_separator: str | None = None
     sheet: str | int | None = None
+    header_rows: int | None = None
+    count_column: Column | None = None
+    filters: Filters | None = None
+    bins: Bins | None = None
+    progress: bool | None = None
 
     def __post_init__(self) -> None:
         if self.format is not None:
@@ -50,23 +60,50 @@ class ReadOptions:
             raise InputError(f"header is {self.header!r}; it must be True, False or None")
         if isinstance(self.sheet, bool) or not isinstance(self.sheet, str | numbers.Integral | None):
             raise InputError(f"sheet is {self.sheet!r}; it must be a name or a position")
+        if self.header_rows is not None and (
+            type(self.header_rows) is not int or self.header_rows < 1 or self.header is False
+        ):
+            raise InputError(f"header_rows is {self.header_rows!r}; it must be 1 or more, and needs a header")
         within_cells = None if self.item_separator == "\n" else self.item_separator  # a quoted cell may span lines
         for name, mark in (("separator", self.separator), ("item_separator", within_cells)):
-            if mark is not None and not (isinstance(mark, str) and len(mark) == 1 and mark not in '"\r\n\0'):
-                raise InputError(f"{name} is {mark!r}; it must be one character, and no quote or line break")
+            if mark is not None and not (isinstance(mark, str) and mark and set(mark).isdisjoint('"\r\n\0')):
+                raise InputError(f"{name} is {mark!r}; it must be one or more characters, and no quote or line break")
+            if mark and len(mark) > 1 and (any(map(str.isalnum, mark.strip())) and mark == mark.strip()):
+                raise InputError(f"{name} is {mark!r}; write the character itself, and not its name or a pattern")
+        self.conditions()
         try:
             b"".join(codecs.iterencode("a", "utf-8" if self.encoding is None else self.encoding))
         except (LookupError, TypeError, ValueError):
             raise InputError(f"encoding is {self.encoding!r}, which is not a known text encoding") from None
 
+    def conditions(self) -> list[list[Condition]]:
+        """The filters as groups. A row is kept if it meets all conditions of some group."""
+
+        def is_condition(each: object) -> bool:
+            return isinstance(each, list | tuple) and len(each) == 3 and isinstance(each[1], str) and each[1] in SIGNS
+
+        filters: Any = [] if self.filters is None else self.filters
+        groups = [filters] if not isinstance(filters, list | tuple) or any(map(is_condition, filters)) else filters
+        if not all(isinstance(group, list | tuple) and group and all(map(is_condition, group)) for group in groups):
+            raise InputError(
+                f"filters is {filters!r:.200}; it must be a list of (column, operator, value), or of such lists, "
+                f"and the operators are {', '.join(SIGNS)}"
+            )
+        return [list(map(tuple, group)) for group in groups]
+
     def table_options(self) -> list[str]:
         """The names of the given options that only tables have."""
-        return sorted(name for name in _USES["long"] if getattr(self, name) is not None)
+        return sorted(name for name in {"bins", *_USES["long"]} if getattr(self, name) is not None)
 
     def check_usable_with(self, format: str) -> None:
         for name in self.table_options():
             if name not in _USES.get(format, ()):
                 raise FormatError(f"{option(name)} does not apply to the format {format}")
+
+
+def is_source(data: object) -> bool:
+    """Whether this is a path or an open file."""
+    return isinstance(data, str | os.PathLike) or hasattr(type(data), "readline")
 
 
 def option(name: str) -> str:
@@ -81,12 +118,12 @@ def spelled(options: Mapping[str, Any]) -> str:
 
 
 def _flag(name: str) -> str:
-    return "--text-encoding" if name == "encoding" else "--" + name.replace("_", "-")
+    return {"encoding": "--text-encoding", "filters": "--where"}.get(name, "--" + name.replace("_", "-"))
 
 
 def _in_python(value: Any) -> str:
-    if isinstance(value, list):
-        return f"[{', '.join(map(_in_python, value))}]"
+    if isinstance(value, list | tuple):
+        return ("[{}]" if isinstance(value, list) else "({})").format(", ".join(map(_in_python, value)))
     return f'"{repr(value)[1:-1]}"' if isinstance(value, str) and '"' not in value else repr(value)
 
 
@@ -95,6 +132,8 @@ def _in_shell(name: str, value: Any) -> str:
 
     if name == "header":
         return "--header" if value else "--no-header"
+    if name in ("filters", "bins", "header_rows"):
+        value = "".join(map(str, value[0])) if name == "filters" else str(value)
     if name.endswith("separator"):
         value = SEPARATOR_NAMES.get(value, value)
     words = ",".join(str(each + 1) if isinstance(each, int) else str(each) for each in as_list(value))

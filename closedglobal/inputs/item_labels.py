@@ -1,4 +1,4 @@
-"""Items' and classes' labels: their order, and the values that are none."""
+"""The labels of items and classes: their order, their text, and which values count as missing."""
 
 import numbers
 import re
@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from closedglobal.errors import InputError
+from closedglobal.errors import FormatError, InputError
 
 _PLAIN_INTEGER = re.compile(r"0|[1-9][0-9]{0,17}")
 _PLAIN_TYPES = (str, int, bool, float)
@@ -65,10 +65,28 @@ def is_missing(value: object) -> bool:
     return value == "" if isinstance(value, str) else (value != value) in (True, np.True_)
 
 
+def text_of(value: Any) -> str:
+    """A typed value from JSON, a workbook or Arrow as the text that CSV would hold."""
+    if isinstance(value, str):
+        return value.strip()
+    if isinstance(value, list | tuple | dict):
+        raise FormatError(f"{value!r:.40} stands where one item should: lists of lists, as in sequences, are not read")
+    if is_missing(value):
+        return ""
+    if isinstance(value, float):
+        return str(int(value) if value.is_integer() and abs(value) < 2**63 else value)
+    if isinstance(value, bytes):  # no two may get the same text
+        text = value.decode(errors="surrogateescape")
+        return text if text.isprintable() and text == text.strip() else repr(value)
+    if type(value).__name__ == "Decimal":
+        return re.sub(r"(\.[0-9]*[1-9])0+$|\.0+$", r"\1", f"{value:f}")
+    return str(value).removesuffix(" 00:00:00")
+
+
 def integers_if_all(labels: Sequence[Hashable]) -> Sequence[Hashable]:
     """Text labels as ints if all are plainly written ones, so that 007 stays as it is."""
     if all(isinstance(label, str) and _PLAIN_INTEGER.fullmatch(label) for label in labels):
-        return [int(str(label)) for label in labels]
+        return list(map(int, labels))  # type: ignore[arg-type]
     return labels
 
 

@@ -9,11 +9,12 @@ from closedglobal.inputs.detection.layouts import long, reading
 from closedglobal.inputs.detection.readings import Reading
 from closedglobal.inputs.detection.sample import novelty, share_like
 from closedglobal.inputs.detection.slots import slots_of
-from closedglobal.inputs.detection.vocabulary import ITEM_NAME, MOMENT, NUMBER, PERSON_NAME, TOKEN
+from closedglobal.inputs.detection.vocabulary import AMOUNT, ITEM_NAME, MOMENT, NUMBER, PERSON_NAME, TOKEN
 from closedglobal.inputs.tables.cells import (
     ANY_SEPARATOR,
     LIST_MARK,
     PLAIN_SEPARATORS,
+    answer_separator,
     is_bracketed,
     possible_separators,
     separator_inside,
@@ -69,8 +70,16 @@ def assume(evidence: Evidence) -> Layout | None:
     return _layout(evidence, listed[0], separator) if len(listed) == 1 else None
 
 
-def readings(evidence: Evidence) -> list[Reading]:
+def readings(evidence: Evidence, *, is_clear: bool = False) -> list[Reading]:
+    """With `is_clear`, only of columns whose parts behave like items, unlike those of names, addresses or amounts."""
     candidates = [(position, LIST_MARK) for position in _stored_lists(evidence)] or _likely_lists(evidence)
+    if is_clear and evidence.values.width > 1:
+        columns, is_named = evidence.whole.columns, lambda at: ITEM_NAME.fullmatch(evidence.whole.name(at))
+        candidates = [
+            (at, mark)
+            for at, mark in candidates
+            if mark != " " and (is_named(at) or answer_separator(columns[at], mark) or is_bracketed(columns[at][0]))
+        ]
     found = []
     for position, separator in candidates:
         if separator == " " and _is_unsplit_text(evidence) and not evidence.options.item_separator:
@@ -126,8 +135,9 @@ def _likely_separator(cells: list[str], separators: str, *, is_alone: bool) -> s
     if all(map(is_bracketed, cells)) and "," in separators:
         return separator_inside(cells)
     counts = {mark: sum(mark in cell for cell in cells) for mark in separators}
-    if share_like(cells, NUMBER) > 0.9 and sum("," in cell for cell in cells) > 0.9 * len(cells):
-        counts.pop(",", None)  # decimal commas
+    is_decimal = share_like(cells, NUMBER) > 0.9 and counts.get(",", 0) > 0.9 * len(cells)
+    if is_decimal or (not is_alone and share_like(cells, AMOUNT) > 0.9 and not _recurring(cells, ",") >= 0.9):
+        counts.pop(",", None)
     for mark in sorted(counts, key=lambda mark: (mark not in PLAIN_SEPARATORS, mark == " ", -counts[mark])):
         is_plain = mark in PLAIN_SEPARATORS
         least = 0 if is_plain and is_alone else len(cells) / 4
@@ -158,8 +168,11 @@ def _grouping_keys(evidence: Evidence) -> tuple[int, ...]:
     if evidence.options.format == "long":
         return evidence.keys or tuple((long.named_keys(evidence) or evidence.row_ids)[:1])
     keys = evidence.keys or tuple(named[:1])
-    is_repeated = keys and len(set(zip(*map(evidence.grid.column, keys), strict=True))) < len(evidence.grid.rows)
-    return keys if is_repeated and evidence.options.format is None else ()
+    body = evidence.grid.part(bool(evidence.header))
+    is_repeated = (
+        keys and evidence.options.format is None and any(long.repeat(each, keys) for each in (body.head(), body))
+    )
+    return keys if is_repeated else ()
 
 
 def _layout(evidence: Evidence, item: int, separator: str | None) -> Layout | None:

@@ -1,0 +1,72 @@
+"""Warnings about data that can be read, but perhaps not as it was meant."""
+
+import contextlib
+import contextvars
+import os
+import sys
+import warnings
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from closedglobal.errors import FormatError
+
+UNCOMPUTED = "#UNCOMPUTED!"  # stands for a sheet's formula whose value was never stored
+# What str(), exports and spreadsheets make of a missing value. NA and none are left out, being common labels.
+_LOST_VALUES = frozenset({"nan", "NaN", "<NA>", "NaT", "None", "null", "NULL", "N/A", "n/a", "\\N"})
+_SHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!")
+_PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
+_is_muted = contextvars.ContextVar("is_muted", default=False)
+
+
+def warn(message: str) -> None:
+    """Warns at the user's own line, however deep the reader is."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_code.co_filename.startswith((_PACKAGE, contextlib.__file__)):
+        frame, level = frame.f_back, level + 1
+    if not _is_muted.get():
+        warnings.warn(message, stacklevel=level)
+
+
+@contextlib.contextmanager
+def muted() -> Iterator[None]:
+    """For a trial reading. Unlike warnings.catch_warnings, it leaves other threads alone."""
+    token = _is_muted.set(True)
+    try:
+        yield
+    finally:
+        _is_muted.reset(token)
+
+
+def refuse_uncomputed(cells: Sequence[Any]) -> None:
+    if UNCOMPUTED in cells:
+        raise FormatError(
+            "a formula in use has no stored value: open the workbook in a spreadsheet program and save it"
+        )
+
+
+def about_labels(labels: Sequence[Any]) -> None:
+    kinds = set(map(type, labels))
+    if kinds <= {int}:
+        return
+    words = list(labels) if kinds == {str} else [label for label in labels if isinstance(label, str)]
+    refuse_uncomputed(words)
+    if lost := _LOST_VALUES.union(_SHEET_ERRORS).intersection(words):
+        warn(f"the text {min(lost)!r} is mined as an item: if it stands for a missing value, leave it empty")
+    # All labels are tested at once, since most data has nothing to find.
+    joined = "|".join(["", *words, ""])
+    for value in filter(lambda value: f"={value}|" in joined, ("nan", *_SHEET_ERRORS)):
+        word = next(word for word in words if f"={value}|" in f"{word}|")
+        warn(f"{word!r} is mined as an item: if {value} stands for a missing value, leave it empty")
+    is_plain = joined.isascii() and joined.isprintable() and not any(spaces in joined for spaces in ("  ", "| ", " |"))
+    if is_plain and len(set(map(str.lower, words))) == len(words):
+        return
+    import unicodedata
+
+    seen: dict[str, str] = {}
+    for word in words:
+        first = seen.setdefault(" ".join(unicodedata.normalize("NFKC", word).casefold().split()), word)
+        if first != word:
+            warn(f"{first!a} and {word!a} look alike, but are different items")
+            return
+    if spaced := next((word for word in words if word != word.strip()), None):
+        warn(f"the item {spaced!a} has a stray space, which is part of its label: only a file's cells are trimmed")

@@ -1,0 +1,199 @@
+"""The rest of a long CSV file, read in blocks of whole rows.
+
+PyArrow parses a block if it is certain to find the cells that Python's csv module would. Any other block, such as one
+with a blank or short row or a stray quote, goes to that module, so the result never depends on PyArrow.
+"""
+
+import bisect
+import contextlib
+import dataclasses
+import importlib
+import importlib.util
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from closedglobal.base import limits
+from closedglobal.base.progress import Progress
+from closedglobal.errors import FormatError, LimitError
+from closedglobal.inputs import doubts
+from closedglobal.inputs.formats.csv import Dialect, OpenQuoteError, split_rows
+from closedglobal.inputs.read_options import ReadOptions
+from closedglobal.inputs.tables.arrow_columns import Encoder
+from closedglobal.inputs.tables.coded import Coded
+from closedglobal.inputs.tables.grid import Grid, Row
+from closedglobal.inputs.text import Content, decoding
+from closedglobal.inputs.text.sources import whole_rows
+
+_BLOCK = 1 << 22
+_LONG_WITHOUT_ARROW = 5 << 20
+
+
+class CsvRest:
+    def __init__(self, content: Content, start: bytes, options: ReadOptions, dialect: Dialect) -> None:
+        self._content, self._options, self._dialect = content, options, dialect
+        self._begin, self._first_line = len(start), start.count(b"\n") + 1
+        self._encoding = content.encoding or options.encoding
+        self._notes: dict[str, str] = {}
+        self._blocks: list[tuple[int, int, int, int]] = []  # the first row, offset, line and end of each
+
+    def columns(self, head: Grid, positions: Sequence[int]) -> list[Coded]:
+        has_arrow = importlib.util.find_spec("pyarrow") is not None
+        if not has_arrow and len(self._content.data) > _LONG_WITHOUT_ARROW:
+            doubts.warn('this table is read many times faster with PyArrow: pip install "closedglobal[arrow]"')
+        encoders = [Encoder([head.column(at)]) for at in positions]
+        missing = {}
+        for part, n_rows in self._parts(positions if has_arrow else None, head.n_columns):
+            if isinstance(part, Grid):
+                part.check_width(head.n_columns)
+                missing = part.missing | missing
+            for at, encoder in zip(positions, encoders, strict=True):
+                for batch in [part.column(at)] if isinstance(part, Grid) else part.column(str(at)).chunks:
+                    encoder.add(batch)
+                if not isinstance(part, Grid) and at not in missing and part.column(str(at)).null_count:
+                    missing[at] = self.line(n_rows + part.column(str(at)).to_pylist().index(None))
+        head.missing.update(missing | head.missing)
+        head.notes.update(self._notes)
+        return [self._trimmed(encoders.pop(0).finish()) for _ in positions]
+
+    def rows(self) -> Grid:
+        whole = Grid([], [])
+        for part, _ in self._parts(None, None):
+            whole.rows.extend(part.rows)
+            whole.lines.extend(part.lines)
+            whole.missing.update(part.missing | whole.missing)
+        return whole
+
+    def last_row(self) -> Row:
+        tail = self._content.data[max(self._begin, len(self._content.data) - (1 << 16) - self._begin // 20) :]
+        lines = tail.decode(self._encoding or "utf-8", "replace").rstrip(f"\r\n\x1a {self._dialect.separator}")
+        with contextlib.suppress(FormatError, IndexError):
+            return split_rows(lines.rpartition("\n")[2], self._dialect).rows[0]
+        return []
+
+    def line(self, row: int) -> int:
+        first_row, begin, line, end = self._blocks[bisect.bisect(self._blocks, row, key=lambda block: block[0]) - 1]
+        return (
+            line + row - first_row
+            if not end
+            else self._split(self._content.data[begin:end], line).lines[row - first_row]
+        )
+
+    def _parts(self, positions: Sequence[int] | None, n_columns: int | None) -> Iterator[tuple[Any, int]]:
+        """Each block as an Arrow table of these columns, or else as a Grid, and how many rows precede it."""
+        data, begin, line, n_rows, size = self._content.data, self._begin, self._first_line, 0, _BLOCK
+        self._blocks = []
+        with contextlib.closing(Progress(self._options.progress, task="reading", unit="rows")) as progress:
+            while block := data[begin : begin + size]:
+                is_last = begin + len(block) >= len(data)
+                block = block if is_last else whole_rows(block)
+                try:
+                    part = positions and block and self._parse(block, positions, n_columns)
+                    part = part or self._split(block, line)
+                except OpenQuoteError:  # a stray quote misled the cut
+                    if is_last:
+                        raise
+                    block = b""
+                if not block and size > limits.MAX_LINE_LENGTH:
+                    raise LimitError(f"line {line} is over {limits.MAX_LINE_LENGTH:,} bytes, which is the limit")
+                size = _BLOCK if block else 2 * size
+                if block:
+                    n_lines = int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
+                    n_new = len(part.rows if isinstance(part, Grid) else part)
+                    self._blocks.append((n_rows, begin, line, 0 if n_new == n_lines else begin + len(block)))
+                    yield part, n_rows
+                    begin, line, n_rows = begin + len(block), line + n_lines, n_rows + n_new
+                    limits.check_table(n_rows, n_rows * len(positions or ()))
+                    progress.show(n_rows)
+
+    def _text(self, block: bytes) -> str:
+        try:
+            return block.decode(self._encoding or "utf-8")
+        except UnicodeDecodeError:  # the whole file then decides on its encoding, or is refused
+            self._encoding, self._notes["encoding"] = "cp1252", decoding.assumed(self._content.data[:], self._encoding)
+            return block.decode("cp1252")
+
+    def _split(self, block: bytes, line: int) -> Grid:
+        return split_rows(decoding.cleaned(self._text(block), line), self._dialect, line)
+
+    def _parse(self, block: bytes, positions: Sequence[int], n_columns: int | None) -> Any:
+        """These columns of the block, or None if the csv module must decide."""
+        if self._encoding not in (None, "utf-8", "cp1252") or not block.isascii():
+            text = self._text(block)
+            block = b"\0" if "\ufeff" in text else block if self._encoding in (None, "utf-8") else text.encode()
+        mark = self._dialect.mark
+        block = (
+            block if mark == self._dialect.separator else block.replace(self._dialect.separator.encode(), mark.encode())
+        )
+        has_quotes = b'"' in block
+        if b"\0" in block or block.endswith(b"\x1a") or not mark.isascii() or (mark == " " and b"  " in block):
+            return None
+        if (mark == " " and b"\n " in b"\n" + block) or (has_quotes and not _are_quotes_plain(block, mark)):
+            return None
+        first = re.match(rb'(?:[^"\r\n]++|"[^"]*+")*+', block)
+        width = re.sub(rb'"[^"]*"', b"", first[0] if first else b"").count(mark.encode()) + 1
+        spare = [str(at) for at in range(n_columns or width, width)]  # these must be empty
+        names = [*map(str, positions), *spare]
+        pyarrow, csv = map(importlib.import_module, ("pyarrow", "pyarrow.csv"))
+        try:
+            table = csv.read_csv(
+                pyarrow.BufferReader(block),
+                csv.ReadOptions(column_names=list(map(str, range(width))), block_size=max(1 << 20, width << 12)),
+                csv.ParseOptions(delimiter=mark, newlines_in_values=has_quotes, ignore_empty_lines=False),
+                csv.ConvertOptions(
+                    check_utf8=False,
+                    column_types=dict.fromkeys(names, pyarrow.large_string()),
+                    include_columns=names,
+                    null_values=["NA"],
+                    strings_can_be_null=self._dialect.has_bare_na,
+                    quoted_strings_can_be_null=False,
+                ),
+            )
+        except (pyarrow.ArrowInvalid, pyarrow.ArrowKeyError):
+            return None
+        are_unsure = np.ones(len(table), bool)  # rows that may be blank, as far as these columns tell
+        for column in table.columns:
+            if are_unsure.any():
+                are_unsure &= np.concatenate([_may_be_blank(chunk) for chunk in column.chunks])
+        is_overlong = any(_offsets(chunk)[-1] for name in spare for chunk in table.column(name).chunks)
+        return None if is_overlong or are_unsure.any() else table
+
+    def _trimmed(self, column: Coded) -> Coded:
+        """PyArrow leaves the cells as they are, so each distinct one is trimmed here."""
+        column, joined = dataclasses.replace(column, is_text=True), "".join(column.values)
+        if (
+            not any(mark in joined for mark in ('="', "\r", "\1"))
+            and list(map(str.strip, column.values)) == column.values
+        ):
+            return column
+        cells = [decoding.cleaned(cell) if "\r" in cell else cell for cell in column.values]
+        return column.mapped(
+            [
+                "" if self._dialect.has_bare_na and cell != cell.strip() == "NA" else self._dialect.trim(cell)
+                for cell in cells
+            ]
+        )
+
+
+def _are_quotes_plain(block: bytes, mark: str) -> bool:
+    """Whether each quote starts or ends a cell, or is one of a doubled pair."""
+    characters = np.frombuffer(block, np.uint8)
+    quotes = np.flatnonzero(characters == ord('"'))
+    is_edge = np.isin(np.arange(256), list(b'"\r\n' + mark.encode()))
+    before, after = characters.take(quotes[::2] - 1, mode="clip"), characters.take(quotes[1::2] + 1, mode="clip")
+    return len(before) == len(after) and bool(is_edge[before].all() and is_edge[after].all())
+
+
+def _offsets(chunk: Any) -> Any:
+    return np.frombuffer(chunk.buffers()[1], np.int64, len(chunk) + 1)
+
+
+def _may_be_blank(chunk: Any) -> Any:
+    """For each cell of an Arrow array, whether it is empty, or starts with what may be a space, or is ="" for Excel."""
+    offsets, data = _offsets(chunk), np.frombuffer(chunk.buffers()[2] or b"\0", np.uint8)
+    return (offsets[1:] == offsets[:-1]) | _STARTS_BLANK[data.take(offsets[:-1], mode="clip")]
+
+
+_STARTS_BLANK = np.isin(np.arange(256), [*range(33), ord("="), 0xC2, 0xE1, 0xE2, 0xE3])

@@ -1,0 +1,167 @@
+"""Turning new data into the items of an existing database, by the scheme that the database has kept.
+
+A scheme is plain data that JSON can hold: the layout, the names of the columns in each role, and for a categorical
+table a recipe for each mined column. A recipe has a `name`, and may have `intervals` (pairs of low < value <= high,
+with None for an open end), a `separator` between answers, or the `kind` that the file's format declared.
+"""
+
+import ast
+import dataclasses
+import re
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from closedglobal.errors import FormatError
+from closedglobal.inputs import files, objects
+from closedglobal.inputs.detection.layout import SCHEME_VERSION, Layout
+from closedglobal.inputs.interning import grouped
+from closedglobal.inputs.item_labels import is_missing, plain, text_of
+from closedglobal.inputs.loaded import Loaded
+from closedglobal.inputs.objects import frames, matrices
+from closedglobal.inputs.read_options import ReadOptions, as_list, is_source, listing
+from closedglobal.inputs.tables.coded import Coded, Table
+from closedglobal.inputs.tables.grid import Grid
+from closedglobal.inputs.tables.itemising import itemise
+
+Scheme = Mapping[str, Any]
+
+_CUT = r"-?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?(?:e[-+][0-9]+)?"
+_ROLES = ("transaction_column", "item_column", "class_column", "count_column", "ignore_columns")
+
+
+def new_scheme(layout: str, **fields: Any) -> dict[str, Any]:
+    return {"version": SCHEME_VERSION, "layout": layout, "header": True, **fields}
+
+
+def is_one_transaction(data: Any, items: Sequence[Hashable]) -> bool:
+    """Whether the data is one row (a mapping or a Series of values) or one flat basket, and not many."""
+    if isinstance(data, Mapping | set | frozenset) and not (
+        isinstance(data, set) and data and frozenset in map(type, data)
+    ):
+        return True
+    if not isinstance(data, list | tuple) and getattr(data, "ndim", None) != 1:
+        return False
+    first = next((each for each in data if each is not None), ())
+    return (
+        isinstance(first, str | bytes) or not isinstance(first, Iterable) or (type(first) is tuple and first in items)
+    )
+
+
+def encode(data: Any, items: Sequence[Hashable], scheme: Scheme | None, options: ReadOptions) -> Loaded:
+    """The data over exactly these items. Others are dropped. 3, 3.0 and "3" are one label, unless items has several."""
+    if scheme and scheme.get("version") != SCHEME_VERSION:
+        raise FormatError(f"the scheme has version {scheme.get('version')!r}: upgrade closedglobal to use it")
+    loaded = data if isinstance(data, Loaded) else _load(data, items, scheme or {}, options)
+    exact = {label: at for at, label in enumerate(items)}
+    loose = {} if exact.keys() >= set(loaded.items) else {_loosely(label): at for label, at in exact.items()}
+    new = np.array([exact[each] if each in exact else loose.get(_loosely(each), -1) for each in loaded.items], np.int32)
+    rows = loaded.transactions
+    rows = grouped(rows.row_of_cells(), new[rows.cells], len(rows), len(items))
+    return dataclasses.replace(loaded, transactions=rows, items=items, scheme=dict(scheme) if scheme else None)
+
+
+def _loosely(label: Hashable) -> str:
+    text = re.sub(r"(?<=[0-9])(\.0+| 00:00:00)$", "", str(label) if isinstance(label, tuple) else text_of(label))
+    return re.sub(r"(?i)(^|=)(true|false)$", lambda match: match[0].lower(), text)
+
+
+def _load(data: Any, items: Sequence[Hashable], scheme: Scheme, options: ReadOptions) -> Loaded:
+    def adapt(given: ReadOptions, grid: Grid) -> ReadOptions:
+        return _completed(given, scheme or _recovered(items, [name for row in grid.rows[:1] for name in row]), grid)
+
+    if is_source(data):
+        with files.opened(data, options, adapt) as found:
+            if isinstance(found, Loaded):
+                return found
+            scheme = scheme or _recovered(items, found.names)
+            return itemise(_applied(found, scheme) if found.name == "categorical" and "columns" in scheme else found)
+    if is_one_transaction(data, items):
+        is_row = hasattr(data, "iloc") and (data.index.dtype.kind not in "iu" or "columns" in scheme)
+        data = (
+            data[None] if isinstance(data, np.ndarray) and data.dtype == bool else [data.to_dict() if is_row else data]
+        )
+    if isinstance(data, list | tuple) and data and all(isinstance(row, Mapping) for row in data):
+        return _of_records(data, scheme or _recovered(items, {name for row in data for name in row}), options)
+    if frames.is_frame(data):
+        names = {str(name): name for name in frames.names_of(data)}
+        scheme = scheme or _recovered(items, names)
+        if not names.keys().isdisjoint(_mined(scheme)):
+            return itemise(_applied(frames.layout_of(data, "categorical", options), scheme))
+        if scheme.get("layout") == "onehot":
+            return matrices.load_frame(data, dataclasses.replace(options, **_roles(scheme, names)), None)
+    is_unnamed = objects.is_matrix(data) and not frames.is_frame(data) and not set(range(len(items))) & set(items)
+    return objects.load(data, items if is_unnamed else None)
+
+
+def _recovered(items: Sequence[Hashable], names: Iterable[Hashable]) -> Scheme:
+    """Without a scheme, labels such as sex=f and 30<age<=50 show how a table with these columns gives the items."""
+    labels, recipes = "\n".join(label for label in items if isinstance(label, str)), []
+    for name in dict.fromkeys(map(str, names)) if "=" in labels or ">" in labels else ():
+        ends = re.findall(rf"(?m)^(?:(?:({_CUT})<)?{re.escape(name)}<=({_CUT})|{re.escape(name)}>({_CUT}))$", labels)
+        intervals = [[ast.literal_eval(end or "None") for end in (low or above, high)] for low, high, above in ends]
+        if intervals or f"\n{name}=" in f"\n{labels}":
+            recipes.append({"name": name} | ({"intervals": intervals} if intervals else {}))
+    return new_scheme("categorical", columns=recipes) if recipes else {}
+
+
+def _of_records(records: Sequence[Any], scheme: Scheme, options: ReadOptions) -> Loaded:
+    """A key that a record lacks is a missing value. Without columns to go by, the keys are items, with quantities."""
+    rows = [{str(name): cell for name, cell in row.items()} for row in records]
+    given = list(dict.fromkeys(name for row in rows for name in row))
+    if set(given).isdisjoint(_mined(scheme)):
+        if any(isinstance(cell, Iterable) for row in rows for cell in row.values()):
+            raise FormatError(f"the keys {listing(given)} are neither the database's columns, nor items with counts")
+        return objects.load([[key for key, n in row.items() if not is_missing(n) and n] for row in records], None)
+    names = list(dict.fromkeys([*given, *_mined(scheme)]))
+    body = Table(lambda at: Coded.of([text_of(plain(row.get(names[at]))) for row in rows], is_text=True), len(rows))
+    return itemise(_applied(Layout("categorical", body, names, options), scheme))
+
+
+def _mined(scheme: Scheme) -> list[str]:
+    return [recipe["name"] for recipe in scheme.get("columns", ())] or as_list(scheme.get("item_column"))  # type: ignore[return-value]
+
+
+def _roles(scheme: Scheme, names: Mapping[str, Hashable]) -> dict[str, Any]:
+    """The scheme's options, as far as a table with these names has their columns."""
+    found = {role: [names[name] for name in map(str, as_list(scheme.get(role))) if name in names] for role in _ROLES}
+    return {role: each if isinstance(scheme[role], list) else each[0] for role, each in found.items() if each}
+
+
+def _completed(options: ReadOptions, scheme: Scheme, grid: Grid) -> ReadOptions:
+    """The options for a file that may have the scheme's columns. Those that the user gave win."""
+    names = {name: name for row in grid.rows[:8] for name in row} if scheme.get("header") else {}
+    found = _roles(scheme, names)
+    if "columns" in scheme:
+        found = {"format": "categorical", "header": scheme["header"]}
+    elif scheme.get("layout") == "onehot" or "item_column" in found:
+        found |= {"format": scheme["layout"]} if "item_column" in found else {}
+        found |= (
+            {"item_separator": scheme.get("item_separator") or None} if scheme.get("item_separator") != "\0" else {}
+        )
+    else:
+        found = {}
+    found = {} if options.format else {name: each for name, each in found.items() if getattr(options, name) is None}
+    return dataclasses.replace(options, **found)
+
+
+def _applied(layout: Layout, scheme: Scheme) -> Layout:
+    """The same table, with the scheme's roles and recipes. Its ids, classes and counts are optional."""
+    position = {str(name): at for at, name in enumerate(layout.names)}
+    if absent := [name for name in _mined(scheme) if name not in position]:
+        raise FormatError(f"the data lacks the column {listing(absent)}, from which the database's items were made")
+    roles = _roles(scheme, position)
+    keys, class_at = tuple(roles.get("transaction_column", layout.keys)), roles.get("class_column", layout.class_at)
+    count = layout.names[roles["count_column"]] if "count_column" in roles else layout.options.count_column
+    recipes = sorted(scheme.get("columns", ()), key=lambda recipe: position[recipe["name"]])
+    mined = [position[name] for name in _mined(scheme)]
+    if class_at in mined or (class_at is not None and layout.body.columns([class_at])[0].codes.min(initial=0) < 0):
+        class_at = None
+    name = "baskets" if scheme["layout"] == "long" and not keys else scheme["layout"]
+    ignored = tuple(set(range(len(layout.names))).difference(mined))
+    options, keys = dataclasses.replace(layout.options, count_column=count), tuple(at for at in keys if at not in mined)
+    item, separator = roles.get("item_column"), scheme.get("item_separator")
+    return Layout(
+        name, layout.body, layout.names, options, keys, item, class_at, ignored, (), separator, recipes=recipes
+    )
