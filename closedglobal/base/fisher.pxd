@@ -53,12 +53,13 @@ cdef inline double cell_distance(long long cell, long long excess, long long mar
 
 cdef inline double stirling_rest(long long k) noexcept nogil:
     """The square of k! / (k / e) ** k."""
-    cdef double power = 1, factorial = 1, x = 1.0 / max(k, 1)
+    cdef double power = 1, factorial = 1, x = 1.0 / max(k, 1), y = x * x
     cdef int i
     if k < 16:
         for i in range(1, k + 1):
             factorial *= i * M_E
             power *= k
         return (factorial / power) * (factorial / power)
-    cdef double series = 1.0 / 6 - x * x * (1.0 / 180 - x * x * (1.0 / 630 - x * x * (1.0 / 840 - x * x / 594)))
-    return 2 * M_PI * k * exp(x * series)
+    # Stirling's series for the logarithm, which is so small that a few terms of exp are exact, and quicker than a call.
+    x *= 1.0 / 6 - y * (1.0 / 180 - y * (1.0 / 630 - y * (1.0 / 840 - y * (1.0 / 594))))
+    return 2 * M_PI * k * (1 + x * (1 + x * (1.0 / 2 + x * (1.0 / 6 + x * (1.0 / 24 + x * (1.0 / 120 + x / 720))))))

@@ -18,9 +18,9 @@ def write_parquet(
     batches: Iterable[Batch],
     labels: Sequence[Hashable],
     target: Target,
-    columns: Sequence[str],
-    kind: str,
     itemsets: Sequence[str],
+    columns: Sequence[str],
+    about: dict[str, object],
 ) -> int:
     """Write a row for each result: a list for each of `itemsets`, its support and its `columns`. Returns the count."""
     if is_text(target):
@@ -29,10 +29,12 @@ def write_parquet(
     words, spelling = _label_array(arrow, labels)
     types = dict.fromkeys(itemsets, arrow.list_(words.type))
     types |= {name: arrow.int64() if name.endswith("support") else arrow.float64() for name in ("support", *columns)}
-    about = {"format": kind, "labels": spelling, "version": VERSION}
+    about = {**about, "labels": spelling, "version": VERSION}
     schema = arrow.schema(types, metadata={"closedglobal": json.dumps(about)})
     count = 0
-    with writer_to(target) as put, parquet.ParquetWriter(_Sink(put), schema) as file:
+    # Floats seldom repeat enough to pay for the time that a dictionary takes.
+    repeating = [f"{name}.list.element" for name in itemsets] + [name for name in types if name.endswith("support")]
+    with writer_to(target) as put, parquet.ParquetWriter(_Sink(put), schema, use_dictionary=repeating) as file:
         for batch in batches:
             lists = arrow.ListArray.from_arrays(batch.offsets, words.take(batch.cells))
             arrays = [*(lists[place :: batch.width] for place in range(batch.width)), batch.supports]

@@ -1,7 +1,7 @@
 """Writes patterns and rules as plain lines, CSV, JSON Lines or Parquet."""
 
 import os
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -24,6 +24,7 @@ class FileSchema(NamedTuple):
 FORMATS = ("lcm", "csv", "jsonl", "parquet")
 PATTERNS = FileSchema("patterns", ("items",), FORMATS)
 RULES = FileSchema("rules", ("antecedent", "consequent"), ("text", *FORMATS[1:]))
+RECOMMENDATIONS = FileSchema("recommendations", RULES.itemsets, RULES.formats[:-1])
 
 _SUFFIXES = {".csv": "csv", ".jsonl": "jsonl", ".ndjson": "jsonl", ".parquet": "parquet", ".pq": "parquet"}
 _NOT_WRITTEN = {".json", ".tsv", ".xls", ".xlsx", ".feather", ".html", ".xml", ".zip"}
@@ -37,13 +38,18 @@ def write(
     format: str | None,
     columns: Sequence[str] | None = None,
     schema: FileSchema = PATTERNS,
+    metadata: Mapping[str, object] | None = None,
 ) -> int:
-    """Write each result's itemsets, its support, and its values in these columns. Returns the number of results."""
+    """Write each result's itemsets, its support, and its values in these columns. Returns the number of results.
+
+    Only Parquet has a place for `metadata`.
+    """
     format, columns = format_of(target, format, schema), columns or ()
     if format == "parquet":
         from closedglobal.outputs.parquet_writer import write_parquet
 
-        return write_parquet(batches, labels, target, columns, schema.name, schema.itemsets)
+        about = {"format": schema.name, **(metadata or {})}
+        return write_parquet(batches, labels, target, schema.itemsets, columns, about)
     printer = _printer(format, labels, schema.itemsets, columns)
     count = 0
     with writer_to(target) as put:

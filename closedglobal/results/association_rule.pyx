@@ -32,7 +32,7 @@ cdef class RuleMeasure:
             return self
         if rule.n == UNKNOWN and self.score != confidence:
             return rule.stated_lift if self.score == lift else NAN
-        score = self.score(rule.support, rule.antecedent_support, rule.right, rule.n)
+        cdef double score = self.score(rule.support, rule.antecedent_support, rule.right, rule.n)
         return score if self.value_of_score is None else float(self.value_of_score(score))
 
     def scores(self, batch, int n_transactions):
@@ -168,6 +168,7 @@ cdef class AssociationRule:
 
     def __reduce__(self):
         supports = self.support, self.antecedent_support, self.right, self.n
+        # The key "sides" is part of the stored format.
         state = stored.state_of(sides=(self.antecedent_labels, self.consequent_labels), supports=supports)
         if self.n == UNKNOWN:
             state["lift"] = self.stated_lift
@@ -188,6 +189,21 @@ PyType_Modified(AssociationRule)
 
 cdef tuple as_patterns(AssociationRule rule):
     return Pattern(rule.antecedent_labels, 0), Pattern(rule.consequent_labels, 0)
+
+
+def frozensets_in(batch, tuple labels not None):
+    """Each itemset of the batch as a frozenset. That is slow to make, so itemsets that recur share one."""
+    cdef int* offsets = ints_of(batch.offsets)
+    cdef int* cells = ints_of(batch.cells)
+    cdef Py_ssize_t i
+    cdef dict known = {}
+    cdef list sets = []
+    for i in range(len(batch.offsets) - 1):
+        key = (<char*>(cells + offsets[i]))[: (offsets[i + 1] - offsets[i]) * sizeof(int)]
+        if (found := known.get(key)) is None:
+            found = known[key] = frozenset(labelled(cells, offsets + i, labels))
+        sets.append(found)
+    return sets
 
 
 def rules_in(batch, tuple labels not None, n_transactions, Py_ssize_t start, Py_ssize_t stop):

@@ -6,13 +6,15 @@ from bisect import bisect_right
 from collections.abc import Callable, Generator, Hashable, Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import accumulate, chain
-from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar, overload
+from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar, cast, overload
 
 import numpy as np
+from numpy.typing import NDArray
 
 from closedglobal.base import stored
 from closedglobal.base.optional import load
-from closedglobal.database import Database
+from closedglobal.base.transactions import Transactions
+from closedglobal.database import Database, is_one_transaction
 from closedglobal.errors import InputError
 from closedglobal.outputs import display, writers
 from closedglobal.outputs.atomic import Target
@@ -20,6 +22,7 @@ from closedglobal.search.batch import Batch
 from closedglobal.search.stats import Stats
 
 if TYPE_CHECKING:
+    from closedglobal.results.matches import ItemsetCovers
     from closedglobal.running.run import Run
 
 Result = TypeVar("Result")
@@ -108,6 +111,10 @@ class ResultList(SearchReport, Sequence[Result]):
     def _frame_columns(self) -> dict[str, Any]:
         raise NotImplementedError
 
+    def _recounted(self, batch: Batch, db: Database) -> Batch:
+        """The batch's itemsets with their supports, and any further columns, in other data over the same items."""
+        raise NotImplementedError
+
     def __len__(self) -> int:
         return self._starts[-1]
 
@@ -174,6 +181,53 @@ class ResultList(SearchReport, Sequence[Result]):
         batches = [Batch.unpacked(each, len(self._labels), len(self._schema.itemsets)) for each in state["batches"]]
         ResultList.__init__(self, self.db, batches, Stats(**state["stats"]), state["stopped_by"], state.get("hint"))
 
+    def match(self, baskets: Any, *, sparse: bool = False) -> Any:
+        """Find which baskets hold which patterns, or the antecedents of which rules.
+
+        Parameters
+        ----------
+        baskets : data, or one basket
+            Anything that `Database` takes, a file, or one basket or row. The rows of a table are cut by the bins of the
+            data that was mined. Items that it did not have are ignored.
+        sparse : bool, default False
+            Return a SciPy CSR array, whose size follows the number of matches.
+
+        Returns
+        -------
+        numpy.ndarray or scipy.sparse.csr_array
+            Booleans, with a row for each basket and a column for each result. Its attribute `ids` has the baskets' ids,
+            or None. For one basket, a dense result has one dimension.
+        """
+        is_one = is_one_transaction(baskets, self.db.items)
+        db, whole = self.db.encode(baskets), Batch.joined(self._batches)
+        covers = self._covers(db.transactions, *whole.itemsets(np.arange(whole.count) * whole.width))
+        matrix = covers.sparse() if sparse else covers.dense()
+        matrix.ids = db.ids
+        return np.asarray(matrix)[0] if is_one and not sparse else matrix
+
+    def evaluate(self, data: Any) -> Self:
+        """Count the same results in other data, such as rows that were held out.
+
+        Parameters
+        ----------
+        data : data
+            As for `match`. Rules that conclude a class need a database with classes.
+
+        Returns
+        -------
+        list of results
+            The same itemsets in the same order, with the supports and the measures that they have in `data`, which is
+            their `db`. A result that does not occur there stays, with a support of 0.
+        """
+        db = self.db.encode(data)
+        return cast(Self, self._derived(db, [self._recounted(Batch.joined(self._batches), db)]))
+
+    @staticmethod
+    def _covers(transactions: Transactions, offsets: NDArray[np.int32], cells: NDArray[np.int32]) -> "ItemsetCovers":
+        from closedglobal.results.matches import ItemsetCovers  # mining alone never needs it
+
+        return ItemsetCovers(transactions, offsets, cells)
+
     def to_pandas(self) -> Any:
         """The results as a data frame with mlxtend's columns. Needs the extra `pandas`.
 
@@ -213,7 +267,11 @@ class ResultList(SearchReport, Sequence[Result]):
         format = writers.format_of(target, format, self._schema)
         names = self._column_names(format)
         complete = (self._with_columns(batch, names) for batch in batches)
-        return writers.write(complete, self._labels, target, format, names, self._schema)
+        return writers.write(complete, self._labels, target, format, names, self._schema, self._metadata())
+
+    def _metadata(self) -> dict[str, object]:
+        """What a file should keep, if it can, for its results to be applied to new data."""
+        return {} if self.db.scheme is None else {"scheme": self.db.scheme}
 
 
 class ResultStream(Iterator[Result]):

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from closedglobal.base import stored
-from closedglobal.database import Database
+from closedglobal.database import Database, encoded
 from closedglobal.errors import FormatError, InputError
 from closedglobal.outputs import display, writers
 from closedglobal.results.listing import Batches, ExplainCount, Hint, ResultList, ResultStream, SearchReport
@@ -19,11 +19,13 @@ from closedglobal.search.batch import Batch
 from closedglobal.search.stats import Stats
 
 if TYPE_CHECKING:
+    from closedglobal.inputs.text import Source
     from closedglobal.running.run import Run
 
 __all__ = ["PatternCount", "PatternStream", "Patterns"]
 
 _ITEMSETS = (Pattern, set, frozenset, list, tuple)
+_FEW = 32  # so many patterns are quicker to pick one by one than as a batch
 
 
 class Patterns(ResultList[Pattern]):
@@ -59,6 +61,31 @@ class Patterns(ResultList[Pattern]):
             parts = zip(self._batches, np.split(column, self._starts[1:-1]), strict=True)
             self._batches = [batch.with_columns(**{name: part}) for batch, part in parts]
 
+    @staticmethod
+    def read(source: "Source", *, encoding: str | None = None) -> "Patterns":
+        """Read patterns that `write`, or the command, wrote.
+
+        Parameters
+        ----------
+        source : path or open file
+            In any format, compressed or not; "-" is standard input.
+        encoding : str, optional
+            The text's encoding, if the file has been saved again in one that is not detected.
+
+        Returns
+        -------
+        Patterns
+            With their supports and further numbers. Their `db` has their items, and no transactions.
+        """
+        from closedglobal.inputs.text import naming
+        from closedglobal.outputs.written_files import read_written
+        from closedglobal.results.restoring import restored_patterns
+
+        with naming(source):
+            written = read_written(source, writers.PATTERNS, encoding)
+            labels, batch = restored_patterns(written)
+            return Patterns(encoded([], labels, written.about.get("scheme")), [batch], Stats(), None)
+
     @property
     def measures(self) -> dict[str, list[float]]:
         """For each of the patterns' `measures`, its values in the order of the patterns. It is empty after `mine`."""
@@ -84,7 +111,13 @@ class Patterns(ResultList[Pattern]):
         others = {name: column.astype(float) for name, column in whole.columns.items() if name != "support"}
         return {"support": shares, "itemsets": [pattern.items for pattern in self], "count": counts} | others
 
+    def _recounted(self, batch: Batch, db: Database) -> Batch:
+        supports = self._covers(db.transactions, batch.offsets, batch.cells).supports()
+        return Batch(batch.count, batch.offsets, batch.cells, supports)
+
     def _slice(self, wanted: range) -> ResultList[Pattern]:
+        if type(self) is Patterns and len(wanted) <= _FEW:
+            return PatternList(map(self.__getitem__, wanted), self)
         part = super()._slice(wanted)
         return PatternList(part, part) if type(part) is Patterns else part
 

@@ -2,19 +2,26 @@
 
 import math
 from collections.abc import Hashable, Sequence
-from typing import TYPE_CHECKING, Any
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
 from closedglobal.base import stored
-from closedglobal.database import Database
+from closedglobal.base.classes import Classes
+from closedglobal.base.thresholds import one_of, whole_number
+from closedglobal.base.transactions import Transactions
+from closedglobal.database import Database, encoded, is_one_transaction
+from closedglobal.errors import InputError
 from closedglobal.outputs import display, writers
-from closedglobal.results.association_rule import MEASURES, AssociationRule, measures_of, rules_in
+from closedglobal.results.association_rule import MEASURES, AssociationRule, frozensets_in, measures_of, rules_in
 from closedglobal.results.listing import Batches, ExplainCount, Hint, ResultList, ResultStream
 from closedglobal.search.batch import Batch
 from closedglobal.search.stats import Stats
 
 if TYPE_CHECKING:
+    from closedglobal.inputs.text import Source
+    from closedglobal.results.recommendations import Recommendation, Recommendations
     from closedglobal.running.run import Run
 
 __all__ = ["AssociationRuleStream", "AssociationRules"]
@@ -55,6 +62,113 @@ class AssociationRules(ResultList[AssociationRule]):
         self._ranked_by = ranked_by
         super().__init__(db, batches, stats, stopped_by, hint)
 
+    @staticmethod
+    def read(source: "Source", *, classes: bool = False, encoding: str | None = None) -> "AssociationRules":
+        """Read rules that `write`, or the command, wrote.
+
+        Parameters
+        ----------
+        source : path or open file
+            In any format, compressed or not; "-" is standard input.
+        classes : bool, default False
+            The consequents are classes, not items. Only Parquet records that by itself.
+        encoding : str, optional
+            The text's encoding, if the file has been saved again in one that is not detected.
+
+        Returns
+        -------
+        AssociationRules
+            Their `db` has their items, and no transactions. If the file does not tell the number of transactions, as
+            plain lines may not, the measures other than support, confidence and lift are NaN.
+        """
+        from closedglobal.inputs.text import naming
+        from closedglobal.outputs.written_files import read_written
+        from closedglobal.results.restoring import restored_rules
+
+        with naming(source):
+            written = read_written(source, writers.RULES, encoding)
+            items, class_labels, batch, n = restored_rules(written, classes or "classes" in written.about)
+            db = encoded([], items, written.about.get("scheme"))
+        rules = AssociationRules(db, items + class_labels, [batch], Stats(), None, None)
+        rules._n_transactions = n
+        return rules
+
+    def recommend(
+        self, baskets: Any, k: int | None = 5, *, by: str = "confidence"
+    ) -> "Recommendations | list[Recommendation]":
+        """Recommend items that a basket lacks, from the consequents of the rules whose antecedents it holds.
+
+        Parameters
+        ----------
+        baskets : data, or one basket
+            As for `match`.
+        k : int or None, default 5
+            The most items for one basket. None gives all.
+        by : str, default "confidence"
+            The measure that ranks the rules. Ties go to the higher support, then to the rule with fewer items, then to
+            the earlier rule. The items of one consequent come in their order.
+
+        Returns
+        -------
+        Recommendations
+            For each basket a list of pairs (item, rule), the best first. Each item comes once, with its best rule. For
+            one basket, it is just that list.
+        """
+        from closedglobal.results.recommendations import Recommendations, recommended
+
+        most = len(self._labels) if k is None else whole_number(k, "k", 1)
+        ranked = self._best_first(one_of(by, "by", tuple(MEASURES)))
+        is_one, db = is_one_transaction(baskets, self.db.items), self.db.encode(baskets)
+        lists = recommended(db.transactions, ranked, self._labels, most, lambda used: list(self._iterate([used])))
+        return next(lists) if is_one else Recommendations(lists, db.ids, by)
+
+    def _best_first(self, by: str) -> Batch:
+        """All rules in the order of `recommend`. The last order is kept, for baskets that come one at a time."""
+        if (known := self._last_ranking) is not None and known[0] == by:
+            return known[1]
+        if self._n_transactions is None and by not in ("support", *_IN_PLAIN_LINES):
+            raise InputError(f"the file of these rules does not tell their {by}: write them as CSV, or use evaluate")
+        whole = Batch.joined(self._batches)
+        scores = whole.columns[by] if by in whole.columns else MEASURES[by].scores(whole, self._n_transactions or 0)
+        # NaN sorts last, which suits a rule whose antecedent never occurred.
+        ranked = whole.take(np.lexsort([whole.sizes(), -whole.supports, -scores]))
+        self._last_ranking = by, ranked
+        return ranked
+
+    def _hold(self, db: Database, batches: Sequence[Batch]) -> None:
+        super()._hold(db, batches)
+        self._last_ranking: tuple[str, Batch] | None = None
+
+    def _derived(self, db: Database, batches: Sequence[Batch]) -> ResultList[AssociationRule]:
+        derived = cast(AssociationRules, super()._derived(db, batches))
+        derived._n_transactions = self._n_transactions if db is self.db else len(db)
+        return derived
+
+    def _recounted(self, batch: Batch, db: Database) -> Batch:
+        transactions = self._with_classes(db) if self._class_labels else db.transactions
+        each = self._covers(transactions, batch.offsets, batch.cells).supports()
+        # A rule's two itemsets lie next to each other, so every other offset spans their union.
+        supports = self._covers(transactions, batch.offsets[::2], batch.cells).supports()
+        if db.classes and not len(self.db) and batch.count and not each[1::2].any():
+            concluded = {self._labels[item] for item in batch.cells[batch.offsets[1::2]].tolist()}
+            if not self._class_labels and concluded <= set(db.classes):
+                raise InputError("these rules conclude classes, not items: read them with classes=True")
+        return replace(batch, supports=supports, columns=dict(zip(_COUNTS, each.reshape(-1, 2).T.copy(), strict=True)))
+
+    def _with_classes(self, db: Database) -> Transactions:
+        """The transactions, each with its class as a further item if the rules know that class."""
+        classes, rows = Classes.of(db.classes, "a rule to a class"), db.transactions
+        known = list(enumerate(self._class_labels, rows.n_items))
+        # One file may have the class 1 where another has "1".
+        item_of = {str(label): item for item, label in known} | {label: item for item, label in known}
+        items = np.array([item_of.get(each, item_of.get(str(each), -1)) for each in classes.labels], np.int32)
+        having = np.flatnonzero(items[classes.numbers] >= 0)
+        pairs = np.append(rows.row_of_cells(), having), np.append(rows.cells, items[classes.numbers[having]])
+        return Transactions.from_pairs(*pairs, len(rows), len(self._labels))
+
+    def _metadata(self) -> dict[str, object]:
+        return super()._metadata() | ({"classes": True} if self._class_labels else {})
+
     @property
     def _labels(self) -> Labels:
         return self.db.items + self._class_labels
@@ -80,10 +194,10 @@ class AssociationRules(ResultList[AssociationRule]):
     def _frame_columns(self) -> dict[str, Any]:
         whole = self._with_columns(Batch.joined(self._batches), self._column_names("csv"))
         numbers = dict.fromkeys(_IN_FILES, np.full(len(self), math.nan)) | dict(whole.columns)
-        rules, n = list(self), self._n_transactions or math.nan
+        itemsets, n = frozensets_in(whole, self._labels), self._n_transactions or math.nan
         columns = {
-            "antecedents": _frozensets([rule.antecedent_labels for rule in rules]),
-            "consequents": _frozensets([rule.consequent_labels for rule in rules]),
+            "antecedents": itemsets[::2],
+            "consequents": itemsets[1::2],
             **{name.replace("_", " "): numbers.pop(name) / n for name in _COUNTS},
             "support": whole.supports / n,
             "representativity": np.ones(len(self)),  # mlxtend's share of transactions without missing values
@@ -105,12 +219,6 @@ class AssociationRuleStream(ResultStream[AssociationRule]):
 
     def __init__(self, db: Database, labels: Labels, run: "Run", batches: Batches, explain_count: ExplainCount) -> None:
         super().__init__(AssociationRules(db, labels, [], Stats(), None, None), run, batches, explain_count)
-
-
-def _frozensets(itemsets: list[Labels]) -> list[frozenset[Hashable]]:
-    """Each itemset as a frozenset. That is slow to make, so itemsets that recur share one."""
-    set_of = {itemset: frozenset(itemset) for itemset in set(itemsets)}
-    return [set_of[itemset] for itemset in itemsets]
 
 
 def _from_second_release(packed: stored.State) -> stored.State:

@@ -60,7 +60,7 @@ class Batch:
         """The number of items in each result."""
         return np.diff(self.offsets[:: self.width])
 
-    def with_columns(self, **columns: ArrayLike) -> "Batch":
+    def with_columns(self, /, **columns: ArrayLike) -> "Batch":
         return replace(self, columns={**self.columns, **{name: np.asarray(each) for name, each in columns.items()}})
 
     def head(self, count: int) -> "Batch":

@@ -30,10 +30,10 @@ def test_a_rule():
         AssociationRule("A", "C", 0, antecedent_support=0, consequent_support=0, n_transactions=0)
 
 
-def test_rules_sort_by_confidence_support_and_sides():
+def test_rules_sort_by_confidence_support_and_itemsets():
     def rank(rule):
-        sides = rule.antecedent_labels, rule.consequent_labels
-        return rule.confidence, rule.support, *((len(side), side) for side in sides)
+        itemsets = rule.antecedent_labels, rule.consequent_labels
+        return rule.confidence, rule.support, *((len(each), each) for each in itemsets)
 
     assert sorted(RULES) == sorted(RULES, key=rank) != list(RULES)
 
@@ -94,7 +94,7 @@ def test_written_rules_read_back(label):
     ]
     table = list(csv.DictReader(io.StringIO(written(rules, "csv"))))
     assert [{name: float(row[name]) for name in numbers[0]} for row in table] == numbers
-    assert not any(row[side].startswith(("=", "-")) for row in table for side in ("antecedent", "consequent"))
+    assert not any(row[name].startswith(("=", "-")) for row in table for name in ("antecedent", "consequent"))
     assert [line.split().count("=>") for line in written(rules, "text").splitlines()] == [1, 1]
     assert written(iter_association_rules(*arguments), "csv") == written(rules, "csv")
 

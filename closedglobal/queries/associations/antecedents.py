@@ -1,4 +1,4 @@
-"""The choices that fix a rule's antecedent, while the rules of its union with the consequent follow."""
+"""Two ways to enumerate antecedents. The filter of the union, antecedent plus consequent, follows along."""
 
 import cython
 import numpy as np
@@ -9,7 +9,10 @@ from cython.cimports.closedglobal.search.itemset_space import ItemsetSpace
 
 
 class Antecedents:
-    """It moves as a `Space` does. Between `accept` and `follow`, the union takes in the item too."""
+    """Base class of the enumerations, with the moves of a `Space`.
+
+    After `accept`, the caller adds the accepted item to the union, and then calls `follow`.
+    """
 
     unions: PatternFilter
     node: Node  # its present items are the antecedent
@@ -27,7 +30,7 @@ class Antecedents:
         return True
 
     def backtrack(self) -> int:
-        """The union has already gone back."""
+        """Undo the last `accept`. The caller has already undone it in the union."""
         raise NotImplementedError
 
     def reject(self) -> bool:
@@ -35,7 +38,7 @@ class Antecedents:
 
 
 class OwnAntecedents(Antecedents):
-    """The solutions of any pattern constraint, on a conditional database of their own."""
+    """Enumerates the solutions of any pattern constraint, on a conditional database of their own."""
 
     def __init__(self, unions: PatternFilter, space: ItemsetSpace) -> None:
         self.unions = unions
@@ -69,9 +72,9 @@ class OwnAntecedents(Antecedents):
 
 
 class SharedAntecedents(Antecedents):
-    """The frequent patterns, where the union is just a frequent pattern too. Its nodes then have all the supports.
+    """Enumerates frequent patterns on the union's own conditional database, if the union is just frequent too.
 
-    An absent item is only marked, since the consequent may still take it. The next choice is at n_free - 1.
+    A rejected item is only marked, since the consequent may still take it. The next choice is at n_free - 1.
     """
 
     def __init__(self, unions: PatternFilter, n_items: int, forbid: list[int], min_size: int, max_size: int) -> None:

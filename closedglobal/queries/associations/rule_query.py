@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from closedglobal.base.classes import Classes
-from closedglobal.base.ratios import Ratio, rounded_down
+from closedglobal.base.ratios import rounded_down
 from closedglobal.base.thresholds import Threshold, exact_number, percentage, whole_number
 from closedglobal.base.transactions import Transactions
 from closedglobal.database import Database
@@ -18,30 +18,12 @@ from closedglobal.errors import InputError
 from closedglobal.queries.associations.antecedents import Antecedents, OwnAntecedents, SharedAntecedents
 from closedglobal.queries.associations.interest import Interest
 from closedglobal.queries.associations.rule_space import RuleSpace
-from closedglobal.search.query import Query, Selection
-
-
-class RuleSelection(Selection, total=False):
-    """The options that select among rules. Those of `Selection` apply to both sides together."""
-
-    non_redundant: bool
-    min_lift: Ratio | None
-    min_improvement: Ratio | str | None
-    min_antecedent_size: int
-    max_antecedent_size: int | None
-    antecedent_require: Iterable[Hashable]
-    antecedent_allow: Iterable[Hashable] | None
-    antecedent_forbid: Iterable[Hashable]
-    min_consequent_size: int
-    max_consequent_size: int | None
-    consequent_require: Iterable[Hashable]
-    consequent_allow: Iterable[Hashable] | None
-    consequent_forbid: Iterable[Hashable]
+from closedglobal.search.query import Query
 
 
 @dataclass(frozen=True)
-class _Side:
-    """`required` and `allowed` have an entry for each item."""
+class _ItemsetOptions:
+    """What is asked of the antecedent, or of the consequent. `required` and `allowed` have an entry for each item."""
 
     min_size: int
     max_size: int
@@ -51,8 +33,8 @@ class _Side:
     @classmethod
     def of(
         cls, name: str, options: Mapping[str, Any], source: Database | Classes, span: range, n_items: int
-    ) -> "_Side":
-        """The side takes the labels of `source`, which are this span of the items."""
+    ) -> "_ItemsetOptions":
+        """Read the options that start with `name`. They give labels of `source`, whose item numbers are `span`."""
 
         def marked(labels: Iterable[Hashable] | None) -> NDArray[np.bool_]:
             marks = np.zeros(n_items, bool)
@@ -69,6 +51,8 @@ class _Side:
 
 @dataclass(frozen=True)
 class RuleQuery:
+    """A pattern query for the antecedents, one for their unions with the consequents, and the thresholds."""
+
     antecedents: Query
     unions: Query
     may_conclude: NDArray[np.bool_]
@@ -84,21 +68,23 @@ class RuleQuery:
         db: Database,
         min_support: Threshold,
         min_confidence: object,
-        options: RuleSelection,
+        options: Mapping[str, Any],
         classes: Classes | None,
     ) -> "RuleQuery":
-        """With classes, they are the consequents, numbered as items after those of `db`."""
+        """Check the arguments. If there are `classes`, they are the consequents, numbered after `db`'s items."""
         non_redundant = options.get("non_redundant", False)
         if not isinstance(non_redundant, bool | np.bool_):
             raise InputError(f"non_redundant is {non_redundant!r}; it must be True or False")
         unions = Query.of(db, min_support, "closed" if non_redundant and classes is None else "frequent", options)
         unions = unions if classes is None else _with_classes(unions, classes, options)
         items, n_items = range(len(db.items)), unions.transactions.n_items
-        left = _Side.of("antecedent", options, db, items, n_items)
+        left = _ItemsetOptions.of("antecedent", options, db, items, n_items)
         if classes is None:
-            right = _Side.of("consequent", options, db, items, n_items)
+            right = _ItemsetOptions.of("consequent", options, db, items, n_items)
         else:
-            right = replace(_Side.of("consequent", options, classes, range(len(items), n_items), n_items), max_size=1)
+            right = replace(
+                _ItemsetOptions.of("consequent", options, classes, range(len(items), n_items), n_items), max_size=1
+            )
         may_begin, may_conclude = left.allowed & ~right.required, right.allowed & ~left.required
         may_begin[unions.forbid] = False
 
@@ -157,8 +143,8 @@ def _positions(marks: NDArray[np.bool_]) -> list[int]:
     return np.flatnonzero(marks).tolist()
 
 
-def _with_classes(query: Query, classes: Classes, selection: Selection) -> Query:
-    """Each transaction gains its class as an item, which costs nothing."""
+def _with_classes(query: Query, classes: Classes, selection: Mapping[str, Any]) -> Query:
+    """The query with each transaction's class as a further item, whose weight is 0."""
     old, n_items = query.transactions, query.transactions.n_items + len(classes.labels)
     offsets = np.add(old.offsets, np.arange(len(old) + 1), dtype=np.int32)
     cells = np.insert(old.cells, old.offsets[1:], old.n_items + classes.numbers)
@@ -181,7 +167,7 @@ def _share(value: object, name: str) -> Fraction:
 
 
 def _lower_bound(value: object, name: str) -> Fraction:
-    """A float is reached by every ratio that rounds to it, so that 0.2 admits 1/5, and a rule its own lift."""
+    """The least ratio that passes. For a float it is the least that rounds to it, so that 0.2 admits 1/5."""
     bound = exact_number(value, name)
     if bound < 0:
         raise InputError(f"{name} is {value!r}; it cannot be negative")
