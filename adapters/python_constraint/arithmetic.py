@@ -6,7 +6,6 @@ number is negative, that floats are exact, and that no variable comes twice.
 
 import math
 import operator
-import sys
 from collections.abc import Hashable, Sequence
 from functools import reduce
 from itertools import accumulate
@@ -14,21 +13,24 @@ from typing import Any, Literal, NamedTuple
 
 import constraint as host
 
-from .patches import HostDomains, bound_of, multipliers_of
-from .values import ValuesByName, as_python, numbers_of
+from closedglobal.solver.domain_values import ValuesByName, as_python, numbers_of
+from closedglobal.solver.general_model import DECIMALS, Linear, tolerance_for
 
-Side = Literal["Min", "Max", "Exact"]
+from .patches import HostDomains, bound_of, multipliers_of
+
+Sense = Literal["Min", "Max", "Exact"]
 Interval = tuple[float, float]
 
-_DECIMALS = 10  # to which the host rounds a float before it compares
 _COMPARISONS = {"Min": operator.ge, "Max": operator.le, "Exact": operator.eq}
 
 
 class Relation(NamedTuple):
-    """A weighted sum of variables, or their product if `weights` is None, is on one side of `bound`. If that is
-    None, a last variable stands for it."""
+    """A weighted sum of variables, or their product if `weights` is None, is at least, at most or exactly `bound`.
 
-    side: Side
+    If `bound` is None, a last variable stands for it.
+    """
+
+    sense: Sense
     weights: list[Any] | None
     bound: Any
     is_rounded: bool = True
@@ -41,40 +43,17 @@ class Relation(NamedTuple):
         else:
             total = reduce(operator.add, map(operator.mul, operands, self.weights), 0)
         if self.is_rounded and isinstance(total, float):
-            total = round(total, _DECIMALS)
-        return _COMPARISONS[self.side](total, bound)
-
-
-class Linear(NamedTuple):
-    """least <= the sum of factor * variable <= most, in floats that are off by at most `tolerance`."""
-
-    names: list[Hashable]
-    factors: list[float]
-    least: float
-    most: float
-    tolerance: float
+            total = round(total, DECIMALS)
+        return _COMPARISONS[self.sense](total, bound)
 
 
 def linear_form(relation: Relation, names: list[Hashable], values: ValuesByName) -> Linear | None:
     """None unless this is a sum of plain numbers."""
     if relation.weights is None:
         return None
-    given = numbers_of([*relation.weights, -1, 0] if relation.bound is None else [*relation.weights, relation.bound])
-    *factors, bound = given.floats
-    operands = [values[name] for name in names]
-    scale = abs(bound) + sum(map(operator.mul, map(abs, factors), [each.numbers.largest for each in operands]))
-    if math.isnan(scale):
-        return None
-    tolerance = 0.0
-    if not (scale < 2**52 and given.are_whole and all(each.numbers.are_whole for each in operands)):
-        # A total that is kept up to date gathers an error with each value that a variable loses.
-        tolerance = _tolerance(scale, sum(len(each.values) for each in operands))
-    least, most = -math.inf if relation.side == "Max" else bound, math.inf if relation.side == "Min" else bound
-    return Linear(names, factors, least, most, tolerance)
-
-
-def _tolerance(scale: float, n_operations: int) -> float:
-    return 10.0**-_DECIMALS + 4 * (n_operations + 2) * sys.float_info.epsilon * scale
+    weights, bound = ([*relation.weights, -1], 0) if relation.bound is None else (relation.weights, relation.bound)
+    least, most = None if relation.sense == "Max" else bound, None if relation.sense == "Min" else bound
+    return Linear.of(names, weights, least, most, values)
 
 
 class Arithmetic(host.Constraint):
@@ -129,9 +108,9 @@ class Arithmetic(host.Constraint):
             _, _, least, most, tolerance = self.linear
         else:
             least, most = bound or (float(self.relation.bound),) * 2
-            tolerance = _tolerance(max(abs(least), abs(most)), n_terms)
-        side = self.relation.side
-        return (side == "Max" or total[1] >= least - tolerance) and (side == "Min" or total[0] <= most + tolerance)
+            tolerance = tolerance_for(max(abs(least), abs(most)), n_terms)
+        sense = self.relation.sense
+        return (sense == "Max" or total[1] >= least - tolerance) and (sense == "Min" or total[0] <= most + tolerance)
 
 
 def _sum(first: Interval, second: Interval) -> Interval:
@@ -143,19 +122,19 @@ def _product(first: Interval, second: Interval) -> Interval:
     return min(corners), max(corners)
 
 
-# By class: whether the bound is a variable, its side, and the operation.
+# By class: whether the bound is a variable, its sense, and the operation.
 STOCK_CLASSES: dict[type, tuple[bool, Any, str]] = {
-    getattr(host, name): (bool(prefix), side, operation)
+    getattr(host, name): (bool(prefix), sense, operation)
     for prefix in ("", "Variable")
-    for side in _COMPARISONS
+    for sense in _COMPARISONS
     for operation in ("Sum", "Prod")
-    if hasattr(host, name := f"{prefix}{side}{operation}Constraint")
+    if hasattr(host, name := f"{prefix}{sense}{operation}Constraint")
 }
 
 
 def relation_of(constraint: Any, stock_class: type, variables: list[Hashable]) -> tuple[Relation, list[Hashable]]:
     """What a stock sum or product says, and of which variables."""
-    has_target, side, operation = STOCK_CLASSES[stock_class]
+    has_target, sense, operation = STOCK_CLASSES[stock_class]
     if has_target:
         variables = list(constraint.sum_vars if operation == "Sum" else constraint.product_vars)
     weights = None
@@ -164,9 +143,9 @@ def relation_of(constraint: Any, stock_class: type, variables: list[Hashable]) -
         weights = list(map(as_python, multipliers_of(constraint)[: len(variables)])) or [1] * len(variables)
         variables = variables[: len(weights)]
     if has_target:
-        is_rounded = operation == "Sum" or side == "Exact"
-        return Relation(side, weights, None, is_rounded), [*variables, constraint.target_var]
-    return Relation(side, weights, as_python(bound_of(constraint, side, operation))), variables
+        is_rounded = operation == "Sum" or sense == "Exact"
+        return Relation(sense, weights, None, is_rounded), [*variables, constraint.target_var]
+    return Relation(sense, weights, as_python(bound_of(constraint, sense, operation))), variables
 
 
 def is_safe_with_host(relation: Relation, names: list[Hashable], values: ValuesByName) -> bool:

@@ -1,14 +1,9 @@
-from collections.abc import Callable, Collection, Hashable, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from typing import Any
 
 from closedglobal.base.deadline import Deadline
 from closedglobal.solver.domains import Domains
 from closedglobal.solver.fixpoint import ModelConstraint
-
-class Predicate(ModelConstraint):
-    def __init__(
-        self, domains: Domains, variables: Sequence[int], function: Callable[..., Any], deadline: Deadline
-    ) -> None: ...
 
 class Mirror:
     def __init__(self, source: Domains, domains: dict[Hashable, Any]) -> None: ...

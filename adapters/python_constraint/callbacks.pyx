@@ -1,71 +1,17 @@
-"""Calls the host's constraints and its users' functions from the compiled search."""
+"""Calls the host's constraint objects from the compiled search."""
 
 cimport cython
-from cpython.object cimport PyObject
 
-from closedglobal.base.buffers cimport IntVector, longs_of
+from closedglobal.base.buffers cimport longs_of
 from closedglobal.solver.domains cimport Change, Domains
 from closedglobal.solver.fixpoint cimport ModelConstraint, check_deadline
 
 import numpy as np
 
 
-cdef extern from "Python.h":
-    object PyObject_Vectorcall(object function, PyObject** arguments, size_t n_arguments, PyObject* names)
-
 cdef enum:
     # A constraint that has hidden no value in so many calls is taken to judge assignments instead.
     CALLS_ON_TRIAL = 1000
-
-
-@cython.final
-cdef class Predicate(ModelConstraint):
-    """A function of the variables' values. When one variable is left open, it is tried on each of that one's."""
-
-    cdef object function
-    cdef long long ends_ns
-    cdef IntVector arguments
-    cdef int n_open
-
-    def __init__(self, Domains domains not None, variables, function, deadline):
-        ModelConstraint.__init__(self, domains, variables)
-        self.function = function
-        self.ends_ns = deadline.ends_ns
-        self.arguments = IntVector()
-        self.arguments.reserve(self.arity * sizeof(PyObject*) // sizeof(int))
-        self.n_open = sum([domains.size[variable] > 1 for variable in variables])
-
-    cdef bint is_due_at_start(self) noexcept:
-        return self.n_open <= 1
-
-    cdef bint notice(self, int place, Change* change) except -1:
-        if change.low != change.high:
-            return False
-        self.domains.keep(&self.n_open, sizeof(int))
-        self.n_open -= 1
-        return self.n_open <= 1
-
-    cdef bint propagate(self) except -1:
-        cdef Domains domains = self.domains
-        cdef PyObject** arguments = <PyObject**>self.arguments.data
-        cdef int place, index, variable, open_place = -1
-        for place in range(self.arity):
-            variable = self.variables[place]
-            arguments[place] = <PyObject*>(<tuple>domains.values[variable])[domains.low[variable]]
-            if domains.size[variable] > 1:
-                open_place = place
-        if open_place < 0:
-            return PyObject_Vectorcall(self.function, arguments, self.arity, NULL)
-        variable = self.variables[open_place]
-        cdef tuple values = domains.values[variable]
-        for index in range(domains.low[variable], domains.high[variable] + 1):
-            if domains.has(variable, index):
-                check_deadline(self.ends_ns)
-                arguments[open_place] = <PyObject*>values[index]
-                holds = PyObject_Vectorcall(self.function, arguments, self.arity, NULL)
-                if not (holds or domains.remove(variable, index)):
-                    return False
-        return True
 
 
 @cython.final
@@ -96,7 +42,7 @@ cdef class Mirror:
         cdef int index
         if self.stamps[variable] == source.stamps[variable]:
             return 0
-        cdef tuple values = source.values[variable]
+        values = source.values[variable]
         cdef list left = [
             values[index] for index in range(source.low[variable], source.high[variable] + 1)
             if source.has(variable, index)
@@ -131,7 +77,7 @@ cdef class Mirror:
         domain.resetState()
         self.stamps[variable] = -1
         self.sizes[variable] = len(domain)
-        cdef tuple values = source.values[variable]
+        values = source.values[variable]
         for index in range(source.low[variable], source.high[variable] + 1):
             if holds and source.has(variable, index) and values[index] not in left:
                 holds = source.remove(variable, index)

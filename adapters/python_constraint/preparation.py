@@ -9,11 +9,11 @@ import constraint as host
 
 from closedglobal.base.deadline import Deadline
 from closedglobal.errors import InputError
+from closedglobal.solver.domain_values import ValuesByName
 
 from .arithmetic import STOCK_CLASSES, Arithmetic, is_safe_with_host, relation_of
 from .patches import HostDomains, Posted, Statement, copy_of, set_of
 from .strings import constraints_in
-from .values import ValuesByName
 
 # The host preprocesses a sum or a product in time quadratic in the number of its variables' values.
 _MOST_VALUES_FOR_HOST = 1000

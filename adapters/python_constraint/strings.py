@@ -13,19 +13,19 @@ from typing import Any
 import constraint as host
 
 from closedglobal.errors import InputError
+from closedglobal.solver.domain_values import ValuesByName
 
-from .arithmetic import Arithmetic, Relation, Side
-from .values import ValuesByName
+from .arithmetic import Arithmetic, Relation, Sense
 
-# By comparison: the side, and what makes a strict one between whole numbers loose.
-_SIDES: dict[type, tuple[Side, int]] = {
+# By comparison: the sense, and what makes a strict one between whole numbers loose.
+_SENSES: dict[type, tuple[Sense, int]] = {
     ast.GtE: ("Min", 0),
     ast.Gt: ("Min", 1),
     ast.LtE: ("Max", 0),
     ast.Lt: ("Max", -1),
     ast.Eq: ("Exact", 0),
 }
-_MIRRORED: dict[Side, Side] = {"Min": "Max", "Max": "Min", "Exact": "Exact"}
+_MIRRORED: dict[Sense, Sense] = {"Min": "Max", "Max": "Min", "Exact": "Exact"}
 _ONE = ""  # stands for the number 1 among the variables of a weighted sum
 
 
@@ -66,31 +66,31 @@ def _links(node: ast.expr) -> list[ast.Compare]:
     """The comparisons of a chain such as `1 < a + b <= c`."""
     if not isinstance(node, ast.Compare):
         return []
-    sides = pairwise([node.left, *node.comparators])
-    return [ast.Compare(left, [sign], [right]) for (left, right), sign in zip(sides, node.ops, strict=True)]
+    operands = pairwise([node.left, *node.comparators])
+    return [ast.Compare(left, [sign], [right]) for (left, right), sign in zip(operands, node.ops, strict=True)]
 
 
 def _as_relation(node: ast.Compare, names: list[Hashable], values: ValuesByName) -> tuple[Relation, list[Any]] | None:
     """Any comparison of weighted sums of whole numbers. Else the plain sums and products that the host rounds."""
-    if not names or type(node.ops[0]) not in _SIDES:
+    if not names or type(node.ops[0]) not in _SENSES:
         return None
-    (side, shift), left, right = _SIDES[type(node.ops[0])], node.left, node.comparators[0]
+    (sense, shift), left, right = _SENSES[type(node.ops[0])], node.left, node.comparators[0]
     is_whole = all(values[name].numbers.are_whole for name in names)
     weights = _weights(ast.BinOp(left, ast.Sub(), right)) if is_whole else None
     if weights is not None and weights.keys() - {_ONE} == set(names):
-        return Relation(side, [weights[str(name)] for name in names], shift - weights[_ONE]), names
+        return Relation(sense, [weights[str(name)] for name in names], shift - weights[_ONE]), names
     if shift or any(math.isnan(values[name].numbers.largest) for name in names):
         return None
     if not isinstance(left, ast.BinOp):
-        side, left, right = _MIRRORED[side], right, left
+        sense, left, right = _MIRRORED[sense], right, left
     if not isinstance(left, ast.BinOp) or not isinstance(left.op, ast.Add | ast.Mult):
         return None
     operands = _operands(left, type(left.op))
     ones = [1] * len(operands) if isinstance(left.op, ast.Add) else None
     if (bound := _number(right)) is not None:
-        relation = Relation(side, ones, bound)
+        relation = Relation(sense, ones, bound)
     else:
-        relation, operands = Relation(side, ones, None), [*operands, right]
+        relation, operands = Relation(sense, ones, None), [*operands, right]
     ids = [each.id if isinstance(each, ast.Name) else None for each in operands]
     return (relation, ids) if set(ids) == set(names) else None
 

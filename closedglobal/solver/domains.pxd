@@ -40,6 +40,7 @@ cdef class Domains:
     cdef IntVector kept
 
     cdef int link(self, object order) except -1
+    cdef int last_index(self, int variable) noexcept nogil
     cdef bint has(self, int variable, int index) noexcept
     cdef bint narrow(self, int variable, int low, int high) except -1
     cdef bint remove(self, int variable, int index) except -1

@@ -1,6 +1,6 @@
-"""The variables of a general model. A domain is a set of indices into the variable's tuple of values."""
+"""The variables of a general model. A domain is a set of indices into the variable's values."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 
 import cython
 import numpy as np
@@ -16,7 +16,7 @@ class Domains:
     several values, form a ring through the number `n_variables`.
     """
 
-    def __init__(self, names: list[Hashable], values: list[tuple[object, ...]]) -> None:
+    def __init__(self, names: list[Hashable], values: list[Sequence[object]]) -> None:
         if len(names) != len(values) or not all(values):
             raise ValueError("every variable needs a name and at least one value")
         self.names = names
@@ -53,6 +53,15 @@ class Domains:
                 last = variable
         self.next_open[last], self.previous_open[self.n_variables] = self.n_variables, last
         return 0
+
+    def bounds(self, variable: int) -> tuple[object, object]:
+        """The first and the last value that a variable has left."""
+        values = self.values[variable]
+        return values[self.low[variable]], values[self.high[variable]]
+
+    def last_index(self, variable: cython.int) -> int:
+        """That of the variable's last stated value."""
+        return self.first_value[variable + 1] - self.first_value[variable] - 1
 
     def has(self, variable: cython.int, index: cython.int) -> bool:
         if not self.low[variable] <= index <= self.high[variable]:

@@ -1,6 +1,6 @@
-"""What the solver asks of a constraint, the pattern constraints in that form, and the loop that runs them all."""
+"""The solver's base class of constraints, its pattern constraints and functions, and the loop that runs them all."""
 
-from collections.abc import Container, Sequence
+from collections.abc import Callable, Container, Sequence
 
 import cython
 import numpy as np
@@ -9,8 +9,9 @@ from cython.cimports.closedglobal.conditional.database import Node, item_at
 from cython.cimports.closedglobal.filtering.bounds import RECORD
 from cython.cimports.closedglobal.propagation.engine import Engine
 from cython.cimports.closedglobal.solver.domains import Change, Domains
-from cython.cimports.closedglobal.solver.fixpoint import Visit, Watcher
+from cython.cimports.closedglobal.solver.fixpoint import Arguments, PyObject_Vectorcall, Visit, Watcher
 from cython.cimports.cpython.exc import PyErr_CheckSignals
+from cython.cimports.cpython.object import PyObject
 from cython.cimports.cpython.time import perf_counter_ns
 
 from closedglobal.base.deadline import Deadline, Stopped
@@ -151,6 +152,59 @@ class PatternConstraint(ModelConstraint):
         """The variable of the rarest free item. Call it only after `count_free_items` has found one."""
         node: Node = self.engine.pattern_filter.node
         return self.variables[item_at(node, node.n_free - 1)]
+
+
+class Predicate(ModelConstraint):
+    """A function of the variables' values. When one variable is left open, it is tried on each of that one's."""
+
+    def __init__(
+        self, domains: Domains, variables: Sequence[int], function: Callable[..., object], deadline: Deadline
+    ) -> None:
+        ModelConstraint.__init__(self, domains, variables)
+        self.function = function
+        self.values = [tuple(domains.values[variable]) for variable in variables]  # which keep the arguments alive
+        self.ends_ns = deadline.ends_ns
+        self.arguments = IntVector()
+        self.arguments.reserve(self.arity * cython.sizeof(Arguments) // cython.sizeof(cython.int))
+        self.n_open = 0
+        place: cython.int
+        for place in range(self.arity):
+            self.n_open += domains.size[self.variables[place]] > 1
+
+    def is_due_at_start(self) -> bool:
+        return self.n_open <= 1
+
+    def notice(self, place: cython.int, change: "cython.pointer[Change]") -> bool:
+        if change.low != change.high:
+            return False
+        self.domains.keep(cython.address(self.n_open), cython.sizeof(cython.int))
+        self.n_open -= 1
+        return self.n_open <= 1
+
+    def propagate(self) -> bool:
+        domains: Domains = self.domains
+        arguments: Arguments = cython.cast(Arguments, self.arguments.data)
+        open_place: cython.int = -1
+        place: cython.int
+        index: cython.int
+        for place in range(self.arity):
+            variable: cython.int = self.variables[place]
+            value = cython.cast(tuple, self.values[place])[domains.low[variable]]
+            arguments[place] = cython.cast(cython.pointer[PyObject], value)
+            if domains.size[variable] > 1:
+                open_place = place
+        if open_place < 0:
+            return PyObject_Vectorcall(self.function, arguments, self.arity, cython.NULL)
+        variable = self.variables[open_place]
+        for index in range(domains.low[variable], domains.high[variable] + 1):
+            if domains.has(variable, index):
+                check_deadline(self.ends_ns)
+                value = cython.cast(tuple, self.values[open_place])[index]
+                arguments[open_place] = cython.cast(cython.pointer[PyObject], value)
+                holds = PyObject_Vectorcall(self.function, arguments, self.arity, cython.NULL)
+                if not (holds or domains.remove(variable, index)):
+                    return False
+        return True
 
 
 class Fixpoint:

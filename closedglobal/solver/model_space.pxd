@@ -35,12 +35,16 @@ cdef class ModelSpace(Space):
     cdef dict solution
     cdef IntVector shown
     cdef Py_ssize_t n_shown
-    cdef public list solutions
+    cdef list solutions
+    cdef bint has_started
+    cdef bint is_refuted
 
     cdef bint start(self) except -1 nogil
     cdef bint is_solved(self) except -1 nogil
     cdef int record(self) except -1 nogil
     cdef bint accept(self) except -1 nogil
+    cdef bint assign_itemset(self, int* variables, int n_variables, int* items, int n_items) except -1 nogil
+    cdef int remember(self) except -1
     cdef int backtrack(self) except -1 nogil
     cdef bint reject(self) except -1 nogil
     cdef long long count_propagations(self) noexcept nogil

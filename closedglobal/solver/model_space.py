@@ -86,7 +86,7 @@ class Branching:
 
 
 class ModelSpace(Space):
-    """A search space whose choices give one variable one value. It adds each solution to `solutions`."""
+    """A search space whose choices give one variable one value. Solutions gather until they are taken."""
 
     def __init__(self, domains: Domains, fixpoint: Fixpoint, branching: Branching) -> None:
         self.needs_python = True
@@ -96,6 +96,7 @@ class ModelSpace(Space):
         self.branching = branching
         self.choices = IntVector()
         self.depth = 0
+        self.has_started = self.is_refuted = False
         # The latest solution, its indices, and how many of the changes that led to it still stand.
         self.solution: dict[Hashable, object] = {}
         self.shown = IntVector()
@@ -105,9 +106,30 @@ class ModelSpace(Space):
             self.shown.push(0)
         self.solutions: list[dict[Hashable, object]] = []
 
+    def take_solutions(self) -> list[dict[Hashable, object]]:
+        """Those found since the last call."""
+        found, self.solutions = self.solutions, []
+        return found
+
+    def undo_choices(self) -> None:
+        """Return to the root without propagating. It keeps what was ruled out there."""
+        while self.depth:
+            self.backtrack()
+
+    def return_to_root(self) -> bool:
+        """Go to the root, and propagate what has grown stricter. Returns False if that leaves no solution."""
+        if not self.has_started:
+            self.has_started = True
+            self.is_refuted = not self.fixpoint.start()
+        elif not self.is_refuted:
+            self.undo_choices()
+            self.fixpoint.resume()
+            self.is_refuted = not self.fixpoint.reach()
+        return not self.is_refuted
+
     def start(self) -> bool:
         with cython.gil:
-            return self.fixpoint.start()
+            return self.return_to_root()
 
     def is_solved(self) -> bool:
         with cython.gil:
@@ -133,13 +155,33 @@ class ModelSpace(Space):
         return 0
 
     def accept(self) -> bool:
-        self.choices.reserve((self.depth + 1) * (cython.sizeof(Choice) // cython.sizeof(cython.int)))
         with cython.gil:
-            self.choice.before = self.domains.mark()
-            cython.cast(cython.pointer[Choice], self.choices.data)[self.depth] = self.choice
-            self.depth += 1
+            self.remember()
             self.domains.narrow(self.choice.variable, self.choice.index, self.choice.index)
             return self.fixpoint.reach()
+
+    def assign_itemset(
+        self, variables: cython.p_int, n_variables: cython.int, items: cython.p_int, n_items: cython.int
+    ) -> bool:
+        """As one choice, set a block of 0/1 variables to 1 at these ascending positions and to 0 elsewhere."""
+        position: cython.int
+        at: cython.int = 0
+        with cython.gil:
+            self.remember()
+            for position in range(n_variables):
+                is_present: cython.bint = at < n_items and items[at] == position
+                at += is_present
+                index: cython.int = self.domains.last_index(variables[position]) if is_present else 0
+                if not self.domains.narrow(variables[position], index, index):
+                    return False
+            return self.fixpoint.reach()
+
+    def remember(self) -> int:
+        self.choices.reserve((self.depth + 1) * (cython.sizeof(Choice) // cython.sizeof(cython.int)))
+        self.choice.before = self.domains.mark()
+        cython.cast(cython.pointer[Choice], self.choices.data)[self.depth] = self.choice
+        self.depth += 1
+        return 0
 
     def backtrack(self) -> int:
         self.depth -= 1

@@ -64,6 +64,11 @@ class LinearConstraint(ModelConstraint):
             if domains.size[self.variables[place]] == 1:
                 self.close(place)
 
+    @property
+    def largest(self) -> float:
+        """The sum cannot exceed this with the values that are left."""
+        return self.totals.largest + self.tolerance
+
     def keep_totals(self) -> int:
         if self.kept_in != self.domains.epoch:
             self.kept_in = self.domains.epoch

@@ -1,8 +1,8 @@
-"""What a domain's values are as numbers."""
+"""The values of a variable's domain, put in order and read as numbers."""
 
 import math
 import operator
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Integral
@@ -12,7 +12,7 @@ import numpy as np
 
 from closedglobal.base.deadline import heed
 
-from .patches import HostDomains
+StatedDomains = Mapping[Hashable, Sequence[Any]]  # each variable's values, as the model's author gave them
 
 _LARGEST_NUMBER = 1e100
 
@@ -32,7 +32,7 @@ def is_plain_number(value: Any) -> bool:
 
 
 class Numbers(NamedTuple):
-    floats: list[float]  # NaN throughout, as is `largest`, unless all are plain numbers
+    floats: Any  # a list or an array; NaN throughout, as is `largest`, unless all are plain numbers
     largest: float  # in size
     are_whole: bool
 
@@ -52,14 +52,23 @@ def numbers_of(values: Sequence[Any]) -> Numbers:
 class Values(NamedTuple):
     """A domain without repeats, and rising if it is of numbers."""
 
-    values: tuple[Any, ...]
+    values: Sequence[Any]
     numbers: Numbers
-    preference: list[int] | None  # the indices in the order that the host would try them, unless that is falling
+    preference: list[int] | None  # the indices from the last stated value to the first, unless that order is falling
+
+    @property
+    def is_interval(self) -> bool:
+        """Whether the values are all the whole numbers between two bounds."""
+        if not self.numbers.are_whole or self.numbers.largest >= 2**52:
+            return False
+        return bool((np.diff(self.numbers.floats) == 1).all())
 
 
 def values_of(domain: Sequence[Any]) -> Values:
-    """To a lambda, 1, 1.0 and True may differ, so they are no repeats."""
+    """1, 1.0 and True do not count as repeats, since a user's function may tell them apart."""
     if set(map(type, domain)) == {int} and all(map(operator.lt, domain, domain[1:])):
+        if len(domain) > 100 and domain[-1] - domain[0] == len(domain) - 1 and max(-domain[0], domain[-1]) < 2**52:
+            return _interval(tuple(domain))
         return Values(tuple(domain), numbers_of(domain), None)
     try:
         keys = zip(map(type, domain), domain, strict=True)
@@ -76,16 +85,24 @@ def values_of(domain: Sequence[Any]) -> Values:
     return Values(tuple(rising), numbers_of(rising), [index_of[id(value)] for value in tried])
 
 
-class ValuesByName(dict[Hashable, Values]):
-    """Worked out when first asked for, and only once for equal domains of ints or of strings."""
+def _interval(values: Sequence[int]) -> Values:
+    """For consecutive ints, which can be millions."""
+    floats = np.arange(values[0], values[-1] + 1, dtype=float)
+    return Values(values, Numbers(floats, float(max(-values[0], values[-1])), True), None)
 
-    def __init__(self, domains: HostDomains) -> None:
+
+class ValuesByName(dict[Hashable, Values]):
+    """Each variable's `Values`, made when first asked for and only once for equal domains of ints or of strings."""
+
+    def __init__(self, domains: StatedDomains) -> None:
         self._domains = domains
         self._known: dict[tuple[int | str, ...], Values] = {}
 
     def __missing__(self, name: Hashable) -> Values:
         heed()
-        domain = tuple(self._domains[name])
+        if isinstance(stated := self._domains[name], range) and stated.step == 1:
+            return self.setdefault(name, _interval(stated))
+        domain = tuple(stated)
         if set(map(type, domain)) not in ({int}, {str}):
             self[name] = values_of(domain)
         else:

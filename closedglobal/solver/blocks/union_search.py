@@ -1,0 +1,267 @@
+"""The best unions: greedy choice and swaps first, then the best of 1, 2, ... k patterns, each bounding the next.
+
+The last is Russian doll search (Verfaillie, Lemaître and Schiex, 1996). If k - 1 patterns score at most b, each pattern
+of a solution that beats s adds more than s - b to the others. That is a minimum support for the list of candidates.
+"""
+
+import itertools
+import math
+import random
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from closedglobal.search.batch import Batch
+from closedglobal.search.depth_first import Search
+from closedglobal.search.stats import Stats
+from closedglobal.solver.blocks.beam import Beam
+from closedglobal.solver.blocks.block_search import BlockSearch, Proved
+from closedglobal.solver.blocks.candidate_spaces import CandidateSpace, UnionSpace
+from closedglobal.solver.blocks.candidates import CASUAL_BYTES, Steps
+from closedglobal.solver.blocks.pool import CandidatePool, Store, TeamMember, pool_with
+from closedglobal.solver.blocks.scoring import UNBOUNDED
+
+_QUICK_EFFORT = 30_000_000  # for a first try at a proof, before more is spent on a better solution
+_BEAM_WIDTH = 4
+
+
+@dataclass
+class _Goal:
+    """The best selection of `size` candidates so far. With fewer than k, the model's links are left aside."""
+
+    size: int
+    members: list[TeamMember] = field(default_factory=list)
+    score: int = -UNBOUNDED
+    n_improvements: int = 0
+
+
+class UnionSearch(BlockSearch):
+    _patience = 16  # attempts of `propose` without a better solution
+
+    @cached_property
+    def _whole(self) -> _Goal:
+        return _Goal(self.lineup.k)
+
+    @cached_property
+    def _best_of(self) -> list[int]:
+        """By number of candidates, a bound on their score."""
+        return [0] + [4 * UNBOUNDED] * self.lineup.k
+
+    @cached_property
+    def _random(self) -> random.Random:
+        return random.Random(0)
+
+    def improve_and_prove(self) -> Steps:
+        yield from self._warm_up(self._whole)
+        if self.lister.is_crowded:
+            yield from self.propose()
+            if not (yield from self.lister.reach(self.lister.wanted(self._least_share(self._whole)))):
+                return False
+        return (yield from self._solve_smaller()) and (yield from self._solve(self._whole))
+
+    def prepare_whole_space(self, spaces: list[CandidateSpace]) -> Iterator[Stats]:
+        if self.scoring.is_objective or not (yield from self._solve_smaller()):
+            return
+        if (yield from self.lister.reach(self.lister.wanted(self._least_plus(self._whole)))):
+            pool = self._pool(_Goal(self.lineup.k), self._least_plus(self._whole), self.most_candidates + 1)
+            if len(pool.numbers) <= self.most_candidates:
+                spaces.append(self._space(self._whole, pool))
+
+    def _target(self, goal: _Goal) -> int:
+        return self.scoring.target() if goal.size == self.lineup.k else goal.score
+
+    def _least_plus(self, goal: _Goal) -> int:
+        """Each candidate of a better selection has a greater plus."""
+        return self._target(goal) - self._best_of[goal.size - 1]
+
+    def _least_share(self, goal: _Goal) -> int:
+        """A guess at `_least_plus`: the least that a member adds to the others."""
+        if not goal.members:
+            return self._target(goal) // goal.size
+        pool = pool_with(goal.members, self.lineup, Store(self.lineup), UNBOUNDED)
+        chosen = list(map(pool.candidate, goal.members))
+        return min(int(self._gains(pool, chosen[:at] + chosen[at + 1 :])[0, each]) for at, each in enumerate(chosen))
+
+    def _gains(self, pool: CandidatePool, given: Sequence[int]) -> NDArray[np.int64]:
+        return UnionSpace(pool, self.model_space, len(given) + 1, self._best_of, given).gains_at_start()
+
+    def _pool(self, goal: _Goal, least_plus: int, most: int | None = None, store: Store | None = None) -> CandidatePool:
+        max_minus = self.scoring.max_minus()
+        if self.scoring.penalty and not any(profile.own for profile in self.lineup.profiles):
+            max_minus = min(max_minus, self.scoring.total - self._target(goal) - 1)
+        most = CASUAL_BYTES // self.lineup.bytes_per_candidate if most is None else most
+        return pool_with(goal.members, self.lineup, store or self.lister.store, least_plus, max_minus, most)
+
+    def _space(
+        self, goal: _Goal, pool: CandidatePool, fixed: Sequence[TeamMember] = (), is_greedy: bool = False
+    ) -> UnionSpace:
+        space = UnionSpace(
+            pool, self.model_space, goal.size, self._best_of, list(map(pool.candidate, fixed)), is_greedy
+        )
+        space.target = self._target(goal)
+        if goal.size == self.lineup.k:
+            space.to_beat = self.scoring.to_beat
+        return space
+
+    def _search(
+        self, goal: _Goal, pool: CandidatePool, space: UnionSpace, effort: int, *, proves: bool = False
+    ) -> Steps:
+        """Returns whether it has seen all of the space. If it `proves`, the space has every better selection."""
+        is_whole = goal.size == self.lineup.k
+        space.max_effort = space.spent + effort
+        search = Search(space)
+        while not search.is_finished:
+            if search.run(1):
+                goal.members, goal.score = list(map(pool.member, space.selection())), space.score
+                goal.n_improvements += 1
+                if is_whole:
+                    self.take_solution(space)
+                if self.scoring.is_objective or not is_whole:
+                    space.target = self._target(goal)
+            elif proves and is_whole and goal.size > 1 and not (search.is_finished or space.has_given_up):
+                plus = space.greatest_untried_plus()
+                self._limit_score(min(goal.size * plus, self._best_of[goal.size - 1] + plus))
+            yield search.take_stats()
+        if is_whole:
+            self.return_to_root()
+        return not space.has_given_up
+
+    def _limit_score(self, score: int) -> None:
+        if self.scoring.is_objective:
+            self.limit_to(score + self.scoring.constant)
+
+    def _top_plus(self) -> int:
+        unlisted = [profile.highest(profile.plus, support) for profile, support in self.lister.unlisted()]
+        return max([int(self.lister.store.batch.columns["plus"].max(initial=-UNBOUNDED)), *unlisted])
+
+    def _warm_up(self, goal: _Goal) -> Iterator[Stats]:
+        """List candidates and improve the selection in turn, until the unlisted ones are smaller than its members."""
+        least, n_tried = -UNBOUNDED, -1
+        while True:
+            if self.lister.store.batch.count:
+                pool = self._pool(goal, least // 2 if least > 0 and goal.members else -UNBOUNDED)
+                if len(pool.numbers) != n_tried:
+                    n_tried = len(pool.numbers)
+                    yield from self._dive(goal, pool)
+                    least = self._least_share(goal)
+            self._limit_score(self.lineup.k * self._top_plus())
+            if not (wanted := self.lister.wanted(least)) or not (yield from self.lister.step_towards(wanted)):
+                return
+
+    def _dive(self, goal: _Goal, pool: CandidatePool) -> Iterator[Stats]:
+        """A greedy selection, then swaps of one member."""
+        effort = goal.size * (self._pass_effort(pool) + 30_000)
+        yield from self._search(
+            goal, pool, self._space(goal, pool, is_greedy=True), effort if goal.members else 4 * effort
+        )
+        yield from self._swap(goal, pool, 1)
+
+    def _pass_effort(self, pool: CandidatePool) -> int:
+        return len(pool.numbers) * (20 + self.lineup.bytes_per_candidate // 32)
+
+    def _swap(self, goal: _Goal, pool: CandidatePool, n_freed: int) -> Iterator[Stats]:
+        """Replace so many members at a time by the best candidates, for as long as that helps."""
+        seen = None
+        while goal.members and goal.size > n_freed and seen != goal.n_improvements:
+            seen = goal.n_improvements
+            for freed in self._places_to_free(goal.size, n_freed):
+                fixed = [member for at, member in enumerate(goal.members) if at not in freed]
+                effort = 10 ** (2 * n_freed - 2) * self._pass_effort(pool) + 1_000_000
+                before = goal.n_improvements
+                yield from self._search(goal, pool, self._space(goal, pool, fixed), effort)
+                if goal.n_improvements > before:  # the new members take the places of the old
+                    for at in freed:
+                        goal.members.insert(at, goal.members.pop(len(fixed) + freed.index(at)))
+
+    def _places_to_free(self, size: int, n_freed: int) -> list[Sequence[int]]:
+        if math.comb(size, n_freed) <= 3 * size:
+            return list(itertools.combinations(range(size), n_freed))
+        return [sorted(self._random.sample(range(size), n_freed)) for _ in range(3 * size)]
+
+    def _solve_smaller(self) -> Steps:
+        """Find the best score of each smaller number of candidates."""
+        k = self.lineup.k
+        for size in range(1, k):
+            goal = _Goal(size)
+            if members := self._whole.members:
+                pool = pool_with(members, self.lineup, Store(self.lineup), UNBOUNDED)
+                yield from self._search(goal, pool, self._space(goal, pool, is_greedy=True), 10_000)
+            if not goal.members:
+                yield from self._warm_up(goal)
+            if not (yield from self._solve(goal)):
+                return False
+            if not goal.members:
+                raise Proved
+            self._best_of[size] = goal.score
+            self._limit_score(goal.score + (k - size) * self._top_plus())
+            if not self.scoring.penalty:  # the average of `size` out of k patterns has at least size / k of their union
+                self._limit_score(k * goal.score // size)
+        return True
+
+    def _solve(self, goal: _Goal) -> Steps:
+        """Returns False if the candidates that could improve the selection do not fit in memory."""
+        lister = self.lister
+        for effort in (_QUICK_EFFORT, UNBOUNDED):
+            while wanted := lister.wanted(self._least_plus(goal)):
+                if not lister.is_crowded and (yield from lister.step_towards(wanted)):
+                    yield from self._swap(goal, self._pool(goal, self._least_plus(goal)), 1)
+                elif not (yield from lister.reach(wanted)):
+                    return False
+            pool = self._pool(goal, self._least_plus(goal), self.most_candidates + 1)
+            if len(pool.numbers) > self.most_candidates:
+                return False
+            if (yield from self._search(goal, pool, self._space(goal, pool), effort, proves=True)):
+                break
+            for n_freed in (1, 2):
+                yield from self._swap(goal, pool, n_freed)
+        return True
+
+    def propose(self) -> Iterator[Stats]:
+        """Iterated local search: replace a few members, then let each in turn answer to the others."""
+        goal, lineup, rng = self._whole, self.lineup, self._random
+        beams = {profile: Beam(profile) for profile in lineup.profiles}
+        teams = [team for team, size in enumerate(lineup.team_sizes) for _ in range(size)]
+        n_stale, self._patience = -self._patience, 2 * self._patience
+        patience = n_stale
+        while n_stale < 0:
+            if self.proposals.nbytes > CASUAL_BYTES // 16:
+                self.proposals = Store(lineup)
+            before = goal.n_improvements
+            members = rng.sample(goal.members, len(goal.members)) or [TeamMember(team, ()) for team in teams]
+            n_new = rng.randint(1, min(lineup.k, 3)) if before and n_stale > patience else lineup.k
+            vacant, members = members[:n_new], members[n_new:]
+            for turn in range(n_new + lineup.k):
+                old = vacant.pop() if vacant else members.pop(0)
+                share = rng.random() * (1 if turn >= n_new else rng.random() / 2)
+                source = old if turn >= n_new else rng.choice([old, *members])
+                start = [item for item in source.items if rng.random() < share]
+                score = partial(self._scores_after, members)
+                found = list(beams[lineup.profile_of[old.team]].search(start, _BEAM_WIDTH, score))
+                profile = lineup.profile_of[old.team]
+                kept = [profile.measured(profile.batch_of([old.items] * (turn >= n_new)))]
+                if (batch := Batch.joined(found + kept)).count:
+                    self.proposals.add(found)
+                    best = batch.take(np.argmax(score(batch), keepdims=True))
+                    members.append(TeamMember(old.team, tuple(best.cells.tolist())))
+                else:
+                    vacant.append(old)
+                yield Stats()
+            pool = pool_with([*members, *goal.members], lineup, self.proposals, -UNBOUNDED)
+            if len(members) == lineup.k:
+                yield from self._search(goal, pool, self._space(goal, pool, members[1:]), 1_000_000)
+            if goal.n_improvements > before or n_stale % 8 == 0:
+                yield from self._dive(goal, pool)
+            n_stale = patience + 1 if goal.n_improvements > before else n_stale + 1
+
+    def _scores_after(self, members: list[TeamMember], batch: Batch) -> NDArray[np.int64]:
+        """What each of some measured patterns would add to the score of the members."""
+        store = Store(self.lineup)
+        profile = self.lineup.profiles[0]
+        store.add([batch, profile.measured(profile.batch_of([each.items for each in members]), only_admitted=False)])
+        numbers = np.arange(batch.count + len(members))
+        pool = CandidatePool(self.lineup, store, numbers, np.zeros_like(numbers))
+        plus, minus = self._gains(pool, numbers[batch.count :].tolist())[:, : batch.count]
+        return plus - self.scoring.penalty * minus
