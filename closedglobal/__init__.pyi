@@ -25,6 +25,10 @@ from closedglobal.queries.mining import count_patterns as count_patterns
 from closedglobal.queries.mining import iter_patterns as iter_patterns
 from closedglobal.queries.mining import mine as mine
 from closedglobal.queries.ranking.best_patterns import top_k as top_k
+from closedglobal.queries.sets.clustering import conceptual_clustering as conceptual_clustering
+from closedglobal.queries.sets.covering import pattern_set as pattern_set
+from closedglobal.queries.sets.set_results import Clustering as Clustering
+from closedglobal.queries.sets.set_results import PatternSet as PatternSet
 from closedglobal.queries.skypatterns.front import skypatterns as skypatterns
 from closedglobal.results.association_rule import AssociationRule as AssociationRule
 from closedglobal.results.pattern import Pattern as Pattern

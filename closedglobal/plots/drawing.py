@@ -1,6 +1,6 @@
 """What all plots share."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from itertools import islice
 from typing import Any, TypeVar
 
@@ -25,6 +25,12 @@ def at_most(results: Iterable[_Shown], limit: int, plot: str, what: str) -> list
     if len(shown) > limit:
         raise LimitError(f"{plot} shows at most {limit:,} {what}")
     return shown
+
+
+def listed(labels: Iterable[Hashable], width: int = 80) -> str:
+    """The labels on one line, cut to so many characters."""
+    text = " ".join(", ".join(map(str, labels)).splitlines())
+    return text if len(text) <= width else text[: width - 1] + "…"
 
 
 def new_axes(width: float, height: float, layout: str | None = None) -> Any:

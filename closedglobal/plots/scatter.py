@@ -1,13 +1,13 @@
 """Rules and skypatterns as points, placed by their measures."""
 
 import math
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from closedglobal.base.optional import load
 from closedglobal.base.thresholds import one_of
 from closedglobal.errors import InputError
-from closedglobal.plots.drawing import COLOURS, at_most, new_axes
+from closedglobal.plots.drawing import COLOURS, at_most, listed, new_axes
 from closedglobal.results.association_rule import AssociationRule
 from closedglobal.results.pattern import Pattern
 
@@ -40,7 +40,7 @@ def plot_rules(
         ax.set_xscale("log")
         _tick_by_decade(ax.xaxis)
     ax.set(xlabel="support (transactions)", ylabel="confidence")
-    texts = [f"{_listed(rule.antecedent_labels)}  →  {_listed(rule.consequent_labels)}" for rule in named]
+    texts = [f"{listed(rule.antecedent_labels)}  →  {listed(rule.consequent_labels)}" for rule in named]
     _number_points(ax, [(rule.support, rule.confidence) for rule in named], texts)
     return ax
 
@@ -72,7 +72,7 @@ def plot_front(patterns: Iterable[Pattern], *, x: str | None = None, y: str | No
         ax.fill_between(*steps, limits["ylim"][0], step="pre", color=COLOURS["present"], alpha=0.12, linewidth=0)
         ax.set(**limits)
     ax.set(xlabel=x.replace("_", " "), ylabel=y.replace("_", " "))
-    _number_points(ax, list(zip(xs, ys, strict=True))[::step], [_listed(each.labels) for each in shown[::step]])
+    _number_points(ax, list(zip(xs, ys, strict=True))[::step], [listed(each.labels) for each in shown[::step]])
     return ax
 
 
@@ -119,8 +119,3 @@ def _number_points(ax: Any, points: Sequence[tuple[float, float]], texts: Sequen
     style = {"va": "top", "fontsize": 9, "linespacing": 1.4, "parse_math": False}
     ax.annotate(key, (0, 0), (0, -42), xycoords="axes fraction", textcoords="offset points", **style)
     ax.spines[["top", "right"]].set_visible(False)
-
-
-def _listed(labels: Iterable[Hashable]) -> str:
-    text = " ".join(", ".join(map(str, labels)).splitlines())
-    return text if len(text) <= 80 else text[:79] + "…"

@@ -1,0 +1,1 @@
+"""Questions about a few patterns together: conceptual clusterings and pattern sets."""
