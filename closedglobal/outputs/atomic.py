@@ -9,7 +9,6 @@ import stat
 import sys
 from collections.abc import Callable, Iterator
 from importlib import import_module
-from pathlib import Path
 from typing import IO, Any
 
 from closedglobal.errors import InputError
@@ -17,7 +16,7 @@ from closedglobal.errors import InputError
 Target = str | os.PathLike[str] | IO[Any]
 Write = Callable[[bytes], object]
 
-# Each is imported on first use, which keeps the command's start short.
+# Each is imported on first use, which keeps the command's start short. For the same reason pathlib is not used.
 COMPRESSORS: dict[str, Callable[[IO[bytes]], Any]] = {
     ".gz": lambda file: import_module("gzip").GzipFile("", "wb", 6, file, mtime=0),
     ".bz2": lambda file: import_module("bz2").open(file, "wb"),
@@ -37,8 +36,8 @@ def is_text(target: Target) -> bool:
 def writer_to(target: Target) -> Iterator[Write]:
     """Yield a function that writes UTF-8 bytes. A regular file that a path names is replaced once all is written."""
     if isinstance(target, str | os.PathLike):
-        pack = COMPRESSORS.get(Path(target).suffix.lower(), contextlib.nullcontext)
-        with _opened(Path(target)) as file, pack(file) as packed:
+        pack = COMPRESSORS.get(os.path.splitext(target)[1].lower(), contextlib.nullcontext)
+        with _opened(os.fspath(target)) as file, pack(file) as packed:
             yield packed.write
     elif is_text(target):
         yield lambda data: _write_text(target, data.decode())
@@ -62,28 +61,29 @@ def _write_text(file: IO[str], text: str) -> None:
         raise InputError(f"the file's encoding has no {lacking!a}: give a path, or open it as UTF-8") from None
 
 
-def _opened(path: Path) -> contextlib.AbstractContextManager[IO[bytes]]:
+def _opened(path: str) -> contextlib.AbstractContextManager[IO[bytes]]:
     with _naming(path):
         if descriptor := _descriptor_behind(path):
             return _continued(path, *descriptor)
-        if path.exists() and not path.is_file():
+        if os.path.exists(path) and not os.path.isfile(path):
             return open(path, "wb")  # a pipe or a device cannot be replaced
     return _replacing(path)
 
 
-def _descriptor_behind(path: Path) -> tuple[int, int] | None:
+def _descriptor_behind(path: str) -> tuple[int, int] | None:
     """The process and the number of the open file that the path, or a link on its way, stands for."""
     for _ in range(_MOST_LINKS):
-        path = Path(os.path.realpath(path.parent), path.name)
-        if found := path.parent.name == "fd" and re.fullmatch(_DESCRIPTOR, str(path)):
+        folder = os.path.realpath(os.path.dirname(path))
+        path = os.path.join(folder, os.path.basename(path))
+        if found := folder.endswith("/fd") and re.fullmatch(_DESCRIPTOR, path):
             return int(found[1] or os.getpid()), int(found[2])
-        if not path.is_symlink():
+        if not os.path.islink(path):
             return None
-        path = path.parent / path.readlink()
+        path = os.path.join(folder, os.readlink(path))
     raise OSError(errno.ELOOP, os.strerror(errno.ELOOP))
 
 
-def _continued(path: Path, process: int, descriptor: int) -> IO[bytes]:
+def _continued(path: str, process: int, descriptor: int) -> IO[bytes]:
     """A file that is open already, ready to be written after what it holds. Opening it anew would empty it."""
     if process != os.getpid():
         return open(path, "ab")
@@ -93,23 +93,26 @@ def _continued(path: Path, process: int, descriptor: int) -> IO[bytes]:
 
 
 @contextlib.contextmanager
-def _replacing(given: Path) -> Iterator[IO[bytes]]:
+def _replacing(given: str) -> Iterator[IO[bytes]]:
     """Yield a draft, which takes the file's place if nothing fails."""
-    path = given.resolve()
-    if path.exists() and not os.access(path, os.W_OK):
+    folder, name = os.path.split(path := os.path.realpath(given))
+    if os.path.isdir(path):
+        raise InputError(f"cannot write {given!r}: it is a folder")
+    if os.path.exists(path) and not os.access(path, os.W_OK):
         raise InputError(f"cannot write {given}: it is read-only")
-    draft = path.with_name(f".{path.name[:50]}.{os.urandom(4).hex()}.part")
+    draft = os.path.join(folder, f".{name[:50]}.{os.urandom(4).hex()}.part")
     with _naming(given):
         file = open(draft, "xb")  # noqa: SIM115
     try:
         with file:
-            if path.exists():
-                draft.chmod(stat.S_IMODE(path.stat().st_mode))
+            if os.path.exists(path):
+                os.chmod(draft, stat.S_IMODE(os.stat(path).st_mode))
             yield file
             file.flush()
             os.fsync(file.fileno())
     except BaseException:
-        draft.unlink(missing_ok=True)
+        with contextlib.suppress(FileNotFoundError):
+            os.unlink(draft)
         raise
     try:
         os.replace(draft, path)
@@ -118,7 +121,7 @@ def _replacing(given: Path) -> Iterator[IO[bytes]]:
 
 
 @contextlib.contextmanager
-def _naming(path: Path) -> Iterator[None]:
+def _naming(path: str) -> Iterator[None]:
     try:
         yield
     except OSError as cause:

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from pathlib import Path
 from typing import NamedTuple
 
 from closedglobal.base.thresholds import one_of
@@ -83,8 +82,8 @@ def format_of(target: Target, format: str | None, schema: FileSchema = PATTERNS)
     """The format that is given, else the one that a path's suffix implies, else plain lines."""
     if format is not None:
         return one_of(format, "format", schema.formats)
-    path = Path(target if isinstance(target, str | os.PathLike) else "")
-    suffix = (Path(path.stem) if path.suffix.lower() in COMPRESSORS else path).suffix.lower()
+    stem, suffix = os.path.splitext(os.fspath(target).lower() if isinstance(target, str | os.PathLike) else "")
+    suffix = os.path.splitext(stem)[1] if suffix in COMPRESSORS else suffix
     if suffix in _NOT_WRITTEN:
         raise InputError(
             f"{suffix} files are not written: use .csv, .jsonl, .parquet or .txt, or give format= (--output-format)"

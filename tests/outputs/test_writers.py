@@ -97,6 +97,9 @@ def test_a_file_is_replaced_whole_or_not_at_all(tmp_path, monkeypatch):
 def test_bad_targets(tmp_path):
     with pytest.raises(InputError, match="No such file"):
         mine([[1]], 1).write(tmp_path / "nowhere" / "out.txt")
+    for folder in ("", tmp_path):
+        with pytest.raises(InputError, match=r"is a folder|Is a directory|Permission denied"):
+            mine([[1]], 1).write(folder)
     with pytest.raises(InputError, match="xlsx files are not written"):
         mine([[1]], 1).write(tmp_path / "out.xlsx")
     stream = iter_patterns([[1]], 1)
