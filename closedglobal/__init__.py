@@ -9,6 +9,7 @@ __version__ = "0.2.0"
 # Each module is imported when one of its names is first used, which keeps the command line's start short.
 # __init__.pyi lists the same names for type checkers.
 _NAMES_BY_MODULE = {
+    "results.recommendations": ("Recommendations",),
     "results.rule_lists": ("AssociationRuleStream", "AssociationRules"),
     "results.association_rule": ("AssociationRule",),
     "database": ("Database",),

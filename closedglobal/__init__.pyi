@@ -35,6 +35,7 @@ from closedglobal.results.pattern import Pattern as Pattern
 from closedglobal.results.pattern_lists import PatternCount as PatternCount
 from closedglobal.results.pattern_lists import Patterns as Patterns
 from closedglobal.results.pattern_lists import PatternStream as PatternStream
+from closedglobal.results.recommendations import Recommendations as Recommendations
 from closedglobal.results.rule_lists import AssociationRules as AssociationRules
 from closedglobal.results.rule_lists import AssociationRuleStream as AssociationRuleStream
 from closedglobal.search.stats import Stats as Stats

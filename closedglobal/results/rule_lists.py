@@ -44,6 +44,7 @@ class AssociationRules(ResultList[AssociationRule]):
     noun = "rule"
     stored_attributes = ("_class_labels", "_n_transactions", "_ranked_by")
     _schema = writers.RULES
+    _last_ranking: tuple[str, Batch] | None
 
     def __init__(
         self,
@@ -137,7 +138,7 @@ class AssociationRules(ResultList[AssociationRule]):
 
     def _hold(self, db: Database, batches: Sequence[Batch]) -> None:
         super()._hold(db, batches)
-        self._last_ranking: tuple[str, Batch] | None = None
+        self._last_ranking = None
 
     def _derived(self, db: Database, batches: Sequence[Batch]) -> ResultList[AssociationRule]:
         derived = cast(AssociationRules, super()._derived(db, batches))
@@ -163,8 +164,10 @@ class AssociationRules(ResultList[AssociationRule]):
         item_of = {str(label): item for item, label in known} | {label: item for item, label in known}
         items = np.array([item_of.get(each, item_of.get(str(each), -1)) for each in classes.labels], np.int32)
         having = np.flatnonzero(items[classes.numbers] >= 0)
-        pairs = np.append(rows.row_of_cells(), having), np.append(rows.cells, items[classes.numbers[having]])
-        return Transactions.from_pairs(*pairs, len(rows), len(self._labels))
+        cells = np.concatenate([rows.cells, items[classes.numbers[having]]])
+        return Transactions.from_pairs(
+            np.concatenate([rows.row_of_cells(), having]), cells, len(rows), len(self._labels)
+        )
 
     def _metadata(self) -> dict[str, object]:
         return super()._metadata() | ({"classes": True} if self._class_labels else {})

@@ -33,7 +33,7 @@ plugins:
             allow_inspection: false
             docstring_style: numpy
             docstring_section_style: list
-            filters: ["!^_", "!^(described|noun|ndim)$"]
+            filters: ["!^_", "!^(described|noun|ndim|element|stored_attributes)$"]
             inherited_members: true
             members_order: source
             merge_init_into_class: true
@@ -53,11 +53,13 @@ nav:
       - Data and results:
           - data.md
           - results.md
+          - new-data.md
           - command-line.md
       - Without a solver:
           - mining.md
           - rules.md
           - skypatterns.md
+          - scikit-learn.md
       - In a model:
           - constraints.md
           - python-constraint.md
