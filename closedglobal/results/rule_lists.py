@@ -1,9 +1,9 @@
 """What the search for association rules returns: a list or a stream of rules."""
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence, Set
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any, cast, overload
 
 import numpy as np
 
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 __all__ = ["AssociationRuleStream", "AssociationRules"]
 
 Labels = tuple[Hashable, ...]
+OneBasket = list[str] | list[int] | tuple[str | int, ...] | Set[str | int] | Mapping[Any, Any]
 
 _IN_PLAIN_LINES = ["confidence", "lift"]
 _COUNTS = ["antecedent_support", "consequent_support"]
@@ -94,6 +95,10 @@ class AssociationRules(ResultList[AssociationRule]):
         rules._n_transactions = n
         return rules
 
+    @overload
+    def recommend(self, baskets: OneBasket, k: int | None = 5, *, by: str = "confidence") -> "list[Recommendation]": ...  # type: ignore[overload-overlap]
+    @overload
+    def recommend(self, baskets: object, k: int | None = 5, *, by: str = "confidence") -> "Recommendations": ...
     def recommend(
         self, baskets: Any, k: int | None = 5, *, by: str = "confidence"
     ) -> "Recommendations | list[Recommendation]":

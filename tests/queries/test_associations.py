@@ -46,13 +46,13 @@ def draw_options(case, chance):
         "classes": classes,
     }
     options |= {name: value for name, value in drawn.items() if rng.random() < 2 * chance}
-    for side, labels in (("antecedent", items), ("consequent", sorted(set(options.get("classes", items))))):
+    for part, labels in (("antecedent", items), ("consequent", sorted(set(options.get("classes", items))))):
         drawn = {
-            f"min_{side}_size": rng.randint(1, 2),
-            f"max_{side}_size": rng.randint(1, 3),
-            f"{side}_require": rng.sample(labels, min(len(labels), rng.choice([1, 1, 2]))),
-            f"{side}_allow": [label for label in labels if rng.random() < 0.7],
-            f"{side}_forbid": rng.sample(labels, min(len(labels), 1)),
+            f"min_{part}_size": rng.randint(1, 2),
+            f"max_{part}_size": rng.randint(1, 3),
+            f"{part}_require": rng.sample(labels, min(len(labels), rng.choice([1, 1, 2]))),
+            f"{part}_allow": [label for label in labels if rng.random() < 0.7],
+            f"{part}_forbid": rng.sample(labels, min(len(labels), 1)),
         }
         options |= {name: value for name, value in drawn.items() if rng.random() < chance}
     return options
@@ -77,7 +77,7 @@ def test_every_option_against_brute_force(shape, n_seeds):
 @pytest.mark.parametrize("by", [name for name in MEASURES if "p_value" not in name])
 def test_the_best_k_against_brute_force(by, monkeypatch):
     for seed in range(20):
-        # The floor rises at each pause, which at an effort of 1 is in the midst of every step.
+        # The score to beat rises at each pause, which at an effort of 1 is within every step.
         monkeypatch.setattr(depth_first, "EFFORT_PER_RUN", 1 if seed % 2 else 10**6)
         case = cases.case(f"{by} {seed}")
         options, k = draw_options(case, 0.05), case.rng.choice([1, 2, 5, 30])
@@ -87,11 +87,11 @@ def test_the_best_k_against_brute_force(by, monkeypatch):
             (
                 -query_oracle.measures(*supports, len(case.rows))[by],
                 -supports[0],
-                len(sides[0] | sides[1]),
-                *(sorted(map(place.get, side)) for side in sides),
-                sides,
+                len(parts[0] | parts[1]),
+                *(sorted(map(place.get, part)) for part in parts),
+                parts,
             )
-            for sides, supports in query_oracle.rules(case.rows, case.min_support, confidence, **options).items()
+            for parts, supports in query_oracle.rules(case.rows, case.min_support, confidence, **options).items()
         )
         found = association_rules(case.db, case.min_support, confidence, k=k, by=by, **options)
         assert [(getattr(rule, by), rule.antecedent, rule.consequent) for rule in found] == [

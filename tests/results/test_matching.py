@@ -19,7 +19,7 @@ from support import query_oracle
 
 BASKETS = [["bread", "butter", "jam"], ["bread", "butter"], ["bread", "jam", "tea"], ["butter", "bread"], ["tea"]]
 RULES = association_rules(BASKETS, 2, 0.5)
-# On both sides of a word and of a block of rows.
+# Around the ends of a word and of a block of rows.
 SIZES = [0, 1, 63, 65, 512, 513, 1100]
 
 

@@ -36,17 +36,17 @@ def _is_selected(itemset, support, options):
     )
 
 
-def _is_allowed(itemset, side, options):
-    required = set(options.get(f"{side}_require", ()))
+def _is_allowed(itemset, part, options):
+    required = set(options.get(f"{part}_require", ()))
     return (
-        options.get(f"min_{side}_size", 1) <= len(itemset) <= options.get(f"max_{side}_size", math.inf)
-        and required <= itemset <= required.union(options.get(f"{side}_allow", itemset))
-        and itemset.isdisjoint(options.get(f"{side}_forbid", ()))
+        options.get(f"min_{part}_size", 1) <= len(itemset) <= options.get(f"max_{part}_size", math.inf)
+        and required <= itemset <= required.union(options.get(f"{part}_allow", itemset))
+        and itemset.isdisjoint(options.get(f"{part}_forbid", ()))
     )
 
 
 def rules(rows, min_support, min_confidence, classes=None, **options):
-    """For each pair of sides, the supports of their union, the antecedent and the consequent. No class is an item."""
+    """For each antecedent and consequent, the supports of their union and of each. No class is an item."""
     labels = set(classes or ())
     rows = tuple(map(frozenset, rows if classes is None else ({*row, c} for row, c in zip(rows, classes, strict=True))))
     support = _patterns(rows, min_support, "frequent")

@@ -1,13 +1,11 @@
 """Print the items that a file of rules recommends for each basket, as lines such as '1: milk bread'."""
 
 from argparse import ArgumentParser, Namespace
-from typing import cast
 
 from closedglobal import AssociationRules, InputError
 from closedglobal.database import encoded
 from closedglobal.outputs.writers import RECOMMENDATIONS
 from closedglobal.results.association_rule import MEASURES
-from closedglobal.results.recommendations import Recommendations
 
 from ..reading import add_reading, options_of
 from ..writing import add_output, target_of, tell
@@ -32,7 +30,7 @@ def run(arguments: Namespace) -> None:
     target = target_of(arguments)
     rules = AssociationRules.read(arguments.rules, classes=arguments.classes)
     baskets = encoded(arguments.file, rules.db.items, rules.db.scheme, options_of(arguments))
-    found = cast(Recommendations, rules.recommend(baskets, arguments.top_k, by=arguments.by))
+    found = rules.recommend(baskets, arguments.top_k, by=arguments.by)
     if found.write(target, format=arguments.output_format):
         return
     if not rules:
