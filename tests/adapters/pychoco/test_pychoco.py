@@ -272,7 +272,7 @@ def test_hundreds_of_interrupts_at_random_moments(tmp_path):
     [
         (lambda model: model.boolvars(4), "but got 4"),
         (lambda model: model.intvars(5, 0, 2), "the value 2"),
-        (lambda model: [0, 1, 0, 1, 0], "pychoco integer variables"),
+        (lambda model: [0, 1, 0, 1, 0], "flat list of pychoco variables"),
         (lambda model: [*model.boolvars(4), pychoco.Model().boolvar()], "different models"),
     ],
 )
