@@ -39,7 +39,11 @@ _NAMES_BY_MODULE = {
     "queries.sets.clustering": ("conceptual_clustering",),
     "queries.sets.covering": ("pattern_set",),
     "queries.sets.set_results": ("Clustering", "PatternSet"),
+    "queries.significance.significant_lists": ("SignificantPattern", "SignificantPatterns"),
+    "queries.significance.testing": ("significant_patterns",),
     "queries.skypatterns.front": ("skypatterns",),
+    "queries.subgroups.discovery": ("subgroups",),
+    "queries.subgroups.subgroup_lists": ("Subgroup", "Subgroups"),
     "results.pattern_lists": ("PatternCount", "PatternStream", "Patterns"),
     "search.stats": ("Stats",),
 }

@@ -29,7 +29,13 @@ from closedglobal.queries.sets.clustering import conceptual_clustering as concep
 from closedglobal.queries.sets.covering import pattern_set as pattern_set
 from closedglobal.queries.sets.set_results import Clustering as Clustering
 from closedglobal.queries.sets.set_results import PatternSet as PatternSet
+from closedglobal.queries.significance.significant_lists import SignificantPattern as SignificantPattern
+from closedglobal.queries.significance.significant_lists import SignificantPatterns as SignificantPatterns
+from closedglobal.queries.significance.testing import significant_patterns as significant_patterns
 from closedglobal.queries.skypatterns.front import skypatterns as skypatterns
+from closedglobal.queries.subgroups.discovery import subgroups as subgroups
+from closedglobal.queries.subgroups.subgroup_lists import Subgroup as Subgroup
+from closedglobal.queries.subgroups.subgroup_lists import Subgroups as Subgroups
 from closedglobal.results.association_rule import AssociationRule as AssociationRule
 from closedglobal.results.pattern import Pattern as Pattern
 from closedglobal.results.pattern_lists import PatternCount as PatternCount

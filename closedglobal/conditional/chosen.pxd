@@ -1,10 +1,11 @@
 # Questions about the single transactions in the chosen set of a `Covers`.
 
 from libc.stdint cimport uint64_t
+from libc.string cimport memset
 
 from closedglobal.base.buffers cimport IntVector
 from closedglobal.conditional.covers cimport Covers
-from closedglobal.conditional.database cimport lowest_bit
+from closedglobal.conditional.database cimport Workspace, lowest_bit
 
 
 cdef inline int list_chosen(Covers covers, int* group_sizes, IntVector rows) except -1 nogil:
@@ -29,3 +30,35 @@ cdef inline tuple chosen_key(Covers covers):
     """A hashable value that is equal for equal sets of transactions, and only for those."""
     cdef Py_ssize_t size = covers.chosen.size
     return (<char*>covers.chosen.index)[:size * sizeof(int)], (<char*>covers.chosen.bits)[:size * sizeof(uint64_t)]
+
+
+cdef inline bint count_marks(
+    Workspace* work, uint64_t* marks, int words, int* rows, int n_rows, int least, uint64_t* selected, int* counts
+) noexcept nogil:
+    """Count, for each column of a bit matrix, the given rows that have it. Returns False if none reaches `least`.
+
+    Row r starts at marks[r * words], and `words` is a multiple of 4. A count below `least` may be given as 0.
+    """
+    cdef uint64_t lanes[8]
+    cdef uint64_t word, any_selected = 0
+    cdef int w, r, shift, byte, first
+    work.kernels.select_frequent(marks, words, rows, n_rows, min(max(least, 1), 256), selected)
+    work.effort += <long long>n_rows * words
+    for w in range(words):
+        any_selected |= selected[w]
+    if not any_selected:
+        return False
+    memset(counts, 0, 64 * sizeof(int) * words)
+    for w in range(words):
+        # Each byte of a lane counts one column, for up to 255 rows.
+        for first in range(0, n_rows if selected[w] else 0, 255):
+            memset(lanes, 0, sizeof(lanes))
+            for r in range(first, min(first + 255, n_rows)):
+                word = marks[<size_t>rows[r] * words + w]
+                for shift in range(8):
+                    lanes[shift] += (word >> shift) & 0x0101010101010101ULL
+            for shift in range(8):
+                for byte in range(8):
+                    counts[64 * w + 8 * byte + shift] += (lanes[shift] >> 8 * byte) & 255
+            work.effort += 2048
+    return True

@@ -25,7 +25,9 @@ def test_equals_going_through_the_ranking(by, shape, seeds, monkeypatch):
     monkeypatch.setattr(diversity, "_FIRST_CANDIDATES", 1)
     for seed in seeds:
         example = case(seed, shape)
-        rng, options = example.rng, rankings.random_options(example)
+        if not rankings.can_rank(example, by):
+            continue
+        rng, options = example.rng, rankings.random_options(example, by)
         ranked = rankings.ranked(example, by, example.min_support, options)
         for limit in rng.sample([0, Fraction(1, 10), Fraction(1, 3), Fraction(1, 2), Fraction(4, 5), 1], 2):
             how = {"by": by, "k": rng.choice([None, None, None, 1, 3]), "n_jobs": rng.choice([1, 1, 1, 2])}

@@ -8,6 +8,7 @@ import pytest
 
 from closedglobal import Database, InputError, LimitError, count_patterns, datasets, mine, top_k
 from closedglobal.queries.ranking import branch_and_bound, scouting
+from closedglobal.queries.ranking.scores import SCORES
 from closedglobal.running import worker
 from closedglobal.running.parallel import threads
 from closedglobal.search import depth_first
@@ -28,7 +29,9 @@ def restless(monkeypatch):
 
 def compare(by, shape, seed, **how):
     example = case(seed, shape)
-    options = rankings.random_options(example)
+    if not rankings.can_rank(example, by):
+        return
+    options = rankings.random_options(example, by)
     min_support = example.rng.choice([1, 1, example.min_support])
     wanted = rankings.ranked(example, by, min_support, options)
     for k in (1, example.rng.choice([2, 3, 10]), example.rng.choice([30, 150])):
@@ -49,6 +52,19 @@ def test_scouting_giving_up_and_threads_change_nothing(restless, by, n_jobs):
         compare(by, shape, seed, n_jobs=n_jobs)
 
 
+def test_every_score_in_the_table_is_tested_and_in_the_manual():
+    assert list(SCORES) == MEASURES
+    assert all(f'| `"{name}"` |' in (data.ROOT / "docs" / "mining.md").read_text("utf-8") for name in SCORES)
+
+
+def test_a_target_sets_one_class_against_the_others():
+    db = datasets.tic_tac_toe()
+    classes = [len(row & {"middle-middle=x", "top-left=o"}) for row in db]
+    found = top_k(db, 5, by="chi2", classes=classes, target=1)
+    wanted = top_k(db, 5, by="chi2", classes=[label == 1 for label in classes])
+    assert [(each, each.score) for each in found] == [(each, each.score) for each in wanted]
+
+
 def test_many_patterns_with_long_ties():
     boards = datasets.tic_tac_toe()
     db = Database([[*range(-30, 0), *boards.positions(row)] for row in boards])
@@ -60,7 +76,10 @@ def test_many_patterns_with_long_ties():
 @pytest.mark.parametrize("by", MEASURES)
 def test_the_bound_prunes(by):
     db = datasets.tic_tac_toe()
-    assert top_k(db, 5, by=by).stats.nodes < count_patterns(db, 1).stats.nodes / 10
+    assert (
+        top_k(db, 5, by=by, target=db.classes[0] if by == "wracc" else None).stats.nodes
+        < count_patterns(db, 1).stats.nodes / 10
+    )
 
 
 def test_the_bound_prunes_with_many_classes():
@@ -141,6 +160,13 @@ def test_a_result_that_would_not_fit_is_refused():
         (1, {"n_jobs": 0}, "n_jobs"),
         (1, {"by": "lift"}, "support, area"),
         (1, {"by": "chi2"}, "needs a class"),
+        (1, {"by": "wracc"}, "needs a class"),
+        (1, {"by": "wracc", "classes": [*"ababab"]}, "not a number: give target="),
+        (1, {"by": "wracc", "classes": [1] * 6}, "same in every row"),
+        (1, {"by": "wracc", "classes": [0, 1, 0, 1, 0, None]}, "missing"),
+        (1, {"by": "wracc", "classes": [0, 1, 0, 1, 0, 10**400]}, "infinite"),
+        (1, {"by": "wracc", "classes": [0, 1] * 3, "target": 2}, "2 is not a class"),
+        (1, {"by": "area", "target": 1}, "area has no target"),
         (1, {"by": "chi2", "classes": [1, 2]}, "2 labels for 6"),
     ],
 )

@@ -1,5 +1,6 @@
 """Rankings by brute force, under random options. Class scores come from SciPy."""
 
+from fractions import Fraction
 from functools import cache
 
 import numpy as np
@@ -7,7 +8,7 @@ from scipy import stats
 
 from support import oracle
 
-MEASURES = ["support", "area", "chi2", "information_gain"]
+MEASURES = ["support", "area", "chi2", "information_gain", "wracc"]
 
 
 @cache
@@ -21,7 +22,19 @@ def class_score(by, covered, class_sizes):
     return round(margins - stats.entropy(np.ravel(table), base=2), 9)
 
 
-def random_options(example):
+def wracc(cover, classes, target=None):
+    """In exact arithmetic."""
+    values = np.array(classes) if target is None else np.equal(classes, target)
+    n = len(values)
+    return float(Fraction(n * int(values[cover].sum()) - int(cover.sum()) * int(values.sum()), n * n))
+
+
+def can_rank(example, by):
+    """WRAcc refuses a constant target, and one row has no other."""
+    return by != "wracc" or len(example.rows) > 1
+
+
+def random_options(example, by=None):
     rng, items = example.rng, example.items
     n_classes = rng.choice([1, 2, 2, 2, 3, 5, 12])
     choices = {
@@ -37,6 +50,10 @@ def random_options(example):
         options["max_cost"] = rng.randint(0, 6)
     telling = rng.choice([0, 0.5, 1])
     classes = [int(0 in row) if rng.random() < telling else rng.randrange(n_classes) for row in example.rows]
+    if by == "wracc" and len(set(classes)) > 1 and rng.random() < 0.5:
+        options["target"] = classes[0]
+    elif by == "wracc":
+        classes = [label * rng.choice([1, 1, -7, 40]) + number % 2 * 1000 for number, label in enumerate(classes)]
     return options | {"classes": classes}
 
 
@@ -62,6 +79,8 @@ def ranked(example, by, min_support, options):
             cover = holds[:, sorted(itemset)].all(1)
             if by in ("support", "area"):
                 score = support * (len(itemset) if by == "area" else 1)
+            elif by == "wracc":
+                score = wracc(cover, options["classes"], options.get("target"))
             else:
                 score = class_score(by, tuple(np.bincount(classes[cover], minlength=len(sizes))), sizes)
             found.append((sorted(itemset), score, cover))

@@ -61,6 +61,7 @@ cdef class ClassScore(ScoreFilter):
     cdef double evaluate(self, Node node) except? -1 nogil
     cdef double promise(self, Node node, int j) except? -1 nogil
     cdef double score_with(self, Node node, int item) except? -1 nogil
+    cdef double score_chosen(self) except? -1 nogil
     cdef bint filter_by_bound(self, Node node, bint has_grown) except -1 nogil
     cdef bint is_promising(self, Node node, int item, int* near) except -1 nogil
     cdef double score_of(self, int* counts) noexcept nogil
@@ -75,6 +76,7 @@ cdef class WeightedAccuracy(ClassScore):
 
     cdef int tighten(self) noexcept nogil
     cdef double evaluate(self, Node node) except? -1 nogil
+    cdef double score_chosen(self) except? -1 nogil
     cdef double score_of(self, int* counts) noexcept nogil
     cdef bint has_good_point(self, int* near, int* far) noexcept nogil
     cdef double best_corner(self, int* near, int* far) noexcept nogil

@@ -171,6 +171,15 @@ class ClassScore(ScoreFilter):
         spend(node.work, 64 * cython.cast(cython.longlong, self.n_classes))
         return self.score_of(self.counts)
 
+    def score_itemset(self, items: object) -> float:
+        """The score of any items, given as an array, outside a search."""
+        self.covers.choose_itemset(ints_of(items), len(items))  # type: ignore[arg-type]
+        return self.score_chosen()
+
+    def score_chosen(self) -> float:
+        self.covers.count_chosen_groups(self.counts)
+        return self.score_of(self.counts)
+
     def filter_by_bound(self, node: Node, has_grown: cython.bint) -> bool:
         if self.least_score == -INFINITY:
             return True
@@ -232,15 +241,20 @@ class WeightedAccuracy(ClassScore):
         return support
 
     def evaluate(self, node: Node) -> float:
-        i: cython.int
-        total_gain: cython.double = 0
         bound: cython.double = self.score_with(node, -1)
         if self.gains == cython.NULL or bound < self.score_to_beat:
             return bound
         self.covers.choose(node, -1)
+        spend(node.work, 4 * cython.cast(cython.longlong, node.support))
+        return self.score_chosen()
+
+    def score_chosen(self) -> float:
+        if self.gains == cython.NULL:
+            return ClassScore.score_chosen(self)
+        i: cython.int
+        total_gain: cython.double = 0
         for i in range(list_chosen(self.covers, self.class_sizes, self.listed)):
             total_gain += self.gains[self.listed.data[i]]
-        spend(node.work, 4 * cython.cast(cython.longlong, node.support))
         return total_gain / (1.0 * self.total * self.total)
 
     def score_of(self, counts: cython.p_int) -> float:

@@ -1,5 +1,6 @@
 """The target that a score sets a pattern against: a class or a number for each transaction."""
 
+import contextlib
 import math
 from collections.abc import Hashable
 from decimal import Decimal
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 
 from closedglobal.base.classes import Classes
 from closedglobal.errors import InputError
+from closedglobal.inputs.item_labels import is_missing
 
 _LARGEST = 1e280  # it is multiplied by the square of the number of transactions
 
@@ -19,6 +21,8 @@ def target_numbers(classes: Classes, value: Hashable, option: str) -> NDArray[np
 
     `option` is the name by which the user gives the value.
     """
+    if any(map(is_missing, classes.labels)):
+        raise InputError("the class is missing for some transactions: drop them, or give them a class")
     if value is not None:
         return (classes.numbers == classes.position(value)).astype(float)
     if not all(isinstance(label, Real | Decimal | np.bool_) for label in classes.labels):
@@ -28,11 +32,26 @@ def target_numbers(classes: Classes, value: Hashable, option: str) -> NDArray[np
     return np.array(numbers, float)[classes.numbers]
 
 
-def check_target(numbers: NDArray[np.float64]) -> NDArray[np.float64]:
-    """Return the numbers, or refuse them if no pattern could be scored against them."""
+def check_finite(numbers: NDArray[np.float64]) -> None:
+    if not len(numbers):
+        raise InputError("the target has no value in any row")
     if not (np.abs(numbers) < _LARGEST).all():
         raise InputError(f"the target has an infinite value, or one beyond {_LARGEST:g}: drop or correct those rows")
-    if not len(numbers) or numbers.min() == numbers.max():
-        cause = "is the same in every row" if len(numbers) else "has no value in any row"
-        raise InputError(f"the target {cause}, so nothing can stand out")
+
+
+def check_target(numbers: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Return the numbers, or refuse them if no pattern could stand out against them."""
+    check_finite(numbers)
+    if numbers.min() == numbers.max():
+        raise InputError("the target is the same in every row, so nothing can stand out")
     return numbers
+
+
+def is_same(label: Hashable, value: Hashable) -> bool:
+    """Whether a label is a value, either of which may be the text that a file has for it, such as "1.0" or "TRUE"."""
+    if isinstance(label, str) == isinstance(value, str):
+        return bool(label == value)
+    text, other = (label, value) if isinstance(label, str) else (value, label)
+    with contextlib.suppress(ValueError):
+        return bool(float(str(text)) == other)
+    return str(text).lower() == str(other).lower()

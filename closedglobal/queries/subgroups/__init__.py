@@ -1,0 +1,1 @@
+"""Subgroup discovery: short descriptions of the rows in which a target is high."""

@@ -1,0 +1,111 @@
+"""The conditions on a table's columns, as items to search and as labels to show."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from itertools import groupby, pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from closedglobal.base.limits import check_size
+from closedglobal.base.transactions import Transactions
+from closedglobal.inputs.tables.bins import interval_name
+from closedglobal.inputs.tables.coded import Coded
+from closedglobal.search.batch import Batch
+
+
+class Condition(NamedTuple):
+    """A test of the column at a position: for the category with this code, or else for low < number <= high."""
+
+    column: int
+    code: int = -1
+    low: float | None = None
+    high: float | None = None
+
+
+class Conditions:
+    """All conditions on a table: one for each category, and two for each cut. `transactions` has them as items."""
+
+    def __init__(self, columns: Mapping[Hashable, Coded], cuts: Mapping[Hashable, list[float]], n_rows: int) -> None:
+        self._names, self._columns = list(columns), list(columns.values())
+        self._all: list[Condition] = []
+        widths = [len(cuts[name]) if name in cuts else 1 for name in columns]
+        check_size(occurrences=n_rows * sum(widths))
+        cells = np.empty((n_rows, sum(widths)), np.int32)
+        for at, (begin, end) in enumerate(pairwise(np.cumsum([0, *widths]).tolist())):
+            name = self._names[at]
+            cells[:, begin:end] = self._add_cuts(at, cuts[name]) if name in cuts else self._add_categories(at)
+        if cells.min(initial=0) < 0:
+            is_present = cells >= 0
+            offsets, cells = np.append(0, is_present.sum(axis=1).cumsum()), cells[is_present]
+        else:
+            offsets = np.arange(n_rows + 1) * sum(widths)
+        self.transactions = Transactions(offsets.astype(np.int32), cells.ravel(), len(self._all))
+
+    def _add_categories(self, at: int) -> NDArray[np.int32]:
+        """Add a column's conditions, in the order of their text. Returns each row's item, or -1."""
+        texts = list(map(str, self._columns[at].labels()))
+        codes = sorted(range(len(texts)), key=texts.__getitem__)
+        items = (np.argsort(codes) + len(self._all)).astype(np.int32)
+        self._all += [Condition(at, code) for code in codes]
+        return self._columns[at].per_row(items, -1)[:, None]
+
+    def _add_cuts(self, at: int, cuts: list[float]) -> NDArray[np.int32]:
+        """Add a column's conditions. Returns each row's item for each cut, or -1."""
+        column, first = self._columns[at], len(self._all)
+        self._all += [Condition(at, high=cut) for cut in cuts] + [Condition(at, low=cut) for cut in cuts]
+        numbers = np.append(column.value_numbers, np.nan)[:, None]  # the code of a missing value is -1
+        items = np.arange(first, first + len(cuts), dtype=np.int32) + np.int32(len(cuts)) * (numbers > np.array(cuts))
+        items[np.isnan(numbers[:, 0])] = -1
+        return items.take(column.codes, axis=0)
+
+    def merged(self, batch: Batch) -> tuple[Batch, list[Condition]]:
+        """The batch with two conditions on one column as one interval. Its items are those of the returned list."""
+        cells = list(map(self._all.__getitem__, batch.cells.tolist()))
+        described = [
+            [_both(*same) for _, same in groupby(cells[begin:end], _column_of)]
+            for begin, end in pairwise(batch.offsets.tolist())
+        ]
+        used = sorted(dict.fromkeys(condition for conditions in described for condition in conditions), key=_column_of)
+        item_of = {condition: item for item, condition in enumerate(used)}
+        itemsets = [[item_of[condition] for condition in conditions] for conditions in described]
+        return Batch.of(itemsets, batch.supports.tolist()).with_columns(**batch.columns), used
+
+    def labels(self, conditions: Sequence[Condition]) -> list[str]:
+        values = {at: self._columns[at].labels() for at in {each.column for each in conditions if each.code >= 0}}
+        return [
+            interval_name(self._names[at], low, high) if code < 0 else f"{self._names[at]}={values[at][code]}"
+            for at, code, low, high in conditions
+        ]
+
+    def recipes(self, conditions: Sequence[Condition]) -> list[dict[str, Any]]:
+        """How `Database.encode` is to make these conditions from the columns of new rows."""
+        recipes = []
+        for at, same in groupby(conditions, _column_of):
+            intervals = [[each.low, each.high] for each in same if each.code < 0]
+            recipes.append({"name": str(self._names[at])} | ({"intervals": intervals} if intervals else {}))
+        return recipes
+
+    def rows_with(self, conditions: Sequence[Condition]) -> Transactions:
+        """The table with only these conditions as items."""
+        covers = [np.flatnonzero(self._holds(each)) for each in conditions]
+        items = np.repeat(np.arange(len(covers)), [len(cover) for cover in covers])
+        rows = np.concatenate([np.zeros(0, np.intp), *covers])
+        return Transactions.from_pairs(rows, items, len(self.transactions), len(covers))
+
+    def _holds(self, condition: Condition) -> NDArray[np.bool_]:
+        at, code, low, high = condition
+        column = self._columns[at]
+        if code >= 0:
+            return column.codes == code
+        numbers = column.value_numbers
+        return column.per_row((low is None or numbers > low) & (high is None or numbers <= high), False)
+
+
+def _column_of(condition: Condition) -> int:
+    return condition.column
+
+
+def _both(first: Condition, second: Condition | None = None) -> Condition:
+    """A shortest description has at most two conditions on a column: one from above, and then one from below."""
+    return first if second is None else first._replace(low=second.low)

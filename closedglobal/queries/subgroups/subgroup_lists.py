@@ -1,0 +1,90 @@
+"""What `subgroups` returns."""
+
+import os
+from collections.abc import Hashable, Iterator
+from dataclasses import replace
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any, Self, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from closedglobal.errors import InputError
+from closedglobal.inputs.attributes import attributes_of
+from closedglobal.inputs.objects.frames import is_frame
+from closedglobal.queries.subgroups.outcomes import classes_as_column, known_rows, outcomes_of, score_against, with_rows
+from closedglobal.results.pattern import Pattern
+from closedglobal.results.pattern_lists import Patterns
+from closedglobal.search.batch import Batch
+from closedglobal.search.query import Query
+
+__all__ = ["Subgroup", "Subgroups"]
+
+
+class Subgroup(Pattern):
+    """A pattern whose `labels` are conditions such as "age>30", and whose `support` is the rows that meet them all."""
+
+    __slots__ = ()
+
+    @property
+    def mean(self) -> float:
+        """The mean target of its rows. For a target with a `value`, that is the share of them that have it."""
+        return (self.measures or {})["mean"]
+
+
+class Subgroups(Patterns):
+    """A read-only list of subgroups, best first. It has the methods of `Patterns`."""
+
+    noun = "subgroup"
+    element = Subgroup
+    stored_attributes = ("mean", "_goal")
+
+    mean: float
+    """The mean target of all rows."""
+
+    def __init__(self, found: Patterns, outcomes: NDArray[np.float64], goal: tuple[str | None, Hashable, str]) -> None:
+        # The goal is the target's column (None for the classes), its value, and the score.
+        self._goal, self.mean = goal, float(outcomes.mean())
+        vars(self).update(vars(found))
+        batch = Batch.joined(self._batches)
+        covers = self._covers(found.db.transactions, batch.offsets, batch.cells)
+        supports = covers.supports()
+        means = covers.sums(outcomes) / np.where(supports, supports, np.nan)
+        self._hold(found.db, [replace(batch, supports=supports).with_columns(mean=means)])
+
+    if TYPE_CHECKING:
+
+        @overload
+        def __getitem__(self, index: int) -> Subgroup: ...
+        @overload
+        def __getitem__(self, index: slice) -> Self: ...
+        def __getitem__(self, index: int | slice) -> Any: ...
+        def __iter__(self) -> Iterator[Subgroup]: ...
+
+    def evaluate(self, data: Any) -> Self:
+        """Measure the same subgroups on other rows, such as some that were held out.
+
+        Parameters
+        ----------
+        data : data frame, path or Database
+            It needs the columns of the conditions and of the target. A database needs classes. Rows in which the target
+            is missing are left out.
+
+        Returns
+        -------
+        Subgroups
+            The same descriptions in the same order, with the support, mean and score that they have in `data`. One that
+            no row meets has a support and a score of 0, and a mean of NaN.
+        """
+        target, value, by = self._goal
+        db, column = self.db.encode(data), None
+        if target is not None and (is_frame(data) or isinstance(data, str | os.PathLike)):
+            column = {str(name): column for name, column in attributes_of(data).columns.items()}.get(target)
+            if column is None:
+                raise InputError(f"the data lacks the target's column, {target!r}")
+        outcomes = outcomes_of(column or classes_as_column(db), value)
+        if (rows := known_rows(outcomes)) is not None:
+            db, outcomes = with_rows(db, rows), outcomes[rows]
+        batch, score = Batch.joined(self._batches), score_against(Query.of(db, 1, "generator", {}), outcomes, by)()
+        scores = [score.score_itemset(batch.cells[begin:end]) for begin, end in pairwise(batch.offsets.tolist())]
+        return type(self)(Patterns(db, [batch], self.stats, self.stopped_by, scores), outcomes, self._goal)
