@@ -1,5 +1,6 @@
 """The constraints for any solver: implement `DomainStore` over its variables, and call `Propagator.propagate`."""
 
+import inspect
 import numbers
 import threading
 from collections.abc import Iterable, Sequence
@@ -264,24 +265,48 @@ def propagator_for(constraint: Literal["Partition"], db: Data, k: int) -> StoreP
 def propagator_for(
     constraint: Literal["UnionSize", "UnionArea"], db: Data, k: int
 ) -> StorePropagator[SupportStore]: ...
-def propagator_for(constraint: str, *arguments: Any, **options: Any) -> StorePropagator[Any]:
+def propagator_for(
+    constraint: str,
+    *arguments: Any,
+    db: Data | None = None,
+    min_support: Threshold | None = None,
+    patterns: Iterable[Items] | None = None,
+    max_jaccard: Ratio | None = None,
+    k: int | None = None,
+) -> StorePropagator[Any]:
     """Make the propagator of any constraint, for any solver.
 
     Parameters
     ----------
     constraint : str
         The constraint's name, such as "ClosedPattern".
-    *arguments, **options
-        The constraint's arguments, by position or by name. They are `db, min_support` for the five kinds of pattern,
-        `db` for "CoverSize" and "Cover", `db, patterns, max_jaccard` for "Overlap", and `db, k` for "Partition",
-        "UnionSize" and "UnionArea".
+    *arguments
+        Those of the following that the constraint takes, in this order. Each may be given by name instead.
+    db : Database
+        The transactions, or anything that `Database` accepts.
+    min_support : int, float or str
+        For the five kinds of pattern: a count (812), a share of the transactions (0.1) or a percentage ("10%").
+    patterns : list of patterns
+        For "Overlap": the patterns to keep away from.
+    max_jaccard : float or str
+        For "Overlap": the greatest Jaccard index allowed.
+    k : int
+        For "Partition", "UnionSize" and "UnionArea": the number of patterns.
 
     Returns
     -------
     StorePropagator
         An object with `db` and `propagate(store)`, as a `Propagator` has.
     """
-    return StorePropagator(CONSTRAINTS[one_of(constraint, "constraint", tuple(CONSTRAINTS))](*arguments, **options))
+    described = CONSTRAINTS[one_of(constraint, "constraint", tuple(CONSTRAINTS))]
+    named = {"db": db, "min_support": min_support, "patterns": patterns, "max_jaccard": max_jaccard, "k": k}
+    try:
+        given = inspect.signature(described).bind(
+            *arguments, **{name: value for name, value in named.items() if value is not None}
+        )
+    except TypeError as error:
+        raise TypeError(f"propagator_for({constraint!r}): {error}") from None
+    return StorePropagator(described(*given.args))
 
 
 def _checked(answer: object, method: str) -> bool:

@@ -77,3 +77,9 @@ def test_two_stores_may_take_turns():
 def test_an_unknown_constraint_lists_the_known_ones():
     with pytest.raises(InputError, match="ClosedPattern"):
         propagator_for("Closed", [[1]], 1)
+
+
+@pytest.mark.parametrize(("options", "message"), [({}, "missing.*'k'"), ({"k": 2, "min_support": 1}, "min_support")])
+def test_wrong_arguments_name_the_constraint(options, message):
+    with pytest.raises(TypeError, match=f"'Partition'.*{message}"):
+        propagator_for("Partition", db=[[1]], **options)

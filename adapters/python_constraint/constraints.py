@@ -17,7 +17,7 @@ from closedglobal.propagation.sharing import Group, engine_for, grouped
 from ..common.naming import NamedConstraint
 from ..common.scope import check_boolean, check_count, zero_one_variables
 from .patches import HostDomains, Posted
-from .store import Binding
+from .stock_driver import StockDriver
 
 
 class ItemsetConstraint(NamedConstraint, Constraint):
@@ -278,12 +278,12 @@ class OnOneEngine(Constraint):
 
     def __init__(self, group: Group[Hashable]) -> None:
         self.group = group
-        self._binding = Binding(group.variables, engine_for(group.descriptions))
+        self._driver = StockDriver(group.variables, engine_for(group.descriptions))
 
     def __call__(
         self, variables: object, domains: HostDomains, assignments: dict[Hashable, Any], forwardcheck: object = False
     ) -> bool:
-        return self._binding.propagate(domains, assignments, forwardcheck)
+        return self._driver.propagate(domains, assignments, forwardcheck)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return OnOneEngine, (self.group,)

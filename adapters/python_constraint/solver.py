@@ -18,7 +18,7 @@ from closedglobal.solver.steps import every_solution
 from .constraints import ItemsetConstraint
 from .patches import Arguments, HostDomains, Posted, Statement
 from .preparation import all_constraints
-from .stock import stock_arguments
+from .stock_solvers import stock_arguments
 from .translation import model_of
 
 

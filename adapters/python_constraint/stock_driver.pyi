@@ -3,7 +3,7 @@ from typing import Any
 
 from closedglobal.propagation.engine import Engine
 
-class Binding:
+class StockDriver:
     def __init__(self, names: list[Hashable], engine: Engine) -> None: ...
     def propagate(
         self, domains: Mapping[Hashable, Any], assignments: Mapping[Hashable, Any], forwardcheck: object

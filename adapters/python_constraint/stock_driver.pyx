@@ -12,7 +12,7 @@ cdef enum:
 
 
 @cython.final
-cdef class Binding:
+cdef class StockDriver:
     """An engine with the name of the host's variable for each of its own."""
 
     cdef list names
@@ -74,7 +74,7 @@ cdef class Binding:
         cdef int value
         # Names and values written in Python could hand the GIL to another thread in the middle of a read.
         if self.is_in_use:
-            return Binding(self.names, self.engine).fixed(domains, assignments)
+            return StockDriver(self.names, self.engine).fixed(domains, assignments)
         self.is_in_use = True
         try:
             self.read(assignments if type(assignments) is dict else dict(assignments))
