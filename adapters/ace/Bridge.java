@@ -42,8 +42,6 @@ final class Bridge extends Head implements ObserverOnBacktracksSystematic {
     /** Unlike ACE's own, it lets an exception through. */
     @Override
     public void run() {
-        if (control.propagation.clazz.matches("FC|BT"))
-            throw new UnsupportedOperationException("under -p=FC or -p=BT it skips constraints, and so errs");
         stopwatch.start();
         problem = buildProblem(0);
         if (problem.replacedObjVar != null)

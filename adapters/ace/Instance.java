@@ -11,17 +11,13 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import javax.xml.parsers.DocumentBuilderFactory;
-import org.xcsp.common.Types.TypeCtr;
-import org.xcsp.common.Types.TypeReification;
-import org.xcsp.parser.entries.XConstraints.XCtr;
-import org.xcsp.parser.entries.XConstraints.XLogic;
 import org.xcsp.parser.entries.XVariables.XVarInteger;
 import org.xml.sax.InputSource;
 import problem.Problem;
 import problem.XCSP3;
 import variables.Variable;
 
-/** ACE's reader of XCSP3, which also posts our propagators, and refuses what ACE would misread in silence. */
+/** ACE's reader of XCSP3, which also posts our propagators, and refuses any other <adhoc> that ACE would skip. */
 public final class Instance extends XCSP3 {
     private static final String FORM = "closedglobal ";
 
@@ -46,21 +42,6 @@ public final class Instance extends XCSP3 {
     }
 
     @Override
-    public void beginLogic(XLogic logic) {
-        throw ignored("<" + logic.type + ">");
-    }
-
-    @Override
-    public void loadCtr(XCtr constraint) {
-        if (constraint.softening != null)
-            throw ignored("type=\"soft\"");
-        if (constraint.reification != null
-                && (constraint.type != TypeCtr.element || constraint.reification.type != TypeReification.FULL))
-            throw ignored("the reification of <" + constraint.type + ">");
-        super.loadCtr(constraint);
-    }
-
-    @Override
     public void buildCtrAdhoc(String id, String form, Map<String, Object> arguments) {
         if (form.startsWith(FORM)) {
             Object list = arguments.get("list");
@@ -72,11 +53,8 @@ public final class Instance extends XCSP3 {
         int nPosted = problem().ctrEntities.allEntities.size();
         super.buildCtrAdhoc(id, form, arguments);
         if (problem().ctrEntities.allEntities.size() == nPosted)
-            throw ignored("the <adhoc> of form " + form);
-    }
-
-    private static RuntimeException ignored(String what) {
-        return new UnsupportedOperationException("it would ignore " + what + ", and give wrong solutions");
+            throw new UnsupportedOperationException(
+                    "it would ignore the <adhoc> of form " + form + ", and give wrong solutions");
     }
 
     /** Tells Python the model, and posts one constraint for each engine that it answers with. */
@@ -95,7 +73,7 @@ public final class Instance extends XCSP3 {
                 scope[i] = variables[(int) answer.get()];
                 isInteger[i] = answer.get() != 0;
             }
-            problem().post(new Propagator(problem(), channel, engine, scope, isInteger));
+            problem().post(new EngineConstraint(problem(), channel, engine, scope, isInteger));
         }
     }
 

@@ -8,11 +8,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from closedglobal.errors import ClosedGlobalError, InputError
-from closedglobal.filtering.description import Description
+from closedglobal.errors import ClosedGlobalError
 from closedglobal.search.stats import Stats
 
-from .engines import Answerer, answerers
+from .engines import Adhoc, Answerer, answerers
+from .options import untested
 from .process import Java
 from .protocol import Kind, packed, unpacked
 
@@ -22,36 +22,41 @@ _DEFAULT_OPTIONS = ("-npc", "-v=-1", "-ev", "-rov=false")
 
 @dataclass(frozen=True)
 class Problem:
-    """In the XML, an <adhoc> of the form "closedglobal 0" has only the <list> of `propagators[0]`, and so on."""
+    """An instance as ACE is given it. The data of our <adhoc> elements stays here, in `propagators`.
+
+    In the XML, the element for `propagators[0]` has only its <list> and the form "closedglobal 0", and so on.
+    """
 
     xml: str
-    propagators: list[list[Description]]
+    propagators: list[Adhoc]
     is_optimisation: bool
 
 
-class Search:
-    """Runs as `solutions` is read. Until that ends without an error, `is_complete` is false.
+class AceSearch:
+    """One search, which runs as `solutions` is read.
 
+    `is_complete` becomes true when that ends, if ACE has searched everything under options that are known to be safe.
     `options` are ACE's own. After `seconds` Java is killed, and the solutions so far stand.
     """
 
     def __init__(self, java: Java, problem: Problem, options: Sequence[str] = (), seconds: float = math.inf) -> None:
         self._java = java
         self._problem = problem
+        self.is_trusted = not untested(options)
         # ACE refuses an option that is given twice, so the last of each is kept.
-        self._options = {each.partition("=")[0]: each for each in (*_DEFAULT_OPTIONS, *checked_options(options))}
+        self._options = {each.partition("=")[0]: each for each in (*_DEFAULT_OPTIONS, *options)}
         self._seconds = seconds
         self.names: list[str] = []  # of the variables, once ACE has read the instance
         self.symbols: list[str] = []
         self.scopes: list[tuple[int, list[int]]] = []  # each propagator's number and variables
         self.is_complete = False
-        self.stopped_by: str | None = None  # "limit" on the solutions, or "timeout" for any other
+        self.stopped_by: str | None = None  # "limit" on the solutions, "timeout" for any other, or untested "options"
         self.n_solutions = 0
         self.bound: int | None = None
         self.stats = Stats()
 
     def solutions(self) -> Iterator[list[int]]:
-        """Each as its changes from the last, or from all zeros: a variable, its value, a variable, and so on."""
+        """Yields each as its changes from the last, or from all zeros: a variable, its value, a variable, and so on."""
         is_late = threading.Event()
 
         def end() -> None:
@@ -99,7 +104,7 @@ class Search:
             elif kind == Kind.SOLUTION:
                 solutions.append(numbers)
             elif kind == Kind.CHECK:
-                send(packed(engines[numbers[0]].check(numbers)))
+                send(packed([engines[numbers[0]].holds(numbers[1:])]))
             elif kind == Kind.TEXT:
                 texts.append(content.decode().split())
             elif kind == Kind.MODEL:
@@ -111,7 +116,8 @@ class Search:
                 )
                 yield
                 if kind == Kind.DONE:
-                    self.is_complete, self.stopped_by = numbers[0] == 0, (None, "limit", "timeout")[numbers[0]]
+                    self.stopped_by = (None if self.is_trusted else "options", "limit", "timeout")[numbers[0]]
+                    self.is_complete = self.stopped_by is None
                 if kind == Kind.DONE or is_late.is_set():
                     return
 
@@ -128,12 +134,3 @@ class Search:
         self._java.send(packed(answer))
         self.names, self.symbols = names, symbols
         return engines
-
-
-def checked_options(options: Sequence[str]) -> Sequence[str]:
-    if isinstance(options, str) or not isinstance(options, Sequence):
-        raise InputError(f"options is {options!r}; it must be a list, such as ['-seed=3']")
-    for option in options:
-        if not (isinstance(option, str) and option.startswith("-") and option.isprintable()):
-            raise InputError(f"{option!r} is not one of ACE's options, which look like -seed=3")
-    return options

@@ -14,13 +14,11 @@ from closedglobal.propagation.sharing import holds
 
 from ..common.naming import NamedConstraint
 from ..common.scope import check_boolean, described_scope, zero_one_variables
-from ..encodings.choice import STANDARD_ENCODINGS, standard
+from ..encodings.choice import MODEL_MAX_BYTES, STANDARD_ENCODINGS, standard
 from .expressions import expressions_of
 from .patches import Variable
 
 EncodingName = Literal["auto", "propagator", "mdd", "table", "decomposition"]
-# CPMpy makes Python objects of everything, so the limit is far below that of the direct export.
-MODEL_MAX_BYTES = 25_000_000
 
 
 class CpmpyConstraint(NamedConstraint, GlobalConstraint):

@@ -30,6 +30,6 @@ def _expression(part: model.Constraint, variables: list[Any]) -> Any:
     if isinstance(part, model.Sum):
         total = cpmpy.expressions.core.Operator("wsum", (part.coefficients.tolist(), scope))
         return getattr(operator, part.operator)(total, int(part.value))
-    if isinstance(part, model.Table):
+    if isinstance(part, model.TupleTable):
         return cpmpy.Table(scope, [row for block in part.blocks for row in block.tolist()])
     return MDD(scope, part.transitions.tolist(), reduce=False)

@@ -3,31 +3,31 @@
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 from typing import Literal, get_args
 
-import numpy as np
-
 from closedglobal.base.thresholds import one_of, whole_number
 from closedglobal.errors import InputError, LimitError
-from closedglobal.filtering.description import Description
+from closedglobal.filtering.description import Description, SetOfPatterns
 from closedglobal.running.run import Run
-from closedglobal.running.worker import Job
 from closedglobal.search.query import Query, Selection
 
 from . import embedded
 from .decomposition import decomposition
 from .enumerated import enumerate_solutions, mdd, table, table_row_bytes
-from .model import Encoding, Impossible, Integers, Propagator
+from .model import Encoding, Impossible, Integers, PropagatorCall
 from .reduction import live_items
 from .request import Member, Request
 from .rows import Rows
+from .unions import decomposed_set
 
 StandardEncoding = Literal["auto", "decomposition", "mdd", "table"]
 EncodingName = Literal[StandardEncoding, "propagator"]
 STANDARD_ENCODINGS, ENCODINGS = get_args(StandardEncoding), get_args(EncodingName)
 
 MAX_BYTES = 250_000_000
+MODEL_MAX_BYTES = 25_000_000  # for PyCSP3 and CPMpy, which make a Python object of everything
 # What `auto` may spend on a diagram, and what is ever enumerated. A cell is one live item of one pattern.
 AUTO_PATTERNS, AUTO_CELLS, AUTO_BYTES = 200_000, 100_000_000, 4_000_000
 MAX_PATTERNS, MAX_CELLS = 2_000_000, 1_000_000_000
@@ -63,27 +63,31 @@ def encode(request: Request, encoding: str, *, reduce: bool, max_bytes: int) -> 
     return replace(found, tests=chain(request.selecting(), found.tests))
 
 
-def warn_of_fallback(request: Request, encoding: str, found: Encoding) -> None:
-    """For the caller of a public function that has reduced the request."""
+def warn_of_fallback(request: Request, encoding: str, found: Encoding, stacklevel: int) -> None:
+    """Warns if "auto" had to take the decomposition for a kind of pattern."""
     if (encoding, found.name) == ("auto", "decomposition") and request.query.min_support > 0:
         warnings.warn(
             "the patterns are too many for a diagram, so this is the decomposition, which solvers may not finish: "
             f"to solve with ACE, use {_USE_PROPAGATOR}",
-            stacklevel=3,
+            stacklevel=stacklevel + 1,
         )
 
 
 def _propagator(request: Request, max_bytes: int) -> Encoding:
     if request.n_variables == 0:  # which leaves no choice, and an <adhoc> needs one
         return _standard(request, "decomposition", True, max_bytes)
+    if request.support is None and request.max_support is not None:
+        raise InputError("max_support needs a support variable")
     content = embedded.dumps([member.description for member in request.members])
     if len(content) > max_bytes:
         raise _too_large("propagator", f"about {_megabytes(len(content))}", max_bytes, "take a sample")
-    return Encoding("propagator", [], len(content), propagator=Propagator(np.arange(request.n_variables), content))
+    return Encoding("propagator", [], len(content), propagator=PropagatorCall.over(range(request.n_variables), content))
 
 
 def _standard(request: Request, encoding: str, reduce: bool, max_bytes: int) -> Encoding:
     """A diagram or table lists the patterns with their supports. All else is decomposed beside it."""
+    if isinstance(request.members[0].description, SetOfPatterns):
+        return _within(decomposed_set(request), max_bytes, f"use {_USE_PROPAGATOR}")
     query = request.query
     live = live_items(query.kind, query.transactions, query.min_support if reduce else 0)
     if live is None:
@@ -106,9 +110,13 @@ def _decomposed(request: Request, members: list[Member], live: Integers, reduce:
     others = f"use {_USE_PROPAGATOR}" if reduce else "leave it reduced"
     if rows.n_bytes() > max_bytes:
         raise _too_large("decomposition", f"over {_megabytes(rows.n_bytes())}", max_bytes, others)
-    found = decomposition(members, rows)
+    max_support = request.max_support if request.support is None else None
+    return _within(decomposition(members, rows, max_support), max_bytes, others)
+
+
+def _within(found: Encoding, max_bytes: int, way_out: str) -> Encoding:
     if found.n_bytes > max_bytes:
-        raise _too_large("decomposition", f"about {_megabytes(found.n_bytes)}", max_bytes, others)
+        raise _too_large(found.name, f"about {_megabytes(found.n_bytes)}", max_bytes, way_out)
     return found
 
 
@@ -134,15 +142,13 @@ def _enumerated(request: Request, encoding: str, n_live: int, max_bytes: int) ->
     found = table(solutions) if encoding == "table" else mdd(solutions, max_bytes)
     if found is None:
         raise _too_large("mdd", f"over {_megabytes(max_bytes)}", max_bytes, f"use {_USE_PROPAGATOR}")
-    if found.n_bytes > max_bytes:
-        raise _too_large("table", f"about {_megabytes(found.n_bytes)}", max_bytes, "try the mdd encoding")
-    return found
+    return _within(found, max_bytes, "try the mdd encoding")
 
 
 def _count(query: Query, most: int) -> int:
     """The number of solutions, or most + 1."""
-    run = Run(Job(query, keeps_patterns=False), {"limit": most + 1, "progress": False})
-    return sum(batch.count for batch in run.batches())
+    batches = Run(limit=most + 1, progress=False).batches(partial(query.space, keeps_patterns=False))
+    return sum(batch.count for batch in batches)
 
 
 def _no_solution(encoding: str) -> Encoding:

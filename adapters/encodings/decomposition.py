@@ -25,12 +25,14 @@ from .request import Member
 from .rows import Rows
 
 
-def decomposition(members: list[Member], rows: Rows) -> Encoding:
+def decomposition(members: list[Member], rows: Rows, max_support: int | None) -> Encoding:
     def all_tests() -> Iterator[Constraint]:
         for item in np.setdiff1d(np.arange(rows.transactions.n_items), rows.x).tolist():
             yield Compare(item, "eq", 0)
         for member in members:
             yield from tests(member.description, member.own, rows)
+        if max_support is not None:
+            yield from linear(rows.t, rows.w, "le", max_support)
 
     # Measuring the tests also shows which auxiliary variables they use.
     n_bytes = _n_bytes(all_tests(), len(f"t[{2 * len(rows.t) // 3}] ")) + rows.n_bytes()

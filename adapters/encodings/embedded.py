@@ -18,7 +18,7 @@ from closedglobal.constraints.catalogue import CONSTRAINTS
 from closedglobal.constraints.overlap import Overlap
 from closedglobal.database import Database
 from closedglobal.errors import FormatError
-from closedglobal.filtering.description import Description, PatternOfKind
+from closedglobal.filtering.description import Description, PatternOfKind, SetOfPatterns
 
 from . import item_map
 from .reduction import live_items, merged
@@ -27,7 +27,8 @@ FORM = "closedglobal"
 # ACE passes over an <adhoc> of a form that it does not know, but stops at such a child, and prints its name.
 TAG = "needs_closedglobal_solve"
 FORMAT = "closedglobal-propagator"
-VERSION = 1
+# Version 2 adds "is_reified" and the sets of patterns. Version 1 is written where it will do, for older releases.
+VERSIONS = (1, 2)
 
 _NUMBER = np.dtype("<i4")
 
@@ -38,6 +39,7 @@ class Embedded:
 
     items: tuple[Hashable, ...]
     descriptions: list[Description]
+    is_reified: bool  # whether a last variable says if the constraints hold
 
     @property
     def db(self) -> Database:
@@ -49,13 +51,18 @@ def dumps(descriptions: Sequence[Description]) -> str:
     numbers = _reduced(descriptions)
     content = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": 2 if isinstance(descriptions[0], SetOfPatterns) else 1,
         "constraints": [{"name": type(each).__name__, "arguments": _arguments(each)} for each in descriptions],
         "items": [item_map.to_json(item) for item in descriptions[0].db.items],
         "n_numbers": len(numbers) // _NUMBER.itemsize,
         "rows": base64.b64encode(zlib.compress(numbers)).decode(),
     }
-    return item_map.as_markup(content | {"checksum": _checksum(content)})
+    return _signed(content)
+
+
+def reified(text: str) -> str:
+    """The same propagator with one more variable, which is 1 iff its constraints hold."""
+    return _signed(_checked(text) | {"version": 2, "is_reified": True})
 
 
 def loads(texts: Sequence[str]) -> list[Embedded]:
@@ -70,7 +77,8 @@ def loads(texts: Sequence[str]) -> list[Embedded]:
         for content, key in zip(contents, keys, strict=True):
             alike = (databases[each] for each in fullest_first if _shape(databases[each]) == _shape(databases[key]))
             db = next(db for db in alike if db is databases[key] or _reduced(_described(content, db)) == key[1])
-            found.append(Embedded(item_map.labels_of(content["items"]), _described(content, db)))
+            labels, is_reified = item_map.labels_of(content["items"]), content.get("is_reified") is True
+            found.append(Embedded(labels, _described(content, db), is_reified))
     except (LookupError, TypeError, ValueError, ArithmeticError, zlib.error) as cause:
         raise FormatError(f"a propagator is damaged: {cause}") from None
     return found
@@ -92,6 +100,8 @@ def _described(content: dict[str, Any], db: Database) -> list[Description]:
         found.append(CONSTRAINTS[one_of(each["name"], "a constraint", tuple(CONSTRAINTS))](db, **arguments))
     if not found:
         raise FormatError("it has no constraint")
+    if len({(isinstance(each, SetOfPatterns), each.k) for each in found}) > 1:
+        raise FormatError("its constraints are not all on the same blocks of items")
     return found
 
 
@@ -146,7 +156,7 @@ def _checked(text: str) -> dict[str, Any]:
         raise FormatError(f"a propagator is damaged: it is not JSON ({cause})") from None
     if not isinstance(content, dict) or content.get("format") != FORMAT:
         raise FormatError(f"a propagator is damaged: its format is not {FORMAT}")
-    if content.get("version") != VERSION:
+    if content.get("version") not in VERSIONS:
         raise FormatError(f"a propagator has version {content.get('version')!r:.40}: upgrade closedglobal to run it")
     if content.pop("checksum", None) != _checksum(content):
         raise FormatError(
@@ -154,6 +164,10 @@ def _checked(text: str) -> dict[str, Any]:
             "arguments, so export it again"
         )
     return content
+
+
+def _signed(content: dict[str, Any]) -> str:
+    return item_map.as_markup(content | {"checksum": _checksum(content)})
 
 
 def _checksum(content: dict[str, Any]) -> int:

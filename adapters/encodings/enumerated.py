@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from closedglobal.running.run import Run
 from closedglobal.search.query import Query
 
-from .model import Compare, Constraint, Diagram, Encoding, Integers, Table
+from .model import Compare, Constraint, Diagram, Encoding, Integers, TupleTable
 
 _CELLS_AT_ONCE = 1 << 22
 _LEADING_ZEROS = np.array([8 - value.bit_length() for value in range(256)])
@@ -74,7 +74,7 @@ def table(solutions: Solutions) -> Encoding:
             yield block if supports is None else np.column_stack([block, supports[start : start + step]])
 
     n_bytes = len(solutions.bits) * table_row_bytes(len(solutions.variables))
-    return Encoding("table", _beside_constants(solutions, Table(solutions.variables, blocks())), n_bytes)
+    return Encoding("table", _beside_constants(solutions, TupleTable(solutions.variables, blocks())), n_bytes)
 
 
 def table_row_bytes(n_variables: int) -> int:
@@ -116,6 +116,6 @@ def mdd(solutions: Solutions, max_bytes: int) -> Encoding | None:
     return Encoding("mdd", _beside_constants(solutions, diagram), diagram_bytes(n_transitions))
 
 
-def _beside_constants(solutions: Solutions, relation: Table | Diagram) -> list[Constraint]:
+def _beside_constants(solutions: Solutions, relation: TupleTable | Diagram) -> list[Constraint]:
     # One varying variable is an item that takes both values, which is no constraint.
     return [*solutions.constants, relation] if len(solutions.variables) > 1 else [*solutions.constants]

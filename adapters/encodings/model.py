@@ -36,7 +36,7 @@ class Sum:
 
 
 @dataclass(frozen=True)
-class Table:
+class TupleTable:
     """The tuples come in blocks, so that a large table is never held whole."""
 
     variables: Integers
@@ -57,15 +57,19 @@ class Impossible:
 
 
 @dataclass(frozen=True)
-class Propagator:
+class PropagatorCall:
     """The rules themselves, which only our bridge to ACE can run."""
 
     variables: Integers
     content: str
 
+    @classmethod
+    def over(cls, variables: Iterable[int], content: str) -> "PropagatorCall":
+        return cls(np.fromiter(variables, np.intp), content)
 
-Constraint = Compare | Sum | Table | Diagram | Impossible
-Part = Constraint | Propagator
+
+Constraint = Compare | Sum | TupleTable | Diagram | Impossible
+Part = Constraint | PropagatorCall
 
 
 @dataclass(frozen=True)
@@ -78,7 +82,7 @@ class Encoding:
     n_bytes: int  # an estimate of its size as XML
     definitions: Iterable[Constraint] = ()
     n_auxiliaries: int = 0
-    propagator: Propagator | None = None  # in no standard encoding
+    propagator: PropagatorCall | None = None  # in no standard encoding
 
     @property
     def constraints(self) -> Iterator[Constraint]:

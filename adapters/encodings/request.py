@@ -40,19 +40,29 @@ class Request:
             query = replace(Query.of(db, 1, "frequent", selection), min_support=0)
         if query.cost is not None and np.abs(query.cost[0]).sum() > LARGEST_INTEGER:
             raise LimitError("scaled to whole numbers, the weights pass the solvers' 32 bits: use fewer digits")
-        members, n_variables = [], len(db.items)
+        members, n_variables = [], descriptions[0].n_item_variables
         for each in descriptions:
             members.append(Member(each, n_variables + np.arange(len(each.own_bounds))))
             n_variables += len(members[-1].own)
-        request = cls(members, query, n_variables)
-        if request.support is None and bounds_support(db, selection):
-            raise InputError("max_support needs a support variable")
-        return request
+        return cls(members, query, n_variables)
+
+    @property
+    def db(self) -> Database:
+        return self.members[0].description.db
+
+    @property
+    def n_item_variables(self) -> int:
+        return self.members[0].description.n_item_variables
 
     @property
     def support(self) -> int | None:
         """The first variable that equals the support."""
         return next((int(each.own[0]) for each in self.members if each.description.role == "support"), None)
+
+    @property
+    def max_support(self) -> int | None:
+        """The selection's, unless every pattern is within it."""
+        return self.query.max_support if self.query.max_support < len(self.query.transactions) else None
 
     @property
     def unlisted(self) -> list[Member]:
@@ -77,8 +87,8 @@ class Request:
             yield from linear(x, 1, "ge", query.min_size)
         if query.max_size < len(x):
             yield from linear(x, 1, "le", query.max_size)
-        if self.support is not None and query.max_support < len(query.transactions):
-            yield Compare(self.support, "le", query.max_support)
+        if self.support is not None and self.max_support is not None:
+            yield Compare(self.support, "le", self.max_support)
         if query.cost is not None:
             weights, max_cost = query.cost
             if max_cost < weights[weights < 0].sum():
@@ -88,6 +98,6 @@ class Request:
 
 
 def bounds_support(db: Database, selection: Selection) -> bool:
-    """If so, the request needs a CoverSize."""
+    """Whether max_support excludes anything. A propagator then needs a CoverSize among its constraints."""
     max_support = selection.get("max_support")
     return max_support is not None and max_count(max_support, len(db)) < len(db)

@@ -1,5 +1,6 @@
 """The auxiliary variables of the decomposition, which say of each row whether the pattern covers it."""
 
+import copy
 from collections.abc import Iterator
 from itertools import pairwise
 
@@ -37,6 +38,16 @@ class Rows:
     @property
     def n_auxiliaries(self) -> int:
         return len(self.t) * (1 + self._has_u)
+
+    def moved(self, items_by: int, auxiliaries_by: int) -> "Rows":
+        """The same rows for another block of item variables, with auxiliary variables of its own."""
+        other = copy.copy(self)
+        other.x, other.t = self.x + items_by, self.t + auxiliaries_by
+        return other
+
+    def cells(self) -> tuple[Integers, Integers]:
+        """The row of each cell, and the place of its item in `x`."""
+        return self._rows.row_of_cells(), self._rows.cells
 
     def weights_of(self, transactions: Integers) -> Integers:
         """How many of these each row stands for."""

@@ -1,25 +1,47 @@
-"""The pattern constraints for PyCSP3's `satisfy`, and a `solve` that runs their rules inside ACE.
+"""The pattern constraints for PyCSP3's `satisfy`, and a `solve` that runs them as propagators inside ACE.
 
 Importing this module imports PyCSP3, which reads `sys.argv` and writes the model at exit.
 """
 
-from typing import TYPE_CHECKING, Any
-
 from closedglobal.base.optional import require
-from closedglobal.constraints.catalogue import CONSTRAINTS
 
 require("pycsp3", "pycsp3")
 
-from .constraints import decode, function_for
-from .logic import keep_encodings_whole
-from .solving import solve, take_over_propagators
+from . import compiling, launching, patches
+from .constraints import (
+    ClosedPattern,
+    Cover,
+    CoverSize,
+    FrequentPattern,
+    GeneratorPattern,
+    MaximalPattern,
+    MinimalRarePattern,
+    Overlap,
+    Partition,
+    UnionArea,
+    UnionSize,
+)
+from .launching import solve
+from .recording import decode
+from .truth import TruthVariable
 
-__all__ = [*CONSTRAINTS, "decode", "solve"]
+__all__ = [
+    "ClosedPattern",
+    "Cover",
+    "CoverSize",
+    "FrequentPattern",
+    "GeneratorPattern",
+    "MaximalPattern",
+    "MinimalRarePattern",
+    "Overlap",
+    "Partition",
+    "TruthVariable",
+    "UnionArea",
+    "UnionSize",
+    "decode",
+    "solve",
+]
 
-globals().update({name: function_for(described, __name__) for name, described in CONSTRAINTS.items()})
-take_over_propagators()
-keep_encodings_whole()
-
-if TYPE_CHECKING:
-
-    def __getattr__(name: str) -> Any: ...
+patches.wrap_compile(compiling.with_encodings)
+patches.wrap_solve(launching.solve_instance)
+patches.mend_not()

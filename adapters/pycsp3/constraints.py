@@ -1,105 +1,454 @@
-"""The one binding that makes a function for `satisfy` of each description."""
+"""The signature and documentation of each constraint's function. making.py does the work of all."""
 
-import inspect
-import numbers
-from collections.abc import Callable, Iterable
-from inspect import Parameter
-from typing import Any, cast
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
 
-from pycsp3.classes.main.variables import VariableInteger
+from closedglobal.base.ratios import Ratio
+from closedglobal.base.thresholds import Threshold
+from closedglobal.database import Items
+from closedglobal.filtering.description import Data
 
-from closedglobal.constraints.cover_size import CoverSize
-from closedglobal.database import as_database
-from closedglobal.errors import InputError
-from closedglobal.filtering.description import Description
-from closedglobal.results.pattern import Pattern
-from closedglobal.search.query import Selection, check_names
-
-from ..common.naming import signature_of
-from ..common.scope import check_boolean, check_count, described_scope, listed, zero_one_variables
-from ..encodings.choice import encode, warn_of_fallback
-from ..encodings.request import Request, bounds_support
-from .logic import Constraints
-from .operators import plain_operators
-from .rendering import Rendering, new_variables
-
-# Far below the limit of the direct export, since PyCSP3 makes Python objects of everything.
-MAX_BYTES = 25_000_000
-
-_OPTIONS = {"encoding": "auto", "support": None, "max_bytes": MAX_BYTES}
-_DOC = """x follows `db.items`. The result is a list for `satisfy`, and its `encoding` names the one that was used.
-
-    encoding="propagator"    the rules, live inside ACE, with the consistency stated above; it lists nothing
-    encoding="auto"          standard XCSP3: "mdd" while that is small, else "decomposition"; there is "table" too
-    support=None             a variable that will equal the pattern's support
-    max_bytes                of XML, past which a LimitError is raised
-
-min_size, max_size, require, forbid, max_support, weights and max_cost select as in `mine`, and shrink a diagram."""
+from ..encodings.choice import MODEL_MAX_BYTES, EncodingName
+from .making import constraint_of
+from .truth import TruthVariable
 
 
-def function_for(described: type[Description], module: str) -> Callable[..., Constraints]:
-    ours = {name: default for name, default in _OPTIONS.items() if name != described.role}
-    options = [Parameter(name, Parameter.KEYWORD_ONLY, default=default) for name, default in ours.items()]
-    signature = signature_of(
-        described, takes_variables=True, options=[*options, Parameter("selection", Parameter.VAR_KEYWORD)]
-    )
+def ClosedPattern(
+    x: Iterable[Any],
+    db: Data,
+    min_support: Threshold,
+    *,
+    encoding: EncodingName = "auto",
+    support: Any = None,
+    max_bytes: int = MODEL_MAX_BYTES,
+    min_size: int = 0,
+    max_size: int | None = None,
+    require: Iterable[Hashable] = (),
+    forbid: Iterable[Hashable] = (),
+    max_support: Threshold | None = None,
+    weights: Mapping[Any, float] | None = None,
+    max_cost: float | None = None,
+) -> TruthVariable:
+    """The items whose variable is 1 reach min_support, and no other item is in all their transactions.
 
-    def constraint(*arguments: Any, **named_arguments: Any) -> Constraints:
-        # All that can go wrong does so here: PyCSP3 answers a modelling error by exiting.
-        with plain_operators():
-            given = _bound(described.__name__, signature, arguments, named_arguments)
-            selection = cast(Selection, given.pop("selection", {}))
-            chosen = _OPTIONS | {name: given.pop(name) for name in ours if name in given}
-            description, variables = described_scope(described, given.pop("x"), (), given, VariableInteger, "PyCSP3")
-            variables = _checked(variables, description, chosen["support"])
-            db = description.db
-            needs_support = described.role != "support" and chosen["support"] is None and bounds_support(db, selection)
-            has_support = needs_support or chosen["support"] is not None
-            request = Request.of([description, CoverSize(db)] if has_support else [description], selection)
-            encoding, max_bytes = cast(str, chosen["encoding"]), cast(int, chosen["max_bytes"])
-            found = encode(request, encoding, reduce=True, max_bytes=max_bytes)
-            warn_of_fallback(request, encoding, found)
-            rendering = Rendering(found, len(db.items))
-        return rendering.over(variables + new_variables(int(needs_support), len(db)), has_hidden_support=needs_support)
+    Parameters
+    ----------
+    x : list of variables
+        A distinct 0/1 variable for each of `db.items`, in that order.
+    db : Database
+        The transactions, or anything that `Database` accepts.
+    min_support : int, float or str
+        A count such as 812, or a share such as 0.1 or "10%".
+    encoding : {"auto", "mdd", "table", "decomposition", "propagator"}
+        "propagator" runs inside ACE and lists nothing. The others are standard XCSP3, for any solver, and "auto" is
+        the diagram ("mdd") while that is small.
+    support : variable, optional
+        A variable that will equal the pattern's support.
+    max_bytes : int
+        An encoding whose XML would be larger raises `LimitError`.
+    min_size, max_size, require, forbid, max_support, weights, max_cost
+        Select patterns as in `mine`.
 
-    constraint.__name__ = constraint.__qualname__ = described.__name__
-    constraint.__module__ = module
-    constraint.__doc__ = f"{inspect.getdoc(described)}\n\n{_DOC}"
-    constraint.__signature__ = signature  # type: ignore[attr-defined]
-    return constraint
-
-
-def decode(values: Iterable[int], db: Any) -> Pattern:
-    """The pattern that `values(x)` stands for."""
-    with plain_operators():
-        db = as_database(db)
-        solution = list(values) if isinstance(values, Iterable) else [values]
-        if not all(isinstance(value, numbers.Integral) and int(value) in {0, 1} for value in solution):
-            raise InputError("expected the 0s and 1s of values(x): did solve() find a solution?")
-        check_count(len(solution), db)
-        items = [item for item, value in zip(db.items, solution, strict=True) if value]
-        return Pattern(items, db.support(items))
-
-
-def _bound(
-    name: str, signature: inspect.Signature, arguments: tuple[Any, ...], named: dict[str, Any]
-) -> dict[str, Any]:
-    try:
-        given = signature.bind(*arguments, **named).arguments
-    except TypeError as error:
-        raise TypeError(f"{name}(): {error}") from None
-    check_names(name, given.get("selection", {}), Selection.__annotations__)
-    return given
+    Returns
+    -------
+    TruthVariable
+        For `satisfy`, or as an operand.
+    """
+    return constraint_of("ClosedPattern", locals())
 
 
-def _checked(variables: list[Any], description: Description, support: Any) -> list[Any]:
-    """With the support's variable last, if one was given as an option."""
-    everything = listed(variables, VariableInteger, "PyCSP3", support)
-    if len({id(variable) for variable in everything}) < len(everything):
-        raise InputError("a variable is given twice; use two, and make them equal")
-    for variable in everything:
-        if variable.negation or variable.inverse:
-            raise InputError(f"{variable.id} is negated; use a variable of its own, and link the two")
-    for variable in zero_one_variables(description, variables):
-        check_boolean(variable.id, (variable.dom.smallest_value(), variable.dom.greatest_value()))
-    return everything
+def FrequentPattern(
+    x: Iterable[Any],
+    db: Data,
+    min_support: Threshold,
+    *,
+    encoding: EncodingName = "auto",
+    support: Any = None,
+    max_bytes: int = MODEL_MAX_BYTES,
+    min_size: int = 0,
+    max_size: int | None = None,
+    require: Iterable[Hashable] = (),
+    forbid: Iterable[Hashable] = (),
+    max_support: Threshold | None = None,
+    weights: Mapping[Any, float] | None = None,
+    max_cost: float | None = None,
+) -> TruthVariable:
+    """The items whose variable is 1 reach min_support.
+
+    Parameters
+    ----------
+    x : list of variables
+        A distinct 0/1 variable for each of `db.items`, in that order.
+    db : Database
+        The transactions, or anything that `Database` accepts.
+    min_support : int, float or str
+        A count such as 812, or a share such as 0.1 or "10%".
+    encoding : {"auto", "mdd", "table", "decomposition", "propagator"}
+        "propagator" runs inside ACE and lists nothing. The others are standard XCSP3, for any solver, and "auto" is
+        the diagram ("mdd") while that is small.
+    support : variable, optional
+        A variable that will equal the pattern's support.
+    max_bytes : int
+        An encoding whose XML would be larger raises `LimitError`.
+    min_size, max_size, require, forbid, max_support, weights, max_cost
+        Select patterns as in `mine`.
+
+    Returns
+    -------
+    TruthVariable
+        For `satisfy`, or as an operand.
+    """
+    return constraint_of("FrequentPattern", locals())
+
+
+def MaximalPattern(
+    x: Iterable[Any],
+    db: Data,
+    min_support: Threshold,
+    *,
+    encoding: EncodingName = "auto",
+    support: Any = None,
+    max_bytes: int = MODEL_MAX_BYTES,
+    min_size: int = 0,
+    max_size: int | None = None,
+    require: Iterable[Hashable] = (),
+    forbid: Iterable[Hashable] = (),
+    max_support: Threshold | None = None,
+    weights: Mapping[Any, float] | None = None,
+    max_cost: float | None = None,
+) -> TruthVariable:
+    """The items whose variable is 1 reach min_support, and no superset does.
+
+    Parameters
+    ----------
+    x : list of variables
+        A distinct 0/1 variable for each of `db.items`, in that order.
+    db : Database
+        The transactions, or anything that `Database` accepts.
+    min_support : int, float or str
+        A count such as 812, or a share such as 0.1 or "10%".
+    encoding : {"auto", "mdd", "table", "decomposition", "propagator"}
+        "propagator" runs inside ACE and lists nothing. The others are standard XCSP3, for any solver, and "auto" is
+        the diagram ("mdd") while that is small.
+    support : variable, optional
+        A variable that will equal the pattern's support.
+    max_bytes : int
+        An encoding whose XML would be larger raises `LimitError`.
+    min_size, max_size, require, forbid, max_support, weights, max_cost
+        Select patterns as in `mine`.
+
+    Returns
+    -------
+    TruthVariable
+        For `satisfy`, or as an operand.
+    """
+    return constraint_of("MaximalPattern", locals())
+
+
+def GeneratorPattern(
+    x: Iterable[Any],
+    db: Data,
+    min_support: Threshold,
+    *,
+    encoding: EncodingName = "auto",
+    support: Any = None,
+    max_bytes: int = MODEL_MAX_BYTES,
+    min_size: int = 0,
+    max_size: int | None = None,
+    require: Iterable[Hashable] = (),
+    forbid: Iterable[Hashable] = (),
+    max_support: Threshold | None = None,
+    weights: Mapping[Any, float] | None = None,
+    max_cost: float | None = None,
+) -> TruthVariable:
+    """The items whose variable is 1 reach min_support, and no subset has their support.
+
+    Parameters
+    ----------
+    x : list of variables
+        A distinct 0/1 variable for each of `db.items`, in that order.
+    db : Database
+        The transactions, or anything that `Database` accepts.
+    min_support : int, float or str
+        A count such as 812, or a share such as 0.1 or "10%".
+    encoding : {"auto", "mdd", "table", "decomposition", "propagator"}
+        "propagator" runs inside ACE and lists nothing. The others are standard XCSP3, for any solver, and "auto" is
+        the diagram ("mdd") while that is small.
+    support : variable, optional
+        A variable that will equal the pattern's support.
+    max_bytes : int
+        An encoding whose XML would be larger raises `LimitError`.
+    min_size, max_size, require, forbid, max_support, weights, max_cost
+        Select patterns as in `mine`.
+
+    Returns
+    -------
+    TruthVariable
+        For `satisfy`, or as an operand.
+    """
+    return constraint_of("GeneratorPattern", locals())
+
+
+def MinimalRarePattern(
+    x: Iterable[Any],
+    db: Data,
+    min_support: Threshold,
+    *,
+    encoding: EncodingName = "auto",
+    support: Any = None,
+    max_bytes: int = MODEL_MAX_BYTES,
+    min_size: int = 0,
+    max_size: int | None = None,
+    require: Iterable[Hashable] = (),
+    forbid: Iterable[Hashable] = (),
+    max_support: Threshold | None = None,
+    weights: Mapping[Any, float] | None = None,
+    max_cost: float | None = None,
+) -> TruthVariable:
+    """The items whose variable is 1 do not reach min_support, but every proper subset of them does.
+
+    Parameters
+    ----------
+    x : list of variables
+        A distinct 0/1 variable for each of `db.items`, in that order.
+    db : Database
+        The transactions, or anything that `Database` accepts.
+    min_support : int, float or str
+        A count such as 812, or a share such as 0.1 or "10%".
+    encoding : {"auto", "mdd", "table", "decomposition", "propagator"}
+        "propagator" runs inside ACE and lists nothing. The others are standard XCSP3, for any solver, and "auto" is
+        the diagram ("mdd") while that is small.
+    support : variable, optional
+        A variable that will equal the pattern's support.
+    max_bytes : int
+        An encoding whose XML would be larger raises `LimitError`.
+    min_size, max_size, require, forbid, max_support, weights, max_cost
+        Select patterns as in `mine`.
+
+    Returns
+    -------
+    TruthVariable
+        For `satisfy`, or as an operand.
+    """
+    return constraint_of("MinimalRarePattern", locals())
+
+
+def CoverSize(
+    x: Iterable[Any],
+    db: Data,
+    *,
+    support: Any = None,
+    encoding: EncodingName = "auto",
+    max_bytes: int = MODEL_MAX_BYTES,
+    min_size: int = 0,
+    max_size: int | None = None,
+    require: Iterable[Hashable] = (),
+    forbid: Iterable[Hashable] = (),
+    max_support: Threshold | None = None,
+    weights: Mapping[Any, float] | None = None,
+    max_cost: float | None = None,
+) -> TruthVariable:
+    """A variable equals the number of transactions that hold all the items whose variable is 1.
+
+    Parameters
+    ----------
+    x : list of variables
+        A distinct 0/1 variable for each of `db.items`, in that order.
+    db : Database
+        The transactions, or anything that `Database` accepts.
+    support : variable
+        The variable for that number. It may end `x` instead.
+    encoding : {"auto", "decomposition", "propagator"}
+        "propagator" runs inside ACE. The others both give linear sums, for any solver.
+    max_bytes : int
+        An encoding whose XML would be larger raises `LimitError`.
+    min_size, max_size, require, forbid, max_support, weights, max_cost
+        Select patterns as in `mine`.
+
+    Returns
+    -------
+    TruthVariable
+        For `satisfy`, or as an operand.
+    """
+    return constraint_of("CoverSize", locals())
+
+
+def Cover(
+    x: Iterable[Any],
+    db: Data,
+    *,
+    cover: Iterable[Any] | None = None,
+    encoding: EncodingName = "auto",
+    support: Any = None,
+    max_bytes: int = MODEL_MAX_BYTES,
+    min_size: int = 0,
+    max_size: int | None = None,
+    require: Iterable[Hashable] = (),
+    forbid: Iterable[Hashable] = (),
+    max_support: Threshold | None = None,
+    weights: Mapping[Any, float] | None = None,
+    max_cost: float | None = None,
+) -> TruthVariable:
+    """The variable of each transaction is 1 exactly when the transaction holds all the items whose variable is 1.
+
+    Parameters
+    ----------
+    x : list of variables
+        A distinct 0/1 variable for each of `db.items`, in that order.
+    db : Database
+        The transactions, or anything that `Database` accepts.
+    cover : list of variables
+        A 0/1 variable for each transaction. They may end `x` instead.
+    encoding : {"auto", "decomposition", "propagator"}
+        "propagator" runs inside ACE. The others both give linear sums, for any solver.
+    support : variable, optional
+        A variable that will equal the pattern's support.
+    max_bytes : int
+        An encoding whose XML would be larger raises `LimitError`.
+    min_size, max_size, require, forbid, max_support, weights, max_cost
+        Select patterns as in `mine`.
+
+    Returns
+    -------
+    TruthVariable
+        For `satisfy`, or as an operand.
+    """
+    return constraint_of("Cover", locals())
+
+
+def Overlap(
+    x: Iterable[Any],
+    db: Data,
+    patterns: Iterable[Items],
+    max_jaccard: Ratio,
+    *,
+    encoding: EncodingName = "auto",
+    support: Any = None,
+    max_bytes: int = MODEL_MAX_BYTES,
+    min_size: int = 0,
+    max_size: int | None = None,
+    require: Iterable[Hashable] = (),
+    forbid: Iterable[Hashable] = (),
+    max_support: Threshold | None = None,
+    weights: Mapping[Any, float] | None = None,
+    max_cost: float | None = None,
+) -> TruthVariable:
+    """The cover of the items whose variable is 1 overlaps little with the cover of each given pattern.
+
+    Parameters
+    ----------
+    x : list of variables
+        A distinct 0/1 variable for each of `db.items`, in that order.
+    db : Database
+        The transactions, or anything that `Database` accepts.
+    patterns : list of itemsets
+        The patterns to differ from.
+    max_jaccard : float or Fraction
+        The greatest Jaccard index of the two covers, from 0 to 1.
+    encoding : {"auto", "decomposition", "propagator"}
+        "propagator" runs inside ACE. The others both give linear sums, for any solver.
+    support : variable, optional
+        A variable that will equal the pattern's support.
+    max_bytes : int
+        An encoding whose XML would be larger raises `LimitError`.
+    min_size, max_size, require, forbid, max_support, weights, max_cost
+        Select patterns as in `mine`.
+
+    Returns
+    -------
+    TruthVariable
+        For `satisfy`, or as an operand.
+    """
+    return constraint_of("Overlap", locals())
+
+
+def Partition(
+    x: Iterable[Any],
+    db: Data,
+    *,
+    encoding: EncodingName = "auto",
+    max_bytes: int = MODEL_MAX_BYTES,
+) -> TruthVariable:
+    """Each transaction holds exactly one of k patterns.
+
+    Parameters
+    ----------
+    x : matrix of variables
+        A row for each of the k patterns, with a distinct 0/1 variable for each of `db.items`.
+    db : Database
+        The transactions, or anything that `Database` accepts.
+    encoding : {"auto", "decomposition", "propagator"}
+        "propagator" runs inside ACE. The others both give linear sums, for any solver.
+    max_bytes : int
+        An encoding whose XML would be larger raises `LimitError`.
+
+    Returns
+    -------
+    TruthVariable
+        For `satisfy`, or as an operand.
+    """
+    return constraint_of("Partition", locals())
+
+
+def UnionSize(
+    x: Iterable[Any],
+    db: Data,
+    *,
+    size: Any,
+    encoding: EncodingName = "auto",
+    max_bytes: int = MODEL_MAX_BYTES,
+) -> TruthVariable:
+    """A variable equals the number of transactions that hold at least one of k patterns.
+
+    Parameters
+    ----------
+    x : matrix of variables
+        A row for each of the k patterns, with a distinct 0/1 variable for each of `db.items`.
+    db : Database
+        The transactions, or anything that `Database` accepts.
+    size : variable
+        The variable for that number.
+    encoding : {"auto", "decomposition", "propagator"}
+        "propagator" runs inside ACE. The others both give linear sums, for any solver.
+    max_bytes : int
+        An encoding whose XML would be larger raises `LimitError`.
+
+    Returns
+    -------
+    TruthVariable
+        For `satisfy`, or as an operand.
+    """
+    return constraint_of("UnionSize", locals())
+
+
+def UnionArea(
+    x: Iterable[Any],
+    db: Data,
+    *,
+    area: Any,
+    encoding: EncodingName = "auto",
+    max_bytes: int = MODEL_MAX_BYTES,
+) -> TruthVariable:
+    """A variable equals the number of cells (transaction, item) that lie in the tile of one of k patterns.
+
+    A pattern's tile is its cover times its items.
+
+    Parameters
+    ----------
+    x : matrix of variables
+        A row for each of the k patterns, with a distinct 0/1 variable for each of `db.items`.
+    db : Database
+        The transactions, or anything that `Database` accepts.
+    area : variable
+        The variable for that number.
+    encoding : {"auto", "decomposition", "propagator"}
+        "propagator" runs inside ACE. The others both give linear sums, for any solver.
+    max_bytes : int
+        An encoding whose XML would be larger raises `LimitError`.
+
+    Returns
+    -------
+    TruthVariable
+        For `satisfy`, or as an operand.
+    """
+    return constraint_of("UnionArea", locals())

@@ -1,93 +1,128 @@
-"""An encoding's constraints as PyCSP3's objects."""
+"""Turns an encoding into PyCSP3's variables and constraints."""
 
 import operator
-from itertools import count
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
-from pycsp3 import functions
-from pycsp3.classes.auxiliary.diagrams import MDD
-from pycsp3.classes.main.constraints import ScalarProduct
-from pycsp3.classes.main.variables import Variable
+import pycsp3
+
+from closedglobal.constraints.cover_size import CoverSize
 
 from ..encodings import embedded, model
-from .logic import Constraints
+from ..encodings.choice import MAX_BYTES, encode
+from ..encodings.reification import Reification
+from ..encodings.request import Request
+from . import patches
+from .patches import ECtr, Node
 
 
 class Rendering:
-    """In two steps: numpy needs the plain operators, and PyCSP3 its own."""
+    """One constraint on some variables. Each of its two forms is built when a model first needs it.
 
-    def __init__(self, encoding: model.Encoding, n_items: int) -> None:
-        self._encoding = encoding
-        self._definitions = [_in_python_numbers(part) for part in encoding.definitions]
-        tests = encoding.tests if encoding.propagator is None else [encoding.propagator, *encoding.tests]
-        self._tests = [_in_python_numbers(part) for part in tests]
-        used = (numbers for _, numbers, _ in (*self._definitions, *self._tests))
-        self._unconstrained = sorted(set(range(n_items)).difference(*used))
+    The request may have one variable more than is given: a support that only the selection's max_support needs.
+    """
 
-    def over(self, variables: list[Any], *, has_hidden_support: bool) -> Constraints:
-        """What only defines our own variables is posted at once, so that it holds whatever becomes of the result."""
-        by_number = [*variables, *new_variables(self._encoding.n_auxiliaries)]
-        always = [each for part in self._definitions for each in _render(by_number, [], *part)]
-        tests = [each for part in self._tests for each in _render(by_number, always, *part)]
+    def __init__(self, request: Request, found: model.Encoding, variables: list[Any]) -> None:
+        self.encoding = found.name
+        self.variables = variables
+        self._request = request
+        self._found = replace(found, tests=list(found.tests), definitions=list(found.definitions))
+        self._hidden = [(0, len(request.query.transactions))] * (request.n_variables - len(variables))
+        self._enforced: list[Any] | None = None
+        self._reified: list[Any] | None = None
+
+    def enforced(self, truth: Any) -> list[Any]:
+        """The constraints for a model that fixes the variable `truth` to 1."""
+        if self._enforced is None:
+            auxiliaries = _new_variables([*self._hidden, *[(0, 1)] * self._found.n_auxiliaries])
+            self._enforced = self._rendered(self._found.parts, auxiliaries, truth)
+        return self._enforced
+
+    def reified(self, truth: Any) -> list[Any]:
+        """The constraints that make the variable `truth` 1 iff this one holds."""
+        if self._reified is None:
+            found, request = self._found, self._request
+            if found.name == "table":
+                found = encode(request, "mdd", reduce=True, max_bytes=MAX_BYTES)
+            bounds = [(each.dom.smallest_value(), each.dom.greatest_value()) for each in self.variables]
+            whole = Reification(found, bounds + self._hidden, request.n_item_variables)
+            auxiliaries = _new_variables(whole.bounds[len(bounds) : whole.truth] + whole.bounds[whole.truth + 1 :])
+            auxiliaries.insert(whole.truth - len(bounds), truth)
+            self._reified = self._rendered([*whole.parts, *self._hidden_support()], auxiliaries, truth)
+        return self._reified
+
+    def _hidden_support(self) -> Iterator[model.Part]:
+        """It must equal the support even where the constraint does not hold, or it would multiply the solutions."""
+        if self._hidden:
+            content = embedded.dumps([CoverSize(self._request.db)])
+            yield model.PropagatorCall.over([*range(self._request.n_item_variables), len(self.variables)], content)
+
+    def _rendered(self, parts: Iterable[model.Part], auxiliaries: list[Any], truth: Any) -> list[Any]:
+        by_number = [*self.variables, *auxiliaries]
+        entities: list[Any] = []
+        constants: dict[int, int] = {}
+        unused = set(range(len(self.variables)))
+        for part in parts:
+            if isinstance(part, model.Impossible):
+                entities.append(_comparison(truth, "eq", 0))
+            elif isinstance(part, model.Compare):
+                number, value = int(part.variable), int(part.value)
+                variable, allows = by_number[number], getattr(operator, part.operator)
+                if not any(allows(each, value) for each in variable.dom):  # at which ACE would stop
+                    entities.append(_comparison(truth, "eq", 0))
+                    continue
+                unused.discard(number)
+                if part.operator != "eq" or constants.setdefault(number, value) != value:
+                    entities.append(_comparison(variable, part.operator, value))
+            else:
+                unused.difference_update(part.variables.tolist())
+                entities += _relation(part, [by_number[number] for number in part.variables.tolist()])
+        if constants:
+            fixed = patches.ConstraintInstantiation([by_number[number] for number in constants], [*constants.values()])
+            entities.append(ECtr(fixed))
         # The solvers drop a variable that is in no constraint, and then count too few solutions.
-        always += [functions.Table(scope=[variables[number]], supports=[0, 1]) for number in self._unconstrained]
-        if always:
-            functions.satisfy(always, no_comment_tags_extraction=True)
-        is_plain = not any(isinstance(part, model.Diagram | model.Propagator) for part, _, _ in self._tests)
-        tests = tests or [variable >= variable.dom.smallest_value() for variable in variables[:1]]
-        return Constraints(tests, self._encoding.name, is_reifiable=is_plain and not has_hidden_support)
+        free = (by_number[number] for number in sorted(unused))
+        return entities + [pycsp3.Table(scope=[variable], supports=list(variable.dom)) for variable in free]
 
 
-def new_variables(size: int, most: int = 1, least: int = 0) -> list[Any]:
-    if size == 0:
-        return []
-    name = next(name for number in count() if (name := f"closedglobal_t{number}") not in Variable.name2obj)
-    return list(functions.VarArray(size=size, dom=range(least, most + 1), id=name, comment="closedglobal"))
+def _comparison(left: Any, name: str, right: Any) -> Any:
+    return ECtr(patches.ConstraintIntension(Node.build(name, left, right)))
 
 
-def _in_python_numbers(part: model.Part) -> tuple[model.Part, list[int], list[Any]]:
-    """The constraint with its variables and its data. PyCSP3 rejects numpy's integers."""
-    if isinstance(part, model.Compare):
-        return part, [part.variable], []
+def _relation(part: model.Sum | model.TupleTable | model.Diagram | model.PropagatorCall, scope: list[Any]) -> list[Any]:
+    """All numbers become Python's, since PyCSP3 rejects numpy's."""
     if isinstance(part, model.Sum):
-        return part, part.variables.tolist(), part.coefficients.tolist()
-    if isinstance(part, model.Table):
-        return part, part.variables.tolist(), [tuple(row) for block in part.blocks for row in block.tolist()]
+        condition = patches.Condition.build_condition((part.operator, int(part.value)))
+        return [ECtr(patches.ConstraintSum(scope, part.coefficients.tolist(), condition))]
+    if isinstance(part, model.TupleTable):
+        rows = [tuple(row) for block in part.blocks for row in block.tolist()]
+        scope, links = _widened(scope, {row[-1] for row in rows})
+        return [*links, pycsp3.Table(scope=scope, supports=rows)]
     if isinstance(part, model.Diagram):
-        return (part, part.variables.tolist(), [(f"n{a}", value, f"n{b}") for a, value, b in part.transitions.tolist()])
-    return part, part.variables.tolist() if isinstance(part, model.Propagator) else [], []
+        transitions = [(f"n{node}", value, f"n{child}") for node, value, child in part.transitions.tolist()]
+        scope, links = _widened(scope, {value for _, value, child in transitions if child == "n0"})
+        return [*links, patches.Mdd(scope=scope, mdd=pycsp3.MDD(transitions))]
+    return [pycsp3.Adhoc(embedded.FORM, list=scope, **{embedded.TAG: _without_booleans(part.content)})]
 
 
-def _render(
-    by_number: list[Any], always: list[Any], part: model.Part, numbers: list[int], data: list[Any]
-) -> list[Any]:
-    scope = [by_number[number] for number in numbers]
-    if isinstance(part, model.Compare):
-        return [getattr(operator, part.operator)(scope[0], part.value)]
-    if isinstance(part, model.Sum):
-        terms = scope if min(data) == max(data) == 1 else ScalarProduct(scope, data)
-        return [getattr(operator, part.operator)(functions.Sum(terms), part.value)]
-    if isinstance(part, model.Table):
-        wide = _widened(scope, always, {row[-1] for row in data})
-        return [functions.Table(scope=wide, supports=data)]
-    if isinstance(part, model.Diagram):
-        wide = _widened(scope, always, {value for _, value, node in data if node == "n0"})
-        return [functions.Mdd(scope=wide, mdd=MDD(data))]
-    if isinstance(part, model.Propagator):
-        return [functions.Adhoc(embedded.FORM, list=scope, **{embedded.TAG: _without_booleans(part.content)})]
-    (variable,) = by_number[:1] or new_variables(1)
-    return [variable == 0, variable == 1]
+def _widened(scope: list[Any], last_values: set[int]) -> tuple[list[Any], list[Any]]:
+    """ACE can stop at a listed value that a variable lacks, so one that has them all stands in for it.
+
+    Returns the new scope, and the constraints that make each stand-in equal to its variable.
+    """
+    narrow = {
+        place: (min(0, variable.dom.smallest_value()), max(*needed, variable.dom.greatest_value()))
+        for place, (variable, needed) in enumerate(zip(scope, [{0, 1}] * (len(scope) - 1) + [last_values], strict=True))
+        if not all(value in variable.dom.all_values() for value in needed)
+    }
+    stand_ins = dict(zip(narrow, _new_variables(list(narrow.values())), strict=True))
+    links = [_comparison(stand_in, "eq", scope[place]) for place, stand_in in stand_ins.items()]
+    return [stand_ins.get(place, variable) for place, variable in enumerate(scope)], links
 
 
-def _widened(scope: list[Any], links: list[Any], last_values: set[int]) -> list[Any]:
-    """ACE can stop at a listed value that a variable lacks, so one that has them all stands in. Adds to `links`."""
-    wide = list(scope)
-    for place, needed in enumerate([{0, 1}] * (len(scope) - 1) + [last_values]):
-        domain = scope[place].dom
-        if not needed.issubset(domain.all_values()):
-            (wide[place],) = new_variables(1, max(*needed, domain.greatest_value()), min(0, domain.smallest_value()))
-            links.append(wide[place] == scope[place])
-    return wide
+def _new_variables(bounds: Sequence[tuple[int, int]]) -> list[Any]:
+    return [patches.new_auxiliary(range(least, most + 1)) for least, most in bounds]
 
 
 def _without_booleans(content: str) -> str:

@@ -1,9 +1,9 @@
 """From a mining request to an instance file."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from itertools import chain
-from typing import Any, Literal, Unpack
+from typing import Any, Literal
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from closedglobal.database import Database, Items, as_database
 from closedglobal.errors import InputError, LimitError
 from closedglobal.filtering.description import Description
 from closedglobal.outputs.atomic import Target, writer_to
-from closedglobal.search.query import Selection, check_names
+from closedglobal.search.query import Selection
 
 from ..encodings import item_map
 from ..encodings.choice import MAX_BYTES, EncodingName, encode, warn_of_fallback
@@ -51,7 +51,13 @@ def export(
     objective: Literal["support", "size", "area"] | None = None,
     reduce: bool = True,
     max_bytes: int = MAX_BYTES,
-    **selection: Unpack[Selection],
+    min_size: int = 0,
+    max_size: int | None = None,
+    require: Iterable[Hashable] = (),
+    forbid: Iterable[Hashable] = (),
+    max_support: Threshold | None = None,
+    weights: Mapping[Any, float] | None = None,
+    max_cost: float | None = None,
 ) -> Export:
     """Write an XCSP3 instance whose solutions are the patterns that `mine` gives for the same arguments.
 
@@ -64,7 +70,8 @@ def export(
     are standard XCSP3. `reduce=False` gives the decomposition without root filtering or row merging. Past
     `max_bytes` a LimitError is raised. A path is replaced only by a complete file.
     """
-    check_names("export", selection, Selection.__annotations__)
+    selection = Selection(min_size=min_size, max_size=max_size, require=require, forbid=forbid)
+    selection |= Selection(max_support=max_support, weights=weights, max_cost=max_cost)
     db = as_database(db)
     if objective is not None:
         one_of(objective, "objective", writer.OBJECTIVES)
@@ -88,7 +95,7 @@ def export(
         raise LimitError("the area could pass the solvers' 32 bits: lower max_size")
     found = encode(request, encoding, reduce=reduce, max_bytes=max_bytes)
     if reduce:
-        warn_of_fallback(request, encoding, found)
+        warn_of_fallback(request, encoding, found, stacklevel=2)
     declarations.append(Declaration("t", found.n_auxiliaries))
     constraints = found.parts
     if objective in ("size", "area"):

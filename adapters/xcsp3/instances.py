@@ -12,7 +12,8 @@ from closedglobal.database import Database, as_database
 from closedglobal.errors import FormatError, InputError
 from closedglobal.inputs.text import Parsed, Source, Text, read_named
 
-from ..ace import Problem
+from ..ace import Adhoc, Problem
+from ..ace.misreadings import check_enforceable
 from ..encodings import embedded, item_map
 from ..encodings.embedded import Embedded
 
@@ -52,11 +53,12 @@ def parse_heading(text: Text) -> Heading:
 
 
 def parse_problem(xml: str) -> tuple[Problem, list[Embedded]]:
-    """Takes each propagator's content out of the instance, and leaves its number in its form."""
+    """The instance as ACE is given it, and the propagators whose data was taken out of it."""
     root = _parsed(xml)
     if root.tag != "instance" or root.find("variables") is None:
         raise FormatError("there is no <instance> with <variables>, so this is no XCSP3 instance")
     _check_sections(root)
+    check_enforceable(root)
     texts: list[str] = []
     for element in root.iter("adhoc"):
         form, content = element.find("form"), element.find(embedded.TAG)
@@ -68,11 +70,9 @@ def parse_problem(xml: str) -> tuple[Problem, list[Embedded]]:
         texts.append(content.text or "")
         element.remove(content)
     found = embedded.loads(texts)
-    try:
-        xml = ElementTree.tostring(root, encoding="unicode") if found else xml.lstrip()
-    except RecursionError:
-        raise FormatError("its elements are nested too deeply") from None
-    return Problem(xml, [each.descriptions for each in found], root.find("objectives/*") is not None), found
+    xml = _without_notes(root) if found or "&" in xml else xml.lstrip()
+    propagators = [Adhoc(each.descriptions, each.is_reified) for each in found]
+    return Problem(xml, propagators, root.find("objectives/*") is not None), found
 
 
 def database_for(items: tuple[Hashable, ...], data: Any) -> Database:
@@ -80,6 +80,16 @@ def database_for(items: tuple[Hashable, ...], data: Any) -> Database:
     if item_map.as_stored(db.items) != items:
         raise InputError("the items of db are not those of the instance: pass the database that was exported")
     return db
+
+
+def _without_notes(root: ElementTree.Element) -> str:
+    """ACE needs no note. Each quote of the item map would become an entity, and Java's parser allows only so many."""
+    for element in root.iter():
+        element.attrib.pop("note", None)
+    try:
+        return ElementTree.tostring(root, encoding="unicode")
+    except RecursionError:
+        raise FormatError("its elements are nested too deeply") from None
 
 
 def _check_sections(root: ElementTree.Element) -> None:

@@ -56,6 +56,7 @@ class Outcome(Sequence[Pattern | Itemset]):
 
     def __repr__(self) -> str:
         bound = "" if self.bound is None else f", objective {self.bound:,}"
-        title = f"{self.status}{bound}: {len(self):,} pattern{'s' * (len(self) != 1)}{partial_note(self.stopped_by)}"
+        note = " (partial: untested options)" if self.stopped_by == "options" else partial_note(self.stopped_by)
+        title = f"{self.status}{bound}: {len(self):,} pattern{'s' * (len(self) != 1)}{note}"
         more = [f"... and {len(self) - SHOWN:,} more"] if len(self) > SHOWN else []
         return "\n".join([title, *map(repr, self[:SHOWN]), *more])

@@ -17,7 +17,8 @@ from closedglobal.errors import FormatError, InputError
 from closedglobal.inputs.text import Source, Text
 from closedglobal.results.pattern import Pattern
 
-from ..ace import Java, Problem, Search, checked_options
+from ..ace import AceSearch, Java, Problem
+from ..ace.options import warn_of_untested
 from ..encodings import item_map
 from ..encodings.embedded import Embedded
 from .instances import Heading, database_for, parse_heading, parse_problem, read_instance
@@ -54,7 +55,7 @@ def solve(
 class Solving:
     """Checks the instance and the options at once, and searches as `patterns` is read."""
 
-    search: Search
+    search: AceSearch
 
     def __init__(
         self, instance: Source, *, all: bool, limit: int | None, timeout: float | None, db: Any, options: Sequence[str]
@@ -62,7 +63,8 @@ class Solving:
         self._limit = None if limit is None else whole_number(limit, "limit", 1)
         self._wants_several = all or limit is not None
         self._seconds = seconds_allowed(timeout)
-        self._options = checked_options(options)
+        warn_of_untested(options, stacklevel=3)
+        self._options = options
         self.problem, self._embedded, self._heading = read_instance(instance, _parsed)
         stored = (self._heading or self._embedded[0]).items
         self._db = None if db is None else database_for(stored, db)
@@ -87,14 +89,17 @@ class Solving:
         wants_any = not (self._wants_several or self.problem.is_optimisation)
         # Without -omv=false, ACE drops a variable that is in no constraint.
         options = ["-omv=false", "-s=1" if wants_any else "-s=all", *self._options]
-        self.search = Search(java, self.problem, options, self._seconds)
+        self.search = AceSearch(java, self.problem, options, self._seconds)
         found = self._distinct(self._solutions(needs_supports))
         for count, each in enumerate(found if self._wants_several else deque(found, maxlen=1), 1):
             yield each
             if count == self._limit:
                 self.stopped_by = "limit"
                 return
-        self.stopped_by = None if wants_any and self.search.n_solutions else self.search.stopped_by
+        if wants_any and self.search.n_solutions:
+            self.stopped_by = None if self.search.is_trusted else "options"
+        else:
+            self.stopped_by = self.search.stopped_by
 
     def _distinct(self, solutions: Iterator[Found]) -> Iterator[Found]:
         """Variables of the user's can repeat a pattern. Under an objective, the repeat is a better solution."""

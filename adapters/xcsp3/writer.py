@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..encodings import embedded
-from ..encodings.model import Compare, Diagram, Integers, Part, Propagator, Sum, Table
+from ..encodings.model import Compare, Diagram, Integers, Part, PropagatorCall, Sum, TupleTable
 
 _OBJECTIVES = {"support": "s", "size": "k", "area": "mul(s,k)"}
 OBJECTIVES = tuple(_OBJECTIVES)
@@ -41,7 +41,7 @@ def instance(
         if isinstance(constraint, Compare):
             is_used[constraint.variable] = True
             yield _intension(constraint.operator, names[constraint.variable], constraint.value)
-        elif isinstance(constraint, Sum | Table | Diagram | Propagator):
+        elif isinstance(constraint, Sum | TupleTable | Diagram | PropagatorCall):
             is_used[constraint.variables] = True
             yield from _relation(constraint, " ".join(names[constraint.variables].tolist()))
         else:
@@ -60,16 +60,16 @@ def _intension(operator: str, name: str, value: int) -> str:
     return f"    <intension> {operator}({name},{value}) </intension>\n"
 
 
-def _relation(constraint: Sum | Table | Diagram | Propagator, scope: str) -> Iterator[str]:
+def _relation(constraint: Sum | TupleTable | Diagram | PropagatorCall, scope: str) -> Iterator[str]:
     if isinstance(constraint, Sum):
         factors = constraint.coefficients
         coefficients = "" if (factors == 1).all() else f" <coeffs> {_joined(factors)} </coeffs>"
         condition = f"<condition> ({constraint.operator},{constraint.value}) </condition>"
         yield f"    <sum> <list> {scope} </list>{coefficients} {condition} </sum>\n"
-    elif isinstance(constraint, Propagator):
+    elif isinstance(constraint, PropagatorCall):
         yield f"    <adhoc>\n      <form> {embedded.FORM} </form>\n      <list> {scope} </list>\n"
         yield f"      <{embedded.TAG}> {constraint.content} </{embedded.TAG}>\n    </adhoc>\n"
-    elif isinstance(constraint, Table):
+    elif isinstance(constraint, TupleTable):
         yield f"    <extension>\n      <list> {scope} </list>\n      <supports> "
         yield from map(_tuples, constraint.blocks)
         yield " </supports>\n    </extension>\n"

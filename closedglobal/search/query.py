@@ -1,7 +1,7 @@
 """A mining request, checked and stripped of labels so that it can be searched anywhere."""
 
 import math
-from collections.abc import Container, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, TypedDict
@@ -116,9 +116,3 @@ def _integer_cost(db: Database, weights: Any, max_cost: object) -> tuple[NDArray
         scale = Fraction(10) ** (18 - len(str(math.ceil(total))))
     scaled = np.array([round(weight * scale) for weight in exact], np.int64)
     return scaled, min(max(math.floor(bound * scale), -2 * _LARGEST_COST), 2 * _LARGEST_COST)
-
-
-def check_names(function: str, options: Mapping[str, object], known: Container[str]) -> None:
-    for name in options:
-        if name not in known:
-            raise TypeError(f"{function}() has no option {name!r}; help({function}) lists them")

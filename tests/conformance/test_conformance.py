@@ -49,8 +49,6 @@ def chosen(host, *names, where=lambda model: True):
     The filters are the same in every host, so the sample only has to show that the host is bound to them rightly.
     It starts with a model that has both solutions and values to remove.
     """
-    if SET_CONSTRAINTS.keys() & names and (hasattr(host, "encoding") or getattr(host, "solver", 0) == "ortools"):
-        pytest.skip("the sets of patterns have no XCSP3 form")
     given, stride = list(filter(where, models(*names))), getattr(host, "stride", 1)
     if stride == 1:
         return given

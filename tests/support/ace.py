@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from closedglobal.adapters.ace import Search
+from closedglobal.adapters.ace import AceSearch
 from closedglobal.adapters.encodings.choice import MAX_BYTES, encode
 from closedglobal.adapters.encodings.model import Compare, Impossible
 from closedglobal.adapters.encodings.request import Request
@@ -54,9 +54,8 @@ def _renumbered(constraint, numbers):
 
 def solved_by_ace(xml, *options):
     """The finished search, and each solution as a dict."""
-    options = [*java.SMALL_RUN, *options]
     with java.shared_ace() as ace:
-        search, latest, solutions = Search(ace, parse_problem(xml)[0], options), {}, []
+        search, latest, solutions = AceSearch(ace, parse_problem(xml)[0], options), {}, []
         for changes in search.solutions():
             latest = latest | dict(zip(changes[::2], changes[1::2], strict=True))
             solutions.append({name: latest.get(number, 0) for number, name in enumerate(search.names)})

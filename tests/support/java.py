@@ -12,7 +12,7 @@ from queue import SimpleQueue
 import pytest
 
 from benchmarks import jars
-from closedglobal.adapters.ace import Java
+from closedglobal.adapters.ace import Java, search
 from closedglobal.adapters.ace.installation import solver_jar
 from closedglobal.adapters.xcsp3 import solving
 
@@ -21,7 +21,8 @@ needs_java = pytest.mark.skipif(
     bool(jars.missing()) and not os.environ.get("CLOSEDGLOBAL_REQUIRE_JAVA"), reason=f"needs {jars.missing()}"
 )
 QUICK_START = {"JAVA_TOOL_OPTIONS": " ".join(jars.QUICK_START)}
-SMALL_RUN = ["-ngbl=10000"]  # or each run in the shared ACE would keep room for a million nogoods
+# Or each run in the shared ACE would keep room for a million nogoods.
+_SMALL_RUN = (*search._DEFAULT_OPTIONS, "-ngbl=10000")
 
 printed_by_ace = SimpleQueue()
 
@@ -37,10 +38,12 @@ def _started_ace():
 
 
 @contextlib.contextmanager
-def shared_ace():
+def shared_ace(*_):
     """A failure may leave it in the middle of a search, so then it is not used again."""
     try:
-        yield _started_ace()
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(search, "_DEFAULT_OPTIONS", _SMALL_RUN)
+            yield _started_ace()
     except BaseException:
         _started_ace().close()
         _started_ace.cache_clear()
@@ -51,7 +54,7 @@ def patterns_by_ace(instance, **options):
     """`xcsp3.solve`, in the shared process."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(solving, "Java", shared_ace)
-        return solving.solve(instance, **options | {"options": [*SMALL_RUN, *options.get("options", ())]})
+        return solving.solve(instance, **options)
 
 
 @cache

@@ -79,7 +79,9 @@ def _report(solving: Solving, arguments: Namespace) -> None:
             tell("the instance has an objective, so these are only the ever better patterns")
     if solving.status == "unsatisfiable":
         tell("there is no solution")
-    if solving.stopped_by:
+    if solving.stopped_by == "options":
+        tell("partial result: under an untested --ace-option, ACE may have missed solutions")
+    elif solving.stopped_by:
         tell(f"partial result: stopped by --{solving.stopped_by}")
     if arguments.stats:
         stats = search.stats

@@ -133,4 +133,4 @@ def test_an_ace_that_does_not_fit_says_what_to_install(endless, tmp_path, monkey
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
     with pytest.raises(MissingDependencyError, match=r"does not fit ACE-9\.jar .* pip install"):
         xcsp3.solve(endless)
-    assert list((tmp_path / "closedglobal").iterdir()) == []
+    assert list(tmp_path.glob("closedglobal/*")) == []

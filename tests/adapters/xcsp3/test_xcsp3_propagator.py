@@ -14,7 +14,7 @@ import pytest
 
 from closedglobal import ClosedGlobalError, Database, FormatError, LimitError, datasets
 from closedglobal.adapters import xcsp3
-from closedglobal.adapters.ace.engines import answerers
+from closedglobal.adapters.ace.engines import Adhoc, answerers
 from closedglobal.adapters.encodings import embedded
 from closedglobal.adapters.xcsp3.instances import parse_problem
 from closedglobal.adapters.xcsp3.solving import Solving
@@ -75,7 +75,7 @@ def test_constraints_that_were_reduced_apart_share_a_engine():
         elements, n_variables = [], 5
         for each in embedded.loads([embedded.dumps([description]) for description in descriptions]):
             own = range(n_variables, n_variables := n_variables + len(each.descriptions[0].own_bounds))
-            elements.append((each.descriptions, [*range(5), *own]))
+            elements.append((Adhoc(each.descriptions, False), [*range(5), *own]))
         return len(answerers(elements, ["v"] * n_variables, [(0, 1)] * n_variables))
 
     closed, overlap = CONSTRAINTS["ClosedPattern"](PAPER, 4), CONSTRAINTS["Overlap"](PAPER, [["D"]], 0.5)
@@ -87,7 +87,7 @@ def test_constraints_that_were_reduced_apart_share_a_engine():
     ("old", "new", "message"),
     [
         ('"min_support":2', '"min_support":1', "checksum differs"),
-        ('propagator","version":1', 'propagator","version":2', "upgrade closedglobal"),
+        ('propagator","version":1', 'propagator","version":3', "upgrade closedglobal"),
         ('"rows":"', '"rows":', "not JSON"),
         ("needs_closedglobal_solve", "note", "needs a <form>, a <list> and"),
         ("</adhoc>", "", "not well-formed"),

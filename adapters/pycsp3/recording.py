@@ -1,21 +1,27 @@
-"""Puts a solver's result where PyCSP3's `values`, `bound`, `status`, `n_solutions` and `solution` look for it."""
+"""Puts a solver's result where PyCSP3's `values`, `bound` and the like look for it, and decodes it as a pattern."""
 
+import numbers
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
 from lxml import etree  # type: ignore[import-untyped]
-from pycsp3 import ANY
-from pycsp3.classes.auxiliary.enums import TypeStatus
-from pycsp3.classes.entities import EVar, VarEntities
-from pycsp3.classes.main.variables import Variable, VariableSymbolic
-from pycsp3.solvers.solver import Instantiation
-from pycsp3.tools.curser import ListVar
+from pycsp3 import ANY, CORE, OPTIMUM, SAT, UNKNOWN, UNSAT
+
+from closedglobal.database import as_database
+from closedglobal.errors import InputError
+from closedglobal.filtering.description import Data
+from closedglobal.results.pattern import Pattern
+
+from ..common.scope import check_count
+from .patches import EVar, Instantiation, ListVar, VarEntities, Variable, VariableSymbolic, plain_operators
 
 
 @dataclass(frozen=True, kw_only=True)
-class Found:
-    """Each solution is its `changes` from the last, or from all zeros: a position in `names`, its value, and so on.
+class Findings:
+    """What a solver found.
 
+    Each solution is its `changes` from the last, or from all zeros: a position in `names`, its value, and so on.
     A symbolic variable's value is a position in `symbols`.
     """
 
@@ -28,23 +34,48 @@ class Found:
     core: str | None = None
 
 
-def record(process: Any, found: Found) -> Any:
-    """Returns the status."""
+def decode(values: Iterable[int], db: Data) -> Pattern:
+    """The pattern that the values of some item variables stand for.
+
+    Parameters
+    ----------
+    values : list of int
+        A 0 or 1 for each of `db.items`, as `values(x)` gives after `solve`.
+    db : Database
+        The database that the constraint was given.
+
+    Returns
+    -------
+    Pattern
+        The items whose value is 1, with their support in `db`.
+    """
+    with plain_operators():
+        db = as_database(db)
+        solution = list(values) if isinstance(values, Iterable) else [values]
+        if not all(isinstance(value, numbers.Integral) and int(value) in {0, 1} for value in solution):
+            raise InputError("expected the 0s and 1s of values(x): did solve() find a solution?")
+        check_count(len(solution), db)
+        items = [item for item, value in zip(db.items, solution, strict=True) if value]
+        return Pattern(items, db.support(items))
+
+
+def record(process: Any, found: Findings) -> Any:
+    """Stores the findings in PyCSP3's solver object and variables, as its own `solve` does. Returns the status."""
     process.n_executions += 1
     process.last_solution = None
     process.n_solutions, process.bound, process.core = len(found.changes), found.bound, found.core
     if found.core is not None:
-        process.status = TypeStatus.CORE
+        process.status = CORE
     elif not found.changes:
-        process.status = TypeStatus.UNSAT if found.is_complete else TypeStatus.UNKNOWN
+        process.status = UNSAT if found.is_complete else UNKNOWN
     else:
-        process.status = TypeStatus.OPTIMUM if found.is_complete and found.bound is not None else TypeStatus.SAT
+        process.status = OPTIMUM if found.is_complete and found.bound is not None else SAT
         _assign(found)
         process.last_solution = _instantiation(process.status, found.bound)
     return process.status
 
 
-def _assign(found: Found) -> None:
+def _assign(found: Findings) -> None:
     """A variable that is in no constraint has the value ANY, as under PyCSP3's own `solve`."""
     history_of = dict(zip(found.names, _histories(found), strict=True))
     unconstrained = [ANY] * len(found.changes)
@@ -59,7 +90,7 @@ def _assign(found: Found) -> None:
             _last_values(entity.variables)
 
 
-def _histories(found: Found) -> list[list[int]]:
+def _histories(found: Findings) -> list[list[int]]:
     """Each variable's value in each solution. Those that stay 0 share one list, as in wide data they are most."""
     histories: list[list[int]] = [[] for _ in found.names]
     latest = [0] * len(found.names)
@@ -85,7 +116,7 @@ def _last_values(array: Any) -> Any:
 def _instantiation(status: Any, bound: int | None) -> Any:
     variables = _declared()
     values = ["*" if variable is None else variable.value for variable in variables]
-    root = etree.Element("instantiation", type="optimum" if status is TypeStatus.OPTIMUM else "solution")
+    root = etree.Element("instantiation", type="optimum" if status is OPTIMUM else "solution")
     if bound is not None:
         root.set("cost", str(bound))
     names = (each.id if isinstance(each, EVar) else each.id + "[]" * len(each.size) for each in VarEntities.items)

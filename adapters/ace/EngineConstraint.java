@@ -15,7 +15,7 @@ import variables.Domain;
 import variables.Variable;
 
 /** One engine of Python's as a constraint of ACE. It sends what changed and applies the answer; it filters nothing. */
-final class Propagator extends ConstraintGlobal
+final class EngineConstraint extends ConstraintGlobal
         implements TagNotAC, TagCallCompleteFiltering, TagNotSymmetric, ObserverOnBacktracksSystematic {
     /** What the engine knew after one answer, at a depth of ACE's search. */
     private static final class State {
@@ -45,7 +45,7 @@ final class Propagator extends ConstraintGlobal
     private int nFree;
     private State state;
 
-    Propagator(Problem problem, Channel channel, int engine, Variable[] variables, boolean[] isInteger) {
+    EngineConstraint(Problem problem, Channel channel, int engine, Variable[] variables, boolean[] isInteger) {
         super(problem, variables);
         this.channel = channel;
         this.engine = engine;

@@ -1,0 +1,127 @@
+"""Gives PyCSP3's compiler a copy of the model that has the encodings of our constraints.
+
+Only a complete model shows how a constraint is used. One that is posted gets its plain encoding, one that is only
+an operand gets a reified encoding, and one that is unused gets none. The user's model stays as it is.
+"""
+
+import contextlib
+import copy
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from closedglobal.errors import InputError
+
+from . import patches, truth
+from .flattening import Flattening
+from .patches import ConstraintInstantiation, ConstraintIntension, ECtr, EMetaCtr, TypeCtrArg, TypeNode
+
+_NAME = re.compile(rf"\b{truth.NAME_PREFIX}[0-9]+\b")
+
+# Those of the last compilation, by the id of their constraint. Making them again would declare more variables.
+_flattenings: dict[int, tuple[Any, Flattening]] = {}
+
+
+@contextlib.contextmanager
+def with_encodings() -> Iterator[None]:
+    if not truth.were_any_made():
+        yield
+        return
+    with patches.plain_operators():
+        model = _Copy()
+    _flattenings.clear()
+    _flattenings.update(model.flattenings)
+    with patches.model_replaced(model.constraints, model.objectives):
+        yield
+
+
+class _Copy:
+    """The entities to compile. Those that have nothing to do with our constraints are shared with the model."""
+
+    def __init__(self) -> None:
+        self.flattenings: dict[int, tuple[Any, Flattening]] = {}
+        self._ours = truth.in_model()
+        self._mentioned: set[str] = set()  # the names of our variables
+        self._posted: set[str] = set()  # those that the model fixes to 1
+        self._added: list[Any] = []
+        constraints, objectives = patches.model()
+        self.constraints = [self._copied(each) for each in constraints]
+        self.objectives = [self._copied(each) for each in objectives]
+        appended = [self._copied(entity) for each in self._ours if each.id in self._posted for entity in each.appended]
+        self.constraints.append(patches.ungrouped([*appended, *self._added, *self._encodings()]))
+
+    def _copied(self, entity: Any) -> Any:
+        if isinstance(entity, EMetaCtr):
+            _check_meta(entity)
+        elif hasattr(entity, "constraint"):
+            return self._flattened(entity)
+        elif not isinstance(entity, patches.EGroup):  # which an earlier compilation made of other constraints
+            members = [self._copied(each) for each in entity.entities]
+            if any(new is not old for new, old in zip(members, entity.entities, strict=True)):
+                return patches.ungrouped([each for each in members if each is not None], like=entity)
+        return entity
+
+    def _flattened(self, entity: Any) -> Any:
+        """PyCSP3's auxiliary variables count as ours, since they may stand for a sum of our constraints."""
+        constraint, text = entity.constraint, str(entity.constraint)
+        names = _NAME.findall(text)
+        if not (names or (self._ours and patches.AUXILIARY_NAME in text)):
+            return entity
+        self._mentioned.update(names)
+        self._posted.update(_fixed_to_one(constraint))
+        if str(constraint.name) in ("slide", "adhoc"):  # whose expressions are templates, or mean anything
+            return entity
+        key = id(constraint)
+        if key not in self.flattenings:
+            self.flattenings[key] = _flattenings.get(key) or (constraint, Flattening(constraint))
+            self._added += self.flattenings[key][1].tables
+        result = copy.copy(entity)
+        result.constraint = self.flattenings[key][1].constraint
+        return None if result.constraint is None else result
+
+    def _encodings(self) -> list[Any]:
+        found = []
+        # The last comes first, since it may have an earlier one among its variables.
+        for each in reversed(self._ours):
+            if each.id not in self._mentioned:
+                continue
+            self._mentioned.remove(each.id)
+            self._mentioned.update(_NAME.findall(" ".join(variable.id for variable in each.rendering.variables)))
+            if each.id in self._posted:
+                found.append(each.rendering.enforced(each.declared))
+            elif each.appended:
+                raise InputError("a constraint that was appended to is a list, so it cannot be an operand: use And")
+            else:
+                found.append(each.rendering.reified(each.declared))
+        if self._mentioned:
+            raise InputError("the model has a pattern constraint that was made before clear(): make it again")
+        return [entity for entities in reversed(found) for entity in entities]
+
+
+def _check_meta(entity: Any) -> None:
+    for each in entity.entities:
+        if not isinstance(each, ECtr):
+            _check_meta(each)
+        elif _NAME.search(str(each)):
+            raise InputError(
+                f"a pattern constraint is inside the meta-constraint <{entity.id}>, which the solvers do not enforce: "
+                "leave out meta=True, and post apart any global constraint that PyCSP3 cannot reify"
+            )
+
+
+def _fixed_to_one(constraint: Any) -> list[str]:
+    """It may miss some, whose constraints are then reified: that is slower, but as right."""
+    if isinstance(constraint, ConstraintIntension):
+        return _asserted(constraint.arguments[TypeCtrArg.FUNCTION].content)
+    if isinstance(constraint, ConstraintInstantiation):
+        variables, values = (argument.content_original for argument in constraint.arguments.values())
+        return [variable.id for variable, value in zip(variables, values, strict=True) if value == 1]
+    return []
+
+
+def _asserted(node: Any) -> list[str]:
+    if node.type is TypeNode.AND:
+        return [name for operand in node.cnt for name in _asserted(operand)]
+    if node.type is TypeNode.EQ and node.arity() == 2 and str(node[1]) == "1":
+        return _asserted(node[0])
+    return [node.cnt.id] if node.type is TypeNode.VAR else []

@@ -1,0 +1,176 @@
+"""Rewrites the expressions around our constraints as small tables, over new variables.
+
+ACE and Choco crash on many nested logical expressions, and answer some wrongly, above all where a variable comes
+twice. They are reliable on tables, and on global constraints over distinct variables.
+"""
+
+import copy
+import math
+import operator
+from collections.abc import Callable
+from itertools import product
+from typing import Any
+
+import pycsp3
+
+from .patches import Condition, ConstraintIntension, ECtr, Node, TypeCtrArg, TypeNode, Variable, new_auxiliary
+from .truth import TruthVariable
+
+_MAX_ROWS = 256
+_MAX_OPERANDS = 4  # of a longer and, or or xor, which is cut into pieces
+
+# What XCSP3's operators mean. An expression with any other is left to the solver.
+_MEANINGS: dict[str, Callable[..., Any]] = {
+    **{name: getattr(operator, name) for name in ("lt", "le", "ge", "gt", "neg", "abs", "sub")},
+    "add": lambda *values: sum(values),
+    "mul": lambda *values: math.prod(values),
+    "min": min,
+    "max": max,
+    "dist": lambda first, second: abs(first - second),
+    "eq": lambda *values: len(set(values)) == 1,
+    "ne": lambda *values: len(set(values)) == len(values),
+    "set": lambda *values: frozenset(values),
+    "in": lambda value, values: value in values,
+    "notin": lambda value, values: value not in values,
+    "not": operator.not_,
+    "and": lambda *values: all(values),
+    "or": lambda *values: any(values),
+    "xor": lambda *values: sum(map(bool, values)) % 2,
+    "iff": lambda *values: len(set(map(bool, values))) == 1,
+    "imp": lambda first, second: not first or bool(second),
+    "if": lambda test, then, otherwise: then if test else otherwise,
+}
+
+
+class Flattening:
+    """An equivalent of one constraint or objective, which is itself left as it is.
+
+    Attributes
+    ----------
+    constraint
+        A copy whose operands are variables, or None if `tables` say it all.
+    tables : list
+        The constraints that define the new variables, as entities to post.
+    """
+
+    def __init__(self, constraint: Any) -> None:
+        self.tables: list[Any] = []
+        self.constraint: Any = None
+        if isinstance(constraint, ConstraintIntension):
+            self._enforce(constraint.arguments[TypeCtrArg.FUNCTION].content)
+        else:
+            self.constraint = self._over_variables(constraint)
+
+    def _over_variables(self, constraint: Any) -> Any:
+        result = copy.copy(constraint)
+        result.arguments = {name: copy.copy(each) for name, each in constraint.arguments.items() if each is not None}
+        contents = [each.content for each in result.arguments.values()]
+        seen = {str(each.right_operand()) for each in contents if isinstance(each, Condition)}
+        for argument in result.arguments.values():
+            argument.content = self._operands(argument.content, seen)
+            argument.content_ordered = True  # or PyCSP3 sorts the list, and fails at a variable that is in no array
+            if str(constraint.name) == "cardinality" and isinstance(argument.content, list):
+                argument.content = [*pycsp3.flatten(argument.content)]  # PyCSP3 leaves an expression in a list
+        return result
+
+    def _operands(self, content: Any, seen: set[str]) -> Any:
+        """Each expression becomes a variable, and each 0/1 variable that has been `seen` becomes a copy."""
+        if isinstance(content, list):
+            return [self._operands(each, seen) for each in content]
+        term = self._term(content) if isinstance(content, Node) else content
+        if isinstance(term, Variable) and term.dom.is_binary() and not (term.negation or term.inverse):
+            if term.id in seen:
+                return self._defined([term], [(0, 0), (1, 1)])
+            seen.add(term.id)
+        return term
+
+    def _enforce(self, node: Any) -> None:
+        if node.type is TypeNode.AND:
+            for operand in node.cnt:
+                self._enforce(operand)
+            return
+        node = self._shallow(node)
+        if (scope := _small_scope(node)) is None:
+            self.tables.append(ECtr(ConstraintIntension(node)))
+        elif scope and (rows := [row[:-1] for row in _rows(node, scope) if row[-1]]):
+            self.tables.append(pycsp3.Table(scope=scope, supports=rows))
+        elif scope or not _value(node, {}):  # the solvers crash on an empty table
+            flag = new_auxiliary(range(2))
+            self.tables += [pycsp3.Table(scope=[flag], supports=[value]) for value in (0, 1)]
+
+    def _term(self, node: Any) -> Any:
+        """A variable that equals the expression, or else the expression without the logic in it."""
+        if (variable := _variable_of(node)) is not None:
+            return variable
+        node = self._shallow(node)
+        if scope := _small_scope(node):
+            rows = _rows(node, scope)
+            if rows == [(0, 0), (1, 1)]:
+                return scope[0]
+            if min(row[-1] for row in rows) >= 0:  # PyCSP3 keeps tables by their hash, and -1 and -2 have the same
+                return self._defined(scope, rows)
+        elif node.type.is_predicate_operator():
+            flag = new_auxiliary(range(2))
+            self.tables.append(ECtr(ConstraintIntension(Node.build(TypeNode.EQ, node, flag))))
+            return flag
+        return node
+
+    def _shallow(self, node: Any) -> Any:
+        """The expression if it fits in a table, and else one with a variable for each predicate below its root."""
+        if node.is_leaf() or _small_scope(node) is not None:
+            return node
+        operands = [
+            _as_node(self._term(each)) if each.type.is_predicate_operator() else self._shallow(each)
+            for each in node.cnt
+        ]
+        while node.type in (TypeNode.AND, TypeNode.OR, TypeNode.XOR) and len(operands) > _MAX_OPERANDS:
+            pieces = (operands[start : start + _MAX_OPERANDS] for start in range(0, len(operands), _MAX_OPERANDS))
+            operands = [_as_node(self._term(Node(node.type, piece))) for piece in pieces]
+        return Node(node.type, operands)
+
+    def _defined(self, scope: list[Any], rows: list[tuple[int, ...]]) -> Any:
+        """A new variable for the last column."""
+        variable = new_auxiliary({0, 1, *(row[-1] for row in rows)})
+        self.tables.append(pycsp3.Table(scope=[*scope, variable], supports=rows))
+        return variable
+
+
+def _as_node(term: Any) -> Any:
+    return term if isinstance(term, Node) else Node(TypeNode.VAR, term)
+
+
+def _variable_of(node: Any) -> Any:
+    """The variable that the expression is, or None."""
+    variable = node.cnt if node.type is TypeNode.VAR else node
+    return variable.declared if isinstance(variable, TruthVariable) else None if variable is node else variable
+
+
+def _small_scope(node: Any) -> list[Any] | None:
+    """The expression's variables, or None if it cannot be made a table."""
+    found: dict[str, Any] = {}
+    waiting = [node]
+    while waiting:
+        each = waiting.pop()
+        if (variable := _variable_of(each)) is not None and isinstance(variable.dom.smallest_value(), int):
+            found[variable.id] = variable
+        elif str(each.type) in _MEANINGS:
+            waiting += reversed(each.cnt)
+        elif each.type is not TypeNode.INT:
+            return None
+    n_rows = math.prod(len(variable.dom.all_values()) for variable in found.values())
+    return list(found.values()) if n_rows <= _MAX_ROWS else None
+
+
+def _rows(node: Any, scope: list[Any]) -> list[tuple[int, ...]]:
+    """Each assignment of the scope, followed by the expression's value."""
+    names = [variable.id for variable in scope]
+    assignments = product(*(variable.dom.all_values() for variable in scope))
+    return [(*values, int(_value(node, dict(zip(names, values, strict=True))))) for values in assignments]
+
+
+def _value(node: Any, values: dict[str, int]) -> Any:
+    if (variable := _variable_of(node)) is not None:
+        return values[variable.id]
+    if node.type is TypeNode.INT:
+        return node.cnt
+    return _MEANINGS[str(node.type)](*(_value(operand, values) for operand in node.cnt))

@@ -1,0 +1,170 @@
+"""Our constraints as operands of PyCSP3's functions and operators, against brute force under ACE and Choco."""
+
+import random
+import re
+from itertools import count, cycle, islice
+
+from support import java, pycsp3_scripts
+from support.pycsp3_models import ITEMS, ROWS, TextModel, brute_force, disagreements
+from support.pycsp3_scripts import ENCODINGS
+
+pytestmark = java.needs_java
+
+USES = """
+    c, Count(x, value=1) >= 2
+    c, d
+    [c, c, s >= 1]
+    [[c], [d, b == 1]]
+    c, Or(~c, d)
+    Slide([c, d])
+    flatten(c, [d])
+    And(c, d), conjunction(b == 1, c), both(c, And=d)
+    Or(c, d)
+    Or(c, b == 1), disjunction(d, s > 1, ~c), either(c, Or=s == 0)
+    Or([c, d]), Or(c, Sum(x) >= 3)
+    [Or(c, b), Or(c, b), s < 2]
+    Not(c)
+    Not(Or(c, d)), Not(b)
+    Xor(c, d), xor(c, b == 1, s > 1)
+    Iff(c, b), iff(d, s > 1)
+    imply(c, d), imply(b == 1, [c, d])
+    ift(c, d, b == 1)
+    ift(b, c, d)
+    s == ift(c, 2, 1)
+    If(c, Then=d, Else=b == 1)
+    If(c, d, Then=b == 1, Else=s > 1)
+    If(b == 1, Then=[c, s > 1], Else=d)
+    If(Or(c, d), Then=s == 1, Else=s == 2)
+    If(~And(c, d), Then=[s == 1, b == 0])
+    If(imply(c, d), Then=s == 1, Else=~d)
+    Match(s, Cases={0: c, 1: [c, d], 2: ~d})
+    Match(c, Cases={0: s == 1, 1: d})
+    c | d, ~c | b, (b == 1) ^ d
+    ~(c & d), c >> b, (s > 1) >> d
+    c == d, b != c
+    c == 0, d == 1
+    c < d, b >= c
+    c + b == 1, 2 * d - c < s
+    -c + s == 1, abs(d - b) == 1
+    s // (c + 1) == 1, s % (d + 2) == 1
+    min(c, d) == b, max(c, d, b) == s
+    expr("le", c, d), expr("ne", c, b)
+    belong(c, [1]), not_belong(d, [1])
+    c in {1}, (d, b) in [(0, 1), (1, 0)]
+    x[c] == 1, cp_array([c, d])[b] == 1
+    Sum([c, b == 1]) == 1
+    Sum(c, d) == s
+    Sum(~c, 2 * d) == s
+    Sum(x) + c == 3, Sum(x[1], x[2]) >= d
+    Product(c, d) == b
+    Count([c, d, b == 1]) == 2
+    Count(x, value=c) == s
+    Exist(c, d), NotExist(c, b)
+    Exist([d, b], reified_by=c)
+    Exist([c, d], reified_by=b)
+    ExactlyOne(c, d, b == 1)
+    AtLeastOne(c, d, b), AtMostOne(c, d)
+    AnyHold(c, d), NoneHold(d, b == 1)
+    AllHold([c, b == 1])
+    AllHold(c, d)
+    Hamming([c, d], [b, x[1]]) == 1
+    NValues(c, d, b) == s, NumberDistinctValues(c, b) == 1
+    NotAllEqual(c, d, b)
+    AllEqual(c, d, b)
+    AllDifferent(c, d), AllDifferentList([c, b], [x[1], x[2]])
+    AllEqualList([c, b], [d, x[1]])
+    Increasing([c, d]), Decreasing([c, b])
+    LexIncreasing([c, b], [d, x[1]]), LexDecreasing([c, x[2]], [b, x[1]])
+    Precedence([c, d, b], values=[0, 1])
+    Cardinality([c, d, b], occurrences={1: 2})
+    Maximum(c, d) == b, Minimum(c, b) == s
+    MaximumArg([c, d], rank=TypeRank.FIRST) == b, MinimumArg([c, d], rank=TypeRank.FIRST) == x[1]
+    Table(scope=[c, d], supports=[(0, 1), (1, 0)])
+    Clause([c, d], phases=[True, False])
+    Channel([c, d], [b, x[1]])
+    Circuit([c, d]), c
+    Regular(scope=[c, d], automaton=Automaton(start="p", transitions=[("p", 1, "q"), ("q", 0, "r")], final="r"))
+    NoOverlap(origins=[c, d], lengths=1)
+    Cumulative(origins=[c, d], lengths=1, heights=1) <= 1
+    BinPacking([c, d, b], sizes=[1, 2, 2]) <= 3
+    Knapsack([c, d], weights=[1, 2], wcondition=le(2), profits=[1, 1]) >= 1
+    GeneratorPattern([c, x[1], d, x[3]], db, 1)
+""".strip().splitlines()
+
+# These build no constraint from operands, or are tested apart.
+OTHER_FUNCTIONS = {
+    *("Adhoc", "Flow", "Var", "VarArray", "VarArrayMultiple", "annotate", "col", "maximize", "minimize", "objective"),
+    *("posted", "protect", "satisfy", "subvariant", "unpost", "var", "variant"),
+}
+
+
+def with_two(posted, first, second, objective=None):
+    bound = {
+        "c": f"ClosedPattern(x, db, 2, encoding={first!r})",
+        "d": f"FrequentPattern(x, db, 3, encoding={second!r})",
+    }
+    return TextModel(bound, posted.strip(), objective)
+
+
+def test_each_function_and_operator():
+    encodings = cycle([("table", "decomposition"), ("mdd", "table"), ("decomposition", "mdd")])
+    models = [with_two(use, *next(encodings)) for use in USES]
+    models += [with_two(use, "propagator", "propagator") for use in USES[::5]]
+    models += [with_two("b == 1", "mdd", "table", goal) for goal in ("c", "Sum(c, 2 * d) - s", "Sum(x) - 3 * ~c")]
+    assert [model for model in models if not brute_force(model)] == []
+    assert disagreements(models) == []
+
+
+def test_no_exported_function_is_left_out():
+    (exported,) = pycsp3_scripts.run(
+        'show([name for name, each in vars(pycsp3).items() if getattr(each, "__module__", "") == "pycsp3.functions"])'
+    )
+    assert set(exported) - set(re.findall(r"\w+", "".join(USES))) == OTHER_FUNCTIONS
+
+
+def random_constraint(rng, encodings):
+    name = rng.choice(["Closed", "Closed", "Frequent", "Maximal", "Generator", "MinimalRare", "CoverSize", "Overlap"])
+    options = ["min_size=2", "require=['b']", "max_support=2", "support=s"]
+    options = [option for option in options if rng.random() < 0.2]
+    encoding = rng.choice(encodings)
+    if name in ("CoverSize", "Overlap"):
+        options.append(f"encoding={encoding if encoding == 'propagator' else 'auto'!r}")
+        own = "support=s" if name == "CoverSize" else "(('b',),), 0.5"
+        return f"{name}(x, db, {', '.join(dict.fromkeys([own, *options]))})"
+    return f"{name}Pattern(x, db, {', '.join([str(rng.randint(1, 4)), *options])}, encoding={encoding!r})"
+
+
+def random_formula(rng, depth):
+    if depth == 0 or rng.random() < 0.15:
+        return rng.choice(["c", "d", "e", "c", "d", "e", "(b == 0)", "(s >= 2)", "(x[1] != x[2])"])
+    form = rng.choice(
+        [
+            *("Or({}, {})", "And({}, {})", "Xor({}, {})", "Iff({}, {})", "imply({}, {})", "Not({})", "ift({}, {}, {})"),
+            *("({} | {})", "({} & {})", "({} ^ {})", "(~{})", "({} == {})", "({} != {})", "Or({}, {}, {})"),
+        ]
+    )
+    return form.format(*(random_formula(rng, depth - 1) for _ in range(3)))
+
+
+def random_model(seed):
+    rng = random.Random(seed)
+    rows = tuple("".join(item for item in ITEMS if rng.random() < 0.6) for _ in range(rng.randint(1, 5)))
+    encodings = ENCODINGS if seed % 3 == 0 else ENCODINGS[1:]
+    forms = [
+        *("{}", "{}", "{}", "If({}, Then={})", "If(c, Then={}, Else={})", "Sum({}, {}, {}) == s", "AllHold({}, {})"),
+        *("Count([{}, {}, {}]) >= 2", "ExactlyOne({}, {}, {})", "Or(Sum({}, {}) == 1, {})"),
+    ]
+    candidates = (
+        rng.choice(forms).format(*(random_formula(rng, rng.randint(0, 2)) for _ in range(3))) for _ in count()
+    )
+    posted = list(islice(filter(re.compile(r"\b[cde]\b").search, candidates), rng.randint(1, 2)))
+    posted += ["Count(x) >= 2"] * (rng.random() < 0.2)
+    objective = "Sum(c, 2 * d, x[1]) - s" if rng.random() < 0.15 else None
+    bound = {name: random_constraint(rng, encodings) for name in "cde"}
+    return TextModel(bound, ", ".join(posted), objective, rng.choice([ROWS, rows]))
+
+
+def test_random_models():
+    models = [random_model(seed) for seed in range(60)]
+    assert sum(map(bool, map(brute_force, models))) > 40
+    assert disagreements(models) == []
