@@ -1,14 +1,11 @@
 """Links a host's public class to the constraint of the same name in the catalogue."""
 
 import functools
-import inspect
-from collections.abc import Sequence
-from inspect import Parameter
 from types import FunctionType
 from typing import Any, ClassVar
 
 from closedglobal.constraints.catalogue import CONSTRAINTS
-from closedglobal.filtering.description import Description, PatternOfKind
+from closedglobal.filtering.description import PatternOfKind
 
 
 class NamedConstraint:
@@ -44,15 +41,3 @@ def _renamed(function: Any, name: str) -> Any:
     functools.update_wrapper(copy, function)
     copy.__kwdefaults__, copy.__qualname__ = function.__kwdefaults__, name
     return copy
-
-
-def signature_of(
-    described: type[Description], *, takes_variables: bool, options: Sequence[Parameter] = ()
-) -> inspect.Signature:
-    """The constraint's arguments, then the host's `options`. See `scope.described_scope` for the variables."""
-    parameters = list(inspect.signature(described).parameters.values())
-    if takes_variables:
-        parameters.insert(0, Parameter("x", Parameter.POSITIONAL_OR_KEYWORD))
-        if described.role:
-            parameters.append(Parameter(described.role, Parameter.KEYWORD_ONLY, default=None))
-    return inspect.Signature([*parameters, *options])

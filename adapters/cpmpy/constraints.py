@@ -1,7 +1,7 @@
 """The constraints for CPMpy: one binding to a global constraint, and a public class for each constraint."""
 
 from collections.abc import Iterable
-from typing import Any, Literal
+from typing import Any
 
 from cpmpy.expressions.globalconstraints import GlobalConstraint
 
@@ -14,11 +14,9 @@ from closedglobal.propagation.sharing import holds
 
 from ..common.naming import NamedConstraint
 from ..common.scope import check_boolean, described_scope, zero_one_variables
-from ..encodings.choice import MODEL_MAX_BYTES, STANDARD_ENCODINGS, standard
+from ..encodings.choice import MODEL_MAX_BYTES, STANDARD_ENCODINGS, EncodingName, standard
 from .expressions import expressions_of
 from .patches import Variable
-
-EncodingName = Literal["auto", "propagator", "mdd", "table", "decomposition"]
 
 
 class CpmpyConstraint(NamedConstraint, GlobalConstraint):

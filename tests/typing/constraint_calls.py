@@ -14,6 +14,7 @@ from closedglobal import (
     Database,
     DomainStore,
     Propagator,
+    Reasoner,
     ReportingStore,
     SupportStore,
     propagator_for,
@@ -21,6 +22,7 @@ from closedglobal import (
 from closedglobal.adapters import clingo as in_clingo
 from closedglobal.adapters import cpmpy as in_cpmpy
 from closedglobal.adapters import pychoco as in_choco
+from closedglobal.adapters import pycsp3 as in_pycsp3
 from closedglobal.adapters import pysat as in_pysat
 from closedglobal.adapters import python_constraint as in_problem
 from closedglobal.adapters import z3 as in_z3
@@ -129,6 +131,30 @@ def cpmpy_calls(db: Database) -> None:
     in_cpmpy.UnionArea(matrix, db, size=s)  # type: ignore[call-arg]
 
 
+def pycsp3_calls(db: Database, x: list[Any]) -> None:
+    assert_type(in_pycsp3.ClosedPattern(x, db, 2, encoding="table", max_size=3), in_pycsp3.TruthVariable)
+    in_pycsp3.FrequentPattern(x, db, 0.5, support=x[0])
+    in_pycsp3.MaximalPattern(x, db, "10%", require=["a"])
+    in_pycsp3.GeneratorPattern(x=x, db=db, min_support=2)
+    in_pycsp3.MinimalRarePattern(x, db, 2, encoding="propagator")
+    in_pycsp3.CoverSize(x, db, support=x[0])
+    in_pycsp3.Cover(x, db, cover=x)
+    in_pycsp3.Overlap(x, db, [["a", "b"]], max_jaccard=0.5)
+    in_pycsp3.Partition([x, x], db)
+    in_pycsp3.UnionSize([x, x], db, size=x[0])
+    in_pycsp3.UnionArea([x, x], db, area=x[0])
+    in_pycsp3.solve(sols=2)
+    assert_type(in_pycsp3.decode([0, 1], db).support, int)
+
+    in_pycsp3.ClosedPatern(x, db, 2)  # type: ignore[attr-defined]
+    in_pycsp3.ClosedPattern(1, 2, 3, 4)  # type: ignore[call-arg, arg-type]
+    in_pycsp3.FrequentPattern(x, db, 2, encoding="sat")  # type: ignore[arg-type]
+    in_pycsp3.MaximalPattern(x, db, 2, largest=3)  # type: ignore[call-arg]
+    in_pycsp3.UnionSize([x, x], db)  # type: ignore[call-arg]
+    in_pycsp3.solve(solutions=2)  # type: ignore[call-arg]
+    in_pycsp3.decode(db, [0, 1])  # type: ignore[arg-type]
+
+
 def learning_host_calls(db: Database, x: list[Any], solver: Any) -> None:
     assert_type(in_pysat.ClosedPattern([1, 2, -3], db, 2), in_pysat.ClosedPattern).attach(solver)
     assert_type(in_z3.UnionArea([x, x], db, area=x[0]), in_z3.UnionArea).attach(solver)
@@ -172,3 +198,14 @@ def own_solver_calls(db: Database, with_support: SupportStore, reporting: Report
     propagator_for("ClosedPattern", db)  # type: ignore[call-overload]
     propagator_for("Cover", db, 2)  # type: ignore[call-overload]
     propagator_for("UnionSize", db, 2).propagate(store)  # type: ignore[arg-type]
+
+
+def reasoner_calls(db: Database) -> None:
+    reasoner = Reasoner()
+    reasoner.add(Propagator(db, 2), [1, 2, 3])
+    reasoner.assign([1, -2])
+    assert_type(reasoner.propagate(), list[int] | None)
+    assert_type(reasoner.reason(3), list[int])
+
+    reasoner.add(db, [1, 2, 3])  # type: ignore[arg-type]
+    reasoner.assign(1)  # type: ignore[arg-type]

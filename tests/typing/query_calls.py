@@ -5,7 +5,7 @@ from typing import assert_type
 
 import closedglobal as cg
 from closedglobal import datasets, plots
-from closedglobal.adapters import cli, xcsp3
+from closedglobal.adapters import cli, sklearn, xcsp3
 
 
 def database_calls(db: cg.Database, frame: object) -> None:
@@ -77,6 +77,44 @@ def rule_calls(db: cg.Database) -> None:
     cg.count_association_rules(db)  # type: ignore[call-arg]
 
 
+def set_calls(db: cg.Database) -> None:
+    clusters = assert_type(cg.conceptual_clustering(db, 3, by="size", timeout=5), cg.Clustering)
+    best = assert_type(cg.pattern_set(db, 3, by="accuracy", target=1, min_size=2), cg.PatternSet)
+    assert_type(best.value, int | None)
+    assert_type(clusters.is_optimal, bool)
+    assert_type(best[0], cg.Pattern)
+
+    cg.conceptual_clustering(db, 3, by="area")  # type: ignore[arg-type]
+    cg.pattern_set(db, by="area")  # type: ignore[call-arg]
+    best.labels  # type: ignore[attr-defined]  # noqa: B018
+
+
+def subgroup_calls(db: cg.Database, frame: object) -> None:
+    found = assert_type(cg.subgroups(frame, "class", value="bad", k=10, max_conditions=3, bins=5), cg.Subgroups)
+    assert_type(found[0], cg.Subgroup)
+    significant = assert_type(cg.significant_patterns(db, target=0, alpha=0.05), cg.SignificantPatterns)
+    assert_type(significant[0], cg.SignificantPattern)
+    assert_type(significant[0].p_value, float)
+
+    cg.subgroups(frame, "class", depth=3)  # type: ignore[call-arg]
+    cg.significant_patterns(db, 0, correction="bonferoni")  # type: ignore[arg-type]
+
+
+def new_data_calls(db: cg.Database, patterns: cg.Patterns, rules: cg.AssociationRules) -> None:
+    patterns.match([["a"]], sparse=True)
+    assert_type(patterns.evaluate(db), cg.Patterns)
+    assert_type(rules.evaluate(db), cg.AssociationRules)
+    assert_type(rules.recommend(db, k=3), cg.Recommendations)
+    assert_type(cg.AssociationRules.read("rules.parquet"), cg.AssociationRules)
+    assert_type(sklearn.PatternFeatures(min_support="5%").fit(db), sklearn.PatternFeatures)
+    assert_type(sklearn.RuleSetClassifier(3).fit(db, [0, 1]), sklearn.RuleSetClassifier)
+
+    patterns.recommend(db)  # type: ignore[attr-defined]
+    rules.recommend(db, k="3")  # type: ignore[call-overload]
+    sklearn.PatternFeatures(minsup=2)  # type: ignore[call-arg]
+    sklearn.RuleSetClassifier("3")  # type: ignore[arg-type]
+
+
 def errors() -> None:
     every: list[type[cg.ClosedGlobalError]] = [cg.LimitError, cg.MissingDependencyError, xcsp3.SolverError]
     of_values: list[type[ValueError]] = [cg.InputError, cg.FormatError]
@@ -90,11 +128,13 @@ def plot_calls(db: cg.Database, patterns: cg.Patterns, rules: cg.AssociationRule
     plots.plot_lattice(patterns)
     plots.plot_rules(rules)
     plots.plot_front(patterns, x="support", y="area")
+    plots.plot_tiles(patterns, db)
 
     plots.plot_matrix(db, 2, ["a"])  # type: ignore[call-arg]
     plots.plot_lattice(3)  # type: ignore[arg-type]
     plots.plot_rules(patterns)  # type: ignore[arg-type]
     plots.plot_front(patterns, z="size")  # type: ignore[call-arg]
+    plots.plot_tiles(3)  # type: ignore[arg-type]
 
 
 def xcsp3_calls(db: cg.Database, itemset: xcsp3.Itemset) -> None:

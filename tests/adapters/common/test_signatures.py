@@ -1,5 +1,6 @@
 """Each host's written-out classes stay in step with the catalogue."""
 
+import ast
 import importlib
 import inspect
 import re
@@ -12,7 +13,7 @@ from closedglobal.constraints.catalogue import BY_KIND, CONSTRAINTS, Kind
 from closedglobal.filtering.description import SetOfPatterns
 from support import data
 
-# PyCSP3 changes the interpreter when it is imported, so its own tests check it in another process.
+# PyCSP3 changes the interpreter when it is imported, so its signatures are read from the source.
 HOSTS = sorted({path.parent.name for path in (data.ROOT / "adapters").glob("*/constraints.py")} - {"pycsp3"})
 OPTIONS = {"cpmpy": ["encoding", "max_bytes"]}
 
@@ -49,6 +50,15 @@ def test_each_class_says_what_it_is_and_documents_each_parameter(adapter, name):
     public = getattr(adapter, name)
     assert public.__doc__
     assert re.findall(r"(?m)^(\w+) : ", inspect.getdoc(public.__init__)) == list(parameters(public))
+
+
+@pytest.mark.parametrize("name", CONSTRAINTS)
+def test_a_pycsp3_function_takes_the_descriptions_arguments(name):
+    source = ast.parse((data.ROOT / "adapters/pycsp3/constraints.py").read_text(encoding="utf-8"))
+    (function,) = (node for node in source.body if getattr(node, "name", None) == name)
+    described = CONSTRAINTS[name]
+    assert [each.arg for each in function.args.args] == ["x", *(each for each in parameters(described) if each != "k")]
+    assert described.role in [None, *(each.arg for each in function.args.kwonlyargs)]
 
 
 def test_the_overloads_of_propagator_for():
