@@ -4,9 +4,9 @@ Labels are numbered in order of appearance. Rows of small whole numbers, the usu
 """
 
 cimport cython
+from cpython.list cimport PyList_GET_ITEM
 from cpython.object cimport PyObject
-from cpython.unicode cimport PyUnicode_AsUTF8AndSize
-from libc.string cimport memcmp, memcpy, memset
+from libc.string cimport memcpy, memset
 
 from closedglobal.base.buffers cimport IntVector, chars_of, ints_of, longs_of, one_digit
 
@@ -27,6 +27,7 @@ cdef extern from "Python.h":
     PyObject** items_of "PySequence_Fast_ITEMS"(PyObject* sequence)
     Py_ssize_t size_of "PySequence_Fast_GET_SIZE"(PyObject* sequence)
     int PyErr_CheckSignals() except -1
+    bint PY_LITTLE_ENDIAN
 
 cdef extern from *:
     """
@@ -35,8 +36,15 @@ cdef extern from *:
     #else
     #define prefetch(address) ((void)0)
     #endif
+    static inline int is_text(PyObject *known, const char *text, Py_ssize_t size) {
+        Py_ssize_t n = PyUnicode_GET_LENGTH(known);
+        const char *own = PyUnicode_IS_ASCII(known) ? PyUnicode_DATA(known) : PyUnicode_AsUTF8AndSize(known, &n);
+        if (!own || n != size) return 0;
+        return n > 16 ? !memcmp(own, text, n) : !memcmp(own, text, 8) && !memcmp(own + n - 8, text + n - 8, 8);
+    }
     """
     void prefetch(const void* address)
+    bint is_text(PyObject* known, const char* text, Py_ssize_t size)   # for 8 bytes or more
 
 cdef enum:
     ROWS_AHEAD = 6
@@ -316,15 +324,15 @@ cdef class Numbering:
     cdef inline int number(self, unsigned long long key, const char* text, Py_ssize_t size) except -1:
         """A text of under 8 bytes is its own key. A longer one's key is a hash, so the texts are compared too."""
         cdef size_t at = self.home(key)
-        cdef Py_ssize_t known_size
-        cdef const char* known
         while self.slots[at].number:
-            if self.slots[at].key == key:
-                if size >= 8:
-                    known = PyUnicode_AsUTF8AndSize(self.texts[self.slots[at].number - 1], &known_size)
-                if size < 8 or (size == known_size and memcmp(text, known, size) == 0):
-                    return self.slots[at].number - 1
+            if self.slots[at].key == key and (
+                size < 8 or is_text(PyList_GET_ITEM(self.texts, self.slots[at].number - 1), text, size)
+            ):
+                return self.slots[at].number - 1
             at = (at + 1) & ((<size_t>1 << self.n_bits) - 1)
+        return self.add(at, key, text, size)
+
+    cdef int add(self, size_t at, unsigned long long key, const char* text, Py_ssize_t size) except -1:
         if text:
             self.texts.append(text[:size].decode("utf-8"))
         self.count += 1
@@ -355,7 +363,7 @@ cdef class Numbering:
         for i in range(n):
             if not 0 <= start[i] <= start[i + 1] <= n_bytes:
                 raise ValueError("a text lies outside its buffer")
-            key[i] = key_of(text + start[i], start[i + 1] - start[i])
+            key[i] = key_of(text + start[i], start[i + 1] - start[i], n_bytes - start[i])
         for i in range(n):
             prefetch(self.slots + self.home(key[min(i + KEYS_AHEAD, n - 1)]))
             found[i] = self.number(key[i], text + start[i], start[i + 1] - start[i])
@@ -368,37 +376,53 @@ cdef class Numbering:
         return keys[1:]
 
 
-cdef inline unsigned long long key_of(const char* text, Py_ssize_t size) noexcept:
+cdef inline unsigned long long key_of(const char* text, Py_ssize_t size, Py_ssize_t n_readable) noexcept:
     cdef unsigned long long word, key = size
     cdef Py_ssize_t i
     if size < 8:
-        for i in range(size):
-            key = key << 8 | <unsigned char>text[i]
-        return key
+        word = 0
+        if n_readable >= 8:
+            memcpy(&word, text, 8)
+        else:
+            memcpy(&word, text, size)
+        memcpy(&key, <const char*>b"\xff\xff\xff\xff\xff\xff\xff\0\0\0\0\0\0\0\0" + 7 - size, 8)
+        return word & key | <unsigned long long>size << (56 if PY_LITTLE_ENDIAN else 0)
     for i in range(0, size, 8):
         memcpy(&word, text + min(i, size - 8), 8)
         key = (key ^ key >> 32 ^ word) * 0xD6E8FEB86659FD93ULL
-    return key | 1ULL << 63
+    return key | 0x8000000000000080ULL   # which no short text has
 
 
-def grouped(rows, items, Py_ssize_t n_rows, Py_ssize_t n_items):
-    """The transactions of (row, item) pairs in any order, by a counting sort. Repeats and items of -1 are dropped."""
-    check_size(transactions=n_rows, items=n_items, occurrences=len(rows))
-    cdef Py_ssize_t i, at = 0, n_kept = 0, n = min(len(rows), len(items))
-    offsets, cells, last_rows = np.zeros(n_rows + 2, np.int32), np.empty(n, np.int32), np.zeros(n_items, np.int32)
-    cdef int* row = ints_of(rows)
-    cdef int* item = ints_of(items)
-    cdef int* cell = ints_of(cells)
-    cdef int* last_row = ints_of(last_rows)
+def grouped(list parts, Py_ssize_t n_rows):
+    """The transactions of (row, item) pairs in any order, by a counting sort. Repeats and items of -1 are dropped.
+
+    A part is (rows, items, n_items), and its items are numbered after the last part's. Rows of None are 0, 1, 2, ...
+    """
+    cdef Py_ssize_t i, size, at = 0, n_kept = 0, n = 0, n_items = 0
+    cdef int* row
+    cdef int* item
+    offsets = np.zeros(n_rows + 2, np.int32)
     cdef int* offset = ints_of(offsets)
-    for i in range(n):
-        if not (0 <= row[i] < n_rows and item[i] < n_items):
-            raise IndexError(i)
-        offset[row[i] + 2] += 1
+    for rows, items, size in parts:
+        check_size(transactions=n_rows, occurrences=n + len(items))
+        if len(items) != (n_rows if rows is None else len(rows)) or items.max(initial=-1) >= size:
+            raise IndexError("the items do not fit")
+        n, row = n + len(items), NULL if rows is None else ints_of(rows)
+        for i in range(len(items)):
+            if row and not 0 <= row[i] < n_rows:
+                raise IndexError(row[i])
+            offset[(row[i] if row else i) + 2] += 1
     np.cumsum(offsets, out=offsets)
-    for i in range(n):
-        cell[offset[row[i] + 1]] = item[i]
-        offset[row[i] + 1] += 1
+    cells = np.empty(n, np.int32)
+    cdef int* cell = ints_of(cells)
+    for rows, items, size in parts:
+        row, item = NULL if rows is None else ints_of(rows), ints_of(items)
+        for i in range(len(items)):
+            cell[offset[(row[i] if row else i) + 1]] = item[i] + n_items if item[i] >= 0 else -1
+            offset[(row[i] if row else i) + 1] += 1
+        n_items += size
+    last_rows = np.zeros(n_items, np.int32)
+    cdef int* last_row = ints_of(last_rows)
     for i in range(1, n_rows + 1):
         while at < offset[i]:
             if cell[at] >= 0 and last_row[cell[at]] != i:

@@ -1,5 +1,6 @@
 """The labels of items and classes: their order, their text, and which values count as missing."""
 
+import contextlib
 import numbers
 import re
 import sys
@@ -11,7 +12,7 @@ import numpy as np
 
 from closedglobal.errors import FormatError, InputError
 
-_PLAIN_INTEGER = re.compile(r"0|[1-9][0-9]{0,17}")
+_PLAIN_INTEGERS = re.compile(r"(?:(?:0|[1-9][0-9]{0,17})\0)*+")
 _PLAIN_TYPES = (str, int, bool, float)
 
 
@@ -83,10 +84,11 @@ def text_of(value: Any) -> str:
     return str(value).removesuffix(" 00:00:00")
 
 
-def integers_if_all(labels: Sequence[Hashable]) -> Sequence[Hashable]:
+def integers_if_all(labels: Sequence[Any]) -> Sequence[Hashable]:
     """Text labels as ints if all are plainly written ones, so that 007 stays as it is."""
-    if all(isinstance(label, str) and _PLAIN_INTEGER.fullmatch(label) for label in labels):
-        return list(map(int, labels))  # type: ignore[arg-type]
+    with contextlib.suppress(TypeError, ValueError):
+        if _PLAIN_INTEGERS.fullmatch("\0".join([*labels, ""])):
+            return list(map(int, labels))
     return labels
 
 

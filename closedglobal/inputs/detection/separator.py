@@ -8,7 +8,7 @@ from closedglobal.inputs.detection.vocabulary import TOKEN
 from closedglobal.inputs.read_options import SEPARATOR_NAMES
 from closedglobal.inputs.tables.cells import CONSTRUCTOR, WIDE_COMMAS, is_bracketed
 
-_QUOTED = re.compile(r'(?:^|(?<=[,;\t| ]))"(?:[^"]|"")*+"', re.MULTILINE)
+_QUOTED = re.compile(r'(?:^|(?<=[,;\t| ]))"(?:[^"]++|"")*+"', re.MULTILINE)
 _COLON = r"[ \t]*(?:[:\uff1a]|->|=>|→)[ \t]*"
 _BEFORE_LIST = rf"[ \t]*[,;|=\t ][ \t]*(?=[\[{{]|{CONSTRUCTOR})"
 _BAR = r"[ \t]*[|=][ \t]*"

@@ -12,10 +12,10 @@ from closedglobal.inputs.item_labels import text_of
 from closedglobal.inputs.tables.arrow_columns import Encoder
 from closedglobal.inputs.tables.cell_text import grid_of_columns, is_index_of_ids
 from closedglobal.inputs.tables.coded import Coded
-from closedglobal.inputs.tables.grid import SAMPLE_ROWS, Grid, Row
+from closedglobal.inputs.tables.grid import Grid, Row
 from closedglobal.inputs.text import Content
 
-_BATCH_ROWS = 1 << 20
+_HEAD_ROWS, _BATCH_ROWS = 1000, 1 << 20
 _HEAD_WEIGHT = 1 << 18
 
 
@@ -26,15 +26,15 @@ class ArrowFile:
         self._arrow, self._data, self._format = optional.load("pyarrow", "arrow"), content.data, format
         self._progress = progress
         with self._reporting_damage():
-            schema, batches = self._open(None, SAMPLE_ROWS)
+            schema, batches = self._open(None, _HEAD_ROWS)
             is_flat = not any(field.type.num_fields for field in schema) and len(set(schema.names)) == len(schema)
             first, n_rows = [], 0
-            while n_rows <= SAMPLE_ROWS or not is_flat:
+            while n_rows <= _HEAD_ROWS or not is_flat:
                 if (batch := next(batches, None)) is None:
                     break
                 first.append(batch)
                 n_rows += len(batch)
-            head = self._arrow.Table.from_batches(first, schema).slice(0, SAMPLE_ROWS if is_flat else n_rows)
+            head = self._arrow.Table.from_batches(first, schema).slice(0, _HEAD_ROWS if is_flat else n_rows)
             while is_flat and len(head) > 4 and sum(map(_weight, head.columns)) > _HEAD_WEIGHT:
                 head = head.slice(0, len(head) // 2)
             # pandas stores a frame's index as the last columns.
@@ -42,7 +42,7 @@ class ArrowFile:
             self._fields = sorted(range(len(schema)), key=lambda at: schema.names[at] not in stored)
             self._schema, self._n_first = schema, len(head)
             for at in [at for at in self._fields if schema.names[at].startswith("__index_level_")]:
-                if not is_index_of_ids(head.column(at).slice(0, SAMPLE_ROWS).to_pylist(), schema.names):
+                if not is_index_of_ids(head.column(at).slice(0, _HEAD_ROWS).to_pylist(), schema.names):
                     self._fields.remove(at)
             grid = self._as_grid(head, 1).noting({"stored as": format.capitalize()})
         self.grid = dataclasses.replace(grid, rest=self if len(head) < n_rows else None)

@@ -6,6 +6,7 @@ import re
 import threading
 from collections.abc import Callable, Iterable
 from functools import cache
+from operator import itemgetter
 from typing import NamedTuple
 
 from closedglobal.base import limits
@@ -17,7 +18,7 @@ from closedglobal.inputs.tables.cells import is_bracketed, separator_inside, spl
 from closedglobal.inputs.tables.grid import Grid, Rest, Row, trimmed
 from closedglobal.inputs.text import Text
 
-_QUOTED = r'"(?:[^"]|"")*+"'
+_QUOTED = r'"(?:[^"]++|"")*+"'
 _HINT = re.compile(r'"?sep=(.)"?[,;\t]*\n')
 _COMMENTS = re.compile(r"(?:\n*# .*\n)+(?=\s*\S)")
 _RULE = re.compile(r"(?m)^[ \t]*[|+]?(?:[ \t]*:?-+:?[ \t]*[|+])+(?:[ \t]*:?-+:?)?[ \t]*$")
@@ -188,7 +189,8 @@ def _without_spaces_round_quotes(content: str, separator: str) -> str:
     if separator == " " or not any(f'"{blank}' in content or f'{blank}"' in content for blank in blanks):
         return content
     edge = re.escape(separator)
-    return re.sub(rf"(?m)(^|{edge})[{blanks}]*+({_QUOTED})[{blanks}]*+(?={edge}|$)", r"\1\2", content)
+    padded = rf"(?<![^{edge}\n])[{blanks}]*+({_QUOTED})[{blanks}]*+(?![^{edge}\n])"
+    return re.sub(padded, itemgetter(1), content)
 
 
 def _has_bare_na(content: str, separator: str) -> bool:

@@ -179,11 +179,16 @@ class CsvRest:
 
 def _are_quotes_plain(block: bytes, mark: str) -> bool:
     """Whether each quote starts or ends a cell, or is one of a doubled pair."""
-    characters = np.frombuffer(block, np.uint8)
-    quotes = np.flatnonzero(characters == ord('"'))
-    is_edge = np.isin(np.arange(256), list(b'"\r\n' + mark.encode()))
-    before, after = characters.take(quotes[::2] - 1, mode="clip"), characters.take(quotes[1::2] + 1, mode="clip")
-    return len(before) == len(after) and bool(is_edge[before].all() and is_edge[after].all())
+    text = np.frombuffer(b"\n" + block + b"\n" * (127 - len(block) % 64), np.uint8)
+    is_quote, is_break = text == ord('"'), (text == ord(mark)) | (text == ord("\n")) | (text == ord("\r"))
+    quotes, breaks = (np.packbits(each, bitorder="little").view("<u8") for each in (is_quote, is_break))
+    # With a bit for each byte, a running XOR marks what lies between quotes. The bytes beside that must be breaks.
+    inside = quotes.copy()
+    for shift in (1, 2, 4, 8, 16, 32):
+        inside ^= inside << shift
+    inside[1:] ^= -np.bitwise_xor.accumulate(inside >> 63)[:-1]
+    beside = quotes << 1 | quotes >> 1 | np.roll(quotes, 1) >> 63 | np.roll(quotes, -1) << 63
+    return not inside[-1] >> np.uint64(63) and not (beside & ~(inside | quotes | breaks)).any()
 
 
 def _offsets(chunk: Any) -> Any:

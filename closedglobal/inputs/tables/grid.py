@@ -14,7 +14,7 @@ from closedglobal.inputs.tables.coded import Coded
 
 Row = list[str]
 
-SAMPLE_ROWS = 3000
+_SAMPLE_ROWS = 3000
 _SAMPLE_CELLS = 200_000
 _LEAST_SAMPLE_ROWS = 50
 
@@ -64,7 +64,7 @@ class Grid:
     def head(self) -> "Grid":
         """Enough of the first rows to judge the whole by."""
         width = max(map(len, self.rows[:_LEAST_SAMPLE_ROWS]), default=0)
-        stop = max(_LEAST_SAMPLE_ROWS, min(SAMPLE_ROWS, _SAMPLE_CELLS // max(width, 1)))
+        stop = max(_LEAST_SAMPLE_ROWS, min(_SAMPLE_ROWS, _SAMPLE_CELLS // max(width, 1)))
         return dataclasses.replace(self, rows=self.rows[:stop], lines=self.lines[:stop], rest=None, ends_in_total=False)
 
     def whole(self) -> "Grid":

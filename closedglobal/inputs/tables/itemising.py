@@ -1,7 +1,6 @@
 """The transactions of a table whose layout is known. Files and data frames share this code."""
 
 import dataclasses
-import re
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any, NoReturn
@@ -22,8 +21,8 @@ from closedglobal.inputs.tables.coded import Coded
 from closedglobal.inputs.tables.grid import Grid, Row
 from closedglobal.inputs.tables.selection import Selection
 
-# Some items, and the pairs (row, position among those items) in which they occur. A position of -1 is no item.
-Part = tuple[Sequence[Hashable], NDArray[np.int32], NDArray[np.int32]]
+# Some labels, and pairs of a row and a position among the labels, or -1. Without rows, there is a pair for each row.
+Part = tuple[Sequence[Hashable], NDArray[np.int32] | None, NDArray[np.int32]]
 
 
 def itemise(layout: Layout) -> Loaded:
@@ -67,8 +66,8 @@ def _of_item_column(layout: Layout, rows: Selection, column: Coded, groups: Code
     """A long table, or a column that lists each basket. A row without an item still makes its transaction exist."""
     labels, at, items = _split(column, layout.item_separator)
     if groups is not None:
-        at = groups.codes if layout.item_separator is None else groups.codes[at]
-    loaded = Loaded(grouped(at, items, rows.n_rows if groups is None else len(groups.values), len(labels)), labels)
+        at = groups.codes if at is None else groups.codes[at]
+    loaded = _joined([(labels, at, items)], rows.n_rows if groups is None else len(groups.values))
     loaded = _with_integer_labels(loaded, layout.padding) if column.is_text else loaded.tidied()
     table_doubts.about_item_column(layout, rows, column, loaded)
     return loaded
@@ -77,7 +76,7 @@ def _of_item_column(layout: Layout, rows: Selection, column: Coded, groups: Code
 def _split(column: Coded, separator: str | None) -> Part:
     """The column's labels or, given a separator, the parts of them."""
     if separator is None:
-        return column.labels(), np.arange(len(column.codes), dtype=np.int32), column.codes
+        return column.labels(), None, column.codes
     lists = (filter(None, split_list(each, separator)) if isinstance(each, str) else [each] for each in column.labels())
     parts = intern_rows([*map(list, lists), []])[0]
     cells = parts.transactions.take(np.where(column.codes < 0, len(column.values), column.codes))
@@ -85,14 +84,10 @@ def _split(column: Coded, separator: str | None) -> Part:
 
 
 def _joined(parts: Iterable[Part], n_rows: int) -> Loaded:
-    labels: list[Hashable] = []
-    rows, items = [np.zeros(0, np.int32)], [np.zeros(0, np.int32)]
-    for names, at, codes in parts:
-        rows.append(at)
-        items.append(codes + np.int32(len(labels)) * (codes >= 0))
-        labels += names
-    check_distinct(labels, "item", FormatError)
-    return Loaded(grouped(np.concatenate(rows), np.concatenate(items), n_rows, len(labels)), labels)
+    parts = list(parts)
+    labels = [label for some, _, _ in parts for label in some]
+    check_distinct(labels if len(parts) > 1 else (), "item", FormatError)
+    return Loaded(grouped([(rows, items, len(some)) for some, rows, items in parts], n_rows), labels)
 
 
 def _one_item(label: Hashable, is_there: NDArray[np.bool_]) -> Part:
@@ -117,11 +112,11 @@ def _with_integer_labels(loaded: Loaded, padding: str | None) -> Loaded:
     """Also without the padding. pandas writes the same item as 7 in a full column, and as 7.0 in one with gaps."""
     if padding or "" in loaded.items:
         loaded = loaded.relabelled(["" if label == padding else label for label in loaded.items]).tidied()
-    labels = [str(label) for label in loaded.items]
-    if 0 < sum(label.endswith(".0") for label in labels) < len(labels):
+    labels = list(map(str, loaded.items))
+    if 0 < "\0".join([*labels, ""]).count(".0\0") < len(labels):
         whole = [label.removesuffix(".0") for label in labels]
-        labels = whole if all(re.fullmatch("0|[1-9][0-9]*", label) for label in whole) else labels
-    return loaded.relabelled(integers_if_all(labels)).tidied()
+        loaded = loaded if integers_if_all(whole) is whole else loaded.relabelled(whole)
+    return dataclasses.replace(loaded, items=integers_if_all(loaded.items)).tidied()
 
 
 def attributes(layout: Layout, rows: Selection) -> dict[Hashable, Coded]:
@@ -138,7 +133,7 @@ def _categorical(layout: Layout, rows: Selection) -> Loaded:
     columns = attributes(layout, rows)
     recipes = layout.recipes or list(_recipes(layout, rows, columns))
     parts = (part for each in zip(recipes, columns.values(), strict=True) for part in _items_of(*each, rows))
-    loaded = _joined(parts, rows.n_rows).pruned().tidied()
+    loaded = _joined((part for part in parts if len(part[2])), rows.n_rows).tidied()
     if not layout.recipes:
         table_doubts.about_categories(layout, rows, list(zip(recipes, columns.values(), strict=True)), loaded)
     return dataclasses.replace(loaded, scheme={"columns": recipes})

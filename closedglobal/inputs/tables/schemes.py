@@ -58,7 +58,7 @@ def encode(data: Any, items: Sequence[Hashable], scheme: Scheme | None, options:
     loose = {} if exact.keys() >= set(loaded.items) else {_loosely(label): at for label, at in exact.items()}
     new = np.array([exact[each] if each in exact else loose.get(_loosely(each), -1) for each in loaded.items], np.int32)
     rows = loaded.transactions
-    rows = grouped(rows.row_of_cells(), new[rows.cells], len(rows), len(items))
+    rows = grouped([(rows.row_of_cells(), new[rows.cells], len(items))], len(rows))
     return dataclasses.replace(loaded, transactions=rows, items=items, scheme=dict(scheme) if scheme else None)
 
 
