@@ -3,12 +3,17 @@ import gzip
 import io
 import json
 import lzma
+import subprocess
+import sys
 import tracemalloc
 import zipfile
 
+import numpy as np
 import openpyxl
 import pandas as pd
+import pyarrow as pa
 import pytest
+from pyarrow import feather, parquet
 
 from closedglobal import Database, FormatError, LimitError
 from closedglobal.base import limits
@@ -96,3 +101,42 @@ def test_a_sheet_with_a_far_cell_is_refused():
     book.save(file)
     with pytest.raises(LimitError, match="too many cells"):
         read(file.getvalue())
+
+
+CAPPED = """
+import resource, sys
+resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))
+from closedglobal import Database, FormatError, LimitError
+for path in sys.argv[1:]:
+    try:
+        print(len(Database.read(path, format="categorical" if "repeats" in path else None)))
+    except (FormatError, LimitError) as error:
+        print("memory" if "fit in memory" in str(error) else "refused")
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a limit on memory")
+def test_small_files_that_unpack_to_gigabytes(tmp_path):
+    repeats = pa.DictionaryArray.from_arrays(np.zeros(8192, np.int32), ["a" * 2**20])
+    nulls = pa.LargeListArray.from_arrays([0, 1_500_000_000], pa.Array.from_buffers(pa.null(), 1_500_000_000, [None]))
+    nested = pa.ListArray.from_arrays(np.arange(8193, dtype=np.int32), repeats)
+    for name, column in {"repeats": repeats, "nulls": nulls, "nested": nested}.items():
+        feather.write_feather(pa.table({"a": column}), tmp_path / f"{name}.feather")
+    parquet.write_table(
+        pa.table({"a": repeats}),
+        tmp_path / "repeats.parquet",
+        store_schema=False,
+        write_statistics=False,
+        dictionary_pagesize_limit=1 << 22,
+    )
+    for row, column in ((9900, 10_000), (3000, 3000)):
+        book = openpyxl.Workbook()
+        book.active["A1"] = book.active.cell(row, column).value = "a"
+        book.save(tmp_path / f"far{row}.xlsx")
+    for n_lines in (3000, 30_000):
+        lines = [{f"a{at}": 1, f"b{at}": 1} for at in range(n_lines)]
+        (tmp_path / f"keys{n_lines}.jsonl").write_text("\n".join(map(json.dumps, lines)))
+    (tmp_path / "inner.json").write_text(json.dumps([{"id": 1, "facts": line} for line in lines]))
+    paths = sorted(map(str, tmp_path.iterdir()))
+    printed = subprocess.check_output([sys.executable, "-c", CAPPED, *paths], text=True, timeout=120).split()
+    assert printed == ["8192" if "repeats" in path else "refused" for path in paths]

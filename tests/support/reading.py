@@ -2,8 +2,17 @@
 
 import io
 import json
+import re
+import sys
+import warnings
+from unittest import mock
 
-from closedglobal import Database
+import pyarrow.csv  # noqa: F401 (before the tests hide it)
+import pytest
+
+from closedglobal import ClosedGlobalError, Database, FormatError
+from closedglobal.inputs.formats import csv_blocks
+from closedglobal.inputs.text import sources
 
 NAMED = [{"bread", "café au lait"}, {"bread"}, {"café au lait", "tea"}, {"bread", "tea", "café au lait"}]
 VALUES = [{"a=p", "b=é", "c=u"}, {"a=p", "b=r", "c=u"}, {"a=q", "b=é"}, {"a=q", "b=r", "c=u"}]
@@ -54,7 +63,46 @@ def stream(text, name):
 
 
 def read(text, name="data.csv", **options):
+    """Every text that a test reads is also read in blocks, with PyArrow and without, and the two must agree."""
+    content = stream(text, name).getvalue()
+    if 1 < content.count(b"\n") < 5000 and b"\0" not in content[:100] and not re.search("json|arff", name):
+        sizes = {"n_first": (content.count(b"\n") + 1) // 2, "block": max(40, len(content) // 4)}
+        assert in_blocks(content, name, options, **sizes) == in_blocks(content, name, options, has_arrow=False, **sizes)
     return Database.read(stream(text, name), **options)
+
+
+def outcome(content, name, options):
+    """All that a user sees of reading a file."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        try:
+            db = Database.read(stream(content, name), **options)
+        except ClosedGlobalError as error:
+            return str(error)
+    return list(db), db.items, db.ids, db.classes, db.scheme, [str(each.message) for each in caught]
+
+
+def in_blocks(content, name, options, *, n_first, block, has_arrow=True):
+    """The outcome if the file counts as long after so many lines."""
+    with (
+        mock.patch.multiple(sources, SHORT=1, _START_LINES=n_first),
+        mock.patch.object(csv_blocks, "_BLOCK", block),
+        pytest.MonkeyPatch.context() as patch,
+    ):
+        if not has_arrow:
+            patch.setitem(sys.modules, "pyarrow", None)
+        return outcome(content, name, options)
+
+
+def readings(text, name="data.csv", **options):
+    """The readings that a refusal offers."""
+    with pytest.raises(FormatError, match="it can be read as") as caught:
+        read(text, name, **options)
+    return caught.value.readings
+
+
+def first_reading(text, name="data.csv", **options):
+    return read(text, name, **options | readings(text, name, **options)[0].options)
 
 
 def baskets(text):

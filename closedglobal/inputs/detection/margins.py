@@ -1,7 +1,7 @@
 """The rows round a table that are none of its data: titles, a row of units, repeats of the header, a total."""
 
 import dataclasses
-from itertools import accumulate, zip_longest
+from itertools import zip_longest
 
 from closedglobal.inputs.detection import header, pivots
 from closedglobal.inputs.detection.ids import come_in_runs, shape_of
@@ -19,7 +19,7 @@ from closedglobal.inputs.detection.vocabulary import (
     UNIT,
     is_heading,
 )
-from closedglobal.inputs.tables.grid import Grid, Row
+from closedglobal.inputs.tables.grid import Grid, Row, carried_on
 
 _MOST_TITLE_ROWS = 6
 _ROWS_COMPARED = 200
@@ -59,7 +59,7 @@ def with_header_rows_joined(grid: Grid, n_rows: int | None) -> Grid:
     if n_rows is None or n_rows == 1:
         return grid
     top, second = zip(*zip_longest(rows[0], *rows[1:2] or [[]], fillvalue=""), strict=True)
-    questions = list(accumulate(top, lambda before, name: name or before))
+    questions = carried_on(top)
     pairs = zip(questions, second, strict=True)
     names = [f"{name}: {part}" if name and part and questions.count(name) > 1 else name or part for name, part in pairs]
     rows, lines = [names, *grid.rows[start + n_rows :]], [grid.lines[start], *grid.lines[start + n_rows :]]

@@ -156,7 +156,8 @@ def _values(column: Any) -> list[Any]:
     if str(column.type) == "float":
         return [value and float(value) for value in column.cast("string").to_pylist()]
     if str(column.type).startswith(("list<", "large_list<")) and str(column.type.value_type) == "float":
-        column = column.cast(optional.load("pyarrow", "arrow").large_list("string"))
+        arrow = optional.load("pyarrow", "arrow")
+        column = column.cast(arrow.large_list(arrow.string()))
     return column.to_pylist()
 
 

@@ -44,7 +44,7 @@ class CsvRest:
         if not has_arrow and len(self._content.data) > _LONG_WITHOUT_ARROW:
             doubts.warn('this table is read many times faster with PyArrow: pip install "closedglobal[arrow]"')
         encoders = [Encoder([head.column(at)]) for at in positions]
-        missing = {}
+        missing: dict[int, int] = {}
         for part, n_rows in self._parts(positions if has_arrow else None, head.n_columns):
             if isinstance(part, Grid):
                 part.check_width(head.n_columns)
@@ -90,8 +90,8 @@ class CsvRest:
                 is_last = begin + len(block) >= len(data)
                 block = block if is_last else whole_rows(block)
                 try:
-                    part = positions and block and self._parse(block, positions, n_columns)
-                    part = part or self._split(block, line)
+                    table = self._parse(block, positions, n_columns) if positions and block else None
+                    part = table or self._split(block, line)
                 except OpenQuoteError:  # a stray quote misled the cut
                     if is_last:
                         raise

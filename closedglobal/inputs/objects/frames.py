@@ -13,7 +13,7 @@ import numpy as np
 
 from closedglobal.errors import FormatError, InputError
 from closedglobal.inputs.item_labels import is_arrow, plain
-from closedglobal.inputs.read_options import ReadOptions, find_column, find_columns
+from closedglobal.inputs.read_options import ReadOptions, as_list, find_column, find_columns
 
 if TYPE_CHECKING:
     from closedglobal.inputs.detection.layout import Layout
@@ -74,12 +74,10 @@ def layout_of(frame: Any, name: str, options: ReadOptions) -> "Layout":
     from closedglobal.inputs.detection.layout import Layout
     from closedglobal.inputs.tables.coded import Table
 
-    names, keys = names_of(frame), options.transaction_column
-    keys = [keys] if isinstance(keys, tuple) and keys in names else keys  # a name of several levels
+    names, given = names_of(frame), options.transaction_column
+    keys = [given] if isinstance(given, tuple) and given in names else as_list(given)  # a name may have levels
     levels = frame.index.names if hasattr(frame, "iloc") else []
-    if any(
-        key is not None and key in levels and key not in names for key in (keys if isinstance(keys, list) else [keys])
-    ):
+    if any(key is not None and key in levels and key not in names for key in keys):
         return layout_of(frame.reset_index(), name, options)
     item, class_at = (
         None if each is None else find_column(each, names) for each in (options.item_column, options.class_column)

@@ -39,7 +39,7 @@ def cuts_of_columns(
 def _checked(given: Any, name: str) -> int | list[float]:
     if isinstance(given, numbers.Integral) and int(given) > 1:
         return int(given)
-    cuts = list(given) if isinstance(given, Iterable) and not isinstance(given, str | bytes) else [None]
+    cuts: list[Any] = list(given) if isinstance(given, Iterable) and not isinstance(given, str | bytes) else [None]
     if not all(isinstance(cut, numbers.Real) and not isinstance(cut, bool) and math.isfinite(cut) for cut in cuts):
         raise InputError(f"{name} is {given!r:.80}; it must be a number of bins, 2 or more, or a list of finite cuts")
     return sorted({_plain(float(str(cut) if isinstance(cut, np.floating) else cut)) for cut in cuts})

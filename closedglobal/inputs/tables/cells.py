@@ -49,11 +49,10 @@ def answer_separator(cells: Iterable[str], marks: str = PLAIN_SEPARATORS + "/+&"
     distinct = set(cells)
     for mark in filter("".join(distinct).__contains__, marks):
         lists = [split_list(cell, mark) for cell in distinct]
-        later = {
-            part for parts in lists for part in parts[1:] if part and (mark in ";|" or any(map(str.isalpha, part)))
-        }
-        n_recurring = len(later.intersection(parts[0] for parts in lists))
-        if n_recurring > (0 if mark in ";|" else max(len(later) / 3, mark in "/+&")):  # those are also in many names
+        later = {part for parts in lists for part in parts[1:] if mark in ";|" or any(map(str.isalpha, part))} - {""}
+        counts = Counter(part for parts in lists for part in set(parts))
+        is_clear = mark in ";|" or any(len(parts) > 1 and min(map(counts.__getitem__, parts)) > 1 for parts in lists)
+        if is_clear and not later.isdisjoint(parts[0] for parts in lists):
             return mark
     return None
 

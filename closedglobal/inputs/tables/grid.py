@@ -1,7 +1,7 @@
 """A file's table of any layout: its first rows as text, for detection, and all its rows as coded columns."""
 
 import dataclasses
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import Protocol
@@ -114,6 +114,12 @@ def are_filled_down(ids: Coded) -> bool:
     """Whether each id stands only on its transaction's first row, as in a report. Then many rows lack one."""
     n_gaps, n_rows = np.count_nonzero(ids.codes < 0), len(ids.codes)
     return bool(n_gaps >= max(2, n_rows / 10) and ids.codes[0] == 0 and len(ids.values) + n_gaps == n_rows)
+
+
+def carried_on(cells: Iterable[str]) -> list[str]:
+    """With each empty cell replaced by the last filled one before it."""
+    last = ""
+    return [last := cell or last for cell in cells]
 
 
 def trimmed(row: Row) -> Row:

@@ -90,7 +90,7 @@ def _joined(parts: Iterable[Part], n_rows: int) -> Loaded:
     return Loaded(grouped([(rows, items, len(some)) for some, rows, items in parts], n_rows), labels)
 
 
-def _one_item(label: Hashable, is_there: NDArray[np.bool_]) -> Part:
+def _one_item(label: Hashable, is_there: Any) -> Part:
     at = np.flatnonzero(is_there).astype(np.int32)
     return [label], at, np.zeros(len(at), np.int32)
 

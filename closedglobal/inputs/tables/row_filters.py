@@ -55,7 +55,8 @@ def _among(column: Coded, operands: list[Any]) -> NDArray[np.bool_]:
     exact = [float(each) for each in operands if _is_number(each) and abs(each) < 2**53]
     found = np.isin(column.value_numbers, exact) if exact else np.zeros(len(column.values), bool)
     if len(exact) < len(operands):
-        texts, truths = set(map(text_of, operands)), [each for each in operands if isinstance(each, bool)]
+        texts = set(map(text_of, operands))
+        truths = [text.lower() == "true" for text in texts if text.lower() in ("true", "false")]
         cells = map(text_of, column.labels())
         found |= np.array([cell in texts or (bool(truths) and is_present(cell) in truths) for cell in cells], bool)
     return found

@@ -69,6 +69,10 @@ def _loosely(label: Hashable) -> str:
 
 def _load(data: Any, items: Sequence[Hashable], scheme: Scheme, options: ReadOptions) -> Loaded:
     def adapt(given: ReadOptions, grid: Grid) -> ReadOptions:
+        cells, known = [cell for row in grid.rows[:50] for cell in row if cell], set(map(str, items))
+        words = {cell for cell in cells if cell in known and not cell.isdecimal()}
+        if not given.format and cells and cells[0] in words and sum(map(words.__contains__, cells)) > 0.6 * len(cells):
+            return dataclasses.replace(given, format="baskets", header=bool(given.header))
         return _completed(given, scheme or _recovered(items, [name for row in grid.rows[:1] for name in row]), grid)
 
     if is_source(data):

@@ -72,7 +72,7 @@ def naming(source: Source) -> Iterator[None]:
 
 def read_content(source: Source, look_at: Callable[[Content], None] | None = None) -> Content:
     """`look_at` is given the first megabytes of a long stream or archive, before the rest is read."""
-    look = look_at and (lambda start: look_at(Content(start, _suffix_of(_name_of(source)), {}, None)))
+    look: Look = (lambda start: look_at(Content(start, _suffix_of(_name_of(source)), {}, None))) if look_at else None
     try:
         data, encoding = _read(source, look)
     except OSError as cause:

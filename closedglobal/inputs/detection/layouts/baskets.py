@@ -1,5 +1,7 @@
 """A basket in each row, with an item in each cell."""
 
+from typing import Any
+
 from closedglobal.inputs.detection import header
 from closedglobal.inputs.detection.evidence import Evidence
 from closedglobal.inputs.detection.ids import id_column_of, shape_of
@@ -62,7 +64,7 @@ def readings(evidence: Evidence) -> list[Reading]:
     for has in [True, False] if _counts_columns(sample) else headers:
         ignored = without(evidence, moments, has, "dates or times")
         if (role := _role_of_first_column(evidence, sample)) and sample.positions[0] not in moments:
-            first = {role[1]: evidence.called(sample.positions[:1], has)}
+            first: dict[str, Any] = {role[1]: evidence.called(sample.positions[:1], has)}
             found.append(reading(f"{role[0]} and {meaning}", "baskets", has, **first, **ignored))
         found.append(reading(meaning, "baskets", has, **ignored))
     return found

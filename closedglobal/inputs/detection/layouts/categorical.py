@@ -1,6 +1,7 @@
 """A column for each attribute, whose values give the items."""
 
 import re
+from typing import Any
 
 from closedglobal.inputs.detection import header
 from closedglobal.inputs.detection.evidence import Evidence
@@ -99,7 +100,7 @@ def readings(evidence: Evidence, *, is_last_resort: bool = False) -> list[Readin
             + ", one for each answer" * bool(separator)
         )
         for has in evidence.headers():
-            more = {
+            more: dict[str, Any] = {
                 "bins": bins,
                 "count_column": evidence.called(counted, has) if has else None,
                 "item_separator": separator,

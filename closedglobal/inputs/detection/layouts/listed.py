@@ -74,12 +74,7 @@ def readings(evidence: Evidence, *, is_clear: bool = False) -> list[Reading]:
     """With `is_clear`, only of columns whose parts behave like items, unlike those of names, addresses or amounts."""
     candidates = [(position, LIST_MARK) for position in _stored_lists(evidence)] or _likely_lists(evidence)
     if is_clear and evidence.values.width > 1:
-        columns, is_named = evidence.whole.columns, lambda at: ITEM_NAME.fullmatch(evidence.whole.name(at))
-        candidates = [
-            (at, mark)
-            for at, mark in candidates
-            if mark != " " and (is_named(at) or answer_separator(columns[at], mark) or is_bracketed(columns[at][0]))
-        ]
+        candidates = [(at, mark) for at, mark in candidates if mark != " " and _is_clear(evidence, at, mark)]
     found = []
     for position, separator in candidates:
         if separator == " " and _is_unsplit_text(evidence) and not evidence.options.item_separator:
@@ -89,6 +84,11 @@ def readings(evidence: Evidence, *, is_clear: bool = False) -> list[Reading]:
             column = evidence.called([position], has) if evidence.values.width > 1 else []
             found.append(reading("a cell that lists a basket", "baskets", has, item_column=column, **splitting))
     return found[:_MOST_READINGS]
+
+
+def _is_clear(evidence: Evidence, position: int, mark: str) -> bool:
+    cells, name = evidence.whole.columns[position], evidence.whole.name(position)
+    return bool(ITEM_NAME.fullmatch(name) or answer_separator(cells, mark) or all(map(is_bracketed, cells)))
 
 
 def _likely_lists(evidence: Evidence) -> list[tuple[int, str]]:

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Sequence
-from itertools import accumulate, groupby
+from itertools import groupby
+from typing import Any
 
 from closedglobal.inputs.detection import header
 from closedglobal.inputs.detection.evidence import Evidence
@@ -14,7 +15,7 @@ from closedglobal.inputs.detection.sample import Sample, share_like
 from closedglobal.inputs.detection.vocabulary import IDENTIFIER, ITEM_NAME, KEY_NAME, MOMENT, NUMBER, PERSON_NAME
 from closedglobal.inputs.tables.cells import ANY_SEPARATOR, possible_separators
 from closedglobal.inputs.tables.coded import Coded, combined
-from closedglobal.inputs.tables.grid import Grid, are_filled_down
+from closedglobal.inputs.tables.grid import Grid, are_filled_down, carried_on
 
 _NUMBERS = re.compile(r"[-+0-9.,eE ]+")
 _MOST_READINGS = 4
@@ -30,6 +31,7 @@ def detect(evidence: Evidence) -> Layout | None:
     if len(keys) != 1 or len(items) != 1 or has_header is None:
         return None
     layout = evidence.layout("long", has_header, keys=(keys[0],), item=items[0])
+    assert isinstance(layout.body, Grid)
     head = layout.body.head()
     # An id that never recurs may hold a list, and one that recurs on another day is no transaction by itself.
     if not evidence.options.format and evidence.item is None and not repeat(head, keys):
@@ -76,7 +78,7 @@ def readings(evidence: Evidence) -> list[Reading]:
         items = named_items or _likely_items(evidence, keys, [at for at in others if at not in numbers] or others)
         for item, has_header in ((item, has) for item in items[:2] for has in evidence.headers() if item not in keys):
             key_names, [item_name] = evidence.called(keys, has_header), evidence.called([item], has_header)
-            columns = {"transaction_column": key_names, "item_column": item_name}
+            columns: dict[str, Any] = {"transaction_column": key_names, "item_column": item_name}
             found.append(reading("a row for each item of a transaction", "long", has_header, **columns))
     return found[:_MOST_READINGS]
 
@@ -163,7 +165,7 @@ def _likely_keys(sample: Sample) -> list[int]:
 def _likely_items(evidence: Evidence, keys: list[int], positions: list[int]) -> list[int]:
     """First the columns that differ most within a transaction. Those that describe it all do not."""
     head = evidence.grid.head().part(bool(evidence.header))
-    ids = list(zip(*(accumulate(head.column(key), lambda above, cell: cell or above) for key in keys), strict=True))
+    ids = list(zip(*(carried_on(head.column(key)) for key in keys), strict=True))
 
     def rank(at: int) -> tuple[bool, int]:
         """A column that hardly repeats a value, as one of times does, comes last. A near tie goes to the left one."""

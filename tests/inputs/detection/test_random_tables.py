@@ -5,8 +5,8 @@ import random
 
 import pytest
 
-from closedglobal import FormatError
-from support.reading import read
+from closedglobal import Database, FormatError
+from support.reading import stream
 
 ROUNDS = int(os.environ.get("CLOSEDGLOBAL_FUZZ_ROUNDS", "120"))
 WORDS = ["milk", "tea", "jam", "rye bread", "eggs", "ham", "NA", "figs", "rice", "salt", "x", "oil"]
@@ -88,6 +88,10 @@ def listed(rng):
     table = [[at, f'"{join(list(map(str, row)))}"'] for at, row in enumerate(rows, 1)]
     header = rng.choice([[], [['""', '"itemList"']], [["TID", "Items"]], [["Beleg", "Waren"]]])
     return header + table, rows
+
+
+def read(text, **options):
+    return Database.read(stream(text, "data.csv"), **options)
 
 
 def is_right(db, rows):

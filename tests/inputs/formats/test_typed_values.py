@@ -1,0 +1,157 @@
+"""Typed values in Parquet, Feather, JSON, workbooks and frames keep their identity and their usual spelling."""
+
+import datetime
+import io
+import zipfile
+from decimal import Decimal
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pytest
+from odf import opendocument, table, text
+from pyarrow import feather, parquet
+
+from closedglobal import Database, FormatError
+from support.reading import baskets, read
+
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+LONG = {"transaction_column": "order", "item_column": "item"}
+
+
+def written(write, *arguments, **options):
+    file = io.BytesIO()
+    write(*arguments, file, **options)
+    return file.getvalue()
+
+
+@pytest.fixture(params=[(write, n) for write in (parquet.write_table, feather.write_feather) for n in (1, 600)])
+def stored(request):
+    """Reads columns from a file. Repeated 600 times, they go past the first rows and take the typed path."""
+    write, times = request.param
+
+    def read_back(columns, **options):
+        db = read(written(write, pa.concat_tables([pa.table(columns)] * times)), "", **options)
+        return db if "order" in columns else Database(list(db)[: len(db) // times])
+
+    return read_back
+
+
+def test_binary_ids_stay_apart(stored):
+    ids = [at.to_bytes(4, "little") for at in range(20)] + [bytes([65, 65, 65, at]) for at in range(9, 29)]
+    for kind in (pa.binary(), pa.binary(4)):
+        db = stored({"order": pa.array(ids * 2, kind), "item": ["tea"] * 40 + ["jam"] * 40})
+        assert list(db) == [{"tea", "jam"}] * 40 and len(set(db.ids)) == 40
+
+
+def test_decimals_are_numbers(stored):
+    columns = {"tea": [1, 0, 1], "jam": [0, 1, 1], "rye": [0, 0, 1]}
+    columns = {name: pa.array(map(Decimal, cells), pa.decimal128(12, 8)) for name, cells in columns.items()}
+    assert list(stored(columns)) == list(Database(pa.table(columns))) == baskets("tea, jam, tea jam rye")
+    assert stored({"order": [1, 1], "item": [Decimal("10.50"), Decimal("100.00")]}).items == ("10.5", "100")
+
+
+def test_a_float32_is_the_number_it_prints_as(stored):
+    dose = np.array([0.1, 0.7, 0.1], np.float32)
+    assert stored({"dose": dose}, format="categorical").items == ("dose=0.1", "dose=0.7")
+    assert stored({"dose": dose}, bins={"dose": [0.1]}).support(["dose<=0.1"]) == 2
+    assert stored({"items": pa.array([[0.1, 2]], pa.list_(pa.float32()))}).items == ("0.1", "2")
+    frame = pd.DataFrame({"dose": dose})
+    for each in (frame, frame.astype("Float32"), frame.astype("category"), pl.from_pandas(frame), pa.table(frame)):
+        assert Database.from_categorical(each).items == ("dose=0.1", "dose=0.7")
+
+
+@pytest.mark.parametrize(
+    ("cells", "labels"),
+    [
+        (pa.array([" a", None, "a ", "b"]).dictionary_encode(), ("a", "b")),
+        (pa.DictionaryArray.from_arrays([2, 0, 2], ["a", "unused", "b"]), ("a", "b")),
+        (pa.array([7.0, None, float("nan"), 9.0]), (7, 9)),
+        (pa.array([2**63 + 1, 3], pa.uint64()), ("3", str(2**63 + 1))),
+        (pa.array([True, None, False]), ("False", "True")),
+        (
+            pa.array([datetime.datetime(2020, 1, 2), datetime.datetime(2020, 1, 2, 3)]),
+            ("2020-01-02", "2020-01-02 03:00:00"),
+        ),
+        (pa.array([b"tea", b"tea ", b"\xff"]), ("b'\\xff'", "b'tea '", "tea")),
+        (pa.array(["a", None, "a long text in a view"], pa.string_view()), ("a", "a long text in a view")),
+    ],
+    ids=lambda each: str(getattr(each, "type", "")),
+)
+def test_labels_of_each_type(cells, labels, stored):
+    assert stored({"order": [1] * len(cells), "item": cells}, **LONG).items == labels
+
+
+@pytest.mark.parametrize("ids", [[5, 5, 9, 9, 2], ["x", "x", "y", "y", "z"], [0, 0, 1, 1, 2]])
+@pytest.mark.parametrize("name", [None, "order"])
+@pytest.mark.parametrize("more", [{}, {"qty": 1}])
+def test_a_long_frame_keeps_its_index(ids, name, more):
+    frame = pd.DataFrame({"item": ["tea", "jam", "oats", "tea", "jam"], **more}, pd.Index(ids, name=name))
+    for content in (frame.to_parquet(), frame.to_json(orient="split"), written(feather.write_feather, frame)):
+        db = read(content, "")
+        assert (list(db), db.ids) == (baskets("tea jam, oats tea, jam"), tuple(dict.fromkeys(ids)))
+
+
+def test_an_index_that_numbers_joined_frames_is_no_id():
+    frame = pd.concat([pd.DataFrame({"items": [["a", "b"], ["a"], ["b"]]})] * 2)
+    assert len(read(frame.to_parquet(), "")) == len(read(frame.to_json(orient="split"), "")) == 6
+
+
+def workbook(rows):
+    book = openpyxl.Workbook()
+    for row in rows:
+        book.active.append(row)
+    return written(book.save)
+
+
+def spreadsheet(rows):
+    document, sheet = opendocument.OpenDocumentSpreadsheet(), table.Table(name="Data")
+    for row in rows:
+        sheet.addElement(line := table.TableRow())
+        for value in row:
+            if str(value).startswith("="):
+                line.addElement(table.TableCell(formula=f"of:{value}"))
+            else:
+                line.addElement(cell := table.TableCell(valuetype="string"))
+                cell.addElement(text.P(text=str(value)))
+    document.spreadsheet.addElement(sheet)
+    return written(document.save)
+
+
+@pytest.mark.parametrize("error", ["#N/A", "#DIV/0!"])
+@pytest.mark.parametrize("place", [0, 2])
+def test_an_error_in_a_sheet_is_no_zero(error, place):
+    rows = [["a", "b", "c"], [1, 0, 1], [0, 1, 1], [1, 1, 0]]
+    rows[3][place] = error
+    with pytest.raises(FormatError, match=f"row 4, column {place + 1} .*{error}"):
+        read(workbook(rows), "")
+    with pytest.warns(UserWarning, match=f"'{error}' is mined"):
+        read(workbook([["order", "item"], [1, "tea"], [1, error], [2, "tea"]]), "")
+
+
+@pytest.mark.parametrize("save", [workbook, spreadsheet])
+def test_a_formula_without_a_value_is_refused_where_it_is_used(save):
+    for rows in ([["a", "b"], [1, 0], [0, "=A2"], [1, 1]], [["order", "item"], [1, "tea"], ["=A2", "jam"], [2, "tea"]]):
+        with pytest.raises(FormatError, match=r"formula .*has no stored value"):
+            read(save(rows), "")
+    assert list(read(save([["order", "item", "sum"], [1, "tea", "=A2"], [1, "jam", "=A3"]]), "")) == baskets("tea jam")
+
+
+def test_a_formula_with_a_value_is_that_value():
+    source, file = zipfile.ZipFile(io.BytesIO(workbook([["a", "b"], [1, 0], [0, "=A2"]]))), io.BytesIO()
+    with zipfile.ZipFile(file, "w") as target:
+        for name in source.namelist():
+            target.writestr(name, source.read(name).replace(b"<v />", b"<v>1</v>").replace(b"<v></v>", b"<v>1</v>"))
+    assert list(read(file.getvalue(), "")) == baskets("a, b")
+
+
+def test_margins_of_a_long_parquet_file():
+    frame = pd.DataFrame({"order": [f"T{at // 2}" for at in range(3000)], "item": ["tea", "jam"] * 1500, "qty": 1})
+    frame.loc[len(frame)] = ["Total", None, 3000]
+    assert list(read(frame.to_parquet(row_group_size=700), "")) == [{"tea", "jam"}] * 1500
+    slots = pd.DataFrame([["tea", "jam"], ["jam", None]] * 1000, columns=["Item 1", "Item 2"])
+    assert list(read(slots.to_parquet(), "")) == baskets("tea jam, jam") * 1000
+    with pytest.raises(FormatError, match=r"row 2001, column 2 \('b'\): the missing value"):
+        read(pd.DataFrame({"a": [1, 0] * 1000 + [1], "b": [0, 1] * 1000 + [None]}).to_parquet(), "")

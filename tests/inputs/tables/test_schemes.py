@@ -1,0 +1,105 @@
+"""New data gives the items of the database that it is encoded for."""
+
+import io
+import json
+import pickle
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pytest
+
+from closedglobal import Database, FormatError
+from closedglobal.database import encoded
+from closedglobal.inputs.attributes import attributes_of
+from closedglobal.inputs.read_options import ReadOptions
+from support.reading import SAMPLES, baskets, read, stream
+
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+
+OLD = pd.DataFrame({"age": [20, 30, 40, 60], "kids": [0, 1, 1, 0], "likes": ["a;b", "a", "b", "a"], "y": [*"pqpq"]})
+NEW = pd.DataFrame({"likes": ["b;c", None], "kids": [1, None], "other": [5, 6], "age": [30.5, -1]})
+OPTIONS = {"bins": {"age": 2}, "item_separator": ";", "class_column": "y"}
+ROWS = [{"age>30", "kids=1", "likes=b"}, {"age<=30"}]
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        lambda frame: frame,
+        pl.from_pandas,
+        pa.table,
+        lambda frame: frame.to_dict("records"),
+        lambda frame: io.StringIO(frame.to_csv(index=False)),
+        lambda frame: io.BytesIO(frame.to_parquet()),
+    ],
+)
+def test_new_rows_are_cut_like_the_old(form):
+    for db in (Database.from_categorical(OLD, **OPTIONS), read(OLD.to_csv(index=False), **OPTIONS)):
+        new = pickle.loads(pickle.dumps(db.frequent(1))).encode(form(NEW))
+        assert (list(new), new.items, new.classes, new.cuts) == (ROWS, db.items, None, {"age": [30]})
+        same = encoded(form(OLD), db.items, json.loads(json.dumps(db.scheme)))
+        assert (list(same), same.classes) == (list(db), db.classes)
+        with pytest.raises(FormatError, match="'old' is not a plain number"):
+            db.encode(form(NEW.assign(age="old")))
+
+
+def test_one_row_or_basket():
+    db = Database.from_categorical(OLD, **OPTIONS)
+    for one in (NEW.iloc[0], dict(NEW.iloc[0]), ROWS[0], [*ROWS[0], "new"], np.isin(db.items, [*ROWS[0]])):
+        assert list(db.encode(one)) == ROWS[:1]
+    assert list(db.encode({"age": 1})) == ROWS[1:]
+    assert list(Database([["1", "2", "x"]]).encode([[1], {2: 1, "x": 0}.keys() - {"x"}])) == [{"1"}, {"2"}]
+    assert list(Database([["a", "b"]]).encode({"a": 2, "b": 0})) == [{"a"}]
+
+
+@pytest.mark.parametrize(
+    "text", ["rye bread,tea\nsoda,tea\n", "tea,jam\ntea,new\nsoda,jam\nsoda,tea\n", "rye bread\n", "tea,jam\n"]
+)
+def test_known_items_show_that_a_small_file_holds_baskets(text):
+    db = Database([["tea", "jam", "soda", "rye bread"]])
+    assert list(db.encode(io.StringIO(text))) == [set(line.split(",")) - {"new"} for line in text.splitlines()]
+    assert list(db.encode(io.StringIO("tea,jam\n1,0\n"))) == [{"tea"}]
+
+
+def test_labels_serve_where_no_scheme_was_kept():
+    items = ["age<=30", "age>20", "20<age<=50", "kids=1"]
+    assert list(encoded(NEW, items, None)) == [{"age>20", "20<age<=50", "kids=1"}, {"age<=30"}]
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_a_file_encodes_to_itself(name):
+    text, rows = SAMPLES[name]
+    assert list(read(text, name).encode(stream(text, name))) == rows
+
+
+def test_a_long_or_onehot_table_keeps_its_columns():
+    frame = pd.DataFrame({"who": ["ann", "bob", "ann"], "a": ["tea", "tea", "jam"], "b": [*"xyz"]})
+    db = Database.from_long(frame, transaction_column="who", item_column="a")
+    for new in (frame, io.StringIO(frame.to_csv(index=False))):
+        assert (list(new := db.encode(new)), new.ids) == (baskets("tea jam, tea"), ("ann", "bob"))
+    db = read("id,a,b,y\n1,1,0,p\n2,1,1,q\n", class_column="y")
+    new = db.encode(pd.DataFrame({"b": [2], "y": ["q"], "id": [9], "a": [0]}))
+    assert (list(new), new.ids, new.classes) == ([{"b"}], (9,), ("q",))
+
+
+def test_a_missing_column_or_a_later_scheme_is_an_error():
+    db = Database.from_categorical(OLD, **OPTIONS)
+    for new in (NEW.drop(columns="age"), io.StringIO(NEW.drop(columns="age").to_csv(index=False))):
+        with pytest.raises(FormatError, match="lacks the column 'age'"):
+            db.encode(new)
+    with pytest.raises(FormatError, match="upgrade closedglobal"):
+        encoded(NEW, db.items, db.scheme | {"version": 2})
+
+
+def test_typed_attributes():
+    options = ReadOptions(filters=[("age", ">", 20)], count_column="kids", ignore_columns="likes")
+    for data in (OLD.assign(kids=[1, 2, 0, 1]), io.StringIO(OLD.assign(kids=[1, 2, 0, 1]).to_csv(index=False))):
+        age, y = attributes_of(data, options).columns.values()
+        assert (age.is_numeric, age.numbers().tolist(), y.is_numeric, y.tolist()) == (
+            True,
+            [30, 30, 60],
+            False,
+            [*"qqq"],
+        )
