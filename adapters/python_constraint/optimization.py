@@ -40,7 +40,7 @@ class Optimum:
     value: Any
     is_optimal: bool
     stats: Stats = field(compare=False, repr=False)
-    bound: Any = field(default=None, compare=False)
+    bound: Any = field(default=None, compare=False, kw_only=True)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # 0.2.0 stored no bound. It is known only for a proved result.
@@ -111,4 +111,4 @@ def _optimum(problem: Any, goal: Any, sign: int, timeout: float | None, progress
     objective = Objective(goal, sign, statement.domains)
     run_to_optimum(run, lambda: model_of(statement.domains, all_constraints(statement), run.deadline), objective)
     solver.stats = run.stats
-    return Optimum(objective.solution, objective.value, objective.is_proved, run.stats, objective.bound)
+    return Optimum(objective.solution, objective.value, objective.is_proved, run.stats, bound=objective.bound)

@@ -52,14 +52,21 @@ cdef class Tiles:
     cdef int n_pieces
     cdef uint64_t* piece_rows
     cdef uint64_t* piece_items
-    cdef int* tallies
+    cdef list partition_arrays
+    cdef uint64_t* open_rows
+    cdef uint64_t* dead_ends
+    cdef long long n_dead_ends
 
     cdef long long prepare(self, int n) noexcept nogil
     cdef void cut_last(self, int* chosen, int n) noexcept nogil
     cdef long long subtract(self, Gain* gains, int n) noexcept nogil
 
-    cdef int rarest_open_row(self, int* chosen, int n_chosen, int* candidates, int n) noexcept nogil
-    cdef bint close_open_rows(self, int* chosen, int n) noexcept nogil
+    cdef int begin_partition(self, int n_parts) except -1
+    cdef void cover_rows(self, int depth, int candidate) noexcept nogil
+    cdef int rare_open_row(self, int depth, int* candidates, int n, int limit) noexcept nogil
+    cdef bint close_open_rows(self, int depth) noexcept nogil
+    cdef void remember_dead_end(self, int depth) noexcept nogil
+    cdef bint is_dead_end(self, int depth) noexcept nogil
     cdef bint is_within_closure(self, int candidate) noexcept nogil
 
     cdef inline bint holds_row(self, int candidate, int row) noexcept nogil:
@@ -69,8 +76,6 @@ cdef class Tiles:
         cdef uint64_t* a = self.covers + <size_t>first * self.words
         cdef uint64_t* b = self.covers + <size_t>second * self.words
         cdef int w = 0
-        if self.words < 4:
-            return (a[0] & b[0] | a[self.words >> 1] & b[self.words >> 1] | a[self.words - 1] & b[self.words - 1]) != 0
         while w < self.words:
             if a[w] & b[w] | a[w + 1] & b[w + 1] | a[w + 2] & b[w + 2] | a[w + 3] & b[w + 3]:
                 return True

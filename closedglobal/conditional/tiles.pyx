@@ -4,16 +4,20 @@ A list of itemsets is passed as a `Transactions`, with a row for each itemset.
 """
 
 cimport cython
-from libc.limits cimport INT_MAX
-from libc.string cimport memcpy, memset
+from libc.string cimport memcmp, memcpy, memset
 
 from closedglobal.base.buffers cimport ints_of, longs_of
 from closedglobal.conditional.database cimport Entry, active_kernels, lowest_bit
+
+import math
 
 import numpy as np
 
 cdef enum:
     SMALL_MATRIX = 1 << 18   # words; such a database gets all its columns at once
+    DEAD_END_WORDS = 1 << 20
+    MOST_COUNTED = 256       # by `select_frequent`
+    SAMPLE = 2048
 
 
 cdef int words_for(Py_ssize_t n_bits) noexcept:
@@ -36,7 +40,7 @@ cdef class Columns:
         cdef int row, n_rows = len(transactions)
         self.transactions = transactions
         self.kernels = active_kernels()
-        self.words = words_for(n_rows)
+        self.words = words_for(max(n_rows, 256))
         self.arrays = []
         self.of_item = <uint64_t**>new_words(self.arrays, transactions.n_items)
         self.every_row = new_words(self.arrays, self.words)
@@ -79,10 +83,15 @@ cdef class Columns:
             bits += self.words
         cdef int* offsets = ints_of(self.transactions.offsets)
         cdef int* cells = ints_of(self.transactions.cells)
-        for row in range(len(self.transactions)):
+        cdef long long bit = 0, n_rows = len(self.transactions), stride = n_rows * 5 // 13
+        while math.gcd(stride, n_rows) > 1:
+            stride += 1
+        # Neighbouring rows are often alike. Scattered, the first words of two covers mostly show whether they meet.
+        for row in range(n_rows):
+            bit = (bit + stride) % n_rows
             for at in range(offsets[row], offsets[row + 1]):
                 if self.of_item[cells[at]] != NULL:
-                    self.of_item[cells[at]][row >> 6] |= <uint64_t>1 << (row & 63)
+                    self.of_item[cells[at]][bit >> 6] |= <uint64_t>1 << (bit & 63)
         return 0
 
     cdef void intersect(self, int* items, int n, uint64_t* cover) noexcept nogil:
@@ -133,7 +142,6 @@ cdef class Tiles:
         self.no_shifts = new_words(self.arrays, max(self.words, self.mask_words))
         self.piece_rows = new_words(self.arrays, (<Py_ssize_t>longest + 1) * self.words)
         self.piece_items = new_words(self.arrays, (<Py_ssize_t>longest + 1) * self.mask_words)
-        self.tallies = <int*>new_words(self.arrays, 32 * <Py_ssize_t>self.words)
 
     cdef long long prepare(self, int n) noexcept nogil:
         """Make the covers of the first n candidates. Returns the effort."""
@@ -211,51 +219,78 @@ cdef class Tiles:
         cdef long long effort = <long long>n * self.n_pieces * (3 + self.words // 4)
         return effort + (0 if self.following is None else self.following.subtract(gains, n))
 
-    cdef int rarest_open_row(self, int* chosen, int n_chosen, int* candidates, int n) noexcept nogil:
-        """Of the rows that no chosen candidate holds, one that the fewest of these candidates hold."""
-        cdef int i, w, row, rarest = 0, fewest = INT_MAX
-        cdef uint64_t word
-        memset(self.tallies, 0, 64 * <size_t>self.words * sizeof(int))
-        for i in range(n):
-            for w in range(self.words):
-                word = self.covers[<size_t>candidates[i] * self.words + w]
-                while word:
-                    self.tallies[64 * w + lowest_bit(word)] += 1
-                    word &= word - 1
-        find_open_rows(self, chosen, n_chosen)
-        for w in range(self.words):
-            word = self.piece_rows[w]
-            while word:
-                row = 64 * w + lowest_bit(word)
-                if self.tallies[row] < fewest:
-                    rarest, fewest = row, self.tallies[row]
-                word &= word - 1
-        return rarest
+    cdef int begin_partition(self, int n_parts) except -1:
+        """Make room for the open rows, which no chosen candidate holds, after each number of parts."""
+        self.partition_arrays = []
+        self.open_rows = new_words(self.partition_arrays, (n_parts + 1) * <Py_ssize_t>self.words)
+        memcpy(self.open_rows, self.columns.every_row, self.words * sizeof(uint64_t))
+        self.n_dead_ends = max(min(DEAD_END_WORDS // (self.words + 1), 4 * len(self.arrays[1])), 1)
+        self.dead_ends = new_words(self.partition_arrays, self.n_dead_ends * (self.words + 1))
+        return 0
 
-    cdef bint close_open_rows(self, int* chosen, int n) noexcept nogil:
-        """Find the items common to the rows that no chosen candidate holds. Returns whether no other row has them."""
-        cdef uint64_t* open_rows = self.piece_rows
-        cdef uint64_t* cover = self.piece_rows + self.words
+    cdef void cover_rows(self, int depth, int candidate) noexcept nogil:
+        """Make the open rows at this depth: those of the one above, without the candidate's."""
+        cdef size_t w, words = self.words
+        cdef uint64_t* rows = self.open_rows + depth * words
+        cdef uint64_t* above = rows - words
+        cdef uint64_t* cover = self.covers + candidate * words
+        for w in range(words):
+            rows[w] = above[w] & ~cover[w]
+
+    cdef int rare_open_row(self, int depth, int* candidates, int n, int limit) noexcept nogil:
+        """An open row that few of the candidates hold, or -1 if it seems that each is held by `limit` or more."""
+        cdef int[SAMPLE] sample
+        cdef int i, middle, rarer, low = 0, high = min(limit, MOST_COUNTED)
+        cdef int row = open_row_below(self, depth, candidates, n, high)
+        if row < 0 and limit > MOST_COUNTED and n > SAMPLE:
+            for i in range(SAMPLE):
+                sample[i] = candidates[<long long>i * n // SAMPLE]
+            return self.rare_open_row(depth, sample, SAMPLE, <long long>limit * SAMPLE // n + 1)
+        # The fewest are from low to high - 1. A dead end is the most worth knowing, so that is tried first.
+        while row >= 0 and high > low + 1 + low // 2:
+            middle = max(low + (high - low) // 4, low + 1) if low else 1
+            rarer = open_row_below(self, depth, candidates, n, middle)
+            if rarer < 0:
+                low = middle
+            else:
+                row, high = rarer, middle
+        return row
+
+    cdef void remember_dead_end(self, int depth) noexcept nogil:
+        """Note that the open rows at this depth lead nowhere. That may push out an earlier note."""
+        cdef uint64_t* slot = slot_for_dead_end(self, depth)
+        slot[0] = depth + 1
+        memcpy(slot + 1, self.open_rows + depth * <size_t>self.words, self.words * sizeof(uint64_t))
+
+    cdef bint is_dead_end(self, int depth) noexcept nogil:
+        cdef uint64_t* slot = slot_for_dead_end(self, depth)
+        cdef uint64_t* rows = self.open_rows + depth * <size_t>self.words
+        return slot[0] == <uint64_t>depth + 1 and memcmp(slot + 1, rows, self.words * sizeof(uint64_t)) == 0
+
+    cdef bint close_open_rows(self, int depth) noexcept nogil:
+        """Find the items common to the open rows. Returns whether no other row has them all."""
+        cdef uint64_t* open_rows = self.open_rows + depth * <size_t>self.words
+        cdef uint64_t* cover = self.piece_rows
         cdef uint64_t* column
-        cdef int slot, w, first = 0
-        find_open_rows(self, chosen, n)
-        while first < self.words - 1 and not open_rows[first]:
+        cdef int slot, w, first = 0, last = self.words - 1, words = self.words
+        while first < last and not open_rows[first]:
             first += 1
+        while first < last and not open_rows[last]:
+            last -= 1
         memset(self.piece_items, 0, self.mask_words * sizeof(uint64_t))
-        memcpy(cover, self.columns.every_row, self.words * sizeof(uint64_t))
+        memcpy(cover, self.columns.every_row, words * sizeof(uint64_t))
         for slot in range(self.items.size):
             column = self.columns.of_item[self.items.data[slot]]
-            for w in range(first, self.words):
+            if open_rows[first] & ~column[first] | open_rows[last] & ~column[last]:
+                continue
+            for w in range(first + 1, last):
                 if open_rows[w] & ~column[w]:
                     break
             else:
                 self.piece_items[slot >> 6] |= <uint64_t>1 << (slot & 63)
-                for w in range(self.words):
+                for w in range(words):
                     cover[w] &= column[w]
-        for w in range(self.words):
-            if cover[w] != open_rows[w]:
-                return False
-        return True
+        return memcmp(cover, open_rows, words * sizeof(uint64_t)) == 0
 
     cdef bint is_within_closure(self, int candidate) noexcept nogil:
         """Whether `close_open_rows` found all the candidate's items."""
@@ -267,10 +302,22 @@ cdef class Tiles:
         return True
 
 
-cdef void find_open_rows(Tiles tiles, int* chosen, int n) noexcept nogil:
-    """Put the rows that no chosen candidate holds in the first piece."""
-    cdef int i, w
-    memcpy(tiles.piece_rows, tiles.columns.every_row, tiles.words * sizeof(uint64_t))
-    for i in range(n):
-        for w in range(tiles.words):
-            tiles.piece_rows[w] &= ~tiles.covers[<size_t>chosen[i] * tiles.words + w]
+cdef int open_row_below(Tiles tiles, int depth, int* candidates, int n, int count) noexcept nogil:
+    """An open row that fewer than `count` of the candidates hold, or -1."""
+    cdef uint64_t* rows = tiles.open_rows + depth * <size_t>tiles.words
+    cdef int w
+    tiles.columns.kernels.select_frequent(tiles.covers, tiles.words, candidates, n, count, tiles.piece_rows)
+    for w in range(tiles.words):
+        if rows[w] & ~tiles.piece_rows[w]:
+            return 64 * w + lowest_bit(rows[w] & ~tiles.piece_rows[w])
+    return -1
+
+
+cdef uint64_t* slot_for_dead_end(Tiles tiles, int depth) noexcept nogil:
+    """It holds depth + 1 and then the open rows, or zeros."""
+    cdef uint64_t* rows = tiles.open_rows + depth * <size_t>tiles.words
+    cdef uint64_t key = depth
+    cdef int w
+    for w in range(tiles.words):
+        key = (key << 7 | key >> 57) + (rows[w] ^ rows[w] >> 32) * <uint64_t>0x9E3779B97F4A7C15
+    return tiles.dead_ends + ((key >> 32) * tiles.n_dead_ends >> 32) * (tiles.words + 1)

@@ -96,12 +96,13 @@ class ValuesByName(dict[Hashable, Values]):
 
     def __init__(self, domains: StatedDomains) -> None:
         self._domains = domains
-        self._known: dict[tuple[int | str, ...], Values] = {}
+        self._known: dict[Sequence[int | str], Values] = {}
 
     def __missing__(self, name: Hashable) -> Values:
         heed()
         if isinstance(stated := self._domains[name], range) and stated.step == 1:
-            return self.setdefault(name, _interval(stated))
+            self[name] = self._known.get(stated) or self._known.setdefault(stated, _interval(stated))
+            return self[name]
         domain = tuple(stated)
         if set(map(type, domain)) not in ({int}, {str}):
             self[name] = values_of(domain)

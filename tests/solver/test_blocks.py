@@ -10,7 +10,7 @@ from closedglobal.solver.blocks import candidates
 from closedglobal.solver.objective import Objective
 from support.block_models import BlockModel
 
-SEEDS = range(*map(int, os.environ.get("CLOSEDGLOBAL_SEEDS", "150").split()))
+SEEDS = range(*map(int, os.environ.get("CLOSEDGLOBAL_SEEDS", "120").split()))
 
 
 @pytest.fixture

@@ -84,7 +84,7 @@ class BlockSearch:
 
     def take_solution(self, space: CandidateSpace) -> None:
         self.objective.improve_to(self.model_space.take_solutions().pop())
-        space.to_beat = self.scoring.to_beat
+        space.to_beat = max(self.scoring.to_beat, space.to_beat)
         if self.objective.is_proved:
             raise Proved
 

@@ -8,6 +8,7 @@ from closedglobal.solver.model_space cimport ModelSpace
 
 cdef enum:
     N_BUCKETS = 64
+    ROW_HANDICAP = 6       # a rare row's parts are small, so each leaves about so many times the work of a large one
     MODEL_EFFORT = 10000   # of one propagation of the model
 
 
@@ -107,6 +108,7 @@ cdef class UnionSpace(CandidateSpace):
 cdef class PartitionSpace(CandidateSpace):
     cdef long long n_rows
     cdef int n_useful
+    cdef bint remembers
     cdef IntVector disjoint
     cdef IntVector choices
     cdef int* tried_at
@@ -117,7 +119,9 @@ cdef class PartitionSpace(CandidateSpace):
     cdef int* disjoint_at(self, int depth) noexcept nogil
     cdef void extend(self, int depth, long long min_rows) noexcept nogil
     cdef int count_from(self, long long min_rows) noexcept nogil
-    cdef int add_choices(self, long long min_rows, long long max_rows) except -1 nogil
+    cdef int add_choices(self, long long min_rows, long long max_rows, int row) except -1 nogil
+    cdef int add_last_parts(self, long long n_open) except -1 nogil
+    cdef int prefer_rare_row(self, long long max_rows) except -1 nogil
     cdef bint is_worth_counting_rows(self, Py_ssize_t n_choices) noexcept nogil
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from cython.cimports.closedglobal.base.buffers import IntVector, ints_of, longs_of
 from cython.cimports.closedglobal.conditional.tiles import CHUNK, Gain
 from cython.cimports.closedglobal.search.depth_first import Space
-from cython.cimports.closedglobal.solver.blocks.candidate_spaces import MODEL_EFFORT, N_BUCKETS, Level
+from cython.cimports.closedglobal.solver.blocks.candidate_spaces import MODEL_EFFORT, N_BUCKETS, ROW_HANDICAP, Level
 from cython.cimports.closedglobal.solver.model_space import ModelSpace
 from cython.cimports.libc.limits import INT_MAX, LLONG_MAX, LLONG_MIN
 from cython.cimports.libc.string import memcpy, memset
@@ -443,18 +443,22 @@ def sort_key(gain: "cython.pointer[Gain]", highest: cython.longlong, penalty: cy
 class PartitionSpace(CandidateSpace):
     """Looks for candidates whose covers partition the rows. A plus is a number of rows, and the pool falls by it.
 
-    With r parts to choose, a level's choices are the smaller of two sets:
+    With r parts to choose, a level's choices are one of two sets, whichever promises less work:
 
         the candidates with at least 1 / r of the open rows, since the largest part is one of them
         the candidates that hold one open row, namely that which the fewest hold
 
     The last part is found from the items that the open rows share. Each level has a list of the candidates that are
     disjoint from the chosen ones, which is extended only down to the number of rows that the search asks for.
+
+    It `remembers` the open rows that had no better completion, if any completion suits any other parts as well.
     """
 
-    def __init__(self, pool: Any, model: ModelSpace, size: int) -> None:
+    def __init__(self, pool: Any, model: ModelSpace, size: int, remembers: bool = False) -> None:
         CandidateSpace.__init__(self, pool, model, size)
         self.n_rows = pool.total
+        self.remembers = remembers
+        self.tiles.begin_partition(size)
         self.n_useful = self.n_candidates
         self.choices = IntVector()
         self.disjoint = IntVector()
@@ -509,43 +513,57 @@ class PartitionSpace(CandidateSpace):
         if self.n_useful == 0:
             return 0
         n_left: cython.int = self.size - self.depth
+        if self.depth:
+            self.tiles.cover_rows(self.depth, self.chosen[self.depth - 1])
+            self.spent += self.tiles.words
+        if self.remembers and n_left > 1 and self.tiles.is_dead_end(self.depth):
+            return 0
         n_open: cython.longlong = self.n_rows - level.plus
         max_rows: cython.longlong = n_open - (n_left - 1) * self.plus[self.n_useful - 1]
-        candidate: cython.int
         if n_left == 1:
-            self.spent += 200
-            if self.tiles.close_open_rows(self.chosen, self.depth):
-                for candidate in range(self.count_from(n_open + 1), self.count_from(n_open)):
-                    if self.tried_at[candidate] == INT_MAX and self.tiles.is_within_closure(candidate):
-                        self.choices.push(candidate)
+            self.add_last_parts(n_open)
         else:
-            self.add_choices((n_open + n_left - 1) // n_left, max_rows)
+            self.add_choices((n_open + n_left - 1) // n_left, max_rows, -1)
+            if n_open and self.is_worth_counting_rows(self.choices.size - level.begin):
+                self.prefer_rare_row(max_rows)
         level.end = self.choices.size
-        if n_left == 1 or n_open == 0 or not self.is_worth_counting_rows(level.end - level.begin):
-            return 0
-        self.add_choices(0, max_rows)
-        choices: cython.p_int = self.choices.data
-        n: cython.Py_ssize_t = self.choices.size - level.end
-        row: cython.int = self.tiles.rarest_open_row(self.chosen, self.depth, choices + level.end, n)
-        self.spent += n * (30 + self.tiles.words)
-        end: cython.Py_ssize_t = level.end
-        at: cython.Py_ssize_t
-        for at in range(level.end, self.choices.size):
-            choices[end] = choices[at]
-            end += self.tiles.holds_row(choices[at], row)
-        if end - level.end < level.end - level.begin:
-            memcpy(choices + level.begin, choices + level.end, (end - level.end) * cython.sizeof(cython.int))
-            level.end = level.begin + end - level.end
         return 0
 
-    def add_choices(self, min_rows: cython.longlong, max_rows: cython.longlong) -> int:
+    def add_last_parts(self, n_open: cython.longlong) -> int:
+        candidate: cython.int
+        self.spent += 100
+        if self.tiles.close_open_rows(self.depth):
+            for candidate in range(self.count_from(n_open + 1), self.count_from(n_open)):
+                if self.tried_at[candidate] == INT_MAX and self.tiles.is_within_closure(candidate):
+                    self.choices.push(candidate)
+        return 0
+
+    def add_choices(self, min_rows: cython.longlong, max_rows: cython.longlong, row: cython.int) -> int:
+        """Add the disjoint candidates within these bounds that hold the row, unless that is -1."""
         self.extend(self.depth, min_rows)
         disjoint: cython.p_int = self.disjoint_at(self.depth)
         at: cython.Py_ssize_t
         for at in range(self.levels[self.depth].n_disjoint):
             candidate: cython.int = disjoint[at]
-            if self.plus[candidate] <= max_rows and self.tried_at[candidate] == INT_MAX and self.admits(candidate):
+            is_wanted: cython.bint = row < 0 or self.tiles.holds_row(candidate, row)
+            if is_wanted and self.plus[candidate] <= max_rows and self.admits(candidate):
                 self.choices.push(candidate)
+        return 0
+
+    def prefer_rare_row(self, max_rows: cython.longlong) -> int:
+        """Replace the level's choices by the candidates that hold one row, if those are far fewer."""
+        level: cython.pointer[Level] = self.levels + self.depth
+        self.extend(self.depth, 0)
+        limit: cython.int = (self.choices.size - level.begin) // ROW_HANDICAP + 1
+        disjoint: cython.p_int = self.disjoint_at(self.depth)
+        first: cython.int = 0
+        while first < level.n_disjoint and self.plus[disjoint[first]] > max_rows:
+            first += 1
+        row: cython.int = self.tiles.rare_open_row(self.depth, disjoint + first, level.n_disjoint - first, limit)
+        self.spent += level.n_disjoint * self.tiles.words // 2
+        if row >= 0:
+            self.choices.size = level.begin
+            self.add_choices(0, max_rows, row)
         return 0
 
     def is_worth_counting_rows(self, n_choices: cython.Py_ssize_t) -> bool:
@@ -555,10 +573,11 @@ class PartitionSpace(CandidateSpace):
         depth: cython.int
         for depth in range(self.depth):
             n_all += self.levels[depth].n_disjoint - self.levels[depth + 1].n_scanned
-        cost: cython.double = n_choices * 20.0
+        cost: cython.double = n_choices * 10.0
         for _ in range(min(self.size - self.depth - 2, 8)):
             cost *= 1 + n_choices / 4.0
-        return cost > n_all * (2 + self.tiles.words / 16.0)
+        n_without_cover: cython.double = max(self.n_useful - self.tiles.n_prepared, 0)
+        return cost > n_all * (1 + self.tiles.words / 32.0) + n_without_cover * self.tiles.words
 
     def find_choice(self) -> bool:
         level: cython.pointer[Level] = self.levels + self.depth
@@ -575,6 +594,8 @@ class PartitionSpace(CandidateSpace):
         at: cython.Py_ssize_t
         for at in range(level.begin, level.end):
             self.tried_at[self.choices.data[at]] = INT_MAX
+        if self.remembers and is_alive and level.end > level.begin and self.depth < self.size - 1:
+            self.tiles.remember_dead_end(self.depth)
         return False
 
     def pass_over(self) -> None:

@@ -1,7 +1,10 @@
 """The best partition: rounds of a falling minimum support, each with an exact cover search over what is listed."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
+
+import numpy as np
 
 from closedglobal.search.depth_first import Search
 from closedglobal.search.stats import Stats
@@ -12,37 +15,64 @@ from closedglobal.solver.blocks.candidates import Steps
 from closedglobal.solver.blocks.pool import CandidatePool, Store, pool_with
 from closedglobal.solver.blocks.scoring import UNBOUNDED
 
-_ROUND_EFFORT = 200_000_000  # for a round that cannot give the proof
+_SHORT_EFFORT = 2_000_000  # for a search that cannot give the proof
+_FEWEST_MORE = 64
 _FIRST_WIDTH, _LAST_WIDTH = 1024, 16_384
 
 
 class PartitionSearch(BlockSearch):
     _width = _FIRST_WIDTH
+    _spent = 0
+    _last: tuple[Store, int, CandidatePool] | None = None
 
     def improve_and_prove(self) -> Steps:
-        lister = self.lister
+        """Few candidates have a high ceiling, so a search among those alone is short, and if it fails the bound falls.
+        Between two such searches, a shorter one looks for any better solution."""
+        self._limit_by_parts()
         while True:
-            self._limit_by_parts()
-            wanted = lister.wanted()
-            if not lister.is_crowded and not (yield from lister.step_towards(wanted)):
-                yield from self.propose()
-                continue
-            if lister.is_crowded:
-                nearer = {
-                    profile: max(wanted[profile], high * 3 // 4)
-                    for profile, high in lister.unlisted()
-                    if profile in wanted
-                }
-                if not (yield from lister.reach(nearer)):
+            unlisted = self._unlisted_ceiling()
+            bound = math.floor(self.objective.ceiling * self.scoring.scale)
+            spent = self._spent
+            if bound > unlisted or not self.lister.wanted():
+                aim = max(self._next_aim(bound), unlisted)
+                if not (yield from self._search(self.lister.store, UNBOUNDED, aim)):
                     return False
-            effort = _ROUND_EFFORT if lister.wanted() else UNBOUNDED
-            if (yield from self._search(lister.store, effort)):
-                ceilings = [profile.highest_ceiling(support) for profile, support in lister.unlisted()]
-                if not lister.wanted():
+                self.limit_to(aim)
+                if aim <= self.scoring.to_beat:
                     return True
-                self.limit_to(max(ceilings))
-            elif effort == UNBOUNDED:
-                return False
+                if self._spent - spent < 8 * _SHORT_EFFORT:
+                    continue
+            effort = _SHORT_EFFORT + (self._spent - spent) // 8
+            if bound <= unlisted or (self.objective.solution is None and not self.lister.is_crowded):
+                if not (yield from self._list_more()):
+                    return False
+                self._limit_by_parts()
+            effort += self.lister.store.batch.count * self.lineup.bytes_per_candidate // 4
+            if (yield from self._search(self.lister.store, effort)):
+                if not self.lister.wanted():
+                    return True
+                self.limit_to(self._unlisted_ceiling())
+
+    def _unlisted_ceiling(self) -> int:
+        return max((profile.highest_ceiling(most) for profile, most in self.lister.unlisted()), default=-UNBOUNDED)
+
+    def _next_aim(self, bound: int) -> int:
+        """A ceiling below the bound, which about half as many candidates again exceed."""
+        ceilings = self.lister.store.batch.columns["ceiling"]
+        lower = ceilings[(ceilings > self.scoring.to_beat) & (ceilings <= bound)]
+        n_more = max(int(np.count_nonzero(ceilings > bound)) // 2, _FEWEST_MORE)
+        return self.scoring.to_beat if n_more >= len(lower) else int(np.partition(lower, -1 - n_more)[-1 - n_more]) - 1
+
+    def _list_more(self) -> Steps:
+        """Returns False if no more candidates fit in memory."""
+        lister, wanted = self.lister, self.lister.wanted()
+        if lister.is_crowded:
+            if self.objective.solution is None:  # a part of the way may give one, and so shorten the rest
+                wanted = {each: max(wanted[each], most * 3 // 4) for each, most in lister.unlisted() if each in wanted}
+            return (yield from lister.reach(wanted))
+        if not (yield from lister.step_towards(wanted)):
+            yield from self.propose()
+        return True
 
     def propose(self) -> Iterator[Stats]:
         """Parts are mostly described by few items, so a wide beam goes by support and stops after a few steps."""
@@ -51,7 +81,7 @@ class PartitionSearch(BlockSearch):
             for batch in Beam(profile).search((), self._width, lambda batch: batch.columns["plus"]):
                 self.proposals.add([batch])
                 yield Stats()
-        yield from self._search(self.proposals, _ROUND_EFFORT * self._width // _FIRST_WIDTH)
+        yield from self._search(self.proposals, 100 * _SHORT_EFFORT * self._width // _FIRST_WIDTH)
         self._width = min(2 * self._width, _LAST_WIDTH)
 
     def prepare_whole_space(self, spaces: list[CandidateSpace]) -> Iterator[Stats]:
@@ -59,24 +89,37 @@ class PartitionSearch(BlockSearch):
             spaces.append(PartitionSpace(pool, self.model_space, self.lineup.k))
 
     def _pool(self, store: Store) -> CandidatePool | None:
-        """None if it does not fit in memory."""
-        pool = pool_with([], self.lineup, store, -1, most=self.most_candidates + 1)
-        return pool if len(pool.numbers) <= self.most_candidates else None
+        """None if it does not fit in memory. The last one is used again if it can be, since it has made its covers."""
+        if self._last is None or self._last[:2] != (store, store.batch.count) or self._shrinks:
+            self._last = None
+            pool = pool_with([], self.lineup, store, -1, most=self.most_candidates + 1)
+            if len(pool.numbers) > self.most_candidates:
+                return None
+            self._last = store, store.batch.count, pool
+        return self._last[2]
 
-    def _search(self, store: Store, effort: int) -> Steps:
-        """Returns whether it has seen every better solution among the store's candidates."""
-        # Through links, a better solution can raise the bounds of the blocks' own variables, and so shrink the pool.
-        restarts = self.scoring.places_early and any(block.derived for block in self.lineup.structure.blocks)
+    @property
+    def _shrinks(self) -> bool:
+        """Whether a better solution can, through links, narrow the blocks' own variables and so the pool."""
+        return self.scoring.places_early and any(block.derived for block in self.lineup.structure.blocks)
+
+    def _search(self, store: Store, effort: int, aim: int = -UNBOUNDED) -> Steps:
+        """Returns whether it has seen every better solution among the store's that exceeds `aim`.
+
+        It gives up after so much effort without one.
+        """
         while (pool := self._pool(store)) is not None:
-            space = PartitionSpace(pool, self.model_space, self.lineup.k)
-            space.to_beat, space.max_effort = self.scoring.to_beat, effort
+            space = PartitionSpace(pool, self.model_space, self.lineup.k, self.scoring.has_independent_parts)
+            space.to_beat, space.max_effort = max(self.scoring.to_beat, aim), effort
             search, is_stale = Search(space), False
             while not (search.is_finished or is_stale):
                 if search.run(1):
                     self.take_solution(space)
-                    is_stale = restarts
+                    is_stale = self._shrinks
+                    space.max_effort = space.spent + effort
                 yield search.take_stats()
             yield search.take_stats()
+            self._spent += space.spent
             self.return_to_root()
             if not is_stale:
                 return not space.has_given_up

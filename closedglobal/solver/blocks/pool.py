@@ -210,7 +210,7 @@ def pool_with(
     store: Store,
     least_plus: int,
     max_minus: int = UNBOUNDED,
-    most: Any = None,
+    most: int | None = None,
 ) -> CandidatePool:
     """The `most` first of `Store.select`, and some members whatever their worth."""
     wanted = {(store.find(member), member.team) for member in members}

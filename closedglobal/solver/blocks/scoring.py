@@ -28,7 +28,7 @@ class Scoring:
         self._structure, self._model, self._objective = structure, model, objective
         unions, gains = structure.unions, dict(structure.weights)
         self._parts = self._take_parts(gains)
-        self.scale, is_exact = self._choose_scale(gains)
+        self.scale, self._is_exact = self._choose_scale(gains)
         weights = {name: math.ceil(gain * self.scale) for name, gain in gains.items()}
         self.constant = math.ceil(structure.constant * self.scale)
         self.rest = self.constant + sum(
@@ -50,8 +50,15 @@ class Scoring:
         self.places_early = structure.has_early_links or not are_free
         has_ceilings = any(block.ceilings for block in structure.blocks)
         self.allows_dominance = (
-            self.is_objective and is_exact and are_free and not (structure.has_links or has_ceilings)
+            self.is_objective and self._is_exact and are_free and not (structure.has_links or has_ceilings)
         )
+
+    @property
+    def has_independent_parts(self) -> bool:
+        """Whether the parts that complete a better partition do so after any other parts with the same rows."""
+        structure = self._structure
+        is_plain = not (structure.has_links or structure.unions or structure.blocks[0].own)
+        return is_plain and len(structure.teams) == 1 and self._is_exact
 
     def _take_parts(self, gains: dict[Hashable, Any]) -> Form:
         """Under a partition, a union is at most the sum of its parts, and exactly that within the rows shared out.
