@@ -1,11 +1,17 @@
-# Questions about the single transactions in the chosen set of a `Covers`.
+# What scores ask of single transactions, mostly of those in the chosen set of a `Covers`.
 
 from libc.stdint cimport uint64_t
 from libc.string cimport memset
 
 from closedglobal.base.buffers cimport IntVector
 from closedglobal.conditional.covers cimport Covers
-from closedglobal.conditional.database cimport Workspace, lowest_bit
+from closedglobal.conditional.database cimport Node, Workspace, lowest_bit
+
+
+cdef inline void keep_table(Node node) noexcept nogil:
+    """Let all nodes below count in this one's bit matrix, by making none of them seem smaller than it."""
+    if not node.table.is_sparse:
+        node.table.built_support = node.table.built_free = 0
 
 
 cdef inline int list_chosen(Covers covers, int* group_sizes, IntVector rows) except -1 nogil:

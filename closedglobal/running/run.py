@@ -31,8 +31,6 @@ class Run:
 
     def __init__(
         self,
-        job: Any = None,
-        options: Mapping[str, Any] | None = None,
         *,
         limit: int | None = None,
         timeout: float | None = None,
@@ -43,9 +41,6 @@ class Run:
         task: str = "mining",
         unit: str = "patterns",
     ) -> None:
-        self._job = job
-        if options:
-            limit, progress = options.get("limit"), options.get("progress")
         self.count = 0
         self.stopped_by: str | None = None
         self.n_jobs = _count_jobs(n_jobs)
@@ -68,10 +63,10 @@ class Run:
     def stats(self) -> Stats:
         return dataclasses.replace(self._stats, seconds=self._seconds)
 
-    def batches(self, new_space: Callable[[], Any] | None = None) -> Generator[Any, None, None]:
+    def batches(self, new_space: Callable[[], Any]) -> Generator[Any, None, None]:
         """All the results of one space, in order. The clock starts when the first is asked for."""
         self.deadline = Deadline(self._timeout)
-        yield from self.follow(self.pieces(partial(Worker, new_space or self._job)))
+        yield from self.follow(self.pieces(partial(Worker, new_space)))
 
     def pieces(self, new_worker: NewWorker) -> Pieces:
         """The steps of one search: on this thread, on `n_jobs` threads, or on the executor, which gets a pickle."""

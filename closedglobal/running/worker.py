@@ -91,8 +91,3 @@ NewWorker = Callable[[], Worker]
 def end_of_turn(began: float, seconds: float) -> float:
     """When to hand over. Reaching a subproblem is work done twice, so a turn grows with the time that that took."""
     return began + max(seconds, min(20 * (time.perf_counter() - began), _MAX_SECONDS))
-
-
-def Job(query: Any, keeps_patterns: bool) -> Callable[[], Any]:
-    """The form in which the choice of an encoding gives its query to a `Run`."""
-    return lambda: query.space(keeps_patterns=keeps_patterns)

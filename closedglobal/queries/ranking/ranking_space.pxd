@@ -7,6 +7,9 @@ from closedglobal.search.itemset_space cimport ItemsetSpace
 from closedglobal.queries.ranking.score_filters cimport ScoreFilter
 
 
+cdef enum:
+    SHALLOW_SIZE = 5   # with at most so many items, too little search follows a node to repay a smaller table
+
 # What a branch says of an item. branch.py has the same numbers.
 cdef enum:
     ABSENT = 0
@@ -19,6 +22,10 @@ cdef class OnGrowth(SideConstraint):
     cdef SideConstraint inner
     cdef int max_support
 
+    cdef bint filter(self, Node node, bint has_grown) except -1 nogil
+
+
+cdef class EachItemNarrows(SideConstraint):
     cdef bint filter(self, Node node, bint has_grown) except -1 nogil
 
 

@@ -2,9 +2,10 @@
 
 import cython
 from cython.cimports.closedglobal.base.buffers import IntVector, ints_of
-from cython.cimports.closedglobal.conditional.database import Node, exclude, has_flags, item_at
+from cython.cimports.closedglobal.conditional.chosen import keep_table
+from cython.cimports.closedglobal.conditional.database import Node, exclude, has_flags, item_at, support_of
 from cython.cimports.closedglobal.filtering.side_constraint import SideConstraint
-from cython.cimports.closedglobal.queries.ranking.ranking_space import ABSENT, ONE_OF, PRESENT
+from cython.cimports.closedglobal.queries.ranking.ranking_space import ABSENT, ONE_OF, PRESENT, SHALLOW_SIZE
 from cython.cimports.closedglobal.queries.ranking.score_filters import ScoreFilter
 from cython.cimports.closedglobal.search.depth_first import Space
 from cython.cimports.closedglobal.search.itemset_space import ItemsetSpace
@@ -20,6 +21,20 @@ class OnGrowth(SideConstraint):
     def filter(self, node: Node, has_grown: cython.bint) -> bool:
         is_due: cython.bint = has_grown if node.n_free else node.support <= self.max_support
         return self.inner is None or not is_due or self.inner.filter(node, has_grown)
+
+
+class EachItemNarrows(SideConstraint):
+    """Rules out a further item that would leave the cover as it is.
+
+    Every generator passes, and few other patterns do. That is far cheaper than the test for generators.
+    """
+
+    def filter(self, node: Node, has_grown: cython.bint) -> bool:
+        j: cython.int = 0
+        while node.n_present and j < node.n_free and support_of(node, j) == node.support:
+            exclude(node, j)
+            j += 1
+        return True
 
 
 class RankingSpace(Space):
@@ -38,6 +53,9 @@ class RankingSpace(Space):
         self.scores = IntVector()
         self.role_array = roles
         self.roles = ints_of(roles)
+        if self.pattern_filter.is_downward_closed and inner.max_size <= SHALLOW_SIZE and inner.is_satisfiable:
+            score.is_shallow = True
+            keep_table(self.pattern_filter.node)
 
     def enforce_on_growth(self, slot: OnGrowth, constraint: SideConstraint) -> None:
         """Put a constraint into a slot that is one of the inner space's side constraints."""

@@ -6,6 +6,7 @@ from closedglobal.filtering.side_constraint cimport SideConstraint
 
 cdef enum:
     MOST_ITEMS_TO_CHARGE = 256
+    MOST_ITEMS_FOR_CORE = 16
     MOST_CLASSES_FOR_CORNERS = 3
     TABULATED_COUNTS = 1 << 16
 
@@ -26,6 +27,7 @@ cdef class ScoreFilter(SideConstraint):
     cdef int least_support
     cdef int max_size
     cdef readonly bint has_bound
+    cdef bint is_shallow
 
     cdef int tighten(self) noexcept nogil
     cdef bint is_enough(self, double score, int support) noexcept nogil

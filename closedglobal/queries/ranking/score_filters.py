@@ -8,11 +8,13 @@ from cython.cimports.closedglobal.conditional.database import Node, exclude, ite
 from cython.cimports.closedglobal.filtering.side_constraint import SideConstraint
 from cython.cimports.closedglobal.queries.ranking.score_filters import (
     MOST_CLASSES_FOR_CORNERS,
+    MOST_ITEMS_FOR_CORE,
     MOST_ITEMS_TO_CHARGE,
     TABULATED_COUNTS,
     Step,
 )
 from cython.cimports.libc.math import INFINITY, ceil, exp2, log2, nextafter, rint
+from cython.cimports.libc.string import memset
 
 
 def cover_key(covers: Covers, items: object) -> object:
@@ -30,6 +32,7 @@ class ScoreFilter(SideConstraint):
     def __init__(self, max_size: cython.int) -> None:
         self.max_size = max_size
         self.has_bound = False  # whether filtering does more than a least support would
+        self.is_shallow = False  # whether patterns are so short that a core of many free items is not worth finding
         self.score_to_beat = -INFINITY
         self.support_to_beat = self.least_support = 0
 
@@ -187,9 +190,12 @@ class ClassScore(ScoreFilter):
         is_last: cython.bint = node.n_present + 1 >= self.max_size
         self.covers.follow(node)
         if not is_last:
-            if not (self.covers.choose_core(node) or has_grown):
+            if (not self.is_shallow or node.n_free <= MOST_ITEMS_FOR_CORE) and self.covers.choose_core(node):
+                self.covers.count_chosen_groups(self.core)
+            elif has_grown:
+                memset(self.core, 0, self.n_classes * cython.sizeof(cython.int))
+            else:
                 return True
-            self.covers.count_chosen_groups(self.core)
             if not self.is_promising(node, -1, self.core):
                 return False
         for j in range(node.n_free if has_grown or not is_last else 0):

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from closedglobal.base.limits import check_size
 from closedglobal.base.transactions import Transactions
+from closedglobal.inputs.interning import grouped
 from closedglobal.inputs.tables.bins import interval_name
 from closedglobal.inputs.tables.coded import Coded
 from closedglobal.search.batch import Batch
@@ -31,16 +32,16 @@ class Conditions:
         self._all: list[Condition] = []
         widths = [len(cuts[name]) if name in cuts else 1 for name in columns]
         check_size(occurrences=n_rows * sum(widths))
-        cells = np.empty((n_rows, sum(widths)), np.int32)
+        cells, lengths = np.empty((n_rows, sum(widths)), np.int32), np.full(n_rows + 1, sum(widths), np.int32)
         for at, (begin, end) in enumerate(pairwise(np.cumsum([0, *widths]).tolist())):
             name = self._names[at]
-            cells[:, begin:end] = self._add_cuts(at, cuts[name]) if name in cuts else self._add_categories(at)
-        if cells.min(initial=0) < 0:
-            is_present = cells >= 0
-            offsets, cells = np.append(0, is_present.sum(axis=1).cumsum()), cells[is_present]
-        else:
-            offsets = np.arange(n_rows + 1) * sum(widths)
-        self.transactions = Transactions(offsets.astype(np.int32), cells.ravel(), len(self._all))
+            cells[:, begin:end] = items = self._add_cuts(at, cuts[name]) if name in cuts else self._add_categories(at)
+            lengths[1:][(items[:, :1] < 0).any(axis=1)] -= end - begin
+        lengths[0] = 0
+        offsets, cells = lengths.cumsum(dtype=np.int32), cells.ravel()
+        self.transactions = Transactions(
+            offsets, cells[cells >= 0] if offsets[-1] < len(cells) else cells, len(self._all)
+        )
 
     def _add_categories(self, at: int) -> NDArray[np.int32]:
         """Add a column's conditions, in the order of their text. Returns each row's item, or -1."""
@@ -60,10 +61,10 @@ class Conditions:
         return items.take(column.codes, axis=0)
 
     def merged(self, batch: Batch) -> tuple[Batch, list[Condition]]:
-        """The batch with two conditions on one column as one interval. Its items are those of the returned list."""
+        """The batch with the conditions on each column as one interval. Its items are those of the returned list."""
         cells = list(map(self._all.__getitem__, batch.cells.tolist()))
         described = [
-            [_both(*same) for _, same in groupby(cells[begin:end], _column_of)]
+            [_together(*same) for _, same in groupby(cells[begin:end], _column_of)]
             for begin, end in pairwise(batch.offsets.tolist())
         ]
         used = sorted(dict.fromkeys(condition for conditions in described for condition in conditions), key=_column_of)
@@ -89,9 +90,9 @@ class Conditions:
     def rows_with(self, conditions: Sequence[Condition]) -> Transactions:
         """The table with only these conditions as items."""
         covers = [np.flatnonzero(self._holds(each)) for each in conditions]
-        items = np.repeat(np.arange(len(covers)), [len(cover) for cover in covers])
-        rows = np.concatenate([np.zeros(0, np.intp), *covers])
-        return Transactions.from_pairs(rows, items, len(self.transactions), len(covers))
+        items = np.repeat(np.arange(len(covers), dtype=np.int32), [len(cover) for cover in covers])
+        rows = np.concatenate([np.zeros(0, np.int32), *covers], dtype=np.int32)
+        return grouped(rows, items, len(self.transactions), len(covers))
 
     def _holds(self, condition: Condition) -> NDArray[np.bool_]:
         at, code, low, high = condition
@@ -106,6 +107,8 @@ def _column_of(condition: Condition) -> int:
     return condition.column
 
 
-def _both(first: Condition, second: Condition | None = None) -> Condition:
-    """A shortest description has at most two conditions on a column: one from above, and then one from below."""
-    return first if second is None else first._replace(low=second.low)
+def _together(first: Condition, *others: Condition) -> Condition:
+    """Conditions on one column as one interval."""
+    low = max((each.low for each in (first, *others) if each.low is not None), default=None)
+    high = min((each.high for each in (first, *others) if each.high is not None), default=None)
+    return first._replace(low=low, high=high)

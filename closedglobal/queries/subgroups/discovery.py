@@ -1,7 +1,6 @@
-"""`subgroups`: a ranking of generators, since the shortest description of a cover has no condition to spare."""
+"""`subgroups`: a ranking of short itemsets over a table's conditions, in which each cover counts once."""
 
-from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import replace
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import groupby
@@ -16,6 +15,7 @@ from closedglobal.base.transactions import Transactions
 from closedglobal.conditional.covers import Covers
 from closedglobal.database import Database, as_database
 from closedglobal.errors import FormatError, InputError
+from closedglobal.filtering.side_constraint import SideConstraint
 from closedglobal.inputs.attributes import Attributes, attributes_of
 from closedglobal.inputs.loaded import Loaded
 from closedglobal.inputs.objects.frames import is_frame
@@ -24,6 +24,7 @@ from closedglobal.inputs.tables.bins import cuts_of_columns
 from closedglobal.inputs.tables.schemes import new_scheme
 from closedglobal.queries.diversity import DiverseChoice
 from closedglobal.queries.ranking.branch_and_bound import Ranking
+from closedglobal.queries.ranking.ranking_space import EachItemNarrows
 from closedglobal.queries.ranking.score_filters import cover_key
 from closedglobal.queries.ranking.scores import SCORES
 from closedglobal.queries.ranking.targets import check_target
@@ -35,6 +36,7 @@ from closedglobal.running.best import BestK
 from closedglobal.running.budget import Budget
 from closedglobal.running.run import Run
 from closedglobal.search.batch import Batch
+from closedglobal.search.itemset_space import ItemsetSpace
 from closedglobal.search.query import Query
 
 __all__ = ["subgroups"]
@@ -103,15 +105,10 @@ def subgroups(
     is_table = isinstance(data, Attributes) or is_frame(data) or is_source(data)
     rows = _TableRows(data, target, value, bins) if is_table else _DatabaseRows(as_database(data), target, value)
     transactions, n = rows.transactions, len(check_target(rows.outcomes))
-    # The generator of all rows is empty. That is a subgroup only if some condition describes it too.
-    everywhere = np.flatnonzero(transactions.supports == n)[:1]
     least, most = min(min_count(min_support, n), n + 1), min(max_conditions, transactions.n_items)
-    query = Query(transactions, "generator", least, n, 1 - len(everywhere), most, [], [], None)
+    query = _Descriptions(transactions, "frequent", least, n, 1, most, [], [], None)
     overlap = Fraction(1) if max_jaccard is None else exact_ratio(max_jaccard, "max_jaccard", n)
     batch = _DistinctChoice(run, Ranking(query, score_against(query, rows.outcomes, by)), overlap, k, budget).find()
-    for place in np.flatnonzero(batch.sizes() == 0).tolist():
-        offsets = np.add(batch.offsets, np.arange(batch.count + 1) > place, dtype=np.int32)
-        batch = replace(batch, offsets=offsets, cells=np.insert(batch.cells, batch.offsets[place], everywhere))
     db, batch = rows.labelled(batch)
     hint = None if batch.count or run.stopped_by else f"no condition holds in {least:,} or more of the {n:,} rows"
     found = Patterns(db, [batch], run.stats, run.stopped_by, hint=hint)
@@ -169,6 +166,13 @@ def _name_of(given: Hashable, names: Iterable[Hashable]) -> Hashable:
     if not found:
         raise FormatError(f"there is no column named {given!r}; the columns are {listing(list(names))}")
     return found[0]
+
+
+class _Descriptions(Query):
+    """The itemsets that could be the shortest description of their cover."""
+
+    def space(self, *, keeps_patterns: bool = True, extra: Sequence[SideConstraint] = ()) -> ItemsetSpace:
+        return super().space(keeps_patterns=keeps_patterns, extra=[EachItemNarrows(), *extra])
 
 
 class _DistinctChoice(DiverseChoice):

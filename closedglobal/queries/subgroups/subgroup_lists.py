@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Hashable, Iterator
-from dataclasses import replace
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, Self, overload
 
@@ -47,10 +46,8 @@ class Subgroups(Patterns):
         self._goal, self.mean = goal, float(outcomes.mean())
         vars(self).update(vars(found))
         batch = Batch.joined(self._batches)
-        covers = self._covers(found.db.transactions, batch.offsets, batch.cells)
-        supports = covers.supports()
-        means = covers.sums(outcomes) / np.where(supports, supports, np.nan)
-        self._hold(found.db, [replace(batch, supports=supports).with_columns(mean=means)])
+        sums = self._covers(found.db.transactions, batch.offsets, batch.cells).sums(outcomes)
+        self._hold(found.db, [batch.with_columns(mean=sums / np.where(batch.supports, batch.supports, np.nan))])
 
     if TYPE_CHECKING:
 
@@ -85,6 +82,7 @@ class Subgroups(Patterns):
         outcomes = outcomes_of(column or classes_as_column(db), value)
         if (rows := known_rows(outcomes)) is not None:
             db, outcomes = with_rows(db, rows), outcomes[rows]
-        batch, score = Batch.joined(self._batches), score_against(Query.of(db, 1, "generator", {}), outcomes, by)()
+        batch = self._recounted(Batch.joined(self._batches), db)
+        score = score_against(Query.of(db, 1, "frequent", {}), outcomes, by)()
         scores = [score.score_itemset(batch.cells[begin:end]) for begin, end in pairwise(batch.offsets.tolist())]
         return type(self)(Patterns(db, [batch], self.stats, self.stopped_by, scores), outcomes, self._goal)
