@@ -82,7 +82,7 @@ def mine(
     Patterns
         In the order of the search, which is the same on every run.
     """
-    request = _Request(locals())
+    request = _MiningRequest(locals())
     batches, run = request.budget.collect(request.batches), request.run
     return Patterns(request.db, batches, run.stats, run.stopped_by, hint=request.hint(run.count))
 
@@ -121,7 +121,7 @@ def iter_patterns(
     PatternStream
         An iterator, in the order of `mine`.
     """
-    request = _Request(locals())
+    request = _MiningRequest(locals())
     return PatternStream(request.db, request.run, request.batches, request.hint)
 
 
@@ -159,12 +159,12 @@ def count_patterns(
     PatternCount
         An `int` that also has `stats` and `partial`.
     """
-    request = _Request(locals(), keeps_patterns=False)
+    request = _MiningRequest(locals(), keeps_patterns=False)
     count, run = sum(batch.count for batch in request.batches), request.run
     return PatternCount(count, run.stats, run.stopped_by, request.hint(count))
 
 
-class _Request:
+class _MiningRequest:
     """The checked arguments of one call. The search starts when `batches` is read."""
 
     def __init__(self, arguments: Mapping[str, Any], *, keeps_patterns: bool = True) -> None:

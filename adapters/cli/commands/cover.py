@@ -7,7 +7,7 @@ from closedglobal import Database
 from closedglobal.queries.sets.covering import GOALS, pattern_set
 from closedglobal.queries.sets.set_results import PatternSet
 
-from ..scoring import class_called
+from ..score_flags import class_called
 from ..sets import add_set_flags, answer
 
 

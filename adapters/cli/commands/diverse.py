@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from closedglobal.queries.diversity import diverse_patterns
 
 from ..reading import add_source, database_of
-from ..scoring import add_score, score_of
+from ..score_flags import add_score, score_of
 from ..searching import add_search, search_of
 from ..selecting import add_selection, number, selection_of
 from ..writing import add_results, report, target_of

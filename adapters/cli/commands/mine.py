@@ -7,7 +7,7 @@ from closedglobal import InputError, count_patterns, iter_patterns
 from closedglobal.constraints.catalogue import KINDS
 
 from ..reading import add_source, database_of
-from ..scoring import add_score, score_of
+from ..score_flags import add_score, score_of
 from ..searching import add_search, search_of
 from ..selecting import add_selection, selection_of
 from ..writing import add_results, report, target_of

@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from closedglobal.queries.significance.testing import CORRECTIONS, significant_patterns
 
 from ..reading import add_source, database_of
-from ..scoring import class_called
+from ..score_flags import class_called
 from ..searching import add_search, search_of
 from ..selecting import add_selection, number, selection_of
 from ..writing import add_results, report, target_of, tell

@@ -6,7 +6,7 @@ from typing import Any
 from closedglobal.queries.skypatterns.front import MEASURES, skypatterns
 
 from ..reading import add_source, database_of
-from ..scoring import class_called
+from ..score_flags import class_called
 from ..searching import add_search, search_of
 from ..selecting import add_selection, labels_of, selection_of
 from ..writing import add_results, report, target_of

@@ -105,7 +105,7 @@ def association_rules(
     AssociationRules
         In the order of the search, or with `k` best first.
     """
-    request = _Request(locals())
+    request = _RuleRequest(locals())
     run, ranked_by = request.run, None
     if k is None:
         if by is not None:
@@ -177,7 +177,7 @@ def iter_association_rules(
     AssociationRuleStream
         An iterator, in the order of `association_rules`.
     """
-    request = _Request(locals())
+    request = _RuleRequest(locals())
     batches = request.run.batches(request.query.space)
     return AssociationRuleStream(request.db, request.labels, request.run, batches, request.hint)
 
@@ -236,13 +236,13 @@ def count_association_rules(
     PatternCount
         An `int` that also has `stats` and `partial`.
     """
-    request = _Request(locals())
+    request = _RuleRequest(locals())
     run = request.run
     count = sum(batch.count for batch in run.batches(replace(request.query, keeps_rules=False).space))
     return PatternCount(count, run.stats, run.stopped_by, request.hint(count))
 
 
-class _Request:
+class _RuleRequest:
     """The checked arguments of one call."""
 
     def __init__(self, arguments: Mapping[str, Any]) -> None:
