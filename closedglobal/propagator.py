@@ -8,7 +8,8 @@ from typing import Any, Generic, Literal, Protocol, TypeVar, overload
 
 from closedglobal.base.ratios import Ratio
 from closedglobal.base.thresholds import Threshold, one_of
-from closedglobal.constraints.catalogue import BY_KIND, CONSTRAINTS, KINDS, Kind
+from closedglobal.constraints import KINDS, Kind
+from closedglobal.constraints.catalogue import BY_KIND, CONSTRAINTS
 from closedglobal.database import Database, Items
 from closedglobal.errors import InputError
 from closedglobal.filtering.description import Data, Description

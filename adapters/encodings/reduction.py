@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from closedglobal.base.transactions import Transactions
-from closedglobal.constraints.catalogue import filter_of
+from closedglobal.constraints import filter_of
 from closedglobal.propagation.engine import Engine
 
 from .model import Integers

@@ -1,4 +1,12 @@
+import numpy as np
+from numpy.typing import NDArray
+
 from closedglobal.base.transactions import Transactions
+
+class Covers:
+    def __init__(
+        self, transactions: Transactions, groups: NDArray[np.int32] | None = None, min_support: int = 0
+    ) -> None: ...
 
 class SmallSubsets:
     def __init__(self, transactions: Transactions, min_support: int) -> None: ...

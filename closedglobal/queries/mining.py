@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from closedglobal.base.thresholds import Threshold
-from closedglobal.constraints.catalogue import Kind
+from closedglobal.constraints import Kind
 from closedglobal.database import as_database
 from closedglobal.outputs.hints import why_no_patterns
 from closedglobal.results.pattern_lists import PatternCount, Patterns, PatternStream

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from closedglobal.running.budget import Budget
 from closedglobal.search.batch import Batch
-from closedglobal.search.sorting import best_places
+from closedglobal.search.recorder import best_places
 
 
 class ToBeat(NamedTuple):

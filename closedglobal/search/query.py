@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from closedglobal.base.thresholds import Threshold, exact_number, max_count, min_count, one_of, whole_number
 from closedglobal.base.transactions import Transactions
-from closedglobal.constraints.catalogue import KINDS, filter_of
+from closedglobal.constraints import KINDS, filter_of
 from closedglobal.database import Database
 from closedglobal.errors import InputError
 from closedglobal.filtering.side_constraint import SideConstraint

@@ -1,3 +1,6 @@
+import numpy as np
+from numpy.typing import NDArray
+
 from closedglobal.search.batch import Batch
 
 class Recorder:
@@ -5,3 +8,5 @@ class Recorder:
     @property
     def nbytes(self) -> int: ...
     def take(self) -> Batch: ...
+
+def best_places(batch: Batch, k: int, shorter_first: bool) -> NDArray[np.int32]: ...

@@ -1,17 +1,19 @@
-"""Collects solutions in flat arrays, or only counts them."""
+"""Results in flat arrays: recording or counting them, and sorting them."""
 
 cimport cython
-from libc.limits cimport INT_MAX
+from libc.limits cimport INT_MAX, LLONG_MAX
 from libc.stdlib cimport qsort
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
-from closedglobal.base.buffers cimport longs_of
+from closedglobal.base.buffers cimport doubles_of, ints_of, longs_of
 from closedglobal.conditional.database cimport lowest_bit
 
 import numpy as np
 
 from closedglobal.base.deadline import heed
 from closedglobal.search.batch import Batch
+
+include "sorting.pxi"
 
 cdef enum:
     SMALL_SET = 60   # its subsets can be counted in a C integer

@@ -1,5 +1,7 @@
 import pickle
 import random
+import subprocess
+import sys
 from fractions import Fraction
 from math import comb
 
@@ -209,3 +211,11 @@ def test_huge_numbers_reach_no_c_int():
     db = datasets.paper_example()
     assert len(mine(db, 10**30)) == len(mine(db, 2, min_size=10**30)) == 0
     assert len(mine(db, 2, max_size=10**30, max_support=10**30, limit=10**30)) == 6
+
+
+def test_mining_imports_no_other_query_or_kind():
+    program = "import sys, closedglobal; closedglobal.mine([[1]], 1); print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout.split()
+    assert [name for name in loaded if name.startswith("closedglobal.queries.m")] == ["closedglobal.queries.mining"]
+    unneeded = ("constraints.catalogue", "constraints.maximal", "queries.ranking", "running.best", "running.parallel")
+    assert {f"closedglobal.{name}" for name in unneeded}.isdisjoint(loaded)

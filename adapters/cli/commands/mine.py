@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from closedglobal import InputError, count_patterns, iter_patterns
-from closedglobal.constraints.catalogue import KINDS
+from closedglobal.constraints import KINDS
 
 from ..reading import add_source, database_of
 from ..score_flags import add_score, score_of

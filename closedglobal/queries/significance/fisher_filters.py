@@ -54,7 +54,7 @@ class PermutedTests(FisherScore):
         self.marks = cython.cast(cython.pointer[uint64_t], longs_of(marks))
         self.words = words
         self.least_log_p = doubles_of(least_log_p)
-        self.log_threshold = 0
+        self.log_threshold = 0.0
         self.rows = IntVector()
         self.tallies = IntVector()
         self.tallies.reserve(66 * self.words)  # a count for each bit, and then a copy of a row

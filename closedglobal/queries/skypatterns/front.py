@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
-from itertools import compress, pairwise
+from itertools import pairwise
 from typing import Any, Literal, get_args
 
 import numpy as np
@@ -13,11 +13,11 @@ from closedglobal.base.classes import Classes
 from closedglobal.base.deadline import heed
 from closedglobal.base.thresholds import Threshold, one_of
 from closedglobal.base.transactions import Transactions
+from closedglobal.conditional.covers import Covers
 from closedglobal.database import Database, as_database
 from closedglobal.errors import InputError
 from closedglobal.outputs.hints import why_no_items
-from closedglobal.queries.skypatterns.adequate import AdequateFilter
-from closedglobal.queries.skypatterns.dominance import Dominance
+from closedglobal.queries.skypatterns.front_filters import AdequateFilter, Dominance
 from closedglobal.results.pattern_lists import Patterns
 from closedglobal.running.budget import Budget
 from closedglobal.running.rounds import FallingThreshold, search_into
@@ -154,14 +154,16 @@ class _Skyline:
         self.query = replace(query, transactions=transactions, kind=kind, min_size=max(query.min_size, 1), forbid=[])
         self._is_adequate = self.is_closed and "all_confidence" in measures
         self._longest = min(query.max_size, transactions.longest)
-        self._dominance = Dominance(transactions, measures, self._longest, is_other)
+        self._item_supports = transactions.supports.astype(np.int32)
+        covers = None if is_other is None else Covers(transactions, is_other)
+        self._dominance = Dominance(measures, self._longest, self._item_supports, covers)
         self._budget = budget
         self._found: dict[Counts, list[Batch]] = {}
         self._nbytes = 0
 
     def least_support(self) -> int:
         def could_escape(support: int) -> bool:
-            return self._dominance.undominated(np.array([[support, self._longest, support, support]], np.int32))[0]
+            return self._dominance.is_undominated(support, self._longest, support, support)
 
         return bisect_left(range(len(self.query.transactions) + 2), True, self.query.min_support, key=could_escape)
 
@@ -172,13 +174,13 @@ class _Skyline:
     def _space(self, query: Query) -> ItemsetSpace:
         if not self._is_adequate:
             return query.space(extra=[self._dominance])
-        pattern_filter = AdequateFilter(query.transactions, query.min_support)
+        pattern_filter = AdequateFilter(query.transactions, query.min_support, self._item_supports)
         recorder = Recorder(query.transactions.n_items, True)
         sizes = SizeBounds(query.min_size, query.max_size)
         return ItemsetSpace(pattern_filter, recorder, query.require, [], [sizes, self._dominance])
 
     def _admit(self, batch: Batch) -> None:
-        rows = self._dominance.take_admitted(batch.count)
+        rows = self._dominance.take_admitted(batch.count).reshape(-1, 4)
         order = np.lexsort(rows.T).astype(np.int32)
         for group in np.split(order, np.flatnonzero(np.diff(rows[order], axis=0).any(axis=1)) + 1):
             self.keep(batch.take(group), tuple(rows[group[0]].tolist()))
@@ -198,10 +200,10 @@ class _Skyline:
 
     def front(self) -> tuple[NDArray[np.int32], list[list[Batch]]]:
         """Drop the groups that have come to be dominated, and return the others' counts and patterns."""
-        counts = np.array(list(self._found), np.int32).reshape(-1, 4)
-        verdicts = self._dominance.undominated(counts)
-        self._found = dict(compress(self._found.items(), verdicts))
-        return counts[verdicts], list(self._found.values())
+        self._found = {
+            counts: group for counts, group in self._found.items() if self._dominance.is_undominated(*counts)
+        }
+        return np.array(list(self._found), np.int32).reshape(-1, 4), list(self._found.values())
 
     def add_equal_subsets(self) -> Pieces:
         """Without the area, a subset with the same cover ties with its closure, and so joins its group."""

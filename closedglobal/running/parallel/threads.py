@@ -9,6 +9,8 @@ from closedglobal.search.depth_first import Subproblem
 
 
 class ThreadPool:
+    """A pool of threads, each with its own worker. Closing it interrupts them."""
+
     seconds = 0.025
 
     def __init__(self, new_worker: NewWorker, n_threads: int) -> None:
@@ -16,7 +18,7 @@ class ThreadPool:
         self.width = 2 * n_threads
         self._is_closed = False
         self._threads = ThreadPoolExecutor(n_threads, thread_name_prefix="closedglobal")
-        # Every worker builds the root at once, side by side, so that this costs the time of one.
+        # Every worker builds the root at the same time, so that this costs the time of one.
         self._idle: SimpleQueue[Future[Worker]] = SimpleQueue()
         try:
             for _ in range(n_threads):

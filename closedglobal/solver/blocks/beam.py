@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from closedglobal.base.deadline import heed
-from closedglobal.constraints.catalogue import filter_of
+from closedglobal.constraints import filter_of
 from closedglobal.propagation.engine import Engine
 from closedglobal.search.batch import Batch
 from closedglobal.solver.blocks.pool import Profile

@@ -9,7 +9,8 @@ import typing
 import pytest
 
 from closedglobal import propagator_for
-from closedglobal.constraints.catalogue import BY_KIND, CONSTRAINTS, Kind
+from closedglobal.constraints import Kind
+from closedglobal.constraints.catalogue import BY_KIND, CONSTRAINTS
 from closedglobal.filtering.description import SetOfPatterns
 from support import data
 

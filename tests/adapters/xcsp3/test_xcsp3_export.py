@@ -13,7 +13,7 @@ from closedglobal import Database, InputError, LimitError, datasets, mine
 from closedglobal.adapters import xcsp3
 from closedglobal.adapters.encodings import choice
 from closedglobal.adapters.xcsp3 import writer
-from closedglobal.constraints.catalogue import KINDS
+from closedglobal.constraints import KINDS
 from support import oracle
 from support.cases import case
 

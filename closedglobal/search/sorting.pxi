@@ -1,11 +1,4 @@
-"""Sorts results for a ranking: by falling score, then falling support, then perhaps size, then as lists of items."""
-
-from libc.limits cimport INT_MAX, LLONG_MAX
-from libc.string cimport memcpy, memset
-
-from closedglobal.base.buffers cimport IntVector, doubles_of, ints_of, longs_of
-
-import numpy as np
+# Sorts results for a ranking: by falling score, then falling support, then perhaps size, then as lists of items.
 
 # A result is read as a string of keys, of which the greater comes first.
 cdef enum:

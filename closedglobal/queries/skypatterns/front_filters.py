@@ -1,27 +1,67 @@
-"""No pattern found so far dominates this one, by being at least as good on every measure and better on one.
+"""The filters of a search for skypatterns: which patterns need be searched, and which can still join the front."""
 
-The measures follow from four counts: the support s, the size, the greatest support m of an item, and the part p
-of the support that lies in the target class. An extension whose rarest new item is the free item at position j has
-
-    s at most that item's support here          a size of at most j + 1 more
-    m no less than with that item alone         p at most what it is with that item alone
-
-If the front dominates all such counts, and every rarer item is absent, then that item loses 1.
-"""
-
-from collections.abc import Collection
+from typing import Any
 
 import cython
-import numpy as np
-from cython.cimports.closedglobal.base.buffers import IntVector, chars_of, ints_of
+from cython.cimports.closedglobal.base.buffers import IntVector, ints_of
 from cython.cimports.closedglobal.conditional.covers import Covers
-from cython.cimports.closedglobal.conditional.database import Node, exclude, item_at, support_of
+from cython.cimports.closedglobal.conditional.database import (
+    WITH_SUPPORTS,
+    ConditionalDatabase,
+    Node,
+    exclude,
+    item_at,
+    remove_zero_if,
+    settle,
+    support_of,
+)
+from cython.cimports.closedglobal.constraints.closed import rule_2
+from cython.cimports.closedglobal.filtering.pattern_filter import PatternFilter
 from cython.cimports.closedglobal.filtering.side_constraint import SideConstraint
-from cython.cimports.closedglobal.queries.skypatterns.adequate import greatest_item_support
-from cython.cimports.closedglobal.queries.skypatterns.dominance import POINT, Counts, Point
-from numpy.typing import NDArray
+from cython.cimports.closedglobal.queries.skypatterns.front_filters import POINT, Counts, Point
+from cython.cimports.libc.string import memmove
 
 from closedglobal.base.transactions import Transactions
+
+
+def greatest_item_support(node: Node, item_supports: cython.p_int) -> int:
+    j: cython.int
+    greatest: cython.int = 0
+    for j in range(node.n_present):
+        greatest = max(greatest, item_supports[node.work.present[j]])
+    return greatest
+
+
+class AdequateFilter(PatternFilter):
+    """The frequent patterns that no item extends without changing their support or their all-confidence.
+
+    Soulet, Raïssi, Plantevit and Crémilleux call this the closure that is adequate to those measures.
+
+    With m the greatest support that a present item has in the whole database, the closure takes in a full extension
+    only if the item's own support is at most m. So rule 1 of ClosedPattern applies to those items alone, and a node
+    fails if one of them is absent. Any other node has a solution: the present items.
+    """
+
+    def __init__(self, transactions: Transactions, min_support: int, item_supports: object) -> None:
+        PatternFilter.__init__(self, ConditionalDatabase(transactions, WITH_SUPPORTS), min_support)
+        self.memory = item_supports
+        self.item_supports = ints_of(self.memory)
+
+    def filter_cover(self, node: Node) -> bool:
+        if node.support < self.min_support:
+            return False
+        j: cython.int
+        greatest: cython.int = greatest_item_support(node, self.item_supports)
+        for j in range(node.n_free):
+            remove_zero_if(
+                node, j, support_of(node, j) == node.support and self.item_supports[item_at(node, j)] <= greatest
+            )
+        rule_2(node, self.min_support)
+        settle(node, self.min_support)
+        for j in range(node.n_free, node.n_live):
+            if support_of(node, j) == node.support and self.item_supports[item_at(node, j)] <= greatest:
+                return False
+        return True
 
 
 def is_as_good(one: "cython.pointer[Point]", other: "cython.pointer[Point]") -> bool:
@@ -34,47 +74,49 @@ def is_as_good(one: "cython.pointer[Point]", other: "cython.pointer[Point]") -> 
 
 
 class Dominance(SideConstraint):
-    """It must be the last side constraint, since each pattern that it passes joins the front.
+    """No pattern found so far dominates this one, by being at least as good on every measure and better on one.
 
-    It passes only supports from `min_support` to `max_support`, which may change between searches.
+    The measures follow from four counts: the support s, the size, the greatest support m of an item, and the part p
+    of the support that lies in the target class. An extension whose rarest new item is the free item at position j has
+
+        s at most that item's support here          a size of at most j + 1 more
+        m no less than with that item alone         p at most what it is with that item alone
+
+    If the front dominates all such counts, and every rarer item is absent, then that item loses 1.
+
+    It must be the last side constraint, since each pattern that it passes joins the front. It passes only supports
+    from `min_support` to `max_support`, which may change between searches.
     """
 
-    def __init__(
-        self, transactions: Transactions, by: Collection[str], max_size: int, is_other: NDArray[np.int32] | None
-    ) -> None:
-        """is_other is 0 for each transaction of the target class, and 1 for the others."""
+    def __init__(self, by: list[str], max_size: int, item_supports: object, covers: Covers | None) -> None:
+        """For the growth rate, `covers` has the target class as its first group and the rest as its second."""
         self.by_support, self.by_area = "support" in by, "area" in by
         self.by_all_confidence = "all_confidence" in by
         self.max_size = max_size
-        self.min_support, self.max_support = 1, len(transactions)
-        self.memory = transactions.supports.astype(np.int32)
-        self.item_supports = ints_of(self.memory)
-        self.covers = Covers(transactions, is_other) if "growth_rate" in by else None
+        self.min_support = self.max_support = 0
+        self.memory = item_supports
+        self.item_supports = ints_of(item_supports)
+        self.covers = covers
         self.front = IntVector()
         self.admitted = IntVector()
         self.effort = 0
 
-    def take_admitted(self, count: int) -> NDArray[np.int32]:
-        """A row of the four counts for each of the next patterns that it passed.
+    def take_admitted(self, count: cython.int) -> Any:
+        """The four counts of each of the next patterns that it passed, in one flat array.
 
         The search may have paused between passing a pattern and recording it, so one can be left for later.
         """
-        rows = self.admitted.to_array().reshape(-1, 4)
-        self.admitted.size = 0
-        for value in rows[count:].flat:
-            self.admitted.push(value)
-        return rows[:count]
+        counts = self.admitted.to_array()
+        self.admitted.size -= 4 * count
+        memmove(self.admitted.data, self.admitted.data + 4 * count, self.admitted.size * cython.sizeof(cython.int))
+        return counts[: 4 * count]
 
-    def undominated(self, rows: NDArray[np.int32]) -> NDArray[np.bool_]:
-        """For each row of the four counts, whether the front leaves it undominated."""
-        counts: cython.pointer[Counts] = cython.cast(cython.pointer[Counts], ints_of(rows))
-        verdicts = np.empty(len(rows), bool)
-        verdict: cython.p_schar = chars_of(verdicts)
-        i: cython.Py_ssize_t
-        for i in range(len(rows)):
-            verdict[i] = not self.is_dominated(self.point_of(counts[i]))
+    def is_undominated(self, support: int, size: int, greatest_item_support: int, in_target: int) -> bool:
+        is_dominated: cython.bint = self.is_dominated(
+            self.point_of(Counts(support, size, greatest_item_support, in_target))
+        )
         self.effort = 0
-        return verdicts
+        return not is_dominated
 
     def filter(self, node: Node, has_grown: cython.bint) -> bool:
         greatest: cython.int = greatest_item_support(node, self.item_supports)
