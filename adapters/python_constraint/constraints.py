@@ -107,7 +107,8 @@ class ItemsetConstraint(NamedConstraint, Constraint):
                 _question_order(names[start : start + n_items], db, is_one_of_several=description.k > 1)
         for name in zero_one_variables(description, names):
             check_boolean(name, domains[name])
-        for value in domains[names[-1]] if description.has_integer else ():
+        values = domains[names[-1]] if description.has_integer else ()  # an area can have millions
+        for value in () if set(map(type, values)) == {int} else values:
             if not isinstance(value, numbers.Integral):
                 raise InputError(
                     f"the {description.role} variable {names[-1]!r} has the value {value!r}, which is no integer"

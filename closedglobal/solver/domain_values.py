@@ -5,6 +5,7 @@ import operator
 from collections.abc import Hashable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from itertools import islice
 from numbers import Integral
 from typing import Any, NamedTuple
 
@@ -15,6 +16,7 @@ from closedglobal.base.deadline import heed
 StatedDomains = Mapping[Hashable, Sequence[Any]]  # each variable's values, as the model's author gave them
 
 _LARGEST_NUMBER = 1e100
+_LONG_DOMAIN = 100
 
 
 def as_python(value: Any) -> Any:
@@ -67,8 +69,6 @@ class Values(NamedTuple):
 def values_of(domain: Sequence[Any]) -> Values:
     """1, 1.0 and True do not count as repeats, since a user's function may tell them apart."""
     if set(map(type, domain)) == {int} and all(map(operator.lt, domain, domain[1:])):
-        if len(domain) > 100 and domain[-1] - domain[0] == len(domain) - 1 and max(-domain[0], domain[-1]) < 2**52:
-            return _interval(tuple(domain))
         return Values(tuple(domain), numbers_of(domain), None)
     try:
         keys = zip(map(type, domain), domain, strict=True)
@@ -83,6 +83,11 @@ def values_of(domain: Sequence[Any]) -> Values:
     heed()
     index_of = {id(value): index for index, value in enumerate(rising)}
     return Values(tuple(rising), numbers_of(rising), [index_of[id(value)] for value in tried])
+
+
+def _are_consecutive(ints: Sequence[int]) -> bool:
+    is_tight = ints[-1] - ints[0] == len(ints) - 1 and max(-ints[0], ints[-1]) < 2**52
+    return is_tight and all(map(operator.lt, ints, islice(ints, 1, None)))
 
 
 def _interval(values: Sequence[int]) -> Values:
@@ -100,12 +105,15 @@ class ValuesByName(dict[Hashable, Values]):
 
     def __missing__(self, name: Hashable) -> Values:
         heed()
-        if isinstance(stated := self._domains[name], range) and stated.step == 1:
-            self[name] = self._known.get(stated) or self._known.setdefault(stated, _interval(stated))
-            return self[name]
-        domain = tuple(stated)
-        if set(map(type, domain)) not in ({int}, {str}):
-            self[name] = values_of(domain)
-        else:
+        stated = self._domains[name]
+        is_range = isinstance(stated, range) and stated.step == 1
+        domain = stated if is_range else tuple(stated)
+        types = {int} if is_range else set(map(type, domain))
+        if types == {int} and (is_range or (len(domain) > _LONG_DOMAIN and _are_consecutive(domain))):
+            key: Any = range(domain[0], domain[-1] + 1)
+            self[name] = self._known.get(key) or self._known.setdefault(key, _interval(domain))
+        elif types in ({int}, {str}):
             self[name] = self._known.get(domain) or self._known.setdefault(domain, values_of(domain))
+        else:
+            self[name] = values_of(domain)
         return self[name]

@@ -9,6 +9,7 @@ from closedglobal.solver.model_space cimport ModelSpace
 cdef enum:
     N_BUCKETS = 64
     ROW_HANDICAP = 6       # a rare row's parts are small, so each leaves about so many times the work of a large one
+    MOST_PARTNER_INTS = 1 << 24
     MODEL_EFFORT = 10000   # of one propagation of the model
 
 
@@ -21,6 +22,14 @@ cdef struct Level:
     long long minus
     Py_ssize_t n_scanned   # of the level above's disjoint candidates
     Py_ssize_t n_disjoint
+
+
+# The candidates that still add much after one other.
+cdef struct Partners:
+    long long threshold    # they add more than this, which is 0 until they have been found
+    long long lowest_cut   # that the search has asked for since they were found
+    long long n_scanned    # in the same time
+    Py_ssize_t start       # of their bits
 
 
 cdef class CandidateSpace(Space):
@@ -93,12 +102,16 @@ cdef class UnionSpace(CandidateSpace):
     cdef IntVector fixed
     cdef IntVector store
     cdef Gain* gains
+    cdef Partners* partners
+    cdef IntVector partner_bits
 
     cdef int list_choices(self) except -1 nogil
     cdef bint find_choice(self) noexcept nogil
     cdef int reserve(self, Py_ssize_t n_gains) except -1 nogil
     cdef int list_all(self) except -1 nogil
     cdef int list_after_last(self) except -1 nogil
+    cdef bint has_no_leader(self, long long cut) except -1 nogil
+    cdef int find_partners(self, int candidate) except -1 nogil
     cdef void drop_dominated(self, Level* level, Py_ssize_t end) noexcept nogil
     cdef void keep_promising(self) noexcept nogil
     cdef void sort(self) noexcept nogil

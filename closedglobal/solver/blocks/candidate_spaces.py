@@ -12,7 +12,14 @@ import numpy as np
 from cython.cimports.closedglobal.base.buffers import IntVector, ints_of, longs_of
 from cython.cimports.closedglobal.conditional.tiles import CHUNK, Gain
 from cython.cimports.closedglobal.search.depth_first import Space
-from cython.cimports.closedglobal.solver.blocks.candidate_spaces import MODEL_EFFORT, N_BUCKETS, ROW_HANDICAP, Level
+from cython.cimports.closedglobal.solver.blocks.candidate_spaces import (
+    MODEL_EFFORT,
+    MOST_PARTNER_INTS,
+    N_BUCKETS,
+    ROW_HANDICAP,
+    Level,
+    Partners,
+)
 from cython.cimports.closedglobal.solver.model_space import ModelSpace
 from cython.cimports.libc.limits import INT_MAX, LLONG_MAX, LLONG_MIN
 from cython.cimports.libc.string import memcpy, memset
@@ -221,6 +228,9 @@ class UnionSpace(CandidateSpace):
         self.is_greedy = is_greedy
         self.drops_dominated = (pool.allows_dominance or self.is_relaxed) and not is_greedy
         self.store = IntVector()
+        self.partner_bits = IntVector()
+        self.memory.append(np.zeros(self.n_candidates * cython.sizeof(Partners) // 8, np.int64))
+        self.partners = cython.cast(cython.pointer[Partners], longs_of(self.memory[-1]))
         self.fixed = IntVector()
         for candidate in fixed:
             self.fixed.push(candidate)
@@ -296,13 +306,14 @@ class UnionSpace(CandidateSpace):
         has_dominated: cython.bint = False
         at: cython.Py_ssize_t = above.at
         end: cython.Py_ssize_t = above.end
-        level.begin = end
+        level.begin = level.end = end
+        first_cut: cython.longlong = needed // (others + 1) - (needed < 0)
+        if self.depth > 1 and first_cut > 0 and not self.is_greedy and self.has_no_leader(max(first_cut, least)):
+            return 0
         self.tiles.cut_last(self.chosen, self.depth)
         while True:
             # A plus only falls, so the scan ends at the first one that is too small even with the best so far.
-            cut: cython.longlong = needed // (others + 1) - (needed < 0)
-            if top > LLONG_MIN:
-                cut = min(cut, needed - others * top)
+            cut: cython.longlong = first_cut if top == LLONG_MIN else min(first_cut, needed - others * top)
             cut = LLONG_MIN if self.is_greedy else max(cut, least)
             n: cython.int = min(above.end - at, CHUNK)
             while n and gains[at + n - 1].plus <= cut:
@@ -332,6 +343,70 @@ class UnionSpace(CandidateSpace):
         level.end = end if top > LLONG_MIN and (others + 1) * top > needed else level.begin
         if has_dominated:
             self.drop_dominated(above, at)
+        return 0
+
+    def has_no_leader(self, cut: cython.longlong) -> bool:
+        """Whether a short test shows that no candidate of the new level has a plus above the cut.
+
+        Only the partners of the last choice can. They are found once scans after it have cost as much as that does.
+        """
+        above: cython.pointer[Level] = self.levels + self.depth - 1
+        partners: cython.pointer[Partners] = self.partners + self.chosen[self.depth - 1]
+        partners.lowest_cut = min(partners.lowest_cut, cut) if partners.n_scanned else cut
+        if partners.n_scanned > self.n_candidates:
+            self.find_partners(self.chosen[self.depth - 1])
+        gains: cython.pointer[Gain] = self.gains
+        begin: cython.Py_ssize_t = above.at
+        end: cython.Py_ssize_t = above.end
+        while begin < end:
+            at: cython.Py_ssize_t = (begin + end) // 2
+            begin, end = (at + 1, end) if gains[at].plus > cut else (begin, at)
+        if not 0 < partners.threshold <= cut:
+            partners.n_scanned += end - above.at
+            return False
+        bits: cython.p_int = self.partner_bits.data + partners.start
+        found: cython.pointer[Gain] = gains + above.end
+        n: cython.int = 0
+        for at in range(above.at, end):
+            if bits[gains[at].candidate >> 5] >> (gains[at].candidate & 31) & 1:
+                found[n] = gains[at]
+                n += 1
+        partners.n_scanned += n
+        self.spent += end - above.at
+        self.tiles.cut_last(self.chosen, self.depth)
+        for at in range(n):
+            if at % CHUNK == 0:
+                self.spent += self.tiles.subtract(found + at, min(n - at, CHUNK))
+            if found[at].plus > cut:
+                return False
+        return True
+
+    def find_partners(self, candidate: cython.int) -> int:
+        partners: cython.pointer[Partners] = self.partners + candidate
+        n_ints: cython.int = self.n_candidates // 32 + 1
+        partners.n_scanned = 0
+        if partners.threshold == 0:
+            if self.partner_bits.size + n_ints > MOST_PARTNER_INTS:
+                return 0
+            partners.start = self.partner_bits.size
+            self.partner_bits.reserve(n_ints)
+            self.partner_bits.size += n_ints
+        partners.threshold = partners.lowest_cut
+        bits: cython.p_int = self.partner_bits.data + partners.start
+        memset(bits, 0, n_ints * cython.sizeof(cython.int))
+        self.tiles.cut_last(cython.address(candidate), 1)
+        chunk = cython.declare(Gain[256])
+        other: cython.int = 0
+        while other < self.n_candidates:
+            n: cython.int = 0
+            while n < 256 and other < self.n_candidates:
+                chunk[n] = Gain(self.plus[other], 0, other)
+                n += self.plus[other] > partners.threshold
+                other += 1
+            self.spent += n + self.tiles.subtract(chunk, n)
+            at: cython.int
+            for at in range(n):
+                bits[chunk[at].candidate >> 5] |= (chunk[at].plus > partners.threshold) << (chunk[at].candidate & 31)
         return 0
 
     def drop_dominated(self, level: "cython.pointer[Level]", end: cython.Py_ssize_t) -> None:

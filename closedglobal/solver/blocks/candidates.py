@@ -21,7 +21,7 @@ Steps = Generator[Stats, None, bool]
 # What a list may take on the chance that it helps. More is spent only on one that is known to fit.
 CASUAL_BYTES = 64 << 20
 _FIRST_ITEMS = 12  # the first round has so many frequent items, and so at most 2 ** 12 patterns but for ties
-_GROWTH, _SMALL_ROUND = 8, 10_000  # each round aims at so many times the nodes of the last, and at least so many
+_GROWTH, _SMALL_ROUND = 12, 10_000  # each round aims at so many times the nodes of the last, and at least so many
 _BYTES_PER_PATTERN, _BYTES_PER_NODE = 40, 8
 
 
@@ -98,7 +98,7 @@ class Lister:
             return int(np.sort(supports)[-_FIRST_ITEMS:][0]) if len(supports) > _FIRST_ITEMS else 0
         (earlier, fewer), (support, nodes) = [(supports.max(initial=0) + 1, 1), *rounds][-2:]
         power = math.log(max(nodes / fewer, 1.01)) / math.log(max(earlier / support, 1.001))
-        fall = min(math.log(max(_GROWTH, _SMALL_ROUND / nodes)) / power, math.log(4))
+        fall = min(math.log(max(_GROWTH, _SMALL_ROUND / nodes)) / power, math.log(8))
         return min(int(support / math.exp(fall)), support - 1)
 
     def _count(self, profile: Profile, support: int, most: int) -> Steps:

@@ -148,7 +148,9 @@ class UnionSearch(BlockSearch):
                     yield from self._dive(goal, pool)
                     least = self._least_share(goal)
             self._limit_score(self.lineup.k * self._top_plus())
-            if not (wanted := self.lister.wanted(least)) or not (yield from self.lister.step_towards(wanted)):
+            # The guess is mostly too high, and one more round would list everything again.
+            further = least - abs(least) // 4
+            if not self.lister.wanted(least) or not (yield from self.lister.step_towards(self.lister.wanted(further))):
                 return
 
     def _dive(self, goal: _Goal, pool: CandidatePool) -> Iterator[Stats]:
