@@ -59,6 +59,8 @@ nav:
           - mining.md
           - rules.md
           - skypatterns.md
+          - subgroups.md
+          - significance.md
           - scikit-learn.md
       - In a model:
           - constraints.md
