@@ -19,7 +19,7 @@ SAFE = {
     "r_n": _COUNT,
     # The order of the search.
     "seed": _COUNT,
-    "varh": "Activity|Ddeg|DdegOnDom|Deg|Dom|FrOnDom|FrbaOnDom|Impact|Lexico|Memory|PickOnDom|Rand|Wdeg|WdegOnDom",
+    "varh": "Ddeg|DdegOnDom|Dom|FrOnDom|FrbaOnDom|PickOnDom|Rand|Wdeg|WdegOnDom",
     "valh": "Bivs|First|Last|Median|Occs|Rand|Vals",
     "lc": _COUNT,
     "r_c": "[1-9][0-9]*",
@@ -39,13 +39,13 @@ SAFE = {
     "p": "AC",
     "prepro": "true",
     "rov": "false",
-    "rr": "false",
 }
 
 # An option's short and long name, the values under which ACE is wrong, and how.
 _WRONG = (
     ("p|propagation/clazz", "FC|BT", "skips constraints"),
     ("p|propagation/clazz", "SAC|SAC3|ESAC3", "loses solutions"),
+    ("varh|varh/clazz", "Deg|Lexico|Srand", "can lose solutions"),
     ("os|optimization/strategy", "INCREASING|DICHOTOMIC", "can call a worse value the optimum"),
     ("bdc|optimization/boundDescentCoeff", "[2-9]|[1-9][0-9]+", "can call a worse value the optimum"),
     ("prepro|solving/enablePrepro", "false|no|n|f|0", "can miscount the solutions"),

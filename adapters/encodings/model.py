@@ -1,11 +1,11 @@
 """The few constraints that the encodings are made of. The XML writer and each modelling host render these.
 
-Variables are numbers: the items, then each described constraint's own in turn, then the 0/1 auxiliary variables.
+Variables are numbers: the item variables, then each constraint's own in turn, then the 0/1 auxiliary variables.
 """
 
 import operator
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Literal
 
@@ -20,6 +20,8 @@ LARGEST_INTEGER = 2**31 - 2  # that the solvers take
 
 @dataclass(frozen=True)
 class Compare:
+    """A comparison of one variable with a number."""
+
     variable: int
     operator: Operator
     value: int
@@ -27,7 +29,7 @@ class Compare:
 
 @dataclass(frozen=True)
 class Sum:
-    """Has at least two variables, and no zero coefficient."""
+    """A comparison of a weighted sum with a number. It has at least two variables, and no zero coefficient."""
 
     variables: Integers
     coefficients: Integers
@@ -37,7 +39,7 @@ class Sum:
 
 @dataclass(frozen=True)
 class TupleTable:
-    """The tuples come in blocks, so that a large table is never held whole."""
+    """A list of the allowed tuples. They come in blocks, so that a large table is never held whole."""
 
     variables: Integers
     blocks: Iterable[Integers]
@@ -45,7 +47,7 @@ class TupleTable:
 
 @dataclass(frozen=True)
 class Diagram:
-    """Each transition is a row of (node, value, next node). Those of the root come first."""
+    """A decision diagram. Each transition is a row (node, value, next node), the root's first. Node 0 is the end."""
 
     variables: Integers
     transitions: Integers
@@ -58,7 +60,7 @@ class Impossible:
 
 @dataclass(frozen=True)
 class PropagatorCall:
-    """The rules themselves, which only our bridge to ACE can run."""
+    """A call of our constraints' filters, which only our bridge to ACE can run. embedded.py makes the `content`."""
 
     variables: Integers
     content: str
@@ -74,8 +76,11 @@ Part = Constraint | PropagatorCall
 
 @dataclass(frozen=True)
 class Encoding:
-    """Whatever the other variables' values, the `definitions` leave each auxiliary variable exactly one. The
-    relation then holds iff all the `tests` do, so a host negates or reifies only those. Each may be read once."""
+    """Some of our constraints, stated by the ones above.
+
+    The `definitions` give each auxiliary variable exactly one value, whatever the values of the other variables. Our
+    constraints then hold iff all the `tests` do, so a host negates or reifies only those. Both can be read only once.
+    """
 
     name: str
     tests: Iterable[Constraint]
@@ -91,6 +96,13 @@ class Encoding:
     @property
     def parts(self) -> Iterator[Part]:
         return chain(self.constraints, [self.propagator] if self.propagator else [])
+
+
+def renumbered(part: Part, numbers: Integers) -> Part:
+    """The same constraint with the variable numbers[v] in place of each variable v."""
+    if isinstance(part, Compare):
+        return replace(part, variable=int(numbers[part.variable]))
+    return part if isinstance(part, Impossible) else replace(part, variables=numbers[part.variables])
 
 
 def linear(variables: Integers, coefficients: ArrayLike, op: Operator, value: int) -> Iterator[Constraint]:

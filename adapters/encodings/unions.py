@@ -40,7 +40,9 @@ class _Blocks:
     def at_least(self, count: int, columns: Iterable[Integers], n_columns: int) -> Integers:
         """A new variable for each column of variables, which is 1 iff at least `count` of those are."""
         flags = self._first_auxiliary + self.n_auxiliaries + np.arange(n_columns)
-        self._gates.append(chain.from_iterable(_gate(count, *each) for each in zip(columns, flags, strict=True)))
+        self._gates.append(
+            chain.from_iterable(_gate(count, *each) for each in zip(columns, flags.tolist(), strict=True))
+        )
         self.n_auxiliaries += n_columns
         self.n_bytes += n_columns * _GATE_BYTES
         return flags

@@ -20,7 +20,7 @@ TypeCtrArg: Any = _CHECK.find("pycsp3.classes.auxiliary.enums:TypeCtrArg")
 Node: Any = _CHECK.find("pycsp3.classes.nodes:Node")
 TypeNode: Any = _CHECK.find("pycsp3.classes.nodes:TypeNode")
 Variable: Any = _CHECK.find("pycsp3.classes.main.variables:Variable")
-VariableInteger: Any = _CHECK.find("pycsp3.classes.main.variables:VariableInteger")
+VariableInteger: Any = _CHECK.function("pycsp3.classes.main.variables:VariableInteger", "name", "dom")
 VariableSymbolic: Any = _CHECK.find("pycsp3.classes.main.variables:VariableSymbolic")
 ListVar: Any = _CHECK.find("pycsp3.tools.curser:ListVar")
 
@@ -34,7 +34,7 @@ ConstraintSum: Any = _CHECK.function(
 ECtr: Any = _CHECK.function("pycsp3.classes.entities:ECtr", "c")
 EGroup: Any = _CHECK.find("pycsp3.classes.entities:EGroup")
 EMetaCtr: Any = _CHECK.find("pycsp3.classes.entities:EMetaCtr")
-EVar: Any = _CHECK.find("pycsp3.classes.entities:EVar")
+EVar: Any = _CHECK.function("pycsp3.classes.entities:EVar", "x")
 VarEntities: Any = _CHECK.find("pycsp3.classes.entities:VarEntities")
 Mdd: Any = _CHECK.find("pycsp3.functions:Mdd")
 as_one_entity: Any = _CHECK.find("pycsp3.functions:_group")
@@ -49,6 +49,7 @@ command_line: Any = _CHECK.find("pycsp3.dashboard:options")
 _functions = _CHECK.find("pycsp3.functions")
 _Compilation = _CHECK.find("pycsp3.compiler:Compilation")
 _auxiliary = _CHECK.function("pycsp3.classes.main.constraints:auxiliary")
+_Domain = _CHECK.find("pycsp3.classes.main.variables:Domain")
 _CtrEntities = _CHECK.find("pycsp3.classes.entities:CtrEntities")
 _ObjEntities = _CHECK.find("pycsp3.classes.entities:ObjEntities")
 _EBlock = _CHECK.function("pycsp3.classes.entities:EBlock", "constraints")
@@ -122,8 +123,15 @@ def ungrouped(entities: list[Any], like: Any = None) -> Any:
     return block if like is None else block.copy_basic_attributes_of(like)
 
 
+def new_boolean(name: str) -> Any:
+    """Declares a 0/1 variable. `Var` would read the source of every caller, which can take a tenth of a second."""
+    variable = Variable.name2obj[name] = VariableInteger(name, _Domain(range(2)))
+    EVar(variable)
+    return variable
+
+
 def new_auxiliary(values: Any) -> Any:
-    """A variable in PyCSP3's own array of auxiliary ones. Unlike `Var`, this does not read the caller's source."""
+    """Declares a variable in PyCSP3's own array of auxiliary ones."""
     return _auxiliary().new_var(values)
 
 

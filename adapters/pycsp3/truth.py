@@ -8,8 +8,6 @@ from collections.abc import Iterable
 from itertools import count
 from typing import Any, NoReturn
 
-import pycsp3
-
 from closedglobal.errors import InputError
 
 from . import patches
@@ -35,7 +33,7 @@ class TruthVariable(VariableInteger, Node):
     """
 
     def __init__(self, rendering: Rendering) -> None:
-        self.declared = _new_variable()
+        self.declared = patches.new_boolean(f"{NAME_PREFIX}{next(_numbers)}")
         # As an expression it is iff(declared = 1): `If` negates only predicates, and `~` would alter an `eq` in place.
         Node.__init__(self, TypeNode.IFF, [])
         self.id = self.declared.id
@@ -127,7 +125,3 @@ def were_any_made() -> bool:
 def in_model() -> list[TruthVariable]:
     """Those made since the last `clear()`, in order."""
     return [each for each in _made if Variable.name2obj.get(each.id) is each.declared]
-
-
-def _new_variable() -> Any:
-    return pycsp3.Var(dom={0, 1}, id=f"{NAME_PREFIX}{next(_numbers)}")

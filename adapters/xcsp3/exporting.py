@@ -1,44 +1,48 @@
-"""From a mining request to an instance file."""
+"""`export`, which writes a mining request as an XCSP3 instance."""
 
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
-from itertools import chain
 from typing import Any, Literal
 
-import numpy as np
-
 from closedglobal.base.ratios import Ratio
-from closedglobal.base.thresholds import Threshold, one_of
+from closedglobal.base.thresholds import Threshold, one_of, whole_number
 from closedglobal.constraints.catalogue import BY_KIND, KINDS, Kind
 from closedglobal.constraints.cover import Cover
 from closedglobal.constraints.cover_size import CoverSize
 from closedglobal.constraints.overlap import Overlap
 from closedglobal.database import Database, Items, as_database
-from closedglobal.errors import InputError, LimitError
-from closedglobal.filtering.description import Description
+from closedglobal.errors import InputError
+from closedglobal.filtering.description import Data, Description, SetOfPatterns
 from closedglobal.outputs.atomic import Target, writer_to
 from closedglobal.search.query import Selection
 
 from ..encodings import item_map
 from ..encodings.choice import MAX_BYTES, EncodingName, encode, warn_of_fallback
-from ..encodings.model import LARGEST_INTEGER, linear
 from ..encodings.request import Request, bounds_support
 from . import writer
-from .writer import Declaration
+from .assembly import OBJECTIVES, Assembly
 
 EXPORTED_KINDS = (*KINDS, "cover_size")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Export:
-    """What was written: the `encoding`, which is never "auto", and the size of the XML before any compression."""
+    """What `export` wrote.
+
+    Attributes
+    ----------
+    encoding : str
+        The encoding that was used, which is never "auto".
+    n_bytes : int
+        The size of the XML, before any compression.
+    """
 
     encoding: str
     n_bytes: int
 
 
 def export(
-    db: Any,
+    db: Data,
     min_support: Threshold | None,
     target: Target,
     *,
@@ -48,7 +52,9 @@ def export(
     cover: bool = False,
     overlap: Iterable[Items] | None = None,
     max_jaccard: Ratio | None = None,
-    objective: Literal["support", "size", "area"] | None = None,
+    k: int = 1,
+    partition: bool = False,
+    objective: Literal["support", "size", "area", "union_size", "union_area"] | None = None,
     reduce: bool = True,
     max_bytes: int = MAX_BYTES,
     min_size: int = 0,
@@ -61,50 +67,78 @@ def export(
 ) -> Export:
     """Write an XCSP3 instance whose solutions are the patterns that `mine` gives for the same arguments.
 
-    x[i] is the item db.items[i]. `support=True` adds the variable s, and `cover=True` a variable c[j] that is 1 if
-    transaction j holds the pattern. `overlap` lists patterns with whose covers the Jaccard index is at most
-    `max_jaccard`. `objective` is maximised. kind="cover_size" asks only that s be the support, and lets
-    min_support be None.
+    The variable x[i] is 1 if the pattern has the item `db.items[i]`.
 
-    encoding="propagator" lists nothing and embeds the data, for `solve` to run the rules inside ACE. The others
-    are standard XCSP3. `reduce=False` gives the decomposition without root filtering or row merging. Past
-    `max_bytes` a LimitError is raised. A path is replaced only by a complete file.
+    Parameters
+    ----------
+    db : Database
+        The transactions, or anything that `Database` accepts.
+    min_support : int, float, str or None
+        A count such as 812, or a share such as 0.1 or "10%". Only the kind "cover_size" allows None.
+    target : path or file
+        Where to write. A path is replaced only by a complete file, and a suffix such as ".gz" compresses it.
+    kind : str
+        A kind of pattern, as in `mine`. Or "cover_size", which asks only that the variable s be the support.
+    encoding : {"auto", "mdd", "table", "decomposition", "propagator"}
+        "propagator" lists nothing and embeds the data, for `solve`. The others are standard XCSP3, for any solver,
+        and "auto" is the diagram ("mdd") while that is small.
+    support : bool
+        Whether to add the variable s, which equals the support.
+    cover : bool
+        Whether to add the variables c[j], which are 1 if transaction j holds the pattern.
+    overlap : list of itemsets, optional
+        Patterns to differ from, as in `Overlap`.
+    max_jaccard : float or Fraction, optional
+        The greatest Jaccard index with the cover of each of those.
+    k : int
+        The number of patterns in a solution. Above 1, each variable gets a first index for its pattern: x[p][i].
+    partition : bool
+        Whether each transaction must hold exactly one of the k patterns.
+    objective : {"support", "size", "area", "union_size", "union_area"}, optional
+        What to maximise. The first three are those of the pattern, or the least among k. The last two are the values
+        of `UnionSize` and `UnionArea`.
+    reduce : bool
+        False gives the decomposition with every item and transaction, as in the paper's baseline.
+    max_bytes : int
+        An instance that would be larger raises `LimitError` before anything is written.
+    min_size, max_size, require, forbid, max_support, weights, max_cost
+        Select patterns as in `mine`.
+
+    Returns
+    -------
+    Export
+        The encoding that was used, and the size.
     """
     selection = Selection(min_size=min_size, max_size=max_size, require=require, forbid=forbid)
     selection |= Selection(max_support=max_support, weights=weights, max_cost=max_cost)
     db = as_database(db)
+    k = SetOfPatterns(db, k).k
     if objective is not None:
-        one_of(objective, "objective", writer.OBJECTIVES)
+        one_of(objective, "objective", OBJECTIVES)
     descriptions = _pattern_constraint(db, min_support, kind)
-    declarations = [Declaration("x", len(db.items))]
     # An instance needs a variable, so a database without items has s.
     has_support = support or kind == "cover_size" or objective in ("support", "area") or not db.items
     if has_support or bounds_support(db, selection):
         descriptions.append(CoverSize(db))
-        declarations.append(Declaration("s", most=len(db)))
     if cover:
         descriptions.append(Cover(db))
-        declarations.append(Declaration("c", len(db)))
     if (overlap is None) != (max_jaccard is None):
         raise InputError("overlap and max_jaccard go together: give both or neither")
     if overlap is not None and max_jaccard is not None:
         descriptions.append(Overlap(db, overlap, max_jaccard))
     request = Request.of(descriptions, selection)
-    max_size = request.largest_size
-    if objective == "area" and len(db) * max_size > LARGEST_INTEGER:
-        raise LimitError("the area could pass the solvers' 32 bits: lower max_size")
-    found = encode(request, encoding, reduce=reduce, max_bytes=max_bytes)
+    found = encode(request, encoding, reduce=reduce, max_bytes=max(whole_number(max_bytes, "max_bytes", 1) // k, 1))
     if reduce:
         warn_of_fallback(request, encoding, found, stacklevel=2)
-    declarations.append(Declaration("t", found.n_auxiliaries))
-    constraints = found.parts
-    if objective in ("size", "area"):
-        declarations.append(Declaration("k", most=max_size))
-        x, k = np.arange(len(db.items)), request.n_variables + found.n_auxiliaries
-        constraints = chain(linear(np.append(x, k), np.append(np.ones_like(x), -1), "eq", 0), constraints)
+    assembly = Assembly(request, found, k)
+    assembly.relate_blocks(partition, objective, encoding, max(max_bytes - k * found.n_bytes, 1))
+    if objective in ("support", "size", "area"):
+        assembly.maximize(objective)
     n_bytes = 0
     with writer_to(target) as put:
-        for text in writer.instance(declarations, item_map.dumps(db.items), constraints, objective):
+        for text in writer.instance(
+            assembly.declarations, item_map.dumps(db.items), assembly.parts, assembly.objective
+        ):
             put(text.encode())
             n_bytes += len(text)
     return Export(encoding=found.name, n_bytes=n_bytes)

@@ -1,6 +1,7 @@
 """Reads an instance back: its items, and the problem that ACE is given."""
 
 import contextlib
+import math
 import os
 import re
 from collections.abc import Callable, Hashable
@@ -17,16 +18,26 @@ from ..ace.misreadings import check_enforceable
 from ..encodings import embedded, item_map
 from ..encodings.embedded import Embedded
 
+_MAX_VARIABLES = 100_000_000  # in one array
+
 
 @dataclass(frozen=True)
 class Heading:
+    """What the start of an exported instance says."""
+
     items: tuple[Hashable, ...]
-    sizes: dict[str, int]  # of each array; 1 for a lone variable
+    shapes: dict[str, tuple[int, ...]]  # of each array; () for a single variable
     is_optimisation: bool
+
+    @property
+    def suffixes(self) -> list[str]:
+        """What follows the names x and s for each pattern of a solution: nothing if there is one, else its index."""
+        shape = self.shapes.get("x", ()) if self.items else (*self.shapes.get("s", ()), 0)
+        return [f"[{block}]" for block in range(shape[0])] if len(shape) == 2 else [""]
 
 
 def read_instance(source: Source, parse: Callable[[Text], Parsed]) -> Parsed:
-    """What we write is ASCII, but an editor may declare a code page for a user's comments."""
+    """Parses an instance in the encoding that it declares. We write ASCII, but a user's comments may not be."""
     declared = None
     if isinstance(source, str | os.PathLike) and os.path.isfile(source):
         with contextlib.suppress(OSError), open(source, "rb") as file:
@@ -35,7 +46,7 @@ def read_instance(source: Source, parse: Callable[[Text], Parsed]) -> Parsed:
 
 
 def parse_heading(text: Text) -> Heading:
-    """From the instance up to the end of its variables: the rest is nearly all of the file, and is not needed."""
+    """Parses the instance only up to the end of its variables, since the rest is nearly all of the file."""
     head, end, _ = text.content.partition("</variables>")
     if not end:
         raise FormatError("there are no <variables>, so this is no XCSP3 instance")
@@ -43,13 +54,16 @@ def parse_heading(text: Text) -> Heading:
     declarations = root.findall("variables/*")
     notes = [each.attrib["note"] for each in declarations if "note" in each.attrib]
     items = item_map.loads(next((note for note in notes if item_map.FORMAT in note), ""))
-    sizes = {}
+    shapes = {}
     for declaration in declarations:
-        if size := re.fullmatch(r"\[([0-9]{1,8})\]", declaration.get("size", "[1]")):
-            sizes[declaration.get("id", "")] = int(size[1])
-    if sizes.get("x", 0) != len(items):
-        raise FormatError(f"the item map has {len(items)} labels for {sizes.get('x', 0)} variables")
-    return Heading(items, sizes, root.get("type") == "COP")
+        if re.fullmatch(r"(\[[0-9]{1,8}\]){0,2}", size := declaration.get("size", "")):
+            shape = tuple(map(int, re.findall("[0-9]+", size)))
+            if 0 < math.prod(shape) < _MAX_VARIABLES:
+                shapes[declaration.get("id", "")] = shape
+    n_variables = (shapes.get("x") or [0])[-1]
+    if n_variables != len(items):
+        raise FormatError(f"the item map has {len(items)} labels for {n_variables} variables")
+    return Heading(items, shapes, root.get("type") == "COP")
 
 
 def parse_problem(xml: str) -> tuple[Problem, list[Embedded]]:

@@ -13,7 +13,16 @@ Status = Literal["optimum", "satisfiable", "unsatisfiable", "unknown"]
 
 @dataclass(frozen=True)
 class Itemset:
-    """Stands for a `Pattern` when neither the instance nor `db` can give its support."""
+    """A pattern whose support is unknown, because neither the instance nor `db` gives it.
+
+    Attributes
+    ----------
+    items : frozenset
+        Its items.
+    labels : tuple
+        The same, in the order of the database.
+    support : None
+    """
 
     items: frozenset[Hashable]
     labels: tuple[Hashable, ...] = field(compare=False)
@@ -25,21 +34,40 @@ class Itemset:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Outcome(Sequence[Pattern | Itemset]):
-    """The distinct patterns in the order that ACE found them, and its verdict.
+    """The patterns of the distinct solutions, in the order that ACE found them, and its verdict.
 
-    `bound` is the objective's best value. `stats.failures` counts ACE's wrong decisions.
+    Attributes
+    ----------
+    patterns : list of Pattern or Itemset
+        The same patterns, as a list.
+    status : {"optimum", "satisfiable", "unsatisfiable", "unknown"}
+        The verdict.
+    bound : int or None
+        The objective's best value.
+    stopped_by : {"limit", "timeout", "options"} or None
+        Why the result may be incomplete. "options" means that ACE was given untested ones.
+    stats : Stats
+        The work done. Its `failures` are ACE's wrong decisions.
+    k : int
+        The number of patterns in one solution, which stand in a row.
     """
 
     patterns: list[Pattern | Itemset]
     status: Status
     bound: int | None
-    stopped_by: str | None  # "limit", "timeout" or None
+    stopped_by: str | None
     stats: Stats
+    k: int = 1
 
     @property
     def partial(self) -> bool:
-        """Whether `limit` or `timeout` cut the search short."""
+        """Whether solutions, or better ones, may be missing."""
         return self.stopped_by is not None
+
+    @property
+    def solutions(self) -> list[tuple[Pattern | Itemset, ...]]:
+        """The k patterns of each solution."""
+        return [tuple(self.patterns[start : start + self.k]) for start in range(0, len(self), self.k)]
 
     def __len__(self) -> int:
         return len(self.patterns)

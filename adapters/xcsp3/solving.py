@@ -3,7 +3,7 @@
 import operator
 from array import array
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, reduce
 from typing import Any
 
@@ -14,6 +14,7 @@ from closedglobal.base.thresholds import whole_number
 from closedglobal.base.transactions import Transactions
 from closedglobal.database import Database
 from closedglobal.errors import FormatError, InputError
+from closedglobal.filtering.description import Data
 from closedglobal.inputs.text import Source, Text
 from closedglobal.results.pattern import Pattern
 
@@ -34,26 +35,49 @@ def solve(
     all: bool = False,
     limit: int | None = None,
     timeout: float | None = None,
-    db: Any = None,
+    db: Data | None = None,
     options: Sequence[str] = (),
 ) -> Outcome:
     """Run ACE on an instance that `export` wrote, in any encoding, with any constraints that were added to it.
 
-    It gives one pattern, or the best under an objective. `all=True` gives every pattern, and `limit` so many; under
-    an objective those are the ever better ones. After `timeout` seconds the result so far is marked `partial`.
-    Supports come from `db`, else from the variable s or a propagator's data. `options` are passed to ACE.
+    Parameters
+    ----------
+    instance : path or file
+        An instance that `export` wrote, or that PyCSP3 compiled with a propagator.
+    all : bool
+        Whether to find every solution. By default there is one, or the best under an objective. Under an objective
+        this gives the ever better ones.
+    limit : int, optional
+        Find up to so many solutions.
+    timeout : float, optional
+        The seconds after which the result so far is returned, marked `partial`.
+    db : Database, optional
+        The exported database, for supports that neither the variable s nor a propagator's data gives.
+    options : list of str
+        ACE's own, such as ["-seed=3"]. Those under which it is known to be wrong raise `SolverError`. Under untested
+        ones it warns, and the result is marked `partial`.
+
+    Returns
+    -------
+    Outcome
+        The patterns, and ACE's verdict.
     """
     solving = Solving(instance, all=all, limit=limit, timeout=timeout, db=db, options=options)
     with Java() as java:
-        patterns = [solving.labelled(*found) for found in solving.patterns(java)]
+        patterns = [solving.labelled(*found) for solution in solving.solutions(java) for found in solution]
     search = solving.search
     return Outcome(
-        patterns=patterns, status=solving.status, bound=search.bound, stopped_by=solving.stopped_by, stats=search.stats
+        patterns=patterns,
+        k=solving.k,
+        status=solving.status,
+        bound=search.bound,
+        stopped_by=solving.stopped_by,
+        stats=search.stats,
     )
 
 
 class Solving:
-    """Checks the instance and the options at once, and searches as `patterns` is read."""
+    """One call of `solve`. It checks the instance and the options at once, and searches as `solutions` is read."""
 
     search: AceSearch
 
@@ -66,14 +90,19 @@ class Solving:
         warn_of_untested(options, stacklevel=3)
         self._options = options
         self.problem, self._embedded, self._heading = read_instance(instance, _parsed)
-        stored = (self._heading or self._embedded[0]).items
+        # What PyCSP3 compiled has no item map. A propagator gives the patterns: the first of those with the most.
+        ranks = [(not each.is_reified, each.descriptions[0].k) for each in self._embedded]
+        self._leading = ranks.index(max(ranks)) if ranks else 0
+        stored = (self._heading or self._embedded[self._leading]).items
+        self.k = len(self._heading.suffixes) if self._heading else ranks[self._leading][1]
         self._db = None if db is None else database_for(stored, db)
         self.items = stored if self._db is None else self._db.items
         self.stopped_by: str | None = None
 
     @property
     def knows_supports(self) -> bool:
-        return self._heading is None or "s" in self._heading.sizes or bool(self._embedded) or self._db is not None
+        has_variable = self._heading is not None and "s" in self._heading.shapes
+        return has_variable or self._db is not None or not all(each.is_reified for each in self._embedded)
 
     @property
     def status(self) -> Status:
@@ -85,12 +114,13 @@ class Solving:
         labels = tuple([self.items[item] for item in items])
         return Itemset(frozenset(labels), labels) if support is None else Pattern(labels, support)
 
-    def patterns(self, java: Java, *, needs_supports: bool = True) -> Iterator[Found]:
+    def solutions(self, java: Java, *, needs_supports: bool = True) -> Iterator[list[Found]]:
+        """Yields the k patterns of each."""
         wants_any = not (self._wants_several or self.problem.is_optimisation)
         # Without -omv=false, ACE drops a variable that is in no constraint.
         options = ["-omv=false", "-s=1" if wants_any else "-s=all", *self._options]
         self.search = AceSearch(java, self.problem, options, self._seconds)
-        found = self._distinct(self._solutions(needs_supports))
+        found = self._distinct(self._decoded(needs_supports))
         for count, each in enumerate(found if self._wants_several else deque(found, maxlen=1), 1):
             yield each
             if count == self._limit:
@@ -101,60 +131,79 @@ class Solving:
         else:
             self.stopped_by = self.search.stopped_by
 
-    def _distinct(self, solutions: Iterator[Found]) -> Iterator[Found]:
+    def _distinct(self, solutions: Iterator[list[Found]]) -> Iterator[list[Found]]:
         """Variables of the user's can repeat a pattern. Under an objective, the repeat is a better solution."""
         seen: dict[bytes, None] = {}  # once PyCSP3 has a model, `in` on a set passes over all its members
-        for found in solutions:
-            key = array("i", found[0]).tobytes()
+        for solution in solutions:
+            key = b"\xff\xff\xff\xff".join([array("i", items).tobytes() for items, _ in solution])
             if key not in seen or self.problem.is_optimisation:
                 seen[key] = None
-                yield found
+                yield solution
 
-    def _solutions(self, needs_supports: bool) -> Iterator[Found]:
-        present: set[int] = set()
-        stated = 0
+    def _decoded(self, needs_supports: bool) -> Iterator[list[Found]]:
+        present: list[set[int]] = [set() for _ in range(self.k)]
         for changes in self.search.solutions():
             if self.search.n_solutions == 1:
-                item_of, s, db = self._roles()
+                blocks = self._blocks()
+                place_of = {variable: (present[p], i) for p, x in enumerate(blocks) for i, variable in enumerate(x)}
+                s, db = self._sources_of_supports(blocks)
+                stated = dict.fromkeys(s, 0)
                 support_of = _support_counter(db.transactions) if db is not None and needs_supports else None
             for variable, value in zip(changes[::2], changes[1::2], strict=True):
-                if variable == s:
-                    stated = value
-                elif variable in item_of:
+                if variable in place_of:
                     if value not in (0, 1):
                         raise FormatError(f"the item variable {self.search.names[variable]} is neither 0 nor 1")
-                    (present.add if value else present.remove)(item_of[variable])
-            items = tuple(sorted(present))
-            support = support_of(items) if support_of else None if s is None else stated
-            if s is not None and support != stated:
-                raise InputError(f"s is {stated}, but the support in db is {support}: pass the exported database")
-            yield items, support
+                    items, item = place_of[variable]
+                    (items.add if value else items.remove)(item)
+                elif variable in stated:
+                    stated[variable] = value
+            claims: list[int | None] = [*stated.values()] if stated else [None] * self.k
+            yield [_found(*each, support_of) for each in zip(present, claims, strict=True)]
 
-    def _roles(self) -> tuple[dict[int, int], int | None, Database | None]:
-        """By ACE's numbers each item's variable, and s if it is to be read; and any data to count supports in."""
-        number_of = {name: number for number, name in enumerate(self.search.names)}
+    def _blocks(self) -> list[list[int]]:
+        """The item variables of each pattern, by ACE's numbers."""
+        n_items = len(self.items)
         if self._heading is None:
-            x = dict(self.search.scopes).get(0, [])[: len(self.items)]
+            x = dict(self.search.scopes).get(self._leading, [])[: self.k * n_items]
         else:
-            x = [number_of[name] for item in range(len(self.items)) if (name := f"x[{item}]") in number_of]
-        if len(set(x)) != len(self.items):
+            x = self._numbers(f"x{suffix}[{item}]" for suffix in self._heading.suffixes for item in range(n_items))
+        if len(set(x)) != self.k * n_items:
             raise FormatError("it does not have a variable of its own for each item")
-        item_of = {variable: item for item, variable in enumerate(x)}
-        for number, scope in self.search.scopes:
-            own = self._embedded[number]
-            if scope[: len(own.items)] == x:
-                return item_of, None, own.db if self._db is None else self._db
-        return item_of, number_of.get("s"), self._db
+        return [x[block * n_items : (block + 1) * n_items] for block in range(self.k)]
+
+    def _sources_of_supports(self, blocks: list[list[int]]) -> tuple[list[int], Database | None]:
+        """The variables s if they are to be read, and any data to count in.
+
+        A propagator's data lacks the items that it fixes to 0, so it serves only if it is enforced on these variables.
+        """
+        posted = [(self._embedded[number], scope) for number, scope in self.search.scopes]
+        for x in [[variable for block in blocks for variable in block], blocks[0]]:
+            for own, scope in posted:
+                if not own.is_reified and scope[: own.descriptions[0].n_item_variables] == x:
+                    return [], own.db if self._db is None else self._db
+        s = self._numbers(f"s{suffix}" for suffix in self._heading.suffixes) if self._heading else []
+        return s if len(s) == self.k else [], self._db
+
+    def _numbers(self, names: Iterable[str]) -> list[int]:
+        number_of = {name: number for number, name in enumerate(self.search.names)}
+        return [number_of[name] for name in names if name in number_of]
+
+
+def _found(present: set[int], stated: int | None, support_of: Callable[[tuple[int, ...]], int] | None) -> Found:
+    items = tuple(sorted(present))
+    support = support_of(items) if support_of else stated
+    if stated is not None and support != stated:
+        raise InputError(f"s is {stated}, but the support in db is {support}: pass the exported database")
+    return items, support
 
 
 def _parsed(text: Text) -> tuple[Problem, list[Embedded], Heading | None]:
-    """An instance that PyCSP3 compiled has no item map, and its first propagator gives the patterns."""
     problem, embedded = parse_problem(text.content)
     return problem, embedded, None if embedded and item_map.FORMAT not in text.content else parse_heading(text)
 
 
 def _support_counter(transactions: Transactions) -> Callable[[tuple[int, ...]], int]:
-    """On bit sets, since `Database.support` would take longer than the search."""
+    """A function that counts on bit sets, since `Database.support` would take longer than the search."""
 
     @cache
     def bits_of(item: int) -> int:

@@ -1,37 +1,43 @@
 """Renders constraints as XCSP3 text, one at a time."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
 from ..encodings import embedded
 from ..encodings.model import Compare, Diagram, Integers, Part, PropagatorCall, Sum, TupleTable
 
-_OBJECTIVES = {"support": "s", "size": "k", "area": "mul(s,k)"}
-OBJECTIVES = tuple(_OBJECTIVES)
 _TRANSITIONS_AT_ONCE = 1 << 16
 
 
 @dataclass(frozen=True)
 class Declaration:
-    """An array of 0/1 variables, or one variable from 0 to `most`."""
+    """An array of variables from 0 to `most`, or a single one if it has no shape."""
 
     name: str
-    size: int | None = None
+    shape: tuple[int, ...] = ()
     most: int = 1
 
+    @property
+    def size(self) -> int:
+        return math.prod(self.shape)
+
     def names(self) -> list[str]:
-        return [self.name] if self.size is None else [f"{self.name}[{index}]" for index in range(self.size)]
+        indexes = ([f"[{index}]" for index in range(length)] for length in self.shape)
+        return [self.name + "".join(each) for each in product(*indexes)]
 
 
 def instance(
     declarations: Sequence[Declaration], note: str, constraints: Iterable[Part], objective: str | None
 ) -> Iterator[str]:
-    """The variables are numbered in the order of their declarations. The first carries the note."""
+    """Yields the text. Variables are numbered as they are declared, and the first declaration carries the note."""
     yield f'<instance format="XCSP3" type="{"CSP" if objective is None else "COP"}">\n  <variables>\n'
     for number, each in enumerate(each for each in declarations if each.size != 0):
-        tag, shape = ("var", "") if each.size is None else ("array", f' size="[{each.size}]"')
+        lengths = "".join(f"[{length}]" for length in each.shape)
+        tag, shape = ("array", f' size="{lengths}"') if lengths else ("var", "")
         noted = "" if number else f" note='{note}'"
         yield f'    <{tag} id="{each.name}"{shape}{noted}> 0..{max(each.most, 1)} </{tag}>\n'
     yield "  </variables>\n  <constraints>\n"
@@ -52,7 +58,7 @@ def instance(
         yield f"    <extension> <list> {name} </list> <supports> 0 1 </supports> </extension>\n"
     yield "  </constraints>\n"
     if objective is not None:
-        yield f"  <objectives>\n    <maximize> {_OBJECTIVES[objective]} </maximize>\n  </objectives>\n"
+        yield f"  <objectives>\n    <maximize> {objective} </maximize>\n  </objectives>\n"
     yield "</instance>\n"
 
 

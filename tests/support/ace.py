@@ -1,13 +1,12 @@
 """The XCSP3 hosts, in the interface of `support.hosts`: the rules live in ACE, and each standard encoding."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
 from closedglobal.adapters.ace import AceSearch
 from closedglobal.adapters.encodings.choice import MAX_BYTES, encode
-from closedglobal.adapters.encodings.model import Compare, Impossible
+from closedglobal.adapters.encodings.model import renumbered
 from closedglobal.adapters.encodings.request import Request
 from closedglobal.adapters.xcsp3 import writer
 from closedglobal.adapters.xcsp3.instances import parse_problem
@@ -24,7 +23,7 @@ def instance_of(model, encoding):
         found = encode(request, encoding if can_have_it else "decomposition", reduce=True, max_bytes=MAX_BYTES)
         numbers = np.array([*posted.variables, *range(len(domains), len(domains) + found.n_auxiliaries)])
         domains += [{0, 1}] * found.n_auxiliaries
-        constraints += [_renumbered(each, numbers) for each in found.parts]
+        constraints += [renumbered(each, numbers) for each in found.parts]
     declarations = [writer.Declaration(f"v{number}") for number in range(len(domains))]
     _, end, rest = "".join(writer.instance(declarations, "", constraints, None)).partition("</variables>")
     declared = domains
@@ -40,16 +39,6 @@ def instance_of(model, encoding):
 
 def _words(domain):
     return " ".join(map(str, sorted(domain)))
-
-
-def _renumbered(constraint, numbers):
-    if isinstance(constraint, Compare):
-        return replace(constraint, variable=numbers[constraint.variable])
-    return (
-        constraint
-        if isinstance(constraint, Impossible)
-        else replace(constraint, variables=numbers[constraint.variables])
-    )
 
 
 def solved_by_ace(xml, *options):

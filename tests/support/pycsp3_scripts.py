@@ -6,12 +6,12 @@ Most run one after another in one process, which also has one ACE and one Choco.
 import ast
 import atexit
 import os
-import runpy
 import subprocess
 import sys
 import tempfile
 import traceback
 from functools import cache
+from pathlib import Path
 from textwrap import dedent
 
 from support import data, java
@@ -82,9 +82,10 @@ def _serve():
     from closedglobal.adapters.pycsp3 import launching
 
     launching.Java = java.shared_ace
-    for path in sys.stdin:
+    for path in map(str.strip, sys.stdin):
         try:
-            runpy.run_path(path.strip())
+            # Not by runpy, whose frames have no source: PyCSP3 would search all modules for it at each declaration.
+            exec(compile(Path(path).read_bytes(), path, "exec"), {})
         except BaseException:
             traceback.print_exc()
             return

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Hashable, Iterator, Sequence
-from itertools import islice
+from itertools import chain, islice
 
 from closedglobal import InputError
 from closedglobal.outputs import writers
@@ -42,10 +42,11 @@ def run(arguments: Namespace) -> None:
         options=arguments.ace_option,
     )
     with Java() as java:
-        patterns = solving.patterns(java, needs_supports=not arguments.count)
+        solutions = solving.solutions(java, needs_supports=not arguments.count)
+        patterns = chain.from_iterable(solutions)
         if arguments.count:
             with writer_to(target) as put:
-                put(f"{sum(1 for _ in patterns)}\n".encode())
+                put(f"{sum(1 for _ in solutions)}\n".encode())
         elif solving.knows_supports:
             writers.write(_batches(patterns), solving.items, target, arguments.output_format, None)
         else:
@@ -77,6 +78,8 @@ def _report(solving: Solving, arguments: Namespace) -> None:
         tell(f"the optimum is {search.bound}" if search.is_complete else f"the best so far is {search.bound}")
         if arguments.all or arguments.count:
             tell("the instance has an objective, so these are only the ever better patterns")
+    if solving.k > 1 and not arguments.count:
+        tell(f"each solution is {solving.k} patterns in a row")
     if solving.status == "unsatisfiable":
         tell("there is no solution")
     if solving.stopped_by == "options":

@@ -6,8 +6,8 @@ from closedglobal import InputError
 
 from ... import xcsp3
 from ...encodings.choice import ENCODINGS, MAX_BYTES
+from ...xcsp3.assembly import OBJECTIVES
 from ...xcsp3.exporting import EXPORTED_KINDS
-from ...xcsp3.writer import OBJECTIVES
 from ..reading import add_source, database_of
 from ..selecting import add_selection, labels_of, number, selection_of
 from ..writing import target_of, tell
@@ -28,6 +28,8 @@ def add_flags(command: ArgumentParser) -> None:
     add("--cover", action="store_true", help="add a variable c[j] for each transaction, 1 if it holds the pattern")
     add("--overlap", nargs="+", action="append", metavar="ITEM", help="a pattern to differ from; repeat for more")
     add("--max-jaccard", type=number, metavar="J", help="the greatest Jaccard index with their covers: 0.3 or 1/3")
+    add("-k", type=int, default=1, help="the number of patterns in a solution (default: 1)")
+    add("--partition", action="store_true", help="each transaction must hold exactly one of the k patterns")
     add("--objective", choices=OBJECTIVES, help="what to maximise")
     add("--no-reduce", dest="reduce", action="store_false", help="the decomposition with every item and row")
     add("--max-bytes", type=int, default=MAX_BYTES, metavar="N", help=f"refuse past this (default: {MAX_BYTES})")
@@ -40,7 +42,18 @@ def run(arguments: Namespace) -> None:
         raise InputError("--overlap and --max-jaccard go together: give both or neither")
     target = target_of(arguments)
     db = database_of(arguments)
-    names = ("kind", "encoding", "support", "cover", "max_jaccard", "objective", "reduce", "max_bytes")
+    names = (
+        "kind",
+        "encoding",
+        "support",
+        "cover",
+        "max_jaccard",
+        "k",
+        "partition",
+        "objective",
+        "reduce",
+        "max_bytes",
+    )
     options = {name: getattr(arguments, name) for name in names} | selection_of(arguments, db)
     if arguments.overlap is not None:
         options["overlap"] = [labels_of(words, db.items) for words in arguments.overlap]

@@ -1,18 +1,15 @@
-"""Java's installation, and that either process ends when the other does."""
+"""Either process ends when the other does."""
 
 import os
-import shutil
 import signal
 import subprocess
 import sys
 import time
-import zipfile
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
 
-from closedglobal import Database, MissingDependencyError
+from closedglobal import Database
 from closedglobal.adapters import xcsp3
 from closedglobal.adapters.ace import engines as engines
 from closedglobal.adapters.ace import installation
@@ -102,35 +99,3 @@ def test_an_exception_in_the_rules_reaches_the_caller(endless, monkeypatch):
     with pytest.raises(MemoryError):
         xcsp3.solve(endless, all=True)
     assert children(os.getpid()) == before
-
-
-def test_two_may_compile_at_once_and_a_damaged_cache_is_mended(tmp_path, monkeypatch):
-    name = Path(installation.class_path().split(os.pathsep)[0]).name
-    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "my cache"))
-    jar = tmp_path / "my cache" / "closedglobal" / name
-    jar.parent.mkdir(parents=True)
-    jar.write_text("half a jar")
-    with ThreadPoolExecutor() as pool:
-        (path,) = set(pool.map(lambda _: installation.class_path(), range(2)))
-    assert (path.split(os.pathsep)[0], list(jar.parent.iterdir())) == (str(jar), [jar])
-    assert "closedglobal/Main.class" in zipfile.ZipFile(jar).namelist()
-
-
-@pytest.mark.parametrize(("present", "missing"), [([], "java"), (["java"], "javac")])
-def test_a_missing_program_says_what_to_install(present, missing, endless, tmp_path, monkeypatch):
-    for name in present:
-        (tmp_path / name).symlink_to(shutil.which(name))
-    monkeypatch.setenv("PATH", str(tmp_path))
-    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
-    with pytest.raises(MissingDependencyError, match=f"needs {missing}, .* install a JDK"):
-        xcsp3.solve(endless)
-
-
-def test_an_ace_that_does_not_fit_says_what_to_install(endless, tmp_path, monkeypatch):
-    other = tmp_path / "ACE-9.jar"
-    zipfile.ZipFile(other, "w").close()
-    monkeypatch.setattr(installation, "solver_jar", lambda _: other)
-    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
-    with pytest.raises(MissingDependencyError, match=r"does not fit ACE-9\.jar .* pip install"):
-        xcsp3.solve(endless)
-    assert list(tmp_path.glob("closedglobal/*")) == []

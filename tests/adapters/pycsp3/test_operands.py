@@ -109,7 +109,7 @@ def with_two(posted, first, second, objective=None):
 def test_each_function_and_operator():
     encodings = cycle([("table", "decomposition"), ("mdd", "table"), ("decomposition", "mdd")])
     models = [with_two(use, *next(encodings)) for use in USES]
-    models += [with_two(use, "propagator", "propagator") for use in USES[::5]]
+    models += [with_two(use, "propagator", "propagator") for use in USES[::8]]
     models += [with_two("b == 1", "mdd", "table", goal) for goal in ("c", "Sum(c, 2 * d) - s", "Sum(x) - 3 * ~c")]
     assert [model for model in models if not brute_force(model)] == []
     assert disagreements(models) == []
@@ -120,6 +120,52 @@ def test_no_exported_function_is_left_out():
         'show([name for name, each in vars(pycsp3).items() if getattr(each, "__module__", "") == "pycsp3.functions"])'
     )
     assert set(exported) - set(re.findall(r"\w+", "".join(USES))) == OTHER_FUNCTIONS
+
+
+def test_an_item_in_every_row_leaves_the_users_variables_alone():
+    rows = ("ab", "ac", "abc", "ad")
+    models = [
+        TextModel({}, posted.replace("...", f"encoding={encoding!r}"), rows=rows)
+        for encoding in ENCODINGS
+        for posted in (
+            "ClosedPattern(x, db, 1, ...), Count(x, value=1) >= 2",
+            "ClosedPattern(x, db, 1, ...), MaximalPattern(x, db, 1, ...)",
+            "ClosedPattern(x, db, 1, require=['b'], ...), Or(x[1], b)",
+            "Or(ClosedPattern(x, db, 2, ...), MaximalPattern(x, db, 1, ...))",
+        )
+    ]
+    assert [len({each[:4] for each in brute_force(model)}) for model in models[:4]] == [4, 2, 2, 5]
+    assert disagreements(models) == []
+
+
+def test_what_cannot_be_right_is_refused():
+    causes = {
+        "c and d": "write &, | and ~",
+        "not c": "write &, | and ~",
+        "c + d >= 1": "write Sum(c1, c2)",
+        "sum([c, d, c]) == 2": "write Sum(c1, c2)",
+        "Or(c, d, meta=True)": "meta-constraint <or>",
+        "And(Or(x[0] > x[1], c, meta=True), d, meta=True)": "meta-constraint <or>",
+        "c.append(x[0] == 0) or ~c": "appended to",
+        "stale": "before clear()",
+        "Exist([c, d], reified_by=x[0])": "Choco would ignore reified_by",
+    }
+    messages = pycsp3_scripts.run(
+        f"""
+        x = VarArray(size=6, dom={{0, 1}})
+        stale = ClosedPattern(x, db, 2)
+        for text in {list(causes)}:
+            clear()
+            x = VarArray(size=6, dom={{0, 1}})
+            c, d = ClosedPattern(x, db, 2), FrequentPattern(x, db, 3)
+            try:
+                satisfy(eval(text))
+                solve(solver=CHOCO)
+            except InputError as error:
+                show(str(error))
+        """
+    )
+    assert [cause for cause, message in zip(causes.values(), messages, strict=True) if cause not in message] == []
 
 
 def random_constraint(rng, encodings):

@@ -76,7 +76,7 @@ def test_pycsp3s_own_solve_runs_the_rules_or_names_ours():
         clear()
         x = VarArray(size=6, dom={0, 1})
         satisfy(ClosedPattern(x, db, 2), Sum(x) == 5)
-        show(solve(extraction=True, options="-rr=false -varh=Wdeg -valh=First") is CORE and "CORE" in pycsp3.core())
+        show(solve(extraction=True, options="-varh=Wdeg -valh=First") is CORE and "CORE" in pycsp3.core())
         """,
     )
     assert (count, core) == (len(oracle.patterns(ROWS, 2)), True)
@@ -114,3 +114,45 @@ def test_a_compiled_model_solves_without_its_script(tmp_path):
     )
     found = java.patterns_by_ace(tmp_path / "test_model.xml", all=True)
     assert oracle.as_dict(found) == {items: s for items, s in oracle.patterns(ROWS, 2).items() if len(items) >= 2}
+
+
+def test_aces_options_are_checked_in_every_way_that_they_reach_it():
+    *refusals, ours, own, unsatisfiable = run(
+        """
+        x = VarArray(size=6, dom={0, 1})
+        satisfy(ClosedPattern(x, db, 2))
+        maximize(Sum(x))
+        for function, arguments in product(
+            [solve, pycsp3.solve],
+            [{"options": "-p=SAC3"}, {"solver": "[ace,args=-os=INCREASING]"}, {"options": "-p=FC", "extraction": True}],
+        ):
+            try:
+                function(**arguments)
+            except ClosedGlobalError as error:
+                show(str(error))
+        for function, is_last in (solve, False), (pycsp3.solve, False), (solve, True):
+            if is_last:
+                satisfy(Sum(x) == 6)
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always", UserWarning)
+                result = function(options="-di=0")
+            (warning,) = [each for each in caught if each.category is UserWarning]
+            assert "untested with -di=0" in str(warning.message) and warning.filename == show.__code__.co_filename
+            show((result.name, status().name, bound(), "optimum" in str(solution())))
+        """
+    )
+    assert [message.split()[1] for message in refusals] == ["-p=SAC3", "-os=INCREASING", "-p=FC"] * 2
+    assert ours == own == ("SAT", "SAT", 4, False)
+    assert unsatisfiable == ("UNKNOWN", "UNKNOWN", None, False)
+
+
+def test_a_model_inside_a_test_of_pytest(tmp_path):
+    model = """
+        def test_model():
+            x = VarArray(size=6, dom={0, 1})
+            satisfy(ClosedPattern(x, db, 2, encoding="propagator"))
+            solve(sols=ALL)
+            show(n_solutions())
+        """
+    found = run_alone(tmp_path, model, python_options=("-m", "pytest", "-s", "-p", "no:cacheprovider"))
+    assert found == [len(oracle.patterns(ROWS, 2))]

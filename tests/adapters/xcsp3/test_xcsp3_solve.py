@@ -1,6 +1,8 @@
 """What `xcsp3.solve` and `closedglobal solve` give and refuse."""
 
 import io
+from itertools import product
+from xml.etree import ElementTree
 
 import pytest
 
@@ -8,6 +10,7 @@ from closedglobal import Database, FormatError, InputError, Pattern, datasets, m
 from closedglobal.adapters import xcsp3
 from closedglobal.adapters.cli import main
 from closedglobal.adapters.cli.commands import solve as command
+from closedglobal.adapters.xcsp3.instances import parse_problem
 from support import java
 
 pytestmark = java.needs_java
@@ -92,9 +95,53 @@ def test_bad_arguments(options, message):
         xcsp3.solve(instance(), **options)
 
 
-def test_an_option_under_which_ace_is_wrong_is_refused():
-    with pytest.raises(xcsp3.SolverError, match="skips constraints"):
-        java.patterns_by_ace(instance(), options=["-p=FC"])
+@pytest.mark.parametrize(
+    ("element", "attribute"),
+    list(
+        product(
+            [
+                "<block {}><intension>eq(x[0],1)</intension></block>",
+                "<block><group {}><intension>eq(%0,1)</intension><args>x[0]</args></group></block>",
+                "<group><intension {}>eq(%0,1)</intension><args>x[0]</args></group>",
+                "<slide {}><list>x[]</list><intension>le(%0,%1)</intension></slide>",
+                "<element {}><list>x[0] x[1]</list><index>x[2]</index><value>1</value></element>",
+            ],
+            ['reifiedBy="x[4]"', 'hreifiedFrom="x[4]"', 'hreifiedTo="x[4]"', 'type="soft"', 'violationCost="2"'],
+        )
+    ),
+)
+def test_what_is_reified_or_soft_is_never_enforced(element, attribute):
+    with pytest.raises(xcsp3.SolverError, match=r"ACE would ignore (the reification of <\w+>|that <\w+> is soft)"):
+        xcsp3.solve(instance(added=element.format(attribute), encoding="mdd"))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("<adhoc>", '<adhoc reifiedBy="x[4]">', "the reification of <adhoc>"),
+        ('type="CSP"', 'type="MaxCSP"', 'the type="MaxCSP"'),
+        ("</constraints>", "<allEqual><list>x[]</list><cost>(le,1)</cost></allEqual></constraints>", "the <cost>"),
+        ("</constraints>", '<allEqual><list restriction="a">x[]</list></allEqual></constraints>', "the restriction"),
+    ],
+)
+def test_nor_is_anything_else_that_ace_would_pass_over(old, new, message):
+    with pytest.raises(xcsp3.SolverError, match=f"ACE would ignore {message}"):
+        xcsp3.solve(io.StringIO(instance().getvalue().replace(old, new)))
+
+
+def test_the_reification_and_the_negation_that_ace_knows_are_allowed():
+    member = '<element reifiedBy="x[2]"><list>x[0] x[3]</list><value>1</value></element>'
+    unequal = "<group><not><allEqual>%...</allEqual></not><args>x[0] x[1] x[2]</args></group>"
+    found = java.patterns_by_ace(instance(added=member + unequal), all=True)
+    assert {"".join(each.labels) for each in found} == {"AC", "BE"}
+
+
+def test_ace_is_given_no_entity_for_a_label():
+    """The parser of JDK 25 allows 100,000."""
+    xml = instance(Database([["a", "b"], ["a"]]), 1).getvalue()
+    saved_by_an_editor = ElementTree.tostring(ElementTree.fromstring(instance(encoding="mdd").getvalue()), "unicode")
+    assert "&quot;" in saved_by_an_editor
+    assert ["&" in parse_problem(each)[0].xml for each in (xml, saved_by_an_editor)] == [False, False]
 
 
 def test_a_missing_file(tmp_path):
