@@ -7,6 +7,7 @@ import json
 import os
 import subprocess
 import tempfile
+from fractions import Fraction
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,9 @@ import numpy as np
 import pandas as pd
 
 from closedglobal import Database, count_patterns, significant_patterns, subgroups
+from closedglobal.queries.significance.corrections import Lamp
+from closedglobal.running.run import Run
+from closedglobal.search.query import Query
 
 from .harness import FOLDER, Settings, check, database, heading, race, row
 
@@ -80,11 +84,10 @@ def _peer_seconds(frame: pd.DataFrame, value: str, bins: int, size: int, best: f
 def beside_counting(settings: Settings) -> None:
     """The targets: LAMP's threshold in twice the count's time plus 20 ms, and Westfall-Young on vote in 100 counts.
 
-    Our times are those of the whole call, which also lists and sorts the significant patterns.
+    The times of LAMP and Westfall-Young are those of the whole call, which also lists and sorts the patterns.
     """
-    heading(
-        "Data", "Tests", "Significant", "Count, ms", "LAMP, ms", "Share of the target", "Westfall-Young, ms", "Counts"
-    )
+    lamp_names = ("LAMP's threshold, ms", "Share of the target", "LAMP, ms")
+    heading("Data", "Tests", "Significant", "Count, ms", *lamp_names, "Westfall-Young, ms", "In counts")
     rows = [sorted(each) for each in database("mushroom")]
     mushroom = Database([each[1:] for each in rows], classes=[each[0] for each in rows])
     vote, zoo = (Database.read(FOLDER / "formats" / name) for name in ("vote.txt", "zoo-1.txt"))
@@ -100,11 +103,20 @@ def beside_counting(settings: Settings) -> None:
             settings.runs,
             False,
             count=(partial(count_patterns, db, found.min_support, progress=False), _is_partial),
+            threshold=(partial(_lamp_threshold, db, target), answers[:2].__ne__),
             lamp=(lamp, _is_partial),
             permuted=(partial(lamp, correction="westfall_young"), _is_partial),
         )
-        count, ours, permuted = (1000 * seconds[each] for each in ("count", "lamp", "permuted"))
-        row(name, found.n_tests, len(found), count, ours, ours / (2 * count + 20), permuted, permuted / count)
+        count, threshold, whole, permuted = (1000 * each for each in seconds.values())
+        share = threshold / (2 * count + 20)
+        row(name, found.n_tests, len(found), count, threshold, share, whole, permuted, permuted / count)
+
+
+def _lamp_threshold(db: Database, target: int) -> tuple[int, int]:
+    """The first of the two searches of `significant_patterns`."""
+    run, tests = Run(progress=False), Lamp(Query.of(db, 1, "closed", {}), np.equal(db.classes, target), Fraction(1, 20))
+    run.finish(tests.steps(run))
+    return tests.min_support, tests.n_tests
 
 
 def _is_partial(result: Any) -> bool:

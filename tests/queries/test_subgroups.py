@@ -301,3 +301,26 @@ def test_the_command(tmp_path, capsys):
         assert row == {"items": ["30<age<=50"], "support": 3, "score": 15 / 64, "mean": 1}
     assert main(["subgroups", str(path), "--target", "ill"]) == 1
     assert "--value" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("--target ill --value yes --bins 0", "bins is 0"),
+        ("--target ill --value yes --item-separator ;", "whole cell"),
+        ("--class-column 3 --value yes", "by their names"),
+        ("--value yes", "--target"),
+    ],
+)
+def test_the_command_ignores_no_flag(flags, message, tmp_path, capsys):
+    PEOPLE.to_csv(tmp_path / "people.csv", index=False)
+    assert main(["subgroups", str(tmp_path / "people.csv"), *flags.split()]) == 1
+    assert message in capsys.readouterr().err
+
+
+def test_naming_the_target_says_that_a_file_has_a_header(tmp_path, capsys):
+    (path := tmp_path / "years.csv").write_text("2019,2020,2021\n1,2,3\n4,5,6\n1,5,9\n")
+    found = subgroups(path, "2021", k=1)
+    assert found[0].labels == found.evaluate(path)[0].labels == ("2020>2",)
+    assert main(["subgroups", str(path), "--target", "2021", "-k", "1"]) == 0
+    assert "2020>2" in capsys.readouterr().out

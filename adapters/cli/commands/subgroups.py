@@ -1,9 +1,10 @@
 """Print the best short descriptions of the rows in which a target is high."""
 
+import dataclasses
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
-from closedglobal import InputError
+from closedglobal import Database, FormatError, InputError
 from closedglobal.inputs.attributes import attributes_of
 from closedglobal.queries.subgroups.discovery import DEFAULT_BINS, TARGET_SCORES, subgroups
 
@@ -34,11 +35,22 @@ def run(arguments: Namespace) -> None:
     }
     if any(isinstance(column, int) for column in (reading.class_column, *dict(arguments.bins or ()))):
         raise InputError("subgroups takes the columns of the target and of --bins by their names, not their numbers")
-    data: Any
     if (column := arguments.target or reading.class_column) is None:
-        data = database_of(arguments)
+        data: Any = _transactions_with_classes(arguments)
+    elif reading.item_separator is not None:
+        raise InputError("a condition tests a whole cell: leave out --item-separator")
     else:
-        data, options["bins"] = attributes_of(arguments.file, reading), reading.bins or DEFAULT_BINS
+        data = attributes_of(arguments.file, dataclasses.replace(reading, class_column=column))
+        options["bins"] = DEFAULT_BINS if reading.bins is None else reading.bins
     report(
         subgroups(data, column, k=arguments.top_k, **options, **search_of(arguments)), arguments, output, "subgroups"
     )
+
+
+def _transactions_with_classes(arguments: Namespace) -> Database:
+    try:
+        return database_of(arguments)
+    except FormatError as error:
+        raise InputError(
+            f"give --target, the target's column. Without it the file must hold transactions, but {error}"
+        ) from None

@@ -19,7 +19,7 @@ from closedglobal.filtering.side_constraint import SideConstraint
 from closedglobal.inputs.attributes import Attributes, attributes_of
 from closedglobal.inputs.loaded import Loaded
 from closedglobal.inputs.objects.frames import is_frame
-from closedglobal.inputs.read_options import Bins, is_source, listing
+from closedglobal.inputs.read_options import Bins, ReadOptions, is_source, listing
 from closedglobal.inputs.tables.bins import cuts_of_columns
 from closedglobal.inputs.tables.schemes import new_scheme
 from closedglobal.queries.diversity import DiverseChoice
@@ -137,7 +137,9 @@ class _TableRows:
     def __init__(self, data: Any, target: Hashable, value: Hashable, bins: Bins) -> None:
         if target is None:
             raise InputError("the target is missing: give the name of its column")
-        columns, _, make_ids = data if isinstance(data, Attributes) else attributes_of(data)
+        # To name a column tells the reader of a file that there is a header.
+        options = ReadOptions(class_column=str(target)) if is_source(data) else None
+        columns, _, make_ids = data if isinstance(data, Attributes) else attributes_of(data, options)
         name = _name_of(target, columns)
         self.target, self.value, self._make_ids = str(name), value, make_ids
         self.outcomes = outcomes_of(columns[name], value, must_occur=True)

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from closedglobal.errors import InputError
 from closedglobal.inputs.attributes import attributes_of
 from closedglobal.inputs.objects.frames import is_frame
+from closedglobal.inputs.read_options import ReadOptions
 from closedglobal.queries.subgroups.outcomes import classes_as_column, known_rows, outcomes_of, score_against, with_rows
 from closedglobal.results.pattern import Pattern
 from closedglobal.results.pattern_lists import Patterns
@@ -76,7 +77,8 @@ class Subgroups(Patterns):
         target, value, by = self._goal
         db, column = self.db.encode(data), None
         if target is not None and (is_frame(data) or isinstance(data, str | os.PathLike)):
-            column = {str(name): column for name, column in attributes_of(data).columns.items()}.get(target)
+            columns = attributes_of(data, None if is_frame(data) else ReadOptions(header=True)).columns
+            column = {str(name): column for name, column in columns.items()}.get(target)
             if column is None:
                 raise InputError(f"the data lacks the target's column, {target!r}")
         outcomes = outcomes_of(column or classes_as_column(db), value)
