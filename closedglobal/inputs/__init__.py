@@ -1,5 +1,6 @@
 """Everything that turns people's data, in memory or in files, into a `Loaded`.
 
-A file goes from `text` (bytes to text) through `detection` (which format, which layout) to one of `formats`. A format
-that holds a table of any layout gives a grid of cells, which `tables` reads. `objects` takes data in memory.
+A file goes from `text` (bytes to text) through `detection` (which format, which layout) to one of `formats`. For a
+table, those give a `Layout`, from which `tables` loads typed columns and makes the items. `objects` takes data in
+memory, and gives a data frame a `Layout` too.
 """

@@ -14,7 +14,7 @@ from closedglobal.inputs.objects import frames
 from closedglobal.inputs.read_options import ReadOptions, is_source
 from closedglobal.inputs.tables.coded import Coded
 from closedglobal.inputs.tables.itemising import attributes
-from closedglobal.inputs.tables.selection import Selection
+from closedglobal.inputs.tables.used_rows import UsedRows
 
 
 class Attributes(NamedTuple):
@@ -38,7 +38,7 @@ def attributes_of(data: Any, options: ReadOptions | None = None) -> Attributes:
 
 def _of_layout(layout: Layout) -> Attributes:
     layout = dataclasses.replace(layout, class_at=None)
-    rows = Selection(layout)
+    rows = UsedRows(layout)
     columns, make_ids = attributes(layout, rows), rows.lazy_ids()
     if (counts := rows.counts()) is None:
         return Attributes(columns, rows.n_rows, make_ids)

@@ -19,7 +19,7 @@ _is_muted = contextvars.ContextVar("is_muted", default=False)
 
 
 def warn(message: str) -> None:
-    """Warns at the user's own line, however deep the reader is."""
+    """Issue a warning that points at the user's own line, however deep the reader is."""
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_code.co_filename.startswith((_PACKAGE, contextlib.__file__)):
         frame, level = frame.f_back, level + 1
@@ -29,7 +29,7 @@ def warn(message: str) -> None:
 
 @contextlib.contextmanager
 def muted() -> Iterator[None]:
-    """For a trial reading. Unlike warnings.catch_warnings, it leaves other threads alone."""
+    """Drop the warnings of a trial reading. Unlike warnings.catch_warnings, it leaves other threads alone."""
     token = _is_muted.set(True)
     try:
         yield

@@ -40,19 +40,25 @@ def opened(source: Source, options: ReadOptions, adapt: Adapt | None = None) -> 
     """The transactions of a file or, if it is a table, its layout. `adapt` may add options, given the first rows."""
 
     def look_at(start: Content) -> None:
-        """A long stream or archive is judged by its start. That may end anywhere, so other errors mean nothing."""
-        try:
-            _File(start, options.encoding, adapt).parse_or_refuse(options, is_trial_only=True)
-        except AmbiguousError:
-            raise
-        except FormatError:
-            return
+        with _only_ambiguity():
+            if binary_format(start) is None:
+                _File(start, options.encoding, adapt).refuse_early(options)
 
     with naming(source):
         try:
             yield _File(read_content(source, look_at), options.encoding, adapt).parse_or_refuse(options)
         except MemoryError:
             raise LimitError("the data does not fit in memory once it is unpacked: take a sample") from None
+
+
+@contextlib.contextmanager
+def _only_ambiguity() -> Iterator[None]:
+    """Ignore other errors, since the start of a stream or of JSON may end anywhere, and lack some columns."""
+    try:
+        yield
+    except FormatError as error:
+        if isinstance(error, AmbiguousError):
+            raise
 
 
 class _File:
@@ -70,15 +76,24 @@ class _File:
     def _whole(self) -> tuple[Text, int]:
         return self._first if self._is_short else unfenced(decode(self._content, self._encoding))
 
-    def parse_or_refuse(self, options: ReadOptions, *, is_trial_only: bool = False) -> "Loaded | Layout":
+    def parse_or_refuse(self, options: ReadOptions) -> "Loaded | Layout":
+        with self._offering_readings(options):
+            format = self._binary_format or text_format(self._first[0], options)
+        is_long = len(self._content.data) > (_LONG_CSV if format == "csv" else _LONG)
+        if is_long and format not in ("arff", "cxt", "sheets"):
+            with _only_ambiguity() if format == "json" else contextlib.nullcontext():
+                self.refuse_early(options)
+        with self._offering_readings(options):
+            return self._parse(format, options, is_trial=False)
+
+    def refuse_early(self, options: ReadOptions) -> None:
+        with self._offering_readings(options), doubts.muted():
+            self._try(options)
+
+    @contextlib.contextmanager
+    def _offering_readings(self, options: ReadOptions) -> Iterator[None]:
         try:
-            with doubts.muted() if is_trial_only else contextlib.nullcontext():
-                format = self._binary_format or text_format(self._first[0], options)
-            is_long = len(self._content.data) > (_LONG_CSV if format == "csv" else _LONG)
-            if is_trial_only or (is_long and format not in ("arff", "cxt", "sheets")):
-                with doubts.muted():
-                    tried = self._try(options)
-            return tried if is_trial_only else self._parse(format, options, is_trial=False)
+            yield
         except AmbiguousError as error:
             raise with_tried_readings(error, options, self._try) from None
 

@@ -14,8 +14,10 @@ from closedglobal.errors import InputError
 from closedglobal.inputs.item_labels import check_distinct, in_order, is_missing, plain
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Loaded:
+    """Transactions over numbered items, and what the numbers stand for. Its methods return changed copies."""
+
     transactions: Transactions
     items: Sequence[Hashable]
     classes: Sequence[Hashable] | None = None
@@ -24,7 +26,7 @@ class Loaded:
     scheme: dict[str, Any] | None = None  # how a table gave the items: see tables/schemes.py
 
     def take(self, rows: NDArray[Any]) -> "Loaded":
-        """Only these transactions, in this order."""
+        """Keep only these transactions, in this order."""
         all_ids = self.make_ids
         make_ids = all_ids and (lambda: list(map(all_ids().__getitem__, rows.tolist())))
         classes = self.classes and list(map(self.classes.__getitem__, rows.tolist()))
@@ -36,11 +38,11 @@ class Loaded:
         return self.take(np.repeat(np.arange(len(counts), dtype=np.int32), counts.astype(np.int64)))
 
     def pruned(self) -> "Loaded":
-        """Without the items that occur nowhere."""
+        """Drop the items that occur nowhere."""
         return self.reordered(np.flatnonzero(self.transactions.supports).tolist())
 
     def reordered(self, order: Sequence[int]) -> "Loaded":
-        """With only the items at these positions, in this order."""
+        """Keep only the items at these positions, in this order."""
         transactions = self.transactions.over(np.array(order, np.intp))
         return dataclasses.replace(self, transactions=transactions, items=[self.items[i] for i in order])
 
@@ -55,7 +57,7 @@ class Loaded:
         return dataclasses.replace(self, transactions=self.transactions.renumber(new_item, len(labels)), items=labels)
 
     def relabelled(self, labels: Sequence[Hashable]) -> "Loaded":
-        """With a new label for each item. Items that get the same one become one."""
+        """Give each item a new label. Items that get the same one become one."""
         position_of: dict[Hashable, int] = {}
         new_item = np.array([position_of.setdefault(label, len(position_of)) for label in labels], np.int32)
         rows = self.transactions
@@ -64,7 +66,7 @@ class Loaded:
         return dataclasses.replace(self, transactions=rows, items=list(position_of))
 
     def tidied(self) -> "Loaded":
-        """Without padding, and with the labels in their documented order."""
+        """Drop the labels that only pad, and put the others in their documented order."""
         labels: Sequence[Any] = self.items
         kinds = set(map(type, labels))
         if kinds <= {int} and list(labels) == sorted(labels):

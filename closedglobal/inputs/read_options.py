@@ -35,8 +35,10 @@ _USES = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class ReadOptions:
+    """The checked options of `Database.read`, which documents them. None leaves one to detection."""
+
     format: str | None = None
     encoding: str | None = None
     separator: str | None = None

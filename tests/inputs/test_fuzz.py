@@ -5,7 +5,7 @@ import random
 
 import pytest
 
-from closedglobal import ClosedGlobalError, count_patterns
+from closedglobal import ClosedGlobalError, Database, count_patterns
 from closedglobal.inputs.read_options import FORMATS
 from closedglobal.inputs.weights import read_weights
 from support.reading import SAMPLES, read, stream
@@ -53,11 +53,11 @@ def damaged(text, rng):
 @pytest.mark.parametrize("name", TEXTS)
 def test_data(name):
     rng, outcomes = random.Random(name), set()
-    for _ in range(ROUNDS):
+    for round in range(ROUNDS):
         content = damaged(TEXTS[name], rng)
         options = {option: rng.choice(values) for option, values in CHOICES.items() if rng.random() < 0.1}
         try:
-            db = read(content, name, **options)
+            db = Database.read(stream(content, name), **options) if round % 5 else read(content, name, **options)
         except ClosedGlobalError as error:
             outcomes.add(str(error).count("\n") == len(getattr(error, "readings", ())) and "error")
         except Exception as error:

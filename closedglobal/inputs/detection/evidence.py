@@ -103,19 +103,19 @@ class Evidence:
         return [True, False] if self.header is None else [self.header]
 
     def called(self, positions: Sequence[int], has_header: bool) -> list[Column]:
-        """How options name these columns."""
+        """The names or positions by which options can refer to these columns."""
         names = self.names(has_header)
         return [column_called(at, names) if at < len(names) else at for at in positions]
 
     def question_first_row(self, *, is_header: bool) -> None:
-        """Warns that the choice was a close one."""
+        """Warn that the first row could also have been taken the other way."""
         role, other = ("a header", "data") if is_header else ("a basket", "a header")
         doubts.warn(
             f"{self.grid.where(0)} is taken for {role}: if it is {other}, give {spelled({'header': not is_header})}"
         )
 
     def layout(self, name: str, has_header: bool, **roles: Any) -> Layout:
-        """A title is skipped unless it could be a basket."""
+        """Make the Layout. Rows that look like a title are skipped, unless they could be transactions."""
         keys = roles.get("keys", ())
         is_title_data = not has_header and (name == "categorical" or (name == "baskets" and not keys))
         grid = self._untouched if is_title_data else self.grid
@@ -132,7 +132,7 @@ class Evidence:
 
 
 def _header_given(options: ReadOptions) -> bool | None:
-    """To call a column by its name is to say that there is a header."""
+    """Whether the options say that there is a header. Calling a column by its name does."""
     columns = (options.transaction_column, options.ignore_columns, options.item_column, options.class_column)
     called = [column for each in (*columns, options.count_column) for column in as_list(each)]
     called += [name for group in options.conditions() for name, _, _ in group]

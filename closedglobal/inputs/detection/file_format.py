@@ -80,7 +80,7 @@ def text_format(text: Text, options: ReadOptions) -> str:
 
 
 def _by_signature(sample: str) -> str | None:
-    """The plain tests come first, since compiling the patterns takes longer than reading a small file."""
+    """The format whose keywords the text has. Cheap tests come first, since compiling a pattern is slow."""
     for format, signature in _AT_SIGNATURES.items() if "@" in sample else ():
         if re.search(signature, sample):
             return format
@@ -88,7 +88,8 @@ def _by_signature(sample: str) -> str | None:
 
 
 def _is_orange_basket(sample: str, suffix: str) -> bool:
-    """Elsewhere "legs=4" is an item, so a name must be found both with a quantity and bare."""
+    """Whether it is an Orange basket file. A name must occur both with a quantity and bare, as "legs=4" may be an
+    item."""
     if suffix in (".basket", ".bsk"):
         return "," in sample or "=" in sample
     if "=" not in sample:

@@ -30,7 +30,7 @@ def is_named(sample: Sample) -> bool:
 
 
 def judge(sample: Sample) -> bool | None:
-    """By how the first row compares with those below. None if that does not tell."""
+    """Whether the first row is a header, by how it compares with the rows below. None if that does not tell."""
     is_data = is_unlike = False
     for name, column in zip(sample.first, sample.columns, strict=False):
         if name in column or NUMBER.fullmatch(name) or MOMENT.fullmatch(name):

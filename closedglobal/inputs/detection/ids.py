@@ -4,15 +4,15 @@ import re
 from itertools import groupby
 
 from closedglobal.inputs.detection.sample import Sample, share_like
-from closedglobal.inputs.detection.vocabulary import FRACTION, IDENTIFIER, KEY_NAME, NUMBER
+from closedglobal.inputs.detection.vocabulary import FRACTION, IDENTIFIER, KEY_NAME, NUMBER, Shape
 from closedglobal.inputs.tables.grid import Row
 
 _DIGITS = re.compile(r"[0-9]+")
-_CODE = re.compile(r"(?i)[0-9a-f-]{8,}")
+_CODE = Shape(r"(?i)[0-9a-f-]{8,}")
 
 
 def shape_of(cell: str) -> str:
-    """T7 and T120 have the same."""
+    """The cell with each number replaced by 0, so that T7 and T120 are alike."""
     return _DIGITS.sub("0", cell)
 
 
@@ -45,7 +45,7 @@ def are_serial(ids: list[str], others: set[str]) -> bool:
 
 
 def come_in_runs(ids: list[str]) -> bool:
-    """As in a long table. A few runs can arise by chance, so they must also rise."""
+    """Whether equal ids stand together, as in a long table. A few runs may be chance, so those must also rise."""
     runs = [cell for cell, _ in groupby(ids)]
     return 1 < len(set(runs)) == len(runs) < len(ids) and (len(runs) > 20 or rise(runs))
 

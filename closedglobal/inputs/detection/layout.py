@@ -16,8 +16,10 @@ if TYPE_CHECKING:
 SCHEME_VERSION = 1
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Layout:
+    """A table with the roles of its columns, which are given by position. `name` is one of LAYOUTS."""
+
     name: str
     body: "Grid | Table"  # the rows of data
     names: Sequence[Hashable]  # the header's cells; without one, the columns' positions

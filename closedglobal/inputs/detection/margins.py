@@ -26,7 +26,7 @@ _ROWS_COMPARED = 200
 
 
 def count_title_rows(grid: Grid) -> int:
-    """Short or sparse rows above a table. If it turns out to hold baskets without a header, they are baskets too."""
+    """Count the short or sparse rows above a table. Above baskets without a header, they are baskets too."""
     rows = grid.head().rows[:_ROWS_COMPARED]
     if grid.has_header or not all(rows[:_MOST_TITLE_ROWS]) or header.is_named(Sample(rows)):
         return 0
@@ -48,8 +48,8 @@ def count_title_rows(grid: Grid) -> int:
 
 
 def with_header_rows_joined(grid: Grid, n_rows: int | None) -> Grid:
-    """Survey tools write a question above each group of columns, and below it the options, or "Response"."""
-    start = next((at for at, row in enumerate(grid.rows[:_MOST_TITLE_ROWS]) if sum(map(bool, row)) > 1), 0)
+    """Join a header of several rows. Survey tools write the questions, and below them the options or "Response"."""
+    start = next((at for at, row in enumerate(grid.rows[:_MOST_TITLE_ROWS]) if _n_filled(row) > 1), 0)
     rows = grid.rows[start : start + _ROWS_COMPARED]
     if n_rows is None and not grid.has_header and (found := _count_header_rows(rows)) > 1:
         readings = [
@@ -74,13 +74,19 @@ def _count_header_rows(rows: list[Row]) -> int:
     top, second, table = [*rows[0], *[""] * (len(rows[1]) + 1)], rows[1], Sample(rows[1:])
     is_response = [cell.endswith("Response") and cell not in table.counts for cell in second]
     is_spanned = [at > 0 and (not top[at] or (not top[at + 1] and at + 1 < len(second))) for at in range(len(second))]
-    if not all(not cell or is_response[at] or is_spanned[at] for at, cell in enumerate(second)):
-        return 1
-    return 2 if any(is_response) or (sum(map(bool, second)) > 1 and sum(map(bool, top)) > 1) else 1
+    are_spanned = all(not cell or is_spanned[at] for at, cell in enumerate(second))
+    is_second = sum(is_response) > bool(second and second[0]) or (
+        are_spanned and min(map(_n_filled, (top, second))) > 1
+    )
+    return 1 + is_second
+
+
+def _n_filled(row: Row) -> int:
+    return sum(map(bool, row))
 
 
 def without_margins(grid: Grid) -> Grid:
-    """For a grid that starts at a possible header. Whatever is left out shows that it is one."""
+    """Drop a row of units, repeats of the header and a total. Finding any shows that the first row is a header."""
     rows = grid.head().rows[:_ROWS_COMPARED]
     if len(rows) < 3 or not rows[0]:
         return grid
@@ -106,7 +112,7 @@ def without_margins(grid: Grid) -> Grid:
 
 
 def with_row_names_headed(grid: Grid) -> Grid:
-    """R's write.table starts each row with its number, and gives that column no cell in the header."""
+    """Add the header cell that R's write.table leaves out above its column of row numbers."""
     sample = Sample(grid.head().rows)
     if len(sample.first) + 1 != sample.width or len(sample.first) < 2 or not sample.is_distinct(0):
         return grid
@@ -122,7 +128,7 @@ def with_row_names_headed(grid: Grid) -> Grid:
 
 
 def _holds_ids(sample: Sample, at: int) -> bool:
-    """As against the items of baskets that run on past a header such as "id,items"."""
+    """Whether the column holds ids, and not the items of baskets that run on past a header such as "id,items"."""
     ids = sample.columns[at]
     others = {cell for other, column in enumerate(sample.columns) if other not in (0, at) for cell in column}
     if len(ids) < len(sample.below) or sample.is_ragged() or share_like(ids, IDENTIFIER) < 0.9:
@@ -147,6 +153,6 @@ def _are_units(row: Row, table: Sample) -> bool:
 def _is_total(grid: Grid) -> bool:
     last = grid.last_row()
     words = [cell for cell in last if cell and not NUMBER.fullmatch(cell)]
-    if len(words) != 1 or not TOTAL.fullmatch(words[0]) or sum(map(bool, last)) < 2:
+    if len(words) != 1 or not TOTAL.fullmatch(words[0]) or _n_filled(last) < 2:
         return False
     return not any(words[0] in row for row in grid.head().rows[1:-1])

@@ -36,7 +36,7 @@ def _word(sample: Sample, literal: Collection[str]) -> _Padding | None:
 
 
 def _zero(sample: Sample) -> _Padding | None:
-    """It takes more evidence than a word, since it is also a mark, a code, an id and a class."""
+    """Find padding by zeros. That takes more evidence than a word does, since 0 is also a mark, an id or a class."""
     zero = next((cell for cell in ("0", "0.0") if cell in sample.counts), None)
     if zero is None or sample.is_ragged() or all(map(is_mark, sample.counts)):
         return None

@@ -13,7 +13,8 @@ _ROWS_COMPARED = 200
 
 
 def with_one_header(grid: Grid) -> Grid:
-    """pandas writes what was aggregated in a row above the items, and the name of the ids in a row below them."""
+    """Reduce a pivot table's header to one row. pandas writes the aggregate above the items, and the ids' name
+    below."""
     rows = grid.rows[:_ROWS_COMPARED]
     n_above = next((at for at, row in enumerate(rows[:_MOST_LEVELS]) if not _is_level(row)), 0)
     if grid.has_header or not n_above or len(rows) < n_above + 2:
@@ -46,7 +47,7 @@ def with_one_header(grid: Grid) -> Grid:
 
 
 def _is_level(row: Row) -> bool:
-    """Words that each span several columns. In a workbook only the first of those cells holds the word."""
+    """Whether the row's words each span several columns. In a workbook only the first such cell holds the word."""
     words = [cell for cell in row[1:] if cell]
     are_spanning = 2 * len(list(groupby(words))) <= len(words) or (len(words) == 1 and not row[0])
     return bool(words) and are_spanning and not any(map(NUMBER.fullmatch, words))

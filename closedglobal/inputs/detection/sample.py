@@ -4,9 +4,8 @@ from collections import Counter
 from collections.abc import Collection, Iterable
 from functools import cached_property
 from itertools import chain, zip_longest
-from re import Pattern
 
-from closedglobal.inputs.detection.vocabulary import MISSING_WORDS, MOMENT, NUMBER, is_heading
+from closedglobal.inputs.detection.vocabulary import MISSING_WORDS, MOMENT, NUMBER, Shape, is_heading
 from closedglobal.inputs.tables.grid import Row, trimmed
 
 _GAPS = {"", *MISSING_WORDS} - {"?"}  # which is also a mark for absence
@@ -23,7 +22,7 @@ class Sample:
         self.positions = list(range(self.width)) if positions is None else positions[: self.width]  # in the table
 
     def without(self, positions: Collection[int]) -> "Sample":
-        """Without the columns at these positions of the table."""
+        """The sample without the columns at these positions of the table."""
         kept = [at for at, position in enumerate(self.positions) if position not in positions]
         if len(kept) == self.width:
             return self
@@ -36,7 +35,7 @@ class Sample:
 
     @cached_property
     def columns(self) -> list[list[str]]:
-        """Without their empty cells."""
+        """Each column's filled cells below the first row."""
         columns = [list(filter(None, cells)) for cells in zip_longest(*self.below)]
         return columns + [[] for _ in range(self.width - len(columns))]
 
@@ -99,11 +98,11 @@ class Sample:
         """Whether each row below has a value of its own in this column."""
         return len(set(self.columns[at])) == len(self.below)
 
-    def columns_like(self, pattern: Pattern[str]) -> list[int]:
+    def columns_like(self, pattern: Shape) -> list[int]:
         return [at for at, column in enumerate(self.columns) if column and share_like(column, pattern) >= 0.9]
 
 
-def share_like(cells: Iterable[str] | Counter[str], pattern: Pattern[str]) -> float:
+def share_like(cells: Iterable[str] | Counter[str], pattern: Shape) -> float:
     counts = cells if isinstance(cells, Counter) else Counter(cells)
     return sum(count for cell, count in counts.items() if pattern.fullmatch(cell)) / max(counts.total(), 1)
 

@@ -65,7 +65,7 @@ def detect(content: str, suffix: str) -> str:
 
 
 def _wide_comma(lines: list[str], n_lines_with_other: int) -> str | None:
-    """Beside another separator in as many lines, it is more likely to list the items of a cell."""
+    """The Chinese, Japanese or Arabic comma that separates the cells, if more lines have it than another mark."""
     n_lines_with = {mark: sum(mark in line for line in lines) for mark in WIDE_COMMAS}
     most = max(n_lines_with.values())
     if most <= max(n_lines_with_other, sum("|" in line for line in lines)):
@@ -74,7 +74,7 @@ def _wide_comma(lines: list[str], n_lines_with_other: int) -> str | None:
 
 
 def _rarer_separator(lines: list[str]) -> str | None:
-    """A space counts only between words that are no parts of a name, such as I1, #ml or quoted ones."""
+    """A bar, colon or space that separates the cells. A space counts only between words such as I1 or #ml."""
     if sum("|" in line for line in lines) > len(lines) / 2:
         return "|"
     n_colons = {line.count(":") for line in lines}
@@ -88,7 +88,8 @@ def _rarer_separator(lines: list[str]) -> str | None:
 def glued_id(content: str) -> re.Pattern[str] | None:
     """A pattern for the start of lines such as "T1: tea, jam" or "T1 tea,jam". Its group is the id."""
     lines = sample_lines(content, _ID_SAMPLE)
-    for mark in (_COLON, _BEFORE_LIST, _BAR, _SPACE):
+    is_possible = any(mark in content[:_ID_SAMPLE] for mark in ":\uff1a>→[{(|= ")  # or compiling would be wasted
+    for mark in (_COLON, _BEFORE_LIST, _BAR, _SPACE) if is_possible else ():
         pattern = re.compile(rf'^[ \t]*([^\s",;:|=][^\n\t",;:|=]{{0,40}}?)(?:{mark}|[ \t]*$)', re.MULTILINE)
         matches = [pattern.match(line) for line in lines]
         # The first line may be a header or a title.

@@ -6,6 +6,7 @@ SciPy's reader has no sparse rows, and liac-arff has had no release since 2020.
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from operator import itemgetter
 
 import numpy as np
 
@@ -43,26 +44,41 @@ def read(content: str, options: ReadOptions) -> Layout:
     names = [attribute.name for attribute in attributes]
     check_distinct(names, "attribute", FormatError)
     numbers: list[int] = []
-    given: list[dict[int, str | None]] = [{} for _ in attributes]  # for each attribute, by row
-    for number, tokens in lines:
-        for at, value in _cells(number, tokens, attributes):
-            given[at][len(numbers)] = value
+    dense: dict[int, list[str]] = {}  # the tokens of each row that lists all values
+    given: list[dict[int, str]] = [{} for _ in attributes]  # each attribute's tokens in sparse rows
+    for row, (number, tokens) in enumerate(lines):
         numbers.append(number)
+        is_sparse = tokens[0] == "{" and tokens[-1] == "}"
+        if tokens.count("{") + tokens.count("}") > 2 * is_sparse:
+            raise FormatError(f"line {number}: a brace is out of place; rows with a {{weight}} are not supported")
+        if is_sparse:
+            for at, token in _sparse_cells(number, tokens[1:-1], len(names)):
+                given[at][row] = token
+        elif len(dense.setdefault(row, tokens)) != len(names):
+            raise FormatError(f"line {number}: {len(tokens)} values for {len(names)} attributes")
 
     def column(at: int) -> Coded:
-        listed, codes = Coded.of([attributes[at].default, *given[at].values()]), np.empty(len(numbers), np.int32)
-        codes[:], codes[list(given[at])] = listed.codes[0], listed.codes[1:]
-        return Coded(codes, listed.values, True, not attributes[at].is_numeric).take(slice(None))
+        attribute, codes = attributes[at], np.zeros(len(numbers), np.int32)
+        tokens = Coded.of(["{", *map(itemgetter(at), dense.values()), *given[at].values()])  # "{" is no value
+        codes[[*dense, *given[at]]] = tokens.codes[1:]
+        values = [attribute.default, *(None if token == "?" else _text(token) for token in tokens.values[1:])]
+        for code, value in enumerate(values) if attribute.values is not None else ():
+            if value is not None and value not in (attribute.values or ()):
+                line = numbers[(codes == code).argmax()]
+                raise FormatError(f"line {line}: {value!r} is not a declared value of {attribute.name!r}")
+        return Coded(codes, [], True, not attribute.is_numeric).mapped(values).take(slice(None))
 
     class_at = None if options.class_column is None else find_column(options.class_column, names)
     keys, ignored = (tuple(find_columns(each, names)) for each in (options.transaction_column, options.ignore_columns))
     kinds = {at: "numeric" for at, attribute in enumerate(attributes) if attribute.is_numeric}
-    if len(numbers) * len(kinds) > _MOST_DENSE_CELLS:  # sparse 0/1 attributes become one column of baskets
+    if (
+        not dense and len(numbers) * len(kinds) > _MOST_DENSE_CELLS
+    ):  # sparse 0/1 attributes become one column of baskets
         flags = [at for at in kinds if at not in (class_at, *keys, *ignored) and set(given[at].values()) <= {"0", "1"}]
         baskets: list[list[str]] = [[] for _ in numbers]
         for row, name in ((row, names[at]) for at in flags for row, value in given[at].items() if value == "1"):
             baskets[row].append(name)
-        given.append(dict(enumerate(map(LIST_MARK.join, baskets))))
+        given.append({row: "'" + LIST_MARK.join(each).replace("\\", "\\\\") + "'" for row, each in enumerate(baskets)})
         attributes.append(_Attribute("", None, False))
         names, ignored, kinds = [*names, ""], (*ignored, *flags), kinds | {len(names): "basket"}
     limits.check_table(len(numbers), len(numbers) * (len(names) - len(ignored)))
@@ -108,19 +124,8 @@ def _read_header(lines: Iterator[Line]) -> list[_Attribute]:
     raise FormatError("the line @data is missing")
 
 
-def _cells(number: int, tokens: list[str], attributes: list[_Attribute]) -> Iterator[tuple[int, str | None]]:
-    """The values that the row gives, with their attributes. None is a missing one."""
-    is_sparse = tokens[0] == "{" and tokens[-1] == "}"
-    tokens = tokens[1:-1] if is_sparse else tokens
-    if "{" in tokens or "}" in tokens:
-        raise FormatError(f"line {number}: a brace is out of place; rows with a {{weight}} are not supported")
-    if not is_sparse and len(tokens) != len(attributes):
-        raise FormatError(f"line {number}: {len(tokens)} values for {len(attributes)} attributes")
-    places = [int(token) if re.fullmatch("[0-9]{1,9}", token) else len(attributes) for token in tokens[::2] * is_sparse]
-    if is_sparse and (len(tokens) % 2 or len(set(places)) < len(places) or max(places, default=-1) >= len(attributes)):
+def _sparse_cells(number: int, tokens: list[str], n_attributes: int) -> Iterator[tuple[int, str]]:
+    places = [int(token) if re.fullmatch("[0-9]{1,9}", token) else n_attributes for token in tokens[::2]]
+    if len(tokens) % 2 or len(set(places)) < len(places) or max(places, default=-1) >= n_attributes:
         raise FormatError(f"line {number}: expected pairs of a distinct attribute number and a value")
-    for at, token in zip(places, tokens[1::2], strict=True) if is_sparse else enumerate(tokens):
-        value, declared = None if token == "?" else _text(token), attributes[at].values
-        if value is not None and declared is not None and value not in declared:
-            raise FormatError(f"line {number}: {value!r} is not a declared value of {attributes[at].name!r}")
-        yield at, value
+    return zip(places, tokens[1::2], strict=True)

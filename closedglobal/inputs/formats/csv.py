@@ -48,7 +48,7 @@ class Dialect(NamedTuple):
 
 
 def read_grid(text: Text, options: ReadOptions, rest: Callable[[Dialect], Rest] | None = None) -> Grid:
-    """If the text is only the start of a file, `rest` makes the reader of the other rows. Only plain CSV uses it."""
+    """Split text into rows. If it is only the start of a plain CSV file, `rest` makes the reader of the others."""
     content, separator = _without_preamble(text.content, options.separator)
     if separator is None and separators.has_double_colons(content):
         separator = "::"
@@ -64,13 +64,13 @@ def read_grid(text: Text, options: ReadOptions, rest: Callable[[Dialect], Rest] 
 
 
 def read_plain_grid(text: Text) -> Grid:
-    """For a table that holds no baskets."""
+    """Split a table that holds no baskets, so that lists and ids need not be looked for."""
     content, separator = _without_preamble(text.content, None)
     return _markdown_table(content) or _split(content, separator or separators.detect(content, text.suffix))
 
 
 def _without_preamble(content: str, separator: str | None) -> tuple[str, str | None]:
-    """Its lines are left blank, so that all keep their numbers."""
+    """Blank out leading comments and Excel's "sep=" line, and return any separator that this names."""
     if hint := _HINT.match(content):  # Excel's way to name the separator
         separator, content = separator or (hint[1] if hint[1] != '"' else None), content[hint.end() - 1 :]
     if comments := _COMMENTS.match(content):
@@ -79,7 +79,7 @@ def _without_preamble(content: str, separator: str | None) -> tuple[str, str | N
 
 
 def _markdown_table(content: str) -> Grid | None:
-    """Also the like that database shells print. The rule under the first row shows that it is a header."""
+    """Read a table as Markdown and database shells draw it. None if no line of dashes follows its first row."""
     first = separators.sample_lines(content, 20_000)[:4]
     if not any("|" in line for line in first) or not any(_RULE.fullmatch(line) and "--" in line for line in first[1:]):
         return None
@@ -108,7 +108,7 @@ def _with_ids(content: str, pattern: re.Pattern[str], separator: str | None, suf
 
 
 def _lists(content: str) -> Grid | None:
-    """Lines such as {tea, jam} or ['tea', 'jam'], perhaps under a header."""
+    """Read lines such as {tea, jam} or ['tea', 'jam'], perhaps under a header. None if they are not such."""
     sample = [line.strip().removesuffix(",") for line in separators.sample_lines(content, 20_000)]
     if not sample or not all(map(_is_one_list, sample[1:] if len(sample) > 2 else sample)):
         return None
@@ -184,7 +184,7 @@ def _separator_note(separator: str) -> dict[str, str]:
 
 
 def _without_spaces_round_quotes(content: str, separator: str) -> str:
-    """csv allows no space after a closing quote, and lenient parsing would hide a quote that is never closed."""
+    """Remove the spaces round quoted cells. Strict csv refuses them, and lenient csv hides unclosed quotes."""
     blanks = " \xa0" if separator == "\t" else " \t\xa0"
     if separator == " " or not any(f'"{blank}' in content or f'{blank}"' in content for blank in blanks):
         return content

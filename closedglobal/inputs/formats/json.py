@@ -28,7 +28,7 @@ def read_grid(text: Text, options: ReadOptions) -> Grid:
 
 
 def read_first_rows(start: Text, options: ReadOptions) -> Grid | None:
-    """From the start of a long file, if it has lines of JSON or one list of rows."""
+    """Read the first rows of a long file. None unless it has lines of JSON or one list of rows."""
     first = start.content[: 1 << 19]
     for content in (first[: first.rfind("\n") + 1], *(first[: first.rfind(end) + 1] + "]" for end in ("},", "],"))):
         with contextlib.suppress(FormatError):
@@ -132,7 +132,7 @@ class _Tables(NamedTuple):
         return grid_of_columns(columns, range(1, n_rows + 1), "row", self.file_size)
 
     def of_split(self, names: list[Any], rows: list[Any], index: Any) -> Grid:
-        """What pandas writes with orient="split"."""
+        """The table that pandas writes with orient="split"."""
         if not all(isinstance(row, list) and len(row) == len(names) for row in rows):
             raise FormatError('each row of "data" must have a value for each of the "columns"')
         columns = [(text_of(name), [row[at] for row in rows]) for at, name in enumerate(names)]
@@ -144,7 +144,7 @@ class _Tables(NamedTuple):
         return self.of_columns([*columns])
 
     def of_nested_mappings(self, mapping: dict[str, dict[str, Any]]) -> Grid:
-        """pandas writes {column: {row number: value}}; otherwise each key is a transaction's id."""
+        """The table of {column: {row number: value}}, as pandas writes it, or of {id: record}."""
         inner = list(next(iter(mapping.values())))
         is_regular = all(list(value) == inner for value in mapping.values())
         if len(mapping) == 1 and not all(map(str.isdecimal, inner)):

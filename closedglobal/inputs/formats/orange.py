@@ -41,7 +41,7 @@ class Header(NamedTuple):
 
 
 def header_of(grid: Grid, *, is_expected: bool) -> Header | None:
-    """Rows such as "c,d" could be baskets, so unless the name or the options expect Orange, more must point to it."""
+    """Find Orange's header. Rows such as "c,d" could be baskets, so it takes more evidence unless it is expected."""
     if len(grid.rows) < 2 or not grid.rows[0] or grid.has_ids or grid.has_list_rows:
         return None
     grid = grid.head()
@@ -93,7 +93,7 @@ def _one_row(grid: Grid, is_expected: bool) -> Header | None:
 
 
 def as_plain_table(grid: Grid, header: Header) -> Grid:
-    """With only the names above the data."""
+    """The same table with only the names above the data."""
     grid = grid.part(header.start)
     rows = [[column.name for column in header.columns], *grid.rows[header.n_rows :]]
     return dataclasses.replace(grid, rows=rows, lines=[grid.lines[0], *grid.lines[header.n_rows :]], has_header=True)
@@ -119,7 +119,7 @@ def _prefixed_column(match: re.Match[str] | None, name: str) -> Declared:
 
 
 def layout_of(grid: Grid, header: Header, options: ReadOptions) -> Layout:
-    """A discrete cell gives "name=value", a continuous 1 gives "name", and a basket's cell its atoms."""
+    """The table's layout. A discrete cell gives "name=value", a continuous 1 "name", and a basket's cell its atoms."""
     declared, names = header.columns, [column.name for column in header.columns]
     body = dataclasses.replace(grid.part(header.start + header.n_rows), n_columns=len(names))
     body.check_width(len(names))
@@ -169,7 +169,7 @@ def layout_of(grid: Grid, header: Header, options: ReadOptions) -> Layout:
 
 
 def _typed(column: Coded, declared: Declared) -> Coded:
-    """Without Orange's marks for a missing value, and as categories unless it is continuous."""
+    """The column without Orange's marks for a missing value, as categories unless it is continuous."""
     from closedglobal.inputs.formats.orange_basket import is_positive
 
     cells = ["" if cell in _MISSING else cell for cell in column.labels()]

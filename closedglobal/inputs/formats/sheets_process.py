@@ -12,6 +12,7 @@ import sys
 import zipfile
 from collections.abc import Iterator
 from typing import Any
+from xml.etree.ElementTree import fromstring
 
 
 def _answer(value: object) -> None:
@@ -50,43 +51,37 @@ def _serve() -> None:
 
 
 def _valueless(data: bytes, name: str) -> Iterator[tuple[int, int, str]]:
-    """The row, the column and any error code of each error or uncomputed formula. calamine gives those as empty."""
-    from xml.etree.ElementTree import fromstring
-
+    """The row, the column and any error code of each error or uncomputed formula, which calamine gives as empty."""
     archive = zipfile.ZipFile(io.BytesIO(data))
     if "xl/workbook.xml" in archive.namelist():
-        sheets = fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
-        link = next(
-            value for each in sheets if each.get("name") == name for key, value in each.items() if key.endswith("}id")
+        link = _attributes(_find(archive.read("xl/workbook.xml"), "sheet", "name", name))["id"]
+        path = _find(archive.read("xl/_rels/workbook.xml.rels"), "Relationship", "Id", link).get("Target")
+        xml = (
+            archive.read(path[1:] if path.startswith("/") else f"xl/{path}")
+            .replace(b"<x:", b"<")
+            .replace(b"</x:", b"</")
         )
-        path = next(
-            each.get("Target", "")
-            for each in fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-            if each.get("Id") == link
-        )
-        xml = archive.read(path[1:] if path.startswith("/") else f"xl/{path}")
-        is_doubtful = re.search(rb'<(\w+:)?f[ >/]|t="e"', xml)
-        for cell in fromstring(xml).iterfind(".//{*}c") if is_doubtful else ():
-            value, place = cell.findtext("{*}v"), re.fullmatch("([A-Z]+)([0-9]+)", cell.get("r", ""))
-            is_uncomputed = cell.find("{*}f") is not None and not value and cell.get("t") not in ("str", "inlineStr")
-            if place and (is_uncomputed or cell.get("t") == "e"):
-                column = sum(26**at * (ord(letter) - 64) for at, letter in enumerate(reversed(place[1])))
-                yield int(place[2]) - 1, column - 1, value or ""
+        for pattern in (rb' t="e"', rb"<f\b[^>]*(?:/>|>[^<]*</f>)\s*(?:<v ?/>|<v></v>)?\s*</c>"):
+            for match in re.finditer(pattern, xml):
+                cell = xml[xml.rfind(b"<c ", 0, match.start()) : xml.find(b"</c>", match.start())].decode()
+                if (place := re.search(' r="([A-Z]+)([0-9]+)"', cell)) and ' t="str"' not in cell:
+                    column = sum(26**at * (ord(letter) - 64) for at, letter in enumerate(reversed(place[1])))
+                    yield int(place[2]) - 1, column - 1, "".join(re.findall("<v>(.*)</v>", cell))
     elif "content.xml" in archive.namelist() and b":formula=" in (xml := archive.read("content.xml")):
         row = 0
-        tables = (each for each in fromstring(xml).iterfind(".//{*}table") if _attributes(each).get("name") == name)
-        for line in next(tables).iterfind(".//{*}table-row"):
+        for line in _find(xml, "table", "name", name).iterfind(".//{*}table-row"):
             column = 0
-            for cell in line:
-                facts, text = _attributes(cell), "".join(cell.itertext())
-                if (
-                    "formula" in facts
-                    and facts.get("value-type", "error") == "error"
-                    and ("value-type" in facts or not len(cell))
-                ):
-                    yield row, column, text
+            for cell, facts in zip(line, map(_attributes, line), strict=True):
+                if "formula" in facts and facts.get("value-type", len(cell)) in ("error", 0):
+                    yield row, column, "".join(cell.itertext())
                 column += int(facts.get("number-columns-repeated", 1))
             row += int(_attributes(line).get("number-rows-repeated", 1))
+
+
+def _find(xml: bytes, tag: str, attribute: str, value: str) -> Any:
+    return next(
+        each for each in fromstring(xml).iterfind(f".//{{*}}{tag}") if _attributes(each).get(attribute) == value
+    )
 
 
 def _attributes(element: Any) -> dict[str, str]:

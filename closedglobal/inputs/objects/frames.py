@@ -101,11 +101,8 @@ def _coded(column: Any, name: Hashable) -> "Coded":
                 return Coded.of_numbers(column.to_numpy())
             if getattr(kind, "storage", None) != "pyarrow":
                 codes, index = column.factorize()
-                values = (
-                    [float(str(each)) for each in np.asarray(index)]
-                    if "loat32" in repr(index.dtype)
-                    else index.tolist()
-                )
+                is_float32 = np.asarray(index).dtype == np.float32
+                values = Coded.of_numbers(np.asarray(index)).labels() if is_float32 else index.tolist()
                 return Coded(codes.astype(np.int32), values, is_category=str(kind) == "category").tidied()
             column = column.array.__arrow_array__()
         elif kind is not None:  # Polars

@@ -36,7 +36,7 @@ def load(data: Any) -> Loaded:
 
 
 def refuse_results(*candidates: object, names: Collection[Hashable] = ()) -> None:
-    """Patterns are iterable, so they could pass for transactions. Checks some data or rows, or a frame's names."""
+    """Refuse results of mining, which could pass for transactions: as data or rows, or by a frame's column names."""
     # Whoever has a result has imported its module.
     outcome = getattr(sys.modules.get("closedglobal.results.listing"), "SearchReport", Pattern)
     is_frame = "support" in names and any(name in names for name in ("itemsets", "antecedents", "labels", "items"))
@@ -48,7 +48,7 @@ def refuse_results(*candidates: object, names: Collection[Hashable] = ()) -> Non
 
 
 def _rows_of(data: Any) -> Sequence[Any] | Iterator[Any]:
-    """Only the rows at its ends are looked at, so that large data pays nothing."""
+    """The rows, checked for results of mining. Only the first and last are looked at, so large data pays nothing."""
     if type(data) in (list, tuple):  # a known length lets memory be reserved at once
         refuse_results(*data[:1], *data[-1:])
         return data
@@ -80,7 +80,7 @@ def _first_rows(data: Any, loaded: Loaded) -> list[Any]:
 
 
 def _question_table(rows: list[Any]) -> None:
-    """Rows of one length may be those of a frame, with a transaction's id among their cells."""
+    """Warn if rows of one length seem to come from a long table, with an id among their cells."""
     are_pairs = len(rows) > 3 and len(rows[0]) == 2
     if len(rows) < 3 or not (are_pairs or any(isinstance(cell, str) for cell in rows[0])):
         return

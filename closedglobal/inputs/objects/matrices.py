@@ -37,10 +37,10 @@ def is_sparse(data: object) -> bool:
 def load_frame(frame: Any, options: ReadOptions, items: Iterable[Hashable] | None) -> Loaded:
     """A one-hot frame that may also have columns of ids, classes or counts, and rows to drop."""
     from closedglobal.inputs.tables.itemising import with_roles
-    from closedglobal.inputs.tables.selection import Selection
+    from closedglobal.inputs.tables.used_rows import UsedRows
 
     layout = frames.layout_of(frame, "onehot", options)
-    rows = Selection(dataclasses.replace(layout, name="baskets"))  # which loads no mined column
+    rows = UsedRows(dataclasses.replace(layout, name="baskets"))  # which loads no mined column
     return with_roles(
         load(frames.part_of(frame, rows.rows, layout.mined), items, accepts_quantities=True), layout, rows
     )
@@ -141,7 +141,7 @@ def _check_cell(cell: object, name: Hashable, names: Sequence[Hashable]) -> None
 
 
 def _question_quantities(table: Any, cells: _Cells, labels: Sequence[Hashable]) -> None:
-    """Numbers other than 0 and 1 could as well be ids or codes, so they pass only where that is unlikely."""
+    """Refuse or question numbers other than 0 and 1, which could be ids or codes as well as quantities."""
     from closedglobal.inputs.detection.vocabulary import KEY_NAME
 
     for at in np.flatnonzero(cells.values != 1)[:1]:

@@ -28,7 +28,7 @@ def is_index_of_ids(index: Sequence[Any], names: Sequence[str]) -> bool:
 
 
 def grid_of_columns(columns: Sequence[NamedColumn], lines: Sequence[int], unit: str, file_size: int) -> Grid:
-    """With the names as its header. A column of records gives a column for each field, named "column.field"."""
+    """A grid with the names as its header. A column of records gives a column "name.field" for each field."""
     flat = [part for name, values in columns for part in _flattened(name, values, _DEEPEST_NESTING, file_size)]
     limits.check_table(len(lines), len(lines) * len(flat))
     cells, list_columns, missing = [], [], {}
@@ -54,14 +54,14 @@ def grid_of_columns(columns: Sequence[NamedColumn], lines: Sequence[int], unit: 
 
 
 def columns_of_records(records: Sequence[Any], file_size: int) -> list[NamedColumn]:
-    """A key that a record lacks is an empty cell, which unlike null is no missing value."""
+    """A column for each key. A key that a record lacks gives an empty cell, which unlike null is no missing value."""
     names = dict.fromkeys(name for record in records if record for name in record)
     limits.check_unpacked(len(records) * len(names), file_size)
     return [(str(name), [record.get(name, "") if record else "" for record in records]) for name in names]
 
 
 def _texts(values: Sequence[Any]) -> list[str]:
-    """Equal values share one string, which keeps a large table small."""
+    """The values as text. Equal ones share one string, which keeps a large table small."""
     if set(map(type, values)) in ({str}, {int}):  # the usual case, where only the distinct values need a look
         text = {value: text_of(value) for value in set(values)}
         return list(map(text.__getitem__, values))

@@ -11,10 +11,10 @@ ANY_SEPARATOR = PLAIN_SEPARATORS + " :/+&"  # the others are often part of a nam
 CONSTRUCTOR = r"(?:frozenset|set|tuple|list|array|c)\("
 
 _MOST_MARKS = 5
-_CALL = re.compile(rf"(?s){CONSTRUCTOR}(.*?)(?:,\s*dtype=[^,]*)?\)|(?:character|integer|numeric)\(0\)")
-_QUOTED = re.compile(r"""'[^']*+'|"[^"]*+["]""")
-_COUNTED = re.compile(rf"({_QUOTED.pattern}): ?([0-9]+(?:\.[0-9]+)?)(?=[,}}])")
-_NUMPY_SCALAR = re.compile(rf"np\.\w+\(({_QUOTED.pattern}|[^()]*+)\)")
+_CALL = rf"(?s){CONSTRUCTOR}(.*?)(?:,\s*dtype=[^,]*)?\)|(?:character|integer|numeric)\(0\)"
+_QUOTED = r"""'[^']*+'|"[^"]*+["]"""
+_COUNTED = rf"({_QUOTED}): ?([0-9]+(?:\.[0-9]+)?)(?=[,}}])"
+_NUMPY_SCALAR = rf"np\.\w+\(({_QUOTED}|[^()]*+)\)"
 
 
 def is_bracketed(cell: str) -> bool:
@@ -23,14 +23,14 @@ def is_bracketed(cell: str) -> bool:
 
 def separator_inside(cells: list[str]) -> str:
     """What stands between the items of these bracketed lists."""
-    between = "".join(_QUOTED.sub("q", _inside(cell) or "").strip() for cell in cells)
+    between = "".join(re.sub(_QUOTED, "q", _inside(cell) or "").strip() for cell in cells)
     return next((mark for mark in f",;|{WIDE_COMMAS} " if mark in between), ",")
 
 
 def possible_separators(cells: list[str]) -> list[str]:
-    """For cells that are each all of a transaction: a mark that joins words which are also found alone; or one
-    that many hold, if it is a usual one or has the same word now before it and now after it. A space is left out,
-    since it parts most names."""
+    """The marks that may separate items in cells that each hold a transaction. Such a mark joins words that are also
+    found alone, or is in many cells and is either a usual one or has the same word on both sides in turn. Spaces are
+    left out, since most names have them."""
     counts = Counter(mark for cell in cells for mark in set(cell) if not mark.isalnum() and mark not in ' "\0')
     found = []
     for mark in sorted(counts, key=lambda mark: (-counts[mark], mark))[:_MOST_MARKS]:
@@ -45,7 +45,7 @@ def possible_separators(cells: list[str]) -> list[str]:
 
 
 def answer_separator(cells: Iterable[str], marks: str = PLAIN_SEPARATORS + "/+&") -> str | None:
-    """A mark between several answers: a word after it is elsewhere first or alone. Not so in "Doe, Jo" or "$1,000"."""
+    """The mark between several answers, if a word after it is elsewhere first or alone, unlike in "Doe, Jo"."""
     distinct = set(cells)
     for mark in filter("".join(distinct).__contains__, marks):
         lists = [split_list(cell, mark) for cell in distinct]
@@ -71,10 +71,10 @@ def _inside(cell: str) -> str | None:
     if not cell.endswith((")", "]", "}")):
         return None
     if "np." in cell:
-        cell = _NUMPY_SCALAR.sub(r"\1", cell)
+        cell = re.sub(_NUMPY_SCALAR, r"\1", cell)
     if ":" in cell:  # a mapping of quantities
-        cell = _COUNTED.sub(lambda match: match[1] if float(match[2]) else "", cell)
-    if call := _CALL.fullmatch(cell):
+        cell = re.sub(_COUNTED, lambda match: match[1] if float(match[2]) else "", cell)
+    if call := re.fullmatch(_CALL, cell):
         arguments = call[1] or ""
         return arguments[1:-1] if arguments[:1] + arguments[-1:] in ("[]", "{}", "()") else arguments
     ends = cell[:1] + cell[-1:]

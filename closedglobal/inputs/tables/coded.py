@@ -18,7 +18,7 @@ from closedglobal.inputs.item_labels import integers_if_all, is_missing, plain, 
 BATCH = 1 << 18  # rows that are numbered at a time
 
 
-@dataclasses.dataclass(frozen=True, eq=False)
+@dataclasses.dataclass(eq=False, repr=False)
 class Coded:
     """Row r holds values[codes[r]], or nothing if that code is -1. The values are in order of first appearance."""
 
@@ -101,7 +101,7 @@ class Coded:
 
     @cached_property
     def value_numbers(self) -> NDArray[np.float64]:
-        """Each value as a number, or NaN. A comma is a decimal mark, unless it could as well separate thousands."""
+        """Each value as a number, or NaN. A comma or point that may well separate thousands makes it none."""
         texts = self.values
         if not isinstance(texts, list):
             return texts.astype(np.float64)
@@ -111,6 +111,9 @@ class Coded:
         joined = "\n".join(texts)
         if "," in joined and "." not in joined and re.search(r",(?![0-9]{3}\b)|\b0,|[0-9]{4},", joined):
             texts = [text.replace(",", ".") for text in texts]
+        elif re.search(r"\.[0-9]{2}0\b", joined) and not re.search(r"\.(?![0-9]{3}\b)|\b0\.|[0-9]{4}\.", joined):
+            has_whole = re.search("(?m)^-?[0-9]+$", joined)  # no program writes both 2 and 1.500 for one and a half
+            texts = ["" if has_whole and "." in text else text for text in texts]
         with contextlib.suppress(ValueError):
             if not re.search(r"[^-+0-9.,eE\n]", joined):
                 return np.array(texts, float)

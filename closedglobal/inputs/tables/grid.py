@@ -30,8 +30,10 @@ class Rest(Protocol):
     def line(self, row: int) -> int: ...
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Grid:
+    """The rows of a table as text or, in a long file, its first rows and a way to load the rest."""
+
     rows: list[Row]  # trimmed cells; none ends in an empty one. A blank line is left out; a row of missing values is []
     lines: list[int]  # where each row starts
     notes: dict[str, str] = field(default_factory=dict)

@@ -19,7 +19,7 @@ from closedglobal.inputs.tables import table_doubts
 from closedglobal.inputs.tables.cells import LIST_MARK, split_list
 from closedglobal.inputs.tables.coded import Coded
 from closedglobal.inputs.tables.grid import Grid, Row
-from closedglobal.inputs.tables.selection import Selection
+from closedglobal.inputs.tables.used_rows import UsedRows
 
 # Some labels, and pairs of a row and a position among the labels, or -1. Without rows, there is a pair for each row.
 Part = tuple[Sequence[Hashable], NDArray[np.int32] | None, NDArray[np.int32]]
@@ -28,7 +28,7 @@ Part = tuple[Sequence[Hashable], NDArray[np.int32] | None, NDArray[np.int32]]
 def itemise(layout: Layout) -> Loaded:
     if isinstance(layout.body, Grid) and layout.has_item_cells:
         layout = dataclasses.replace(layout, body=layout.body.whole())
-    rows = Selection(layout)
+    rows = UsedRows(layout)
     groups = rows.groups() if layout.name == "long" else None
     if layout.item is not None:
         loaded = _of_item_column(layout, rows, rows.columns[layout.item], groups)
@@ -37,7 +37,7 @@ def itemise(layout: Layout) -> Loaded:
     return with_roles(loaded, layout, rows, groups).noting(layout.notes)
 
 
-def with_roles(loaded: Loaded, layout: Layout, rows: Selection, groups: Coded | None = None) -> Loaded:
+def with_roles(loaded: Loaded, layout: Layout, rows: UsedRows, groups: Coded | None = None) -> Loaded:
     """Add the ids, the classes and the scheme, and repeat each transaction as its count says."""
     firsts: NDArray[np.intp] | slice = slice(None)
     if groups is not None:  # transactions are numbered as they first appear
@@ -62,7 +62,7 @@ def with_roles(loaded: Loaded, layout: Layout, rows: Selection, groups: Coded | 
     )
 
 
-def _of_item_column(layout: Layout, rows: Selection, column: Coded, groups: Coded | None) -> Loaded:
+def _of_item_column(layout: Layout, rows: UsedRows, column: Coded, groups: Coded | None) -> Loaded:
     """A long table, or a column that lists each basket. A row without an item still makes its transaction exist."""
     labels, at, items = _split(column, layout.item_separator)
     if groups is not None:
@@ -95,9 +95,9 @@ def _one_item(label: Hashable, is_there: Any) -> Part:
     return [label], at, np.zeros(len(at), np.int32)
 
 
-def _baskets(layout: Layout, selection: Selection) -> Loaded:
+def _baskets(layout: Layout, used: UsedRows) -> Loaded:
     assert isinstance(layout.body, Grid)
-    rows = layout.body.rows if selection.rows is None else [layout.body.rows[at] for at in selection.rows.tolist()]
+    rows = layout.body.rows if used.rows is None else [layout.body.rows[at] for at in used.rows.tolist()]
     if unmined := layout.unmined.difference(layout.blank):
         rows = [[cell for at, cell in enumerate(row) if at not in unmined] for row in rows]
     baskets: Iterable[Row] = rows
@@ -119,7 +119,7 @@ def _with_integer_labels(loaded: Loaded, padding: str | None) -> Loaded:
     return dataclasses.replace(loaded, items=integers_if_all(loaded.items)).tidied()
 
 
-def attributes(layout: Layout, rows: Selection) -> dict[Hashable, Coded]:
+def attributes(layout: Layout, rows: UsedRows) -> dict[Hashable, Coded]:
     """The mined columns of a categorical table, by name. In a file, ? is a missing value."""
     check_distinct((layout.names[at] for at in layout.mined), "column name", FormatError)
     columns = {layout.names[at]: rows.columns[at] for at in layout.mined}
@@ -129,7 +129,7 @@ def attributes(layout: Layout, rows: Selection) -> dict[Hashable, Coded]:
     return columns
 
 
-def _categorical(layout: Layout, rows: Selection) -> Loaded:
+def _categorical(layout: Layout, rows: UsedRows) -> Loaded:
     columns = attributes(layout, rows)
     recipes = layout.recipes or list(_recipes(layout, rows, columns))
     parts = (part for each in zip(recipes, columns.values(), strict=True) for part in _items_of(*each, rows))
@@ -139,7 +139,7 @@ def _categorical(layout: Layout, rows: Selection) -> Loaded:
     return dataclasses.replace(loaded, scheme={"columns": recipes})
 
 
-def _recipes(layout: Layout, rows: Selection, columns: dict[Hashable, Coded]) -> Iterator[dict[str, Any]]:
+def _recipes(layout: Layout, rows: UsedRows, columns: dict[Hashable, Coded]) -> Iterator[dict[str, Any]]:
     """How each column gives items, in the form that a scheme stores."""
     from closedglobal.inputs.tables.bins import cuts_of_columns
 
@@ -164,7 +164,7 @@ def _recipes(layout: Layout, rows: Selection, columns: dict[Hashable, Coded]) ->
             yield {"name": str(name)} | ({"kind": kind} if kind else {})
 
 
-def _items_of(recipe: dict[str, Any], column: Coded, rows: Selection) -> Iterator[Part]:
+def _items_of(recipe: dict[str, Any], column: Coded, rows: UsedRows) -> Iterator[Part]:
     name = recipe["name"]
     if "intervals" in recipe:
         from closedglobal.inputs.tables.bins import cuts_of_columns, interval_name
@@ -184,7 +184,7 @@ def _items_of(recipe: dict[str, Any], column: Coded, rows: Selection) -> Iterato
         yield [f"{name.removesuffix(f': {value}')}={value}" for value in values], at, codes
 
 
-def _onehot(layout: Layout, rows: Selection) -> Loaded:
+def _onehot(layout: Layout, rows: UsedRows) -> Loaded:
     body, labels = layout.body, integers_if_all([layout.names[at] for at in layout.mined])
     assert isinstance(body, Grid)
     if unnamed := [at for at in layout.mined if layout.names[at] == ""]:

@@ -21,7 +21,7 @@ from closedglobal.inputs.tables.cells import (
 )
 from closedglobal.inputs.tables.coded import Coded
 from closedglobal.inputs.tables.grid import Grid, Row
-from closedglobal.inputs.tables.selection import Selection
+from closedglobal.inputs.tables.used_rows import UsedRows
 
 _MOST_NUMBERS = 20  # that pass for categories
 _CELLS_JUDGED = 3000
@@ -51,7 +51,7 @@ def about_baskets(layout: Layout, rows: list[Row]) -> None:
         warn("the text 'NA' is mined as an item, though a row holds it twice: if it is padding, leave it empty")
 
 
-def about_item_column(layout: Layout, rows: Selection, column: Coded, loaded: Loaded) -> None:
+def about_item_column(layout: Layout, rows: UsedRows, column: Coded, loaded: Loaded) -> None:
     if column.is_text and layout.item_separator is None and len(loaded.transactions) == rows.n_rows:
         labels = [*column.labels()[:_CELLS_JUDGED], ""]
         _about_lists([labels[code] for code in column.codes[:_CELLS_JUDGED].tolist()])
@@ -66,24 +66,30 @@ def about_item_column(layout: Layout, rows: Selection, column: Coded, loaded: Lo
         warn(f"{count:,} of the table's transactions have no item, and count as empty ones; is a total among them?")
     elif len(layout.keys) == 1 and (ids := rows.columns[layout.keys[0]]).is_text and isinstance(ids.values, list):
         most, lines = max(1, len(ids.values) // 1000), "\n".join(ids.values)
-        unlike = re.finditer(rf"(?m)^(?!(?:{IDENTIFIER.pattern})$).+", lines if re.search("[^0-9\n]", lines) else "")
-        odd = [match[0] for match in islice(unlike, most + 1)]
-        if len(ids.values) > 2 and 0 < len(odd) <= most and odd[0] in ids.values:
-            place = rows.where(ids.first_row(ids.values.index(odd[0])))
-            warn(f"{place}: the id {odd[0][:40]!r} is unlike the others, but makes a transaction")
+        for usual in ("[0-9]+", IDENTIFIER.pattern) if len(ids.values) > 2 and re.search("[^0-9\n]", lines) else ():
+            odd = [match[0] for match in islice(re.finditer(rf"(?m)^(?!(?:{usual})$).+", lines), most + 1)]
+            if 0 < len(odd) <= most and odd[0] in ids.values and not re.fullmatch("[A-Z]+[0-9]+", odd[0]):
+                place = rows.where(ids.first_row(ids.values.index(odd[0])))
+                warn(f"{place}: the id {odd[0][:40]!r} is unlike the others, but makes a transaction")
+                break
 
 
 def about_categories(
-    layout: Layout, rows: Selection, columns: list[tuple[dict[str, Any], Coded]], loaded: Loaded
+    layout: Layout, rows: UsedRows, columns: list[tuple[dict[str, Any], Coded]], loaded: Loaded
 ) -> None:
-    """`columns` pairs each mined column with its recipe."""
+    """Warn about a categorical table. `columns` pairs each mined column with its recipe."""
     if uncut := [recipe["name"] for recipe, _ in columns if recipe.get("intervals") == []]:
         warn(f"bins finds no cut below the greatest value of {listing(uncut)}, which therefore gives no item")
     valued = {recipe["name"]: column for recipe, column in columns if not {"intervals", "kind"} & recipe.keys()}
+    is_cutting = isinstance(layout.options.bins, int)  # so a column of numbers that is left has a stray value
     for name, column in valued.items():
         if COUNT_NAME.fullmatch(name) and layout.count_at is None and column.is_numeric and len(columns) > 1:
             warn(f"{name!r} is mined as items: if it counts equal rows, give {spelled({'count_column': name})}")
-        elif len(column.values) > _MOST_NUMBERS and not column.is_category and _are_numbers(column):
+        elif (
+            len(column.values) > (2 if is_cutting else _MOST_NUMBERS)
+            and not column.is_category
+            and _are_numbers(column)
+        ):
             code = column.first_other()
             way = option("bins") if code is None else f"{option('bins')}, after mending {column.values[code]!r:.50}"
             warn(f"each of the {len(column.values):,} numbers in {name!r} is an item: cut them into ranges with {way}")
@@ -107,12 +113,12 @@ def about_categories(
 
 def _are_numbers(column: Coded) -> bool:
     """Whether nearly all values are numbers, or amounts such as $1,200."""
-    cells = [str(cell).strip("$€£% ").replace(",", "") for cell in column.values[:200]]
-    return share_like(cells, NUMBER) >= 0.9 and (column.is_numeric or column.first_other() is not None)
+    cells = [re.sub(r"[$€£¥%,.'\s]", "", str(cell)) for cell in column.values[:200]]
+    return share_like(cells, NUMBER) > 0.7 and (column.is_numeric or column.first_other() is not None)
 
 
 def _about_lists(cells: list[str]) -> None:
-    """One cell for each transaction, often with a separator in it, is more likely a whole basket than an item."""
+    """Warn if cells that each make a transaction often hold a separator, and so probably list whole baskets."""
     marks = [*PLAIN_SEPARATORS, *possible_separators(cells)]
     joined = [cell for cell in cells if any(mark in cell for mark in marks)]
     if len(joined) > len(cells) / 4:

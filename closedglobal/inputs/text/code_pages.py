@@ -52,7 +52,7 @@ def _foreign_lines(data: bytes) -> bytes:
 
 
 def choices(data: bytes) -> str:
-    """For an error: one word of the data as each likely code page spells it."""
+    """Advice for an error: a word of the data as each likely code page spells it."""
     if re.search(_NOT_LATIN, data := _foreign_lines(data)):
         return ""
     verdicts = _verdicts(data.decode("cp1252", errors="replace"))
@@ -69,7 +69,7 @@ def choices(data: bytes) -> str:
 
 
 def _verdicts(text: str) -> list[tuple[int, bool]]:
-    """Where the characters beyond ASCII are, once for each setting, and whether each is out of place."""
+    """The place of each character beyond ASCII, once for each context, and whether it looks misspelt there."""
     found = islice(re.finditer(r"[^\0-\x7f]", text), _MOST_LETTERS)
     places = {text[max(match.start() - 3, 0) : match.end() + 3]: match.start() for match in found}
     foreign = "\ufffd" + ("" if re.search(_ICELANDIC, text) else _TURKISH)

@@ -76,7 +76,7 @@ def _unpacked(packed: bytes, opener: Callable[[IO[bytes]], Any], look: Look) -> 
 
 
 def _check_stated_size(packed: bytes) -> None:
-    """gzip ends with its size. A file that was cut short ends in other bytes, so its start must bear the size out."""
+    """Check the size that a gzip file ends with. A cut file ends in other bytes, so its start must bear that out."""
     stated = int.from_bytes(packed[-4:], "little")
     if stated > limits.MAX_FILE_BYTES:
         import zlib

@@ -56,7 +56,7 @@ def decode(source: Content, given: str | None) -> Text:
 
 
 def cleaned(content: str, first_line: int = 1) -> str:
-    """With one kind of line end, and without the marks that joining files leaves."""
+    """The text with one kind of line end, and without the byte-order marks that joining files leaves."""
     if "\r" in content:
         content = content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in content:
@@ -84,7 +84,7 @@ def _refuse_other_data(data: bytes) -> None:
 
 
 def assumed(data: bytes, tried: str | None) -> str:
-    """For data that failed to decode: the note that it is Windows-1252, or else an error."""
+    """The note that data which failed to decode is Windows-1252. Raises an error if it is not."""
     from closedglobal.inputs.text import code_pages
 
     if tried is None and code_pages.is_western(data):

@@ -71,7 +71,7 @@ def naming(source: Source) -> Iterator[None]:
 
 
 def read_content(source: Source, look_at: Callable[[Content], None] | None = None) -> Content:
-    """`look_at` is given the first megabytes of a long stream or archive, before the rest is read."""
+    """Read and decompress a source. `look_at` is shown the start of a long stream before the rest is read."""
     look: Look = (lambda start: look_at(Content(start, _suffix_of(_name_of(source)), {}, None))) if look_at else None
     try:
         data, encoding = _read(source, look)

@@ -85,6 +85,7 @@ def test_other_headers_of_several_rows():
         "", lambda at, _: [at, *["good", "bad"][:: at % 2 * 2 - 1], "old"]
     )
     assert next(iter(first_reading(rated))) == {"Rate: tea=bad", "Rate: jam=good", "Age=old"}
+    assert first_reading(TWO_HEADERS.replace("\n", ",ok\n").replace(",ok", ",Note", 1)).ids == (1, 2, 3)
     plain = "p,q,r\nResponse,Response,Response\n" + "a,b,c\nd,e,f\n" * 9
     assert len(first_reading(plain)) == 18
     imported = 'Q1,Q2,Q3\nTea?,Pet?,Age?\n"{""ImportId"":""Q1""}",x,y\n' + "a,b,c\nd,e,f\n" * 9

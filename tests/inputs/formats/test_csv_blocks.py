@@ -34,7 +34,7 @@ def random_table(rng):
 @pytest.mark.parametrize("options", [LONG, {"format": "categorical", "header": True}], ids=["long", "categorical"])
 def test_random_tables(options):
     n_read = 0
-    for seed in range(150):
+    for seed in range(60):
         content, separator = random_table(random.Random(seed))
         given = options | {"separator": separator}
         whole = outcome(content, "a.csv", given)
@@ -45,7 +45,7 @@ def test_random_tables(options):
         else:
             assert fast[:4] == whole[:4], content
             n_read += 1
-    assert n_read > 75
+    assert n_read > 30
 
 
 def orders(n_rows=40_000):

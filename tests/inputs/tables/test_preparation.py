@@ -142,6 +142,21 @@ def test_wrong_bins_name_the_cause(bins, message):
         read('a,b,c\n1,1,"1,200"\n2,n.a.,900\n', bins=bins)
 
 
+@pytest.mark.parametrize("number", ["1.500", "1,500", "1 500", "1.500,5"])
+def test_a_mark_between_thousands_is_no_decimal_point(number):
+    text = "n;b\n" + "".join(f"{each};x\n" for each in (2, 900, 30, number))
+    for options in ({"count_column": "n"}, {"filters": [("n", ">", 2)]}, {"bins": {"n": 2}}):
+        with pytest.raises(FormatError, match=f"line 5.*'{number}'"):
+            read(text, format="categorical", separator=";", **options)
+    with pytest.warns(UserWarning, match=f"after mending '{number}'"):
+        read(text, separator=";", bins=2)
+    assert (
+        read("n,b\n1.500,x\n2.250,x\n", bins=2).cuts
+        == read("n,b\n1.5,x\n2,x\n2.125,x\n1,x\n", bins=2).cuts
+        == {"n": [1.5]}
+    )
+
+
 def test_counts_are_equal_transactions():
     frame = pd.DataFrame({"x": [1, 2, 3, 9], "y": [*"pqpz"], "c": [*"uvuv"], "Freq": [1, 1, 4, 0]})
     repeated = Database.from_categorical(frame.loc[frame.index.repeat(frame.pop("Freq"))], bins=4, class_column="c")

@@ -12,7 +12,7 @@ from closedglobal.inputs.read_options import listing
 
 
 def reading(meaning: str, format: str, has_header: bool, why: str = "", **columns: Any) -> Reading:
-    """`why` says why columns are left out. An empty list of columns is dropped, and a list of one is its column."""
+    """A reading of the table in one layout. `why` says why columns are left out."""
     given = {name: each[0] if isinstance(each, list) and len(each) == 1 else each for name, each in columns.items()}
     options = {"format": format, "header": has_header} | {
         name: each for name, each in given.items() if each not in ([], None)

@@ -71,7 +71,7 @@ def readings(evidence: Evidence) -> list[Reading]:
 
 
 def _role_of_first_column(evidence: Evidence, sample: Sample) -> tuple[str, str] | None:
-    """What it may hold if it is unlike the others, and the option that says so."""
+    """What a first column that is unlike the others may hold, and the option that says so."""
     if sample.width < 3 or len(sample.columns[0]) < len(sample.below):
         return None
     if sample.is_distinct(0):
@@ -81,7 +81,7 @@ def _role_of_first_column(evidence: Evidence, sample: Sample) -> tuple[str, str]
 
 
 def _has_header(evidence: Evidence, sample: Sample, keys: tuple[int, ...]) -> bool | None:
-    """Nothing but its words, or the ids beside it, makes a first row a header. Rare items only raise a doubt."""
+    """Whether baskets have a header. Only its words, or ids beside it, show one. Rare items only give None."""
     if evidence.is_header_sure or (keys and evidence.header is not None):
         return evidence.header
     if not sample.below:

@@ -1,6 +1,5 @@
 """A column for each attribute, whose values give the items."""
 
-import re
 from typing import Any
 
 from closedglobal.inputs.detection import header
@@ -17,10 +16,11 @@ from closedglobal.inputs.detection.vocabulary import (
     NUMBER,
     PERSON_NAME,
     TRUTH_VALUES,
+    Shape,
 )
 from closedglobal.inputs.tables.cells import answer_separator
 
-_FLAG = re.compile(rf"(?i)[01](\.0)?|na|{'|'.join(TRUTH_VALUES)}")
+_FLAG = Shape(rf"(?i)[01](\.0)?|na|{'|'.join(TRUTH_VALUES)}")
 _MOST_VALUES = 25
 _MOST_IGNORED = 12
 
@@ -73,7 +73,7 @@ def has_several_answers(evidence: Evidence) -> bool:
 
 
 def readings(evidence: Evidence, *, is_last_resort: bool = False) -> list[Reading]:
-    """Columns with many values are split into their answers, cut into ranges, or else left out."""
+    """The likely readings. A column of many values is split into answers, cut into ranges, or left out."""
     sample = evidence.free
     n_rows = len(sample.below) + (evidence.header is False)
     values = {position: set(evidence.cells(sample, at)) for at, position in enumerate(sample.positions)}

@@ -71,7 +71,7 @@ def assume(evidence: Evidence) -> Layout | None:
 
 
 def readings(evidence: Evidence, *, is_clear: bool = False) -> list[Reading]:
-    """With `is_clear`, only of columns whose parts behave like items, unlike those of names, addresses or amounts."""
+    """The likely readings. `is_clear` leaves out columns that may only hold names, addresses or amounts."""
     candidates = [(position, LIST_MARK) for position in _stored_lists(evidence)] or _likely_lists(evidence)
     if is_clear and evidence.values.width > 1:
         candidates = [(at, mark) for at, mark in candidates if mark != " " and _is_clear(evidence, at, mark)]
@@ -118,7 +118,7 @@ def may_hide_lists(evidence: Evidence, cells: list[str]) -> bool:
 
 
 def _may_be_spaced(evidence: Evidence, cells: list[str]) -> bool:
-    """Spaces are the usual separator of a text file, though not of CSV."""
+    """Whether spaces may separate these cells' items, as they usually do in a text file but not in CSV."""
     is_text = _is_unsplit_text(evidence) and evidence.suffix not in (".csv", ".tsv")
     return is_text and sum(" " in cell for cell in cells) > len(cells) / 4
 
@@ -128,8 +128,8 @@ def _is_unsplit_text(evidence: Evidence) -> bool:
 
 
 def _likely_separator(cells: list[str], separators: str, *, is_alone: bool) -> str | None:
-    """The one that splits many of the cells; in a lone column any, since baskets of one item are not worth mining.
-    If names often hold it, the parts must also recur in other company."""
+    """The mark that splits many of the cells, or any cell of a lone column. A mark that is common in names counts only
+    if the parts recur in other cells."""
     if not cells or share_like(cells, MOMENT) > 0.9:
         return None
     if all(map(is_bracketed, cells)) and "," in separators:
@@ -158,7 +158,7 @@ def _stored_lists(evidence: Evidence) -> list[int]:
 
 
 def _best_named(evidence: Evidence, positions: list[int]) -> list[int]:
-    """Those headed as items, if any. A field of records, such as "lines.sku", goes by its own name."""
+    """Those of the columns that are headed as items, or else all. "lines.sku" counts as "sku"."""
     return [at for at in positions if ITEM_NAME.fullmatch(evidence.whole.name(at).rpartition(".")[2])] or positions
 
 

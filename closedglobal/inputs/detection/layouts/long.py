@@ -1,6 +1,5 @@
 """A row for each item of each transaction."""
 
-import re
 from collections.abc import Sequence
 from itertools import groupby
 from typing import Any
@@ -12,12 +11,12 @@ from closedglobal.inputs.detection.layout import Layout
 from closedglobal.inputs.detection.layouts import reading
 from closedglobal.inputs.detection.readings import Reading
 from closedglobal.inputs.detection.sample import Sample, share_like
-from closedglobal.inputs.detection.vocabulary import IDENTIFIER, ITEM_NAME, KEY_NAME, MOMENT, NUMBER, PERSON_NAME
+from closedglobal.inputs.detection.vocabulary import IDENTIFIER, ITEM_NAME, KEY_NAME, MOMENT, NUMBER, PERSON_NAME, Shape
 from closedglobal.inputs.tables.cells import ANY_SEPARATOR, possible_separators
 from closedglobal.inputs.tables.coded import Coded, combined
 from closedglobal.inputs.tables.grid import Grid, are_filled_down, carried_on
 
-_NUMBERS = re.compile(r"[-+0-9.,eE ]+")
+_NUMBERS = Shape(r"[-+0-9.,eE ]+")
 _MOST_READINGS = 4
 
 
@@ -127,7 +126,7 @@ def _named_columns(evidence: Evidence) -> tuple[list[int], list[int]]:
 
 
 def _unnamed_columns(evidence: Evidence) -> tuple[list[int], list[int]]:
-    """Ids that come in runs, beside one column of text and any dates or times."""
+    """The key and item columns of a table that has ids in runs, one column of text, and any dates or times."""
     sample = evidence.kept
     moments = sample.columns_like(MOMENT)
     columns = [evidence.cells(sample, at) for at in range(sample.width)]
@@ -146,7 +145,7 @@ def _unnamed_columns(evidence: Evidence) -> tuple[list[int], list[int]]:
 
 
 def _likely_keys(sample: Sample) -> list[int]:
-    """Columns of ids whose equal values stand together; in a narrow table, failing that, others whose values recur."""
+    """The columns that may identify transactions: ids that stand together or, in a narrow table, any that recur."""
     leading = [row[0] if row else "" for row in sample.below]
     if are_filled_down(Coded.of(leading)) and 0 in sample.columns_like(IDENTIFIER):
         return sample.positions[:1]
@@ -163,7 +162,7 @@ def _likely_keys(sample: Sample) -> list[int]:
 
 
 def _likely_items(evidence: Evidence, keys: list[int], positions: list[int]) -> list[int]:
-    """First the columns that differ most within a transaction. Those that describe it all do not."""
+    """These columns, those first that differ most within a transaction."""
     head = evidence.grid.head().part(bool(evidence.header))
     ids = list(zip(*(carried_on(head.column(key)) for key in keys), strict=True))
 

@@ -1,6 +1,5 @@
 """A column for each item."""
 
-import re
 from collections import Counter
 
 from closedglobal.inputs.detection.evidence import Evidence
@@ -9,9 +8,9 @@ from closedglobal.inputs.detection.layout import Layout
 from closedglobal.inputs.detection.layouts import reading, without
 from closedglobal.inputs.detection.readings import Reading
 from closedglobal.inputs.detection.sample import Sample
-from closedglobal.inputs.detection.vocabulary import ABSENT, MISSING_WORDS, NUMBER, PRESENT, is_mark, is_present
+from closedglobal.inputs.detection.vocabulary import ABSENT, MISSING_WORDS, NUMBER, PRESENT, Shape, is_mark, is_present
 
-_WHOLE = re.compile(r"[0-9]+([.,]0+)?")
+_WHOLE = Shape(r"[0-9]+([.,]0+)?")
 _FLAGS = {"0", "1", "0.0", "1.0", "true", "false"}
 
 
@@ -83,7 +82,7 @@ def may_be_quantities(evidence: Evidence, sample: Sample) -> bool:
 
 
 def _row_names(evidence: Evidence) -> tuple[int, ...]:
-    """Ids, or a first column of distinct words, or of numbers that are too many or too orderly for quantities."""
+    """The column that names the rows: ids, or a first one of distinct words, or of numbers unlike quantities."""
     sample = evidence.kept
     if evidence.ids or evidence.options.transaction_column is not None or sample.width < 2:
         return evidence.ids

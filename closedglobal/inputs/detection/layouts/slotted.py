@@ -38,7 +38,7 @@ def readings(evidence: Evidence) -> list[Reading]:
 
 
 def _hold_items(slots: Sample, stem: str) -> bool:
-    """Such a header may as well number a table's attributes, as Q1, Q2, Q3 do, so the rows must agree."""
+    """Whether the numbered columns hold items. Such a header may also number attributes, as Q1, Q2, Q3 do."""
     is_open_ended = slots.is_ragged() and slots.gapped <= 0.1
     if SLOT_STEM.fullmatch(stem) or not slots.below:
         return is_open_ended or slots.repeating <= 0.5
@@ -52,7 +52,7 @@ def _hold_items(slots: Sample, stem: str) -> bool:
 
 
 def _parts(evidence: Evidence) -> _Parts | None:
-    """None without such a header, or if another column could hold items, or several could be the class."""
+    """The numbered columns and the roles of the others. None if there are none, or if a role is unclear."""
     sample = evidence.free
     found = slots_of(sample, is_header=evidence.is_header_sure)
     if found is None or (evidence.is_header_sure and not evidence.header):

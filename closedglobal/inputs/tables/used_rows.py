@@ -13,7 +13,7 @@ from closedglobal.inputs.tables.coded import Coded, Table, combined
 from closedglobal.inputs.tables.grid import Grid, are_filled_down
 
 
-class Selection:
+class UsedRows:
     """Loads the columns, and drops a last row of totals, repeats of the header, rows that fail the filters and rows
     with a count of 0. `rows` lists the rows that are left, or is None if all are."""
 
