@@ -17,7 +17,9 @@ from ..common.signatures import (
     UnionAreaSignature,
     UnionSizeSignature,
 )
-from .theory import AspPropagator
+from .atoms import AtomMapper
+from .solver_threads import SolverThreads
+from .theory import register
 
 
 class _AtomForms(type):
@@ -57,7 +59,9 @@ class AspConstraint(AttachedConstraint):
         """
         if not isinstance(control, clingo.Control):
             raise InputError(f"control must be a clingo.Control, not {type(control).__name__}")
-        control.register_propagator(AspPropagator(self._description, self._scope))
+        threads = SolverThreads(self._description)
+        control.register_propagator(AtomMapper(self._scope, threads))
+        register(threads, control)
 
 
 class ClosedPattern(KindSignature, AspConstraint):

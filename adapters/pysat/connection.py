@@ -10,18 +10,17 @@ from pysat.engines import Propagator
 
 from closedglobal.errors import ClosedGlobalError, InputError
 from closedglobal.filtering.description import Description
-from closedglobal.propagation.reasons import Reasoner
 
 from .ipasir import IpasirCallbacks
 
-_BACKENDS = ("Cadical195", "Cadical300", "MinisatEP")
+_BACKENDS: Any = (solvers.Cadical195, solvers.Cadical300)
 
 
 class SatPropagator(IpasirCallbacks, Propagator):
     """`backend` is a solver such as `Cadical195`. A `Solver` holds one."""
 
     def __init__(self, backend: Any) -> None:
-        IpasirCallbacks.__init__(self, Reasoner())
+        IpasirCallbacks.__init__(self)
         Propagator.__init__(self)
         self._backend = weakref.ref(backend)  # the solver's C++ side holds us, unseen by the garbage collector
         backend.connect_propagator(self)
@@ -67,9 +66,11 @@ def connect(solver: object, description: Description, literals: list[int]) -> No
             "encode the cardinality constraints with pysat.card instead"
         )
     variables = set(map(abs, literals))
-    if propagator is None or not variables <= propagator.observed:
-        # An earlier search may have eliminated some, and those cannot be observed. This call brings them back.
-        backend.propagate(assumptions=[])
+    # An earlier search may have eliminated some, and observing one of those aborts. `propagate` brings them back,
+    # unless the clauses are contradictory already: then one more constraint changes nothing.
+    has_new = propagator is None or not variables <= propagator.observed
+    if has_new and backend.nof_vars() > 0 and not backend.propagate(assumptions=[])[0]:
+        return
     propagator = SatPropagator(backend) if propagator is None else propagator
     propagator.reasoner.add(description, literals)
     for variable in sorted(variables - propagator.observed):
@@ -81,10 +82,11 @@ def _backend_of(solver: object) -> Any:
     backend: Any = solver.solver if isinstance(solver, solvers.Solver) else solver
     if hasattr(solver, "oracle"):
         raise InputError(f"attach the constraint to the SAT solver inside this {type(solver).__name__}: its .oracle")
-    if backend is not None and not any(isinstance(backend, getattr(solvers, name)) for name in _BACKENDS):
+    if backend is not None and not isinstance(backend, _BACKENDS):
+        # MinisatEP takes a propagator, but can leave it with an assignment that it has undone, and then loops.
+        flaw = "does not keep a propagator informed" if hasattr(backend, "pengine") else "takes no propagator"
         raise InputError(
-            f"a {type(backend).__name__} takes no propagator: use pysat.solvers.Solver(name=...) with "
-            + " or ".join(f'"{name.lower()}"' for name in _BACKENDS)
+            f'a {type(backend).__name__} {flaw}: use pysat.solvers.Solver(name="cadical195"), or "cadical300"'
         )
     if backend is None or backend.nof_vars() is None:
         raise InputError("the solver is None, or has been deleted")

@@ -34,8 +34,8 @@ class SatConstraint(AttachedConstraint):
         Parameters
         ----------
         solver : pysat.solvers.Solver
-            One named "cadical195", "cadical300" or "minisatep", or an object of that solver's own class. It may have
-            other constraints of ours, but no other propagator.
+            One named "cadical195" or "cadical300", or an object of that solver's own class. It may have other
+            constraints of ours, but no other propagator.
         """
         connect(solver, self._description, self._scope)
 

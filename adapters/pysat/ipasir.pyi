@@ -3,4 +3,3 @@ from closedglobal.propagation.reasons import Reasoner
 class IpasirCallbacks:
     reasoner: Reasoner
     observed: set[int]
-    def __init__(self, reasoner: Reasoner) -> None: ...

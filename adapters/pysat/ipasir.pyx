@@ -7,6 +7,9 @@ solver with a literal that has no reason, and it would read the missing reason a
 from cpython.exc cimport PyErr_CheckSignals, PyErr_SetInterrupt
 from libc.signal cimport SIGINT
 
+from closedglobal.base.buffers cimport IntVector
+from closedglobal.propagation.reasons cimport Reasoner
+
 from threading import get_ident, main_thread
 from time import monotonic
 
@@ -30,7 +33,7 @@ cdef class IpasirCallbacks:
     and gives that clause together with the exception.
     """
 
-    cdef readonly object reasoner
+    cdef readonly Reasoner reasoner
     cdef readonly set observed
     cdef list permanent   # literals that became facts above level 0, and are not reported again after a backtrack
     cdef list clause
@@ -39,39 +42,40 @@ cdef class IpasirCallbacks:
     cdef double next_signal_check
     cdef int level
 
-    def __init__(self, reasoner):
-        self.reasoner = reasoner
+    def __init__(self):
+        self.reasoner = Reasoner()
         self.observed = set()
         self.permanent = []
         self.main_thread_id = main_thread().ident
 
-    def on_assignment(self, literal, bint fixed=False):
-        self.reasoner.assign((literal,))
+    def on_assignment(self, int literal, bint fixed=False):
+        self.reasoner.assigned.push(literal)
         if fixed and self.level:
             self.permanent.append(literal)
 
     def on_new_level(self):
         self.level += 1
-        self.reasoner.new_level()
+        self.reasoner.open_level()
 
     def on_backtrack(self, int to):
         if to < self.level:
             self.level = to
-            self.reasoner.backtrack(to)
-            if self.permanent:
-                self.reasoner.assign(self.permanent)
-                if not to:
-                    self.permanent = []
+            self.reasoner.undo_above(to)
+            for literal in self.permanent:
+                self.reasoner.assigned.push(literal)
+            if not to:
+                self.permanent.clear()
 
     def decide(self):
         return 0
 
     def propagate(self):
-        return self.filter() or []
+        cdef IntVector implied = self.reasoner.implied
+        return [implied.data[at] for at in range(implied.size)] if self.filter() else []
 
     def provide_reason(self, literal):
         try:
-            return self.reasoner.reason(literal)
+            return self.reasoner.clause_for(literal)
         except BaseException as error:
             self.abandon(error)
             raise
@@ -80,10 +84,11 @@ cdef class IpasirCallbacks:
         """Reads the model and not the assignment, which a solver does not report after `disable_propagator()`."""
         if len(model) < len(self.observed):
             raise ClosedGlobalError("the solver no longer observes all variables of a pattern constraint")
-        self.reasoner.new_level()
-        self.reasoner.assign(model)
-        is_solution = self.filter() is not None
-        self.reasoner.backtrack(self.level)
+        self.reasoner.open_level()
+        for literal in model:
+            self.reasoner.assigned.push(literal)
+        is_solution = self.filter()
+        self.reasoner.undo_above(self.level)
         if is_solution:
             self.next_signal_check = <double>monotonic() + SECONDS_BETWEEN_SIGNAL_CHECKS
         return is_solution
@@ -97,20 +102,18 @@ cdef class IpasirCallbacks:
             raise error   # the solver takes this for the empty clause
         return clause
 
-    cdef list filter(self):
-        """The implied literals, or None after a failure or an exception."""
-        if self.error is not None:
-            return None
+    cdef bint filter(self) except -1:
+        """Run the constraints. After a failure or an exception, return False and have a clause ready."""
         try:
-            self.heed_signals()
-            implied = self.reasoner.propagate()
-            if implied is None:
+            if self.error is None:
+                self.heed_signals()
+                if self.reasoner.run():
+                    return True
                 self.clause = self.reasoner.conflict
-            return implied
         except BaseException as error:
             self.error = error
             self.abandon(error)
-            return None
+        return False
 
     cdef int heed_signals(self) except -1:
         """While it solves, PySAT answers Ctrl-C with a longjmp, which must not leave a Python function. So Python

@@ -8,6 +8,8 @@ soon as z3 returns to Python.
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.object cimport PyObject
 
+from closedglobal.propagation.reasons cimport Reasoner
+
 import ctypes
 import itertools
 from threading import get_ident
@@ -24,6 +26,10 @@ COPY_REFUSAL = (
     "z3 copied a solver that has a pattern constraint, and a copy would answer without it: in place of translate(), "
     "copy() or the option threads, build each solver anew and attach the constraint to it"
 )
+UNREPORTED_REFUSAL = (
+    "z3 did not tell a pattern constraint of every assignment, as happens in consequences(): "
+    "use check(), with assumptions"
+)
 
 # z3 passes a key to each callback. An odd one is that of a Listener. An even one marks a copy of a solver, and is
 # twice the id of the thread that made it.
@@ -38,8 +44,9 @@ cdef class Listener:
     the user's `push` included.
     """
 
-    cdef readonly object reasoner
+    cdef Reasoner reasoner
     cdef readonly long long n_pushes
+    cdef bint has_decided
     cdef object key
     cdef object context
     cdef object solver
@@ -51,8 +58,8 @@ cdef class Listener:
     cdef dict asts            # by literal
     cdef list levels_added    # for each constraint
 
-    def __init__(self, solver, reasoner):
-        self.reasoner = reasoner
+    def __init__(self, solver):
+        self.reasoner = Reasoner()
         self.context, self.solver = solver.ctx, solver.solver
         self.true, self.false = z3.BoolVal(True, self.context), z3.BoolVal(False, self.context)
         self.true_address = self.true.as_ast().value
@@ -92,19 +99,18 @@ cdef class Listener:
         return [self.false] if implied is None else [self.terms[literal] for literal in implied]
 
     cdef int pop(self, unsigned n_scopes) except -1:
-        level = self.reasoner.level - n_scopes
-        self.reasoner.backtrack(level)
+        cdef int level = max(self.reasoner.level_starts.size - <int>n_scopes, 0)
+        self.reasoner.undo_above(level)
         while self.levels_added and self.levels_added[-1] > level:
             self.levels_added.pop()
             self.reasoner.remove_last()
         return 0
 
     cdef int propagate(self, size_t callback) except -1:
-        implied = self.reasoner.propagate()
-        if implied is None:
+        if not self.reasoner.run():
             return self.conclude(callback, self.reasoner.conflict, self.false.ast)
-        for literal in implied:
-            self.conclude(callback, self.reasoner.reason(literal)[1:], self.asts[literal])
+        for literal in self.reasoner.implied.data[:self.reasoner.implied.size]:
+            self.conclude(callback, self.reasoner.clause_for(literal)[1:], self.asts[literal])
         return 0
 
     cdef int conclude(self, size_t callback, list false_literals, consequence) except -1:
@@ -126,8 +132,11 @@ cdef class Listener:
 
 
 cdef void raise_on_return(error, unsigned long thread) noexcept:
-    """Raise the error at the thread's next line of Python. Python takes only a class, so ours makes that object."""
-    carrier = type("Carrier", (BaseException,), {"__new__": lambda _: error})
+    """Raise the error at the thread's next line of Python, which is when z3 has returned.
+
+    Python takes only a class for this. Calling ours gives the error itself.
+    """
+    carrier = type("Carrier", (BaseException,), {"__new__": lambda *_: error})
     PyThreadState_SetAsyncExc(thread, <PyObject*>carrier)
 
 
@@ -135,7 +144,7 @@ cdef void on_push(size_t key, size_t callback) noexcept with gil:
     cdef Listener listener = listeners.get(key)
     if listener is not None:
         listener.n_pushes += 1
-        listener.reasoner.new_level()
+        listener.reasoner.open_level()
 
 
 cdef void on_pop(size_t key, size_t callback, unsigned n_scopes) noexcept with gil:
@@ -155,31 +164,36 @@ cdef void on_fixed(size_t key, size_t callback, size_t constant, size_t value) n
         # A thread of z3's own runs no Python, so its error goes to the thread that made the copy.
         raise_on_return(InputError(COPY_REFUSAL), get_ident() if PyEval_GetFrame() else key // 2)
         return
+    # z3 reports its literals one at a time, and only a decision shows that it had no more. Filtering then, and not at
+    # each literal, spares the reasons that z3 has already.
     try:
-        variable = listener.variable_at.get(constant)
-        if variable is not None:
-            listener.reasoner.assign((variable if value == listener.true_address else -variable,))
+        if listener.has_decided:
+            listener.has_decided = False
             listener.propagate(callback)
     except BaseException as error:
         listener.stop(error)
+    cdef int variable = listener.variable_at.get(constant, 0)
+    if variable:
+        listener.reasoner.assigned.push(variable if value == listener.true_address else -variable)
 
 
 cdef void on_final(size_t key, size_t callback) noexcept with gil:
     cdef Listener listener = listeners.get(key)
     try:
         if listener is not None:
-            if not listener.reasoner.is_complete:
-                raise InputError("z3 did not report every variable of a pattern constraint: use a z3.SimpleSolver()")
+            if not listener.reasoner.is_complete():
+                raise InputError(UNREPORTED_REFUSAL)
             listener.propagate(callback)
     except BaseException as error:
         listener.stop(error)
 
 
 cdef void on_decide(size_t key, size_t callback, size_t term, unsigned bit, int phase) noexcept with gil:
-    """Gives Ctrl-C a chance in a search that seldom touches our variables."""
+    """Also gives Ctrl-C a chance in a search that seldom touches our variables."""
     cdef Listener listener = listeners.get(key)
     try:
         if listener is not None:
+            listener.has_decided = True
             PyErr_CheckSignals()
     except BaseException as error:
         listener.stop(error)

@@ -7,7 +7,6 @@ import z3
 
 from closedglobal.errors import InputError
 from closedglobal.filtering.description import Description
-from closedglobal.propagation.reasons import Reasoner
 
 from .listener import Listener
 
@@ -56,8 +55,14 @@ def _listener_of(solver: Any) -> Listener:
             "this z3 solver is made from a tactic, or is a copy, or has a user propagator already, and could answer "
             "without the constraint: use a new z3.Solver() or z3.SimpleSolver()"
         )
-    # The solver is new to us, or has been reset.
-    listener = _listeners[solver] = Listener(solver, Reasoner())
+    # The solver is new to us, or has been reset. Its statistics show which of z3's cores it runs on.
+    counts = solver.statistics().keys()
+    if "sat mk var" in counts and "mk bool var" not in counts:
+        raise InputError(
+            "this z3 solver runs on the SAT core, as those for QF_FD and QF_BV do, which does not tell a propagator of "
+            "every assignment: use a z3.Solver() or z3.SimpleSolver(), without the options sat.smt and sat.euf"
+        )
+    listener = _listeners[solver] = Listener(solver)
     weakref.finalize(solver, listener.close)
     # z3's own answer to Ctrl-C is "unknown", which a loop over all models takes for the end.
     solver.set(ctrl_c=False)

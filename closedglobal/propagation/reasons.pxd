@@ -1,6 +1,7 @@
 cimport cython
 
 from closedglobal.base.buffers cimport IntVector
+from closedglobal.propagation.engine cimport Engine
 
 
 cdef enum:
@@ -8,41 +9,52 @@ cdef enum:
     TOLD = -1
 
 
-# The state of a constraint after one call of its engine. The sizes are those of the lists with these names.
+# The state of a constraint after one run of its engine. The sizes are those of the vectors with these names.
 cdef struct Step:
     int level
     int mark
     int assigned_size
-    int ones_size
-    int zeros_size
+    int told_size
     int known_size
 
 
 @cython.final
 cdef class ReasonedConstraint:
-    cdef object engine
+    cdef Engine engine
     cdef object shorten
-    cdef list literals
-    cdef dict facts_of
-    cdef bint has_repeats
-    cdef list ones
-    cdef list zeros
-    cdef IntVector known
+    cdef int n_booleans
+    cdef int n_digits
+    cdef IntVector literals
+    cdef IntVector buckets
+    cdef IntVector next_in_bucket
     cdef IntVector source
+    cdef IntVector known
+    cdef IntVector told
     cdef IntVector steps
     cdef int n_steps
 
     cdef Step* step(self, int number) noexcept
-    cdef int rewind(self) except -1
-    cdef bint advance(self, list assigned, int level, list implied) except -1
-    cdef int note_derived(self, list variables, int value, list implied) except -1
-    cdef list reason(self, object literal)
-    cdef list clause_against(self, list ones, list zeros)
+    cdef int first_fact(self, int literal) noexcept
+    cdef int next_fact(self, int fact, int literal) noexcept
+    cdef bint advance(self, IntVector assigned, int level, IntVector implied) except -1
+    cdef bint run_engine(self, Step* last, IntVector implied) except -1
+    cdef long long digits_at(self, int value) noexcept
+    cdef bint fix_digits(self, long long low, long long high, IntVector implied) except -1
+    cdef int derive(self, int variable, int value, IntVector implied) except -1
+    cdef list reason(self, int literal)
+    cdef list clause_against(self, int n_told, int other_fact)
 
 
 @cython.final
 cdef class Reasoner:
     cdef list constraints
-    cdef list assigned
+    cdef IntVector assigned
     cdef IntVector level_starts
+    cdef IntVector implied
     cdef readonly list conflict
+
+    cdef int open_level(self) except -1
+    cdef void undo_above(self, int level) noexcept
+    cdef bint run(self) except -1
+    cdef bint is_complete(self) except -1
+    cdef list clause_for(self, int literal)

@@ -6,23 +6,24 @@ This gives every constraint a reason, which its description may shorten. The eng
 nothing is computed until a reason is asked for.
 """
 
-# Cython matches a signature with its .pxd only if `list` stands bare.
-# mypy: disable-error-code=type-arg
-
 from collections.abc import Iterable
-from typing import Any, Protocol
+from typing import Protocol
 
 import cython
 from cython.cimports.closedglobal.base.buffers import IntVector
+from cython.cimports.closedglobal.filtering.bounds import RECORD
 from cython.cimports.closedglobal.propagation.reasons import TOLD, UNKNOWN, Step
+from cython.cimports.libc.limits import INT_MAX
 
 from closedglobal.base.literals import as_literal
+from closedglobal.base.thresholds import whole_number
 from closedglobal.errors import InputError
 from closedglobal.filtering.description import Description
-from closedglobal.propagation.digits import DigitEngine
 from closedglobal.propagation.sharing import engine_for
 
 __all__ = ["Reasoner"]
+
+_MAX_DIGITS = 62
 
 
 class Described(Protocol):
@@ -33,114 +34,158 @@ class Described(Protocol):
 class ReasonedConstraint:
     """One constraint with an engine of its own, so that each of its reasons follows from it alone.
 
-    The fact that variable v has the value b is the number 2 v + b. `known` lists the facts that hold, and `source`
-    has for each fact UNKNOWN, TOLD, or the number of the step that derived it. Only told facts enter a reason: they
-    are in `ones` and `zeros`.
+    Its variables are the engine's 0/1 variables, and then the binary digits of any integer one. The *fact* that
+    variable v has the value b is the number 2 v + b. For each fact, `literals` has the literal that states it, and
+    `source` has UNKNOWN, TOLD, or the number of the step that derived it. Only told facts enter a reason.
     """
 
     def __init__(self, description: Description, literals: list[int]) -> None:
-        self.engine: Any = engine_for([description])
-        if description.has_integer:
-            self.engine = DigitEngine(self.engine, len(literals) - description.n_variables + 1)
+        self.engine = engine_for([description])
         self.shorten = description.new_shortener()
-        self.literals: list[int] = []  # for each fact, the literal that states it
-        self.facts_of: dict[int, list[int]] = {}
-        self.source = IntVector()
-        for literal in literals:
-            for stating in (-literal, literal):
-                self.facts_of.setdefault(stating, []).append(len(self.literals))
-                self.literals.append(stating)
-                self.source.push(UNKNOWN)
-        self.has_repeats = len(self.facts_of) < len(self.literals)
-        self.ones: list[int] = []
-        self.zeros: list[int] = []
-        self.known = IntVector()
+        self.n_booleans = description.n_variables - description.has_integer
+        self.n_digits = len(literals) - self.n_booleans
+        self.literals, self.source, self.known, self.told = IntVector(), IntVector(), IntVector(), IntVector()
+        # A hash table from a literal to its facts, which are several if the solver has merged variables.
+        self.buckets, self.next_in_bucket = IntVector(), IntVector()
+        for _ in range(2 << len(literals).bit_length()):
+            self.buckets.push(-1)
+        fact: cython.int
+        for fact in range(2 * len(literals)):
+            literal: cython.int = literals[fact // 2] if fact % 2 else -literals[fact // 2]
+            self.literals.push(literal)
+            self.source.push(UNKNOWN)
+            self.next_in_bucket.push(self.buckets.data[literal & (self.buckets.size - 1)])
+            self.buckets.data[literal & (self.buckets.size - 1)] = fact
         self.steps = IntVector()
         self.steps.reserve(cython.sizeof(Step))
-        self.step(0)[0] = Step(level=-1, mark=0, assigned_size=0, ones_size=0, zeros_size=0, known_size=0)
+        self.step(0)[0] = Step(level=-1, mark=0, assigned_size=0, told_size=0, known_size=0)
         self.n_steps = 0
 
     def step(self, number: cython.int) -> "cython.pointer[Step]":
         return cython.cast(cython.pointer[Step], self.steps.data) + number
 
-    def rewind(self) -> int:
-        """Forget all that came after the last step: an undone one, a failure, or a call that an exception ended."""
-        last: cython.pointer[Step] = self.step(self.n_steps)
+    def first_fact(self, literal: cython.int) -> int:
+        """A fact that the literal states, or -1. `next_fact` gives the others."""
+        fact: cython.int = self.buckets.data[literal & (self.buckets.size - 1)]
+        return fact if fact < 0 or self.literals.data[fact] == literal else self.next_fact(fact, literal)
+
+    def next_fact(self, fact: cython.int, literal: cython.int) -> int:
+        fact = self.next_in_bucket.data[fact]
+        while fact >= 0 and self.literals.data[fact] != literal:
+            fact = self.next_in_bucket.data[fact]
+        return fact
+
+    def advance(self, assigned: IntVector, level: cython.int, implied: IntVector) -> bool:
+        """Tell the engine the literals that it has not seen, and add to `implied` those that follow."""
+        last: Step = self.step(self.n_steps)[0]
+        # Forget what came after that step: steps that were undone, a failure, or a call that an exception ended.
+        self.told.size = last.told_size
         while self.known.size > last.known_size:
             self.known.size -= 1
             self.source.data[self.known.data[self.known.size]] = UNKNOWN
-        while len(self.ones) > last.ones_size:
-            self.ones.pop()
-        while len(self.zeros) > last.zeros_size:
-            self.zeros.pop()
-        return 0
-
-    def advance(self, assigned: list, level: cython.int, implied: list) -> bool:
-        """Tell the engine the literals that it has not seen, and add to `implied` those that follow."""
-        self.rewind()
-        last: Step = self.step(self.n_steps)[0]
         at: cython.Py_ssize_t
-        fact: cython.int
-        for at in range(last.assigned_size, len(assigned)):
-            facts: list[int] | None = self.facts_of.get(assigned[at])
-            if facts is not None:
-                for fact in facts:
-                    if self.source.data[fact] == UNKNOWN:
-                        self.known.push(fact)
-                        self.source.data[fact] = TOLD
-                        (self.ones if fact & 1 else self.zeros).append(fact >> 1)
-        mark: cython.int = last.mark
-        if self.known.size > last.known_size or not self.n_steps:
-            changes = self.engine.advance(mark, self.ones[last.ones_size :], self.zeros[last.zeros_size :])
-            if changes is None:
+        for at in range(last.assigned_size, assigned.size):
+            fact: cython.int = self.first_fact(assigned.data[at])
+            while fact >= 0:
+                if self.source.data[fact] == UNKNOWN:
+                    self.known.push(fact)
+                    self.told.push(fact)
+                    self.source.data[fact] = TOLD
+                fact = self.next_fact(fact, assigned.data[at])
+        if self.told.size > last.told_size or not self.n_steps:
+            if not self.run_engine(cython.address(last), implied):
                 return False
-            mark = self.engine.mark
-            self.note_derived(changes[0], 1, implied)
-            self.note_derived(changes[1], 0, implied)
+            last.mark = self.engine.mark
         elif last.level == level:
-            self.step(self.n_steps).assigned_size = len(assigned)
+            self.step(self.n_steps).assigned_size = assigned.size
             return True
         self.steps.size = (self.n_steps + 1) * cython.sizeof(Step) // cython.sizeof(cython.int)
         self.steps.reserve(cython.sizeof(Step))
         self.n_steps += 1
-        self.step(self.n_steps)[0] = Step(level, mark, len(assigned), len(self.ones), len(self.zeros), self.known.size)
+        self.step(self.n_steps)[0] = Step(level, last.mark, assigned.size, self.told.size, self.known.size)
         return True
 
-    def note_derived(self, variables: list, value: cython.int, implied: list) -> int:
-        variable: cython.int
-        for variable in variables:
-            fact: cython.int = 2 * variable + value
-            if self.source.data[fact] == UNKNOWN:
-                self.known.push(fact)
-                self.source.data[fact] = self.n_steps + 1
-                implied.append(self.literals[fact])
+    def run_engine(self, last: "cython.pointer[Step]", implied: IntVector) -> bool:
+        at: cython.Py_ssize_t
+        self.engine.undo(last.mark)
+        for at in range(last.told_size, self.told.size):
+            fact: cython.int = self.told.data[at]
+            if fact >> 1 < self.n_booleans and not self.engine.tell(fact >> 1, fact & 1, fact & 1):
+                return False
+        has_integer: cython.bint = self.engine.n_variables > self.n_booleans
+        while True:
+            low: cython.longlong = self.digits_at(1)
+            high: cython.longlong = (cython.cast(cython.longlong, 1) << self.n_digits) - 1 - self.digits_at(0)
+            if has_integer and (
+                low & ~high or not self.engine.tell(self.n_booleans, min(low, INT_MAX), min(high, INT_MAX))
+            ):
+                return False
+            if not self.engine.propagate():
+                return False
+            at = self.engine.first_derived if self.n_steps else 0
+            while at < self.engine.bounds.history.size:
+                variable: cython.int = self.engine.bounds.history.data[at]
+                if variable < self.n_booleans:
+                    self.derive(variable, self.engine.bounds.low(variable), implied)
+                at += RECORD
+            if not (has_integer and self.fix_digits(low, high, implied)):
+                return True
+
+    def digits_at(self, value: cython.int) -> int:
+        """The digits that are known to have this value, as a bit mask."""
+        digit: cython.int
+        mask: cython.longlong = 0
+        for digit in range(self.n_digits - 1, -1, -1):
+            mask = 2 * mask + (self.source.data[2 * (self.n_booleans + digit) + value] != UNKNOWN)
+        return mask
+
+    def fix_digits(self, low: cython.longlong, high: cython.longlong, implied: IntVector) -> bool:
+        """Fix a free digit whose other value is outside the integer's bounds. Returns whether there was one."""
+        digit: cython.int
+        for digit in range(self.n_digits - 1, -1, -1):
+            weight: cython.longlong = cython.cast(cython.longlong, 1) << digit
+            is_too_high: cython.bint = low + weight > self.engine.bounds.high(self.n_booleans)
+            if weight & high & ~low and (is_too_high or high - weight < self.engine.bounds.low(self.n_booleans)):
+                self.derive(self.n_booleans + digit, not is_too_high, implied)
+                return True
+        return False
+
+    def derive(self, variable: cython.int, value: cython.int, implied: IntVector) -> int:
+        fact: cython.int = 2 * variable + value
+        if self.source.data[fact] == UNKNOWN:
+            self.known.push(fact)
+            self.source.data[fact] = self.n_steps + 1
+            implied.push(self.literals.data[fact])
         return 0
 
-    def reason(self, literal: Any) -> list | None:
+    def reason(self, literal: cython.int) -> list[int] | None:
         """The clause for a literal that this constraint derived, else None."""
-        fact: cython.int
-        for fact in self.facts_of.get(literal, ()):
-            if 0 < self.source.data[fact] <= self.n_steps:
-                step: cython.pointer[Step] = self.step(self.source.data[fact])
-                ones: list[int] = self.ones[: step.ones_size]
-                zeros: list[int] = self.zeros[: step.zeros_size]
-                (zeros if fact & 1 else ones).append(fact >> 1)
-                clause: list[int] = self.clause_against(ones, zeros)
-                at: cython.Py_ssize_t = clause.index(literal)
-                clause[0], clause[at] = clause[at], clause[0]
-                return clause
-        return None
+        fact: cython.int = self.first_fact(literal)
+        while fact >= 0 and not 0 < self.source.data[fact] <= self.n_steps:
+            fact = self.next_fact(fact, literal)
+        if fact < 0:
+            return None
+        clause = self.clause_against(self.step(self.source.data[fact]).told_size, fact ^ 1)
+        clause.remove(literal)
+        clause.insert(0, literal)
+        return clause
 
-    def clause_against(self, ones: list, zeros: list) -> list:
-        """The negation of a nogood, shortened if the constraint knows how."""
-        shorter = None if self.shorten is None else self.shorten(ones, zeros)
-        if shorter is not None:
-            ones, zeros = shorter
+    def clause_against(self, n_told: cython.int, other_fact: cython.int) -> list[int]:
+        """The negation of a nogood, shortened if the constraint knows how. The nogood is so many of the first told
+        facts, and one other unless that is -1."""
+        ones: list[int] = []
+        zeros: list[int] = []
+        at: cython.int
+        for at in range(n_told + (other_fact >= 0)):
+            fact: cython.int = self.told.data[at] if at < n_told else other_fact
+            (ones if fact & 1 else zeros).append(fact >> 1)
+        if self.shorten is not None:
+            ones, zeros = self.shorten(ones, zeros) or (ones, zeros)
         variable: cython.int
-        clause: list[int] = [self.literals[2 * variable] for variable in ones]
+        clause = dict.fromkeys([self.literals.data[2 * variable] for variable in ones])
         for variable in zeros:
-            clause.append(self.literals[2 * variable + 1])
-        return list(dict.fromkeys(clause)) if self.has_repeats else clause
+            clause[self.literals.data[2 * variable + 1]] = None
+        return list(clause)
 
 
 class Reasoner:
@@ -158,25 +203,15 @@ class Reasoner:
 
     def __init__(self) -> None:
         self.constraints: list[ReasonedConstraint] = []
-        self.assigned: list[int] = []
+        self.assigned = IntVector()
         self.level_starts = IntVector()
+        self.implied = IntVector()
         self.conflict: list[int] = []
 
     @property
     def level(self) -> int:
         """The decision level, which starts at 0."""
         return self.level_starts.size
-
-    @property
-    def is_complete(self) -> bool:
-        """Whether all the constraints' variables are assigned."""
-        constraint: ReasonedConstraint
-        assigned = set(self.assigned)
-        for constraint in self.constraints:
-            for literal in constraint.literals[::2]:
-                if literal not in assigned and -literal not in assigned:
-                    return False
-        return True
 
     def add(self, constraint: Described | Description, literals: Iterable[int]) -> None:
         """Add a constraint. It holds from now on, at every level.
@@ -194,8 +229,8 @@ class Reasoner:
             raise InputError(f"constraint is {constraint!r:.60}; make one with Propagator or propagator_for")
         checked = [as_literal(literal) for literal in literals]
         needed = description.n_variables - description.has_integer
-        if len(checked) < needed or (len(checked) > needed and not description.has_integer):
-            digits = " and then the digits of its integer" if description.has_integer else ""
+        if not needed <= len(checked) <= needed + _MAX_DIGITS * description.has_integer:
+            digits = f" and then up to {_MAX_DIGITS} digits of its integer" if description.has_integer else ""
             raise InputError(f"the constraint needs {needed:,} literals{digits}, but got {len(checked):,}")
         self.constraints.append(ReasonedConstraint(description, checked))
 
@@ -213,13 +248,14 @@ class Reasoner:
         literals : iterable of int
             In any order. A literal may be repeated, or belong to no constraint.
         """
-        self.assigned.extend(literals)
+        for literal in [as_literal(each) for each in literals]:
+            self.assigned.push(literal)
 
     def new_level(self) -> None:
         """Start the next decision level."""
-        self.level_starts.push(len(self.assigned))
+        self.open_level()
 
-    def backtrack(self, level: cython.int) -> None:
+    def backtrack(self, level: int) -> None:
         """Undo all that was assigned and implied above a level.
 
         Parameters
@@ -227,16 +263,7 @@ class Reasoner:
         level : int
             The level to return to. Nothing happens unless it is below the current one.
         """
-        if level < 0:
-            raise InputError(f"level is {level}; it must be at least 0")
-        if level >= self.level_starts.size:
-            return
-        del self.assigned[self.level_starts.data[level] :]
-        self.level_starts.size = level
-        constraint: ReasonedConstraint
-        for constraint in self.constraints:
-            while constraint.step(constraint.n_steps).level > level:
-                constraint.n_steps -= 1
+        self.undo_above(min(whole_number(level, "level", 0), self.level))
 
     def propagate(self) -> list[int] | None:
         """Run the constraints' filters on the assignment.
@@ -247,13 +274,7 @@ class Reasoner:
             The unassigned literals that are newly implied, or None if a constraint fails: see `conflict`. Assign
             them and call again until the list is empty, since one constraint's removals may help another.
         """
-        implied: list[int] = []
-        constraint: ReasonedConstraint
-        for constraint in self.constraints:
-            if not constraint.advance(self.assigned, self.level_starts.size, implied):
-                self.conflict = constraint.clause_against(constraint.ones, constraint.zeros)
-                return None
-        return implied
+        return self.implied.to_array().tolist() if self.run() else None
 
     def reason(self, literal: int) -> list[int]:
         """Compute the clause that forced a literal.
@@ -269,9 +290,46 @@ class Reasoner:
             A clause that a constraint implies. It starts with the literal, and all its others were false when
             `propagate` returned that one.
         """
+        return self.clause_for(as_literal(literal))
+
+    # Compiled hosts push on `assigned`, read `implied`, and call these.
+
+    def open_level(self) -> int:
+        return self.level_starts.push(self.assigned.size)
+
+    def undo_above(self, level: cython.int) -> None:
+        constraint: ReasonedConstraint
+        if level < self.level_starts.size:
+            self.assigned.size = self.level_starts.data[level]
+            self.level_starts.size = level
+            for constraint in self.constraints:
+                while constraint.step(constraint.n_steps).level > level:
+                    constraint.n_steps -= 1
+
+    def run(self) -> bool:
+        constraint: ReasonedConstraint
+        self.implied.size = 0
+        for constraint in self.constraints:
+            if not constraint.advance(self.assigned, self.level_starts.size, self.implied):
+                self.conflict = constraint.clause_against(constraint.told.size, -1)
+                return False
+        return True
+
+    def is_complete(self) -> bool:
+        """Whether all the constraints' variables are assigned."""
+        constraint: ReasonedConstraint
+        at: cython.Py_ssize_t
+        variables = {abs(self.assigned.data[at]) for at in range(self.assigned.size)}
+        for constraint in self.constraints:
+            for at in range(0, constraint.literals.size, 2):
+                if abs(constraint.literals.data[at]) not in variables:
+                    return False
+        return True
+
+    def clause_for(self, literal: cython.int) -> list[int]:
         constraint: ReasonedConstraint
         for constraint in self.constraints:
-            clause: list[int] | None = constraint.reason(literal)
+            clause = constraint.reason(literal)
             if clause is not None:
                 return clause
-        raise InputError(f"the literal {literal!r} has no reason: propagate() did not return it, or it was undone")
+        raise InputError(f"the literal {literal} has no reason: propagate() did not return it, or it was undone")

@@ -17,7 +17,7 @@ def adapter(host):
 
 
 class Session:
-    """A subclass has `term(literal)`, `add(clause)`, and `models(assumptions)`, which yields sets of true variables."""
+    """A subclass has `term(literal)`, `add(clause)`, and `models(assumptions)`, which gives the sets of true variables."""
 
     def attach(self, posted, db):
         """The variables of `posted` are literals here."""
@@ -85,9 +85,9 @@ class AspSession(Session):
         self.solver.add(part, [], "\n".join(self.rules))
         self.solver.ground([(part, [])])
         self.rules = []
-        with self.solver.solve(list(map(self.term, assumptions)), yield_=True) as found:
-            for model in found:
-                yield {atom.arguments[0].number for atom in model.symbols(atoms=True) if atom.name == "v"}
+        found = []
+        self.solver.solve(list(map(self.term, assumptions)), lambda model: found.append(model.symbols(atoms=True)))
+        return [{atom.arguments[0].number for atom in atoms} for atoms in found]
 
 
 class PySat:

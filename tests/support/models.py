@@ -61,17 +61,24 @@ def models(*names):
 
     If one of them is on a set of patterns there are several blocks of items, and each block has all the others.
     """
-    if SET_CONSTRAINTS.keys() & names:
-        examples = [set_case(seed) for seed in range(12)]
-    else:
-        examples = [(case(seed), 1) for seed in range(24)] + ([] if "Cover" in names else [(case(0, "repeated"), 1)])
     found = []
-    for example, k in examples:
+    for example, k in _examples(names):
         whole = _unrestricted(example, k, names)
         found.append(_restricted(whole, example, k, set(), set()))
         for state in states(example, 3):
             found.append(_restricted(whole, example, k, *(state if k == 1 else _state_of_blocks(whole, example, k))))
     return found
+
+
+def unrestricted_models(*names):
+    """The same with every value in every domain, so that their solutions are all those of the constraints."""
+    return [_unrestricted(example, k, names) for example, k in _examples(names)]
+
+
+def _examples(names):
+    if SET_CONSTRAINTS.keys() & names:
+        return [set_case(seed) for seed in range(12)]
+    return [(case(seed), 1) for seed in range(24)] + ([] if "Cover" in names else [(case(0, "repeated"), 1)])
 
 
 def set_case(seed):
