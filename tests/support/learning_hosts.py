@@ -17,7 +17,7 @@ def adapter(host):
 
 
 class Session:
-    """A subclass has `term(literal)`, `add(clause)`, and `models(assumptions)`, which gives the sets of true variables."""
+    """A subclass has `term(literal)`, `add(clause)` and `models(assumptions)`. A model is its true variables."""
 
     def attach(self, posted, db):
         """The variables of `posted` are literals here."""

@@ -137,7 +137,7 @@ def test_bad_atoms(x, message):
 
 
 def test_no_control():
-    with pytest.raises(InputError, match="must be a clingo.Control"):
+    with pytest.raises(InputError, match="control must be a"):
         ClosedPattern(X, DB, 2).attach(None)
 
 

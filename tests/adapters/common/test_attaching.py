@@ -145,7 +145,7 @@ def test_a_host_without_integers_says_what_to_write(host, counting):
             make()
 
 
-# Twelve pigeons do not fit in eleven holes, which no solver here proves in time. They need to only if variable 6 is true.
+# Twelve pigeons do not fit in eleven holes, which no solver proves in time. They must only if variable 6 is true.
 INTERRUPTED = """
 import itertools, os, signal, subprocess, sys
 sys.path.insert(0, {tests!r})

@@ -129,7 +129,7 @@ def test_a_solver_that_would_ignore_the_constraint_is_refused(make, message):
 def test_a_solver_with_another_propagator_is_refused():
     with solvers.Cadical195() as solver:
         solver.activate_atmost()
-        with pytest.raises(InputError, match="one propagator.*pysat.card"):
+        with pytest.raises(InputError, match=r"one propagator.*pysat\.card"):
             ClosedPattern(X, DB, 2).attach(solver)
 
 
