@@ -27,8 +27,15 @@ def public_modules(folder: Path) -> list[Any]:
 
 
 def page_of(module: Any) -> str:
-    entries = "".join(f"::: {member.path}\n\n" for member in _public_members(module))
-    return f"# {module.path}\n\n{module.docstring.value}\n\n{entries}"
+    """A host's constraints all have the same methods, so only ClosedPattern shows them."""
+    entries = ""
+    for member in _public_members(module):
+        entries += f"::: {member.path}\n"
+        if member.is_class and member.name != "ClosedPattern" and "described" in member.all_members:
+            entries += "    options:\n      inherited_members: [__init__]\n"
+        entries += "\n"
+    note = "Every constraint has the methods of `ClosedPattern`.\n\n" if "options:" in entries else ""
+    return f"# {module.path}\n\n{module.docstring.value}\n\n{note}{entries}"
 
 
 def gaps_in(module: Any) -> list[str]:

@@ -33,7 +33,7 @@ plugins:
             allow_inspection: false
             docstring_style: numpy
             docstring_section_style: list
-            filters: ["!^_", "!^(described|noun|ndim|element|stored_attributes)$"]
+            filters: ["!^_", "!^(bound_names|described|element|has_support|ndim|noun|of|stored_attributes)$"]
             inherited_members: true
             members_order: source
             merge_init_into_class: true
@@ -59,6 +59,7 @@ nav:
           - mining.md
           - rules.md
           - skypatterns.md
+          - sets.md
           - subgroups.md
           - significance.md
           - scikit-learn.md
