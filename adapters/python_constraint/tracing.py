@@ -130,7 +130,7 @@ def _conjunction(values: Any) -> _Claim:
     return _Claim([each for claim in claims for each in claim.sums], [])
 
 
-_FUNCTIONS = {"sum": _total, "min": _extreme(1), "max": _extreme(-1), "all": _conjunction}
+_FUNCTIONS: dict[str, Any] = {"sum": _total, "min": _extreme(1), "max": _extreme(-1), "all": _conjunction}
 _FUNCTIONS |= {"len": len, "zip": zip, "range": range}
 
 

@@ -9,7 +9,7 @@ import constraint as host
 from closedglobal.base.deadline import Deadline
 from closedglobal.filtering.description import SetOfPatterns
 from closedglobal.solver.fixpoint import Predicate
-from closedglobal.solver.general_model import Call, Meaning, Model
+from closedglobal.solver.general_model import Call, Meaning, Model, Rename
 
 from .arithmetic import STOCK_CLASSES, Arithmetic
 from .callbacks import Callback, Mirror
@@ -85,7 +85,7 @@ def _meaning_of(constraint: Any, names: list[Hashable]) -> Meaning | None:
     if type(constraint) not in _WELL_BEHAVED:
         return None
 
-    def meaning(rename: Callable[[Hashable], Hashable]) -> Hashable:
+    def meaning(rename: Rename) -> Any:
         renamed = tuple(map(rename, names))
         is_unordered = type(constraint) in _UNORDERED and len(set(names)) == len(names)
         # An object with attributes is known to equal only itself.

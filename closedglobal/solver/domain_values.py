@@ -104,8 +104,10 @@ class ValuesByName(dict[Hashable, Values]):
         self._known: dict[Sequence[int | str], Values] = {}
 
     def __missing__(self, name: Hashable) -> Values:
-        heed()
         stated = self._domains[name]
+        if type(stated) is range and stated in self._known:
+            return self.setdefault(name, self._known[stated])
+        heed()
         is_range = isinstance(stated, range) and stated.step == 1
         domain = stated if is_range else tuple(stated)
         types = {int} if is_range else set(map(type, domain))

@@ -84,9 +84,9 @@ class Model:
         self.deadline = deadline
         self.values = ValuesByName(stated)
         self.number_of = {name: number for number, name in enumerate(stated)}
-        listed = [self.values[name] for name in deadline.checking(stated)]
+        listed = [self.values[name] for name in stated]
         self.domains = Domains(list(stated), [each.values for each in listed])
-        self._numbers = np.concatenate([each.numbers.floats for each in deadline.checking(listed)], dtype=float)
+        self._numbers = np.concatenate([each.numbers.floats for each in listed], dtype=float)
         self.preferences: dict[int, Sequence[int]] = {
             number: each.preference for number, each in enumerate(listed) if each.preference
         }

@@ -44,6 +44,7 @@ cdef class ModelSpace(Space):
     cdef int record(self) except -1 nogil
     cdef bint accept(self) except -1 nogil
     cdef bint assign_itemset(self, int* variables, int n_variables, int* items, int n_items) except -1 nogil
+    cdef bint propagate(self) except -1 nogil
     cdef int remember(self) except -1
     cdef int backtrack(self) except -1 nogil
     cdef bint reject(self) except -1 nogil

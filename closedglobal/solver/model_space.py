@@ -163,7 +163,10 @@ class ModelSpace(Space):
     def assign_itemset(
         self, variables: cython.p_int, n_variables: cython.int, items: cython.p_int, n_items: cython.int
     ) -> bool:
-        """As one choice, set a block of 0/1 variables to 1 at these ascending positions and to 0 elsewhere."""
+        """As one choice, set a block of 0/1 variables to 1 at these ascending positions and to 0 elsewhere.
+
+        The search may go on from this choice only if `propagate` comes before the next.
+        """
         position: cython.int
         at: cython.int = 0
         with cython.gil:
@@ -174,6 +177,10 @@ class ModelSpace(Space):
                 index: cython.int = self.domains.last_index(variables[position]) if is_present else 0
                 if not self.domains.narrow(variables[position], index, index):
                     return False
+        return True
+
+    def propagate(self) -> bool:
+        with cython.gil:
             return self.fixpoint.reach()
 
     def remember(self) -> int:

@@ -1,8 +1,17 @@
 import matplotlib as mpl
 import pytest
 
-from closedglobal import Database, InputError, LimitError, association_rules, datasets, mine, skypatterns
-from closedglobal.plots import plot_front, plot_lattice, plot_matrix, plot_rules
+from closedglobal import (
+    Database,
+    InputError,
+    LimitError,
+    association_rules,
+    conceptual_clustering,
+    datasets,
+    mine,
+    skypatterns,
+)
+from closedglobal.plots import plot_front, plot_lattice, plot_matrix, plot_rules, plot_tiles
 
 mpl.use("agg")
 
@@ -57,3 +66,23 @@ def test_too_much_to_draw():
         plot_matrix(datasets.tic_tac_toe(), 1)
     with pytest.raises(LimitError, match="at most"):
         plot_lattice(mine(datasets.tic_tac_toe(), 96))
+
+
+def test_each_cell_has_the_colour_of_its_first_tile():
+    rows = [["c"], ["a", "b"], ["b", "c"], ["a", "b", r"$\d{"]]
+    ax = plot_tiles([["a", "b"], ["b"]], rows)
+    ax.figure.canvas.draw()
+    letters = {"#0072b2": "1", "#e69f00": "2", "#cfcfcf": "x", "#ffffff": "."}
+    assert [label.get_text() for label in ax.get_xticklabels()] == ["a", "b", r"$\d{", "c"]
+    picture = ["".join(letters[mpl.colors.to_hex(pixel)] for pixel in row) for row in ax.images[0].get_array()]
+    assert picture == ["11..", "11x.", ".2.x", "...x"]
+    assert [text.get_text() for text in ax.get_legend().get_texts()] == ["a, b (2)", "b (3)"]
+
+
+def test_clusters_are_bands():
+    clusters = conceptual_clustering(datasets.tic_tac_toe(), 3)
+    edges = [line.get_ydata()[0] for line in plot_tiles(clusters).lines]
+    assert edges == [clusters[0].support, 958 - clusters[2].support]
+    assert plot_tiles(conceptual_clustering([], 1)).images[0].get_array().shape == (1, 1, 3)
+    with pytest.raises(InputError, match="give it as the second argument"):
+        plot_tiles([["a"]])

@@ -1,12 +1,25 @@
 """The search over blocks, beside every kind of constraint that a user may add."""
 
+import itertools
+import math
 import os
 from collections import Counter
 
+import constraint as host
 import pytest
 
-from closedglobal.adapters.python_constraint import maximize, minimize
-from closedglobal.solver.blocks import candidates
+from closedglobal import datasets
+from closedglobal.adapters.python_constraint import (
+    ClosedPattern,
+    CoverSize,
+    Partition,
+    PropagatingSolver,
+    UnionArea,
+    maximize,
+    minimize,
+)
+from closedglobal.solver.blocks import candidates, symmetry
+from closedglobal.solver.blocks.union_search import UnionSearch
 from closedglobal.solver.objective import Objective
 from support.block_models import BlockModel
 
@@ -33,6 +46,7 @@ def test_random_models_agree_with_brute_force(seed, ceilings, monkeypatch):
             monkeypatch.setattr(candidates, name, value)
     if seed % 5 == 1:  # the lists overflow
         monkeypatch.setattr(candidates, "CASUAL_BYTES", 300)
+        monkeypatch.setattr(UnionSearch, "_patience", 1)
     if seed % 15 == 1:  # and cannot be completed
         monkeypatch.setattr("closedglobal.solver.steps._MOST_BYTES", 1000)
     model = BlockModel(seed)
@@ -48,3 +62,75 @@ def test_random_models_agree_with_brute_force(seed, ceilings, monkeypatch):
         if expected:
             greatest = max(sign * model.value_of(each) for each in expected)
             assert sign * model.value_of(best.solution) == greatest <= min(ceilings)
+
+
+def three_blocks(db):
+    problem = host.Problem(PropagatingSolver())
+    blocks = [[(block, item) for item in db.items] for block in range(3)]
+    flat = [name for block in blocks for name in block]
+    problem.addVariables(flat, [0, 1])
+    for number, block in enumerate(blocks):
+        problem.addVariable(number, range(len(db) + 1))
+        problem.addConstraint(ClosedPattern(db, 1), block)
+        problem.addConstraint(CoverSize(db), [*block, number])
+    return problem, blocks, flat
+
+
+class Anything(host.Constraint):
+    def __call__(self, *_, **__):
+        return True
+
+
+def apart(blocks, pairs):
+    return [(lambda a, b: not (a and b), same) for one, other in pairs for same in zip(blocks[one], blocks[other])]  # noqa: B905
+
+
+@pytest.mark.parametrize(
+    ("constraints", "sizes"),
+    [
+        (lambda blocks: [], [3]),
+        (lambda blocks: [(host.MaxSumConstraint(3), block) for block in blocks], [3]),
+        (lambda blocks: [(host.MaxSumConstraint(3), blocks[1])], [1, 2]),
+        (lambda blocks: [(lambda *values, most=2: values.count(1) != most, block) for block in blocks], [3]),
+        (lambda blocks: [(lambda *values, n=n: values.count(1) != n, blocks[n]) for n in range(3)], [1, 1, 1]),
+        (lambda blocks: apart(blocks, itertools.combinations(range(3), 2)), [3]),
+        (lambda blocks: apart(blocks, [(0, 1), (1, 2)]), [1, 2]),
+        (lambda blocks: [(host.MaxSumConstraint(1), same) for same in zip(*blocks, strict=True)], [3]),
+        (lambda blocks: [(host.AllDifferentConstraint(), [0, 1, 2])], [3]),
+        (lambda blocks: [(lambda a, b: a >= b, pair) for pair in [(0, 1), (1, 2)]], [3]),
+        (lambda blocks: [(lambda a, b: a >= b, (0, 1))], [1, 1, 1]),
+        (lambda blocks: [(Anything(), [0, 1, 2])], [1, 1, 1]),
+    ],
+)
+def test_which_blocks_are_interchangeable(constraints, sizes, monkeypatch):
+    found, teams_of = [], symmetry.teams_of
+    monkeypatch.setattr(symmetry, "teams_of", lambda *arguments: found.append(teams_of(*arguments)) or found[-1])
+    db = datasets.paper_example()
+    problem, blocks, flat = three_blocks(db)
+    problem.addVariable("cells", range(100))
+    problem.addConstraint(UnionArea(db, 3), [*flat, "cells"])
+    for constraint, names in constraints(blocks):
+        problem.addConstraint(constraint, list(names))
+    assert maximize(problem, "cells").is_optimal
+    assert sorted(map(len, found[-1])) == sizes
+
+
+def test_every_order_comes_unless_the_model_breaks_the_symmetry():
+    db = datasets.tic_tac_toe()
+    problem, _, flat = three_blocks(db)
+    problem.addConstraint(Partition(db, 3), flat)
+    assert len(problem.getSolutions()) == len(list(problem.getSolutionIter())) == 9 * math.factorial(3)  # by one square
+    for pair in itertools.pairwise(range(3)):
+        problem.addConstraint(host.MinSumConstraint(0, [1, -1]), pair)
+    assert len(problem.getSolutions()) == 9
+    assert maximize(problem, 2).value == 250
+
+
+def test_blocks_that_share_a_variable():
+    rows = [["a", "b"], ["a"], ["b"]]
+    problem = host.Problem(PropagatingSolver())
+    problem.addVariables("xyz", [0, 1])
+    problem.addVariable("cells", range(5))
+    problem.addConstraint(UnionArea(rows, 2), [*"xyyz", "cells"])
+    assert sorted(each["cells"] for each in problem.getSolutions()) == [0, 2, 2, 2, 3, 3, 4, 4]
+    assert maximize(problem, "cells").value == 4

@@ -24,7 +24,7 @@ class BlockModel:
     def __init__(self, seed):
         self.rng = rng = random.Random(seed)
         self.k = rng.choice([1, 2, 2, 3, 3, 3])
-        self.items = list(range(rng.randint(2, 4 if self.k == 3 else 5)))
+        self.items = list(range(rng.choice([2, 3, 3, 3, 4] if self.k == 3 else [2, 3, 4, 5])))
         density = rng.uniform(0.3, 0.7)
         self.rows = [{item for item in self.items if rng.random() < density} for _ in range(rng.randint(2, 9))]
         self.is_partition = rng.random() < 0.35
@@ -33,7 +33,7 @@ class BlockModel:
         self.blocks = [[(block, item) for item in self.items] for block in range(self.k)]
         self.flat = [name for block in self.blocks for name in block]
         self.problem = host.Problem(ours.PropagatingSolver())
-        self.domains, self.derived, self.tests = {}, {}, []
+        self.domains, self.derived, self.tests, self.ordered = {}, {}, [], []
         self.options = [list(oracle.subsets(self.items)) for _ in self.blocks]
         self.is_uniform = rng.random() < 0.6
         for name in self.flat:
@@ -128,7 +128,7 @@ class BlockModel:
 
     def add_link(self):
         rng, blocks = self.rng, range(self.k)
-        match rng.randrange(8):
+        match rng.choice([*range(8), 2, 2]):
             case 0:
                 for item in self.items:
                     self.post_sum("Max", 1, [1] * self.k, [(block, item) for block in blocks])
@@ -137,8 +137,7 @@ class BlockModel:
                 for (first, second), item in itertools.product(pairs[: rng.choice([1, 3])], self.items):
                     self.post(lambda a, b: not (a and b), [(first, item), (second, item)])
             case 2:
-                for first, second in itertools.pairwise(blocks):
-                    self.post(lambda a, b: a >= b, [self.support(first), self.support(second)])
+                self.add_order()
             case 3:
                 self.post(host.AllDifferentConstraint(), list(map(self.size, blocks)), lambda *v: len({*v}) == len(v))
             case 4:
@@ -150,9 +149,17 @@ class BlockModel:
             case 7:
                 self.post(lambda a, b: a - b >= 1, [*self.unions, self.support(0), self.size(1)][:2])
 
+    def add_order(self):
+        self.ordered = list(map(self.rng.choice([self.support, self.size]), range(self.k)))
+        compare = self.rng.choice([lambda a, b: a >= b, lambda a, b: a >= b, lambda a, b: a < b])
+        for pair in itertools.pairwise(self.rng.sample(self.ordered, self.k)):
+            self.post(compare, list(pair))
+
     def add_objective(self):
         rng, blocks = self.rng, range(self.k)
         unions = {name: rng.choice([1, 1, 2, -1, -1, 0.5, 0]) for name in self.unions}
+        if self.ordered and rng.random() < 0.5:
+            return {rng.choice(self.ordered): rng.choice([1, 2])}
         match rng.choice(["least", "items"] + ["unions", "unions", "defined"] * bool(unions)):
             case "unions":
                 return unions
@@ -160,11 +167,11 @@ class BlockModel:
                 prices = rng.choices([-1, 0, 1, 2, -0.3], k=len(self.items))
                 return unions | {name: prices[name[1]] + (not self.is_uniform and name[0]) for name in self.flat}
             case "defined":
-                total = self.variable("total", rng.choice([range(-40, 41), range(6), range(-40, 41, 2)]))
+                total = self.variable("total", rng.choice([range(-9, 20), range(6), range(-8, 20, 2)]))
                 weights = [rng.choice([1, -1]) for _ in unions]
                 self.post_sum(rng.choice(["Exact", "Min"]), 0, [*weights, rng.choice([-1, -1, -2])], [*unions, total])
                 return {total: 1}
-        least = self.variable("least", range(rng.choice([3, 10])))
+        least = self.variable("least", range(rng.choice([3, 6])))
         terms = list(map(rng.choice([self.support, self.size]), blocks))
         match rng.randrange(4):
             case 0:

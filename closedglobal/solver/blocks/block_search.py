@@ -65,6 +65,8 @@ class BlockSearch:
             search.run(at_once)
             found = self.model_space.take_solutions()
             orders = (each for solution in found for each in every_order(solution, teams, self.lineup.n_items))
+            if (order := self.lineup.structure.order) is not None:
+                orders = (each for each in orders if order.holds(each))
             yield search.take_stats(), []
             while some := list(islice(orders, min(at_once, 1024))):
                 yield Stats(), some

@@ -59,6 +59,8 @@ cdef class CandidateSpace(Space):
     cdef int refuted_depth
     cdef bint is_relaxed
     cdef bint places_early
+    cdef bint places_at_once
+    cdef long long* ranks
     cdef public long long to_beat
     cdef readonly long long spent
     cdef public long long max_effort
@@ -71,6 +73,7 @@ cdef class CandidateSpace(Space):
     cdef int backtrack(self) except -1 nogil
     cdef bint reject(self) except -1 nogil
     cdef long long count_propagations(self) noexcept nogil
+    cdef bint may_have_choices(self) except -1 nogil
     cdef int list_choices(self) except -1 nogil
     cdef bint find_choice(self) noexcept nogil
     cdef void pass_over(self) noexcept nogil
@@ -81,6 +84,8 @@ cdef class CandidateSpace(Space):
     cdef bint enter(self) except -1 nogil
     @cython.final
     cdef bint place(self) except -1 nogil
+    @cython.final
+    cdef int block_for(self, int depth) noexcept nogil
     @cython.final
     cdef void count_required(self) noexcept nogil
     @cython.final
@@ -105,6 +110,7 @@ cdef class UnionSpace(CandidateSpace):
     cdef Partners* partners
     cdef IntVector partner_bits
 
+    cdef bint may_have_choices(self) except -1 nogil
     cdef int list_choices(self) except -1 nogil
     cdef bint find_choice(self) noexcept nogil
     cdef int reserve(self, Py_ssize_t n_gains) except -1 nogil
@@ -126,6 +132,7 @@ cdef class PartitionSpace(CandidateSpace):
     cdef IntVector choices
     cdef int* tried_at
 
+    cdef bint may_have_choices(self) except -1 nogil
     cdef int list_choices(self) except -1 nogil
     cdef bint find_choice(self) noexcept nogil
     cdef void pass_over(self) noexcept nogil

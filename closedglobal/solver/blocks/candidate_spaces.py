@@ -67,6 +67,8 @@ class CandidateSpace(Space):
         self.refuted_depth = INT_MAX
         self.is_relaxed = size < len(pool.variables)
         self.places_early = pool.places_early and not self.is_relaxed
+        self.places_at_once = pool.places_at_once
+        self.ranks = cython.NULL if pool.ranks is None else longs_of(pool.ranks)
         self.to_beat = LLONG_MIN
         self.max_effort = LLONG_MAX
         self.has_given_up = False
@@ -92,12 +94,15 @@ class CandidateSpace(Space):
         return self.enter()
 
     def backtrack(self) -> int:
-        if self.model.depth <= self.size:
-            self.depth -= 1
-            self.next_block[self.teams[self.chosen[self.depth]]] -= 1
-            if self.refuted_depth > self.depth:
-                self.refuted_depth = INT_MAX
-        return self.model.backtrack() if self.model.depth > self.depth else 0
+        if self.model.depth > self.size:  # a choice for another variable
+            return self.model.backtrack()
+        self.depth -= 1
+        self.next_block[self.teams[self.chosen[self.depth]]] -= 1
+        if self.refuted_depth > self.depth:
+            self.refuted_depth = INT_MAX
+        while self.model.depth > (0 if self.places_at_once else self.depth):
+            self.model.backtrack()
+        return 0
 
     def reject(self) -> bool:
         if self.spent > self.max_effort:
@@ -124,10 +129,10 @@ class CandidateSpace(Space):
 
     def enter(self) -> bool:
         """Begin a level. Returns False if it has no choice."""
-        if (self.places_early or self.depth == self.size) and not self.is_relaxed and not self.place():
-            return False
         if self.depth == self.size:
-            return True
+            return self.is_relaxed or self.place()
+        if not self.may_have_choices() or (self.places_early and not self.place()):
+            return False
         self.count_required()
         self.list_choices()
         return self.find_choice()
@@ -136,16 +141,29 @@ class CandidateSpace(Space):
         """Give the chosen candidates to their blocks, as far as that has not been done."""
         while self.model.depth < self.depth:
             number: cython.int = self.numbers[self.chosen[self.model.depth]]
-            self.spent += MODEL_EFFORT
-            if not self.model.assign_itemset(
-                self.variables + self.block_of[self.model.depth] * self.n_items,
+            holds: cython.bint = self.model.assign_itemset(
+                self.variables + self.block_for(self.model.depth) * self.n_items,
                 self.n_items,
                 self.cells + self.offsets[number],
                 self.offsets[number + 1] - self.offsets[number],
-            ):
-                self.refuted_depth = self.model.depth
+            )
+            if holds and (self.model.depth == self.depth or not self.places_at_once):
+                self.spent += MODEL_EFFORT
+                holds = self.model.propagate()
+            if not holds:
+                self.refuted_depth = self.depth if self.places_at_once else self.model.depth
                 return False
         return True
+
+    def block_for(self, depth: cython.int) -> int:
+        """The block for the candidate that was chosen at this depth."""
+        if self.ranks == cython.NULL:
+            return self.block_of[depth]
+        block: cython.int = 0
+        other: cython.int
+        for other in range(self.size):
+            block += self.ranks[self.chosen[other]] + (other < depth) > self.ranks[self.chosen[depth]]
+        return block
 
     def count_required(self) -> None:
         """For `fits`: how many items are fixed to 1 in each team's first free block."""
@@ -179,6 +197,10 @@ class CandidateSpace(Space):
                 return False
             n_missing -= self.model.domains.low[variable]
         return n_missing == 0
+
+    def may_have_choices(self) -> bool:
+        """The part of `list_choices` that needs nothing from the model, and may spare the slower propagation."""
+        return True
 
     def list_choices(self) -> int:
         """Fill the current level with choices, one of which is in every better solution below it."""
@@ -280,12 +302,14 @@ class UnionSpace(CandidateSpace):
         """The candidates still to choose must add more than this to the score."""
         return self.target - self.levels[self.depth].plus + self.penalty * self.levels[self.depth].minus
 
-    def list_choices(self) -> int:
-        level: cython.pointer[Level] = self.levels + self.depth
+    def may_have_choices(self) -> bool:
         if self.depth > self.fixed.size:
             self.list_after_last()
-        if level.end > level.begin:
-            self.keep_promising()
+        return self.levels[self.depth].end > self.levels[self.depth].begin
+
+    def list_choices(self) -> int:
+        level: cython.pointer[Level] = self.levels + self.depth
+        self.keep_promising()
         if level.end > level.begin + 1:
             self.sort()
         level.at = level.begin
@@ -579,25 +603,26 @@ class PartitionSpace(CandidateSpace):
             self.spent += 4 * (at - level.n_scanned)
             level.n_scanned, level.n_disjoint = at, n
 
-    def list_choices(self) -> int:
-        level: cython.pointer[Level] = self.levels + self.depth
-        level.begin = level.at = level.end = self.choices.size = level[-1].end if self.depth else 0
-        level.n_scanned = level.n_disjoint = 0
+    def may_have_choices(self) -> bool:
         while self.n_useful and self.ceilings[self.n_useful - 1] <= self.to_beat:
             self.n_useful -= 1
-        if self.n_useful == 0:
-            return 0
-        n_left: cython.int = self.size - self.depth
         if self.depth:
             self.tiles.cover_rows(self.depth, self.chosen[self.depth - 1])
-            self.spent += self.tiles.words
-        if self.remembers and n_left > 1 and self.tiles.is_dead_end(self.depth):
-            return 0
+        self.spent += 100 + self.tiles.words
+        if self.depth == self.size - 1:
+            return self.tiles.close_open_rows(self.depth)
+        return self.n_useful > 0 and not (self.remembers and self.tiles.is_dead_end(self.depth))
+
+    def list_choices(self) -> int:
+        level: cython.pointer[Level] = self.levels + self.depth
+        level.begin = level.at = self.choices.size = level[-1].end if self.depth else 0
+        level.n_scanned = level.n_disjoint = 0
+        n_left: cython.int = self.size - self.depth
         n_open: cython.longlong = self.n_rows - level.plus
-        max_rows: cython.longlong = n_open - (n_left - 1) * self.plus[self.n_useful - 1]
         if n_left == 1:
             self.add_last_parts(n_open)
         else:
+            max_rows: cython.longlong = n_open - (n_left - 1) * self.plus[self.n_useful - 1]
             self.add_choices((n_open + n_left - 1) // n_left, max_rows, -1)
             if n_open and self.is_worth_counting_rows(self.choices.size - level.begin):
                 self.prefer_rare_row(max_rows)
@@ -606,11 +631,9 @@ class PartitionSpace(CandidateSpace):
 
     def add_last_parts(self, n_open: cython.longlong) -> int:
         candidate: cython.int
-        self.spent += 100
-        if self.tiles.close_open_rows(self.depth):
-            for candidate in range(self.count_from(n_open + 1), self.count_from(n_open)):
-                if self.tried_at[candidate] == INT_MAX and self.tiles.is_within_closure(candidate):
-                    self.choices.push(candidate)
+        for candidate in range(self.count_from(n_open + 1), self.count_from(n_open)):
+            if self.tried_at[candidate] == INT_MAX and self.tiles.is_within_closure(candidate):
+                self.choices.push(candidate)
         return 0
 
     def add_choices(self, min_rows: cython.longlong, max_rows: cython.longlong, row: cython.int) -> int:

@@ -61,9 +61,10 @@ class Lister:
             return 0
         model, teams = self._lineup.model, self._lineup.structure.teams
         support = {Extent(profile.block.transactions, False): 1}
+        blocks = [block for team in profile.teams for block in teams[team]]
         lows = [
-            max((model.bounds(name)[0] for name, form in teams[team][0].derived.items() if form == support), default=0)
-            for team in profile.teams
+            max((model.bounds(name)[0] for name, form in block.derived.items() if form == support), default=0)
+            for block in blocks
         ]
         return max(profile.query.min_support, int(min(lows)))
 

@@ -34,7 +34,9 @@ class Profile:
         self.teams: list[int] = []
         self.plus, self.own = scoring.plus(block), scoring.own(block)
         self.ceilings = list(map(scoring.scaled, block.ceilings))
-        self._minus = scoring.minus
+        self._columns = {"plus": self.plus, "minus": scoring.minus, "own": self.own}
+        if structure.order is not None:
+            self._columns["rank"] = structure.order.measure
         self.databases = structure.databases
 
     def highest(self, form: Form, max_support: int, base: Transactions | None = None) -> int:
@@ -52,11 +54,7 @@ class Profile:
     def measured(self, batch: Batch, *, only_admitted: bool = True) -> Batch:
         """Patterns of the block's kind, with their worth in columns."""
         evaluation = Evaluation(batch, len(self.block.items), self.databases, self.block.transactions)
-        columns = {
-            "plus": evaluation.of(self.plus),
-            "minus": evaluation.of(self._minus),
-            "own": evaluation.of(self.own),
-        }
+        columns = {name: evaluation.of(form) for name, form in self._columns.items()}
         columns["ceiling"] = np.minimum.reduce([evaluation.of(form) for form in self.ceilings])
         whole = {name: column.astype(np.int64) for name, column in columns.items()}
         measured = batch.with_columns(**whole, profile=np.full(batch.count, self.number, np.int32))
@@ -160,7 +158,7 @@ class CandidatePool:
     """Candidate c is the pattern numbers[c] of a store, for a block of teams[c].
 
     `shortfalls` says how far each one's own term is below the best of its team, and `ceiling` is the bound on the
-    objective when there is no shortfall.
+    objective when there is no shortfall. If the model orders its blocks, that is by falling `ranks`.
     """
 
     def __init__(self, lineup: Lineup, store: Store, numbers: NDArray[Any], teams: NDArray[Any]) -> None:
@@ -168,6 +166,7 @@ class CandidatePool:
         self._lineup, self._store = lineup, store
         self.variables, self.team_starts = lineup.variables, lineup.team_starts
         self.places_early, self.allows_dominance = scoring.places_early, scoring.allows_dominance
+        self.places_at_once = scoring.places_at_once
         self.penalty, self.max_minus = scoring.penalty, scoring.max_minus()
         self.itemsets = Transactions(batch.offsets, batch.cells, lineup.n_items)
         self.numbers, self.teams = numbers.astype(np.int32), teams.astype(np.int32)
@@ -181,6 +180,7 @@ class CandidatePool:
         self.ceiling = scoring.rest + int(best @ lineup.team_sizes)
         self.shortfalls = best[teams] - own
         self.ceilings = np.minimum(ceilings, self.ceiling - self.shortfalls)
+        self.ranks = batch.columns["rank"][numbers] if lineup.structure.order else None
         self.tiles: Tiles | None = None
         unweighted = [(Extent(lineup.structure.blocks[0].transactions, False), 0)]
         for (transactions, is_area), weight in scoring.weights or unweighted:

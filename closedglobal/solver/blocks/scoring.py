@@ -47,7 +47,9 @@ class Scoring:
         if structure.partition is not None:
             self.weights = [(structure.partition, 1)]
         are_free = all(self._is_free(name, self._weights.get(name, 0)) for name in unions)
-        self.places_early = structure.has_early_links or not are_free
+        # Ordered blocks get their patterns only once all are known.
+        self.places_early = (structure.has_early_links or not are_free) and structure.order is None
+        self.places_at_once = not self.places_early and (structure.order is not None or not structure.has_links)
         has_ceilings = any(block.ceilings for block in structure.blocks)
         self.allows_dominance = (
             self.is_objective and self._is_exact and are_free and not (structure.has_links or has_ceilings)
@@ -76,7 +78,7 @@ class Scoring:
     def _choose_scale(self, gains: dict[Hashable, Any]) -> tuple[Any, bool]:
         """The least scale that makes all coefficients whole, if that is not too large; and whether it does."""
         blocks = self._structure.blocks
-        forms = [{None: self._structure.constant}, self._parts]
+        forms: list[Form] = [{None: self._structure.constant}, self._parts]
         forms += [{self._structure.unions[name]: gain} for name, gain in gains.items()]
         forms += [form for block in blocks for form in (block.own, *block.ceilings)]
         terms = [term for form in forms for term in form.items()]
@@ -99,7 +101,7 @@ class Scoring:
 
     def plus(self, block: Block) -> Form:
         """What a pattern of the block adds to the score if it is the only one; `minus` is what it takes away."""
-        unions = [(weight, {extent: 1}) for extent, weight in self.weights if weight > 0]
+        unions: list[tuple[int, Form]] = [(weight, {extent: 1}) for extent, weight in self.weights if weight > 0]
         return combined([*unions, (self.is_objective, self.own(block))])
 
     @property

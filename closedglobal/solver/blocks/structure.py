@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Hashable
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -10,7 +11,8 @@ from closedglobal.constraints.partition import Partition
 from closedglobal.filtering.description import Description, PatternOfKind, SetOfPatterns
 from closedglobal.solver.blocks import symmetry
 from closedglobal.solver.blocks.block import Block, Condition, Test
-from closedglobal.solver.blocks.forms import Databases, Extent, Form, combined
+from closedglobal.solver.blocks.forms import Databases, Extent, Form, combined, highest
+from closedglobal.solver.blocks.ordering import BlockOrder, Parts, order_of
 from closedglobal.solver.blocks.symmetry import Link
 from closedglobal.solver.general_model import Linear, Model, ModelSum
 from closedglobal.solver.objective import exact
@@ -23,7 +25,8 @@ def blocks_in(model: Model) -> list[list[Hashable]] | None:
     groups = [group for group in model.groups if isinstance(group.descriptions[0], SetOfPatterns)]
     blocks = max((group.blocks for group in groups), key=len)
     names = [name for block in blocks for name in block]
-    are_plain = all(list(model.values[name].values) in ([0], [1], [0, 1]) for name in names)
+    domains = {id(domain): domain for domain in map(model.values.__getitem__, names)}
+    are_plain = all(list(domain.values) in ([0], [1], [0, 1]) for domain in domains.values())
     return blocks if are_plain and len(set(names)) == len(names) else None
 
 
@@ -32,8 +35,9 @@ class Structure:
 
     `unions` has the extent that each union's variable counts, and `partition` the rows that the blocks must share out.
     The objective's gain is at most `constant`, plus each block's `own`, plus `weights` times the unions' variables.
-    `teams` groups the interchangeable blocks. `has_links` is whether the model says more than all that, and
-    `has_early_links` whether some of it can prune before every block has its pattern.
+    `teams` groups the interchangeable blocks, which are all in one if the model only gives them an `order`.
+    `has_links` is whether the model says more than all that, and `has_early_links` whether some of it can prune before
+    every block has its pattern.
     """
 
     def __init__(self, model: Model, items: list[list[Hashable]], gains: Terms) -> None:
@@ -50,11 +54,15 @@ class Structure:
         self._derive_variables()
         self._read_conditions()
         self._read_objective(gains)
-        self._links += map(symmetry.link_of_sum, self._sums.values())
         others = {name: gain for name, gain in gains.items() if name not in self._known}
         objective = Link(list(others), lambda rename: frozenset((rename(name), each) for name, each in others.items()))
-        self.teams = symmetry.teams_of(self.blocks, [*self._links, objective], model.values)
-        self.has_links = bool(self._links)
+        self.order = self._read_order(objective)
+        self._add_implied_conditions()
+        self._links += map(symmetry.link_of_sum, self._sums.values())
+        self.teams = (
+            [self.blocks] if self.order else symmetry.teams_of(self.blocks, [*self._links, objective], model.values)
+        )
+        self.has_links = bool(self._links or (self.order and self.order.is_strict))
         late = {id(call.names) for call in model.calls if call.function and self._spans_all_blocks(call.names)}
         self.has_early_links = any(
             id(names) not in late and (meaning is None or any(map(self._is_about_blocks, names)))
@@ -78,9 +86,10 @@ class Structure:
         first = next(description for description, blocks, _ in posted if blocks == items)
         self.blocks = [Block(names, self.databases.distinct(first.db.transactions)) for names in items]
         block_of = {tuple(block.items): block for block in self.blocks}
-        for block in self.blocks:
+        item_forms: list[Form] = [{position: 1} for position in range(len(items[0]))]
+        for block in self._model.deadline.checking(self.blocks):
             for position, name in enumerate(block.items):
-                self._known[name] = block, {position: 1}
+                self._known[name] = block, item_forms[position]
                 if len(values := self._model.values[name].values) == 1:
                     (block.require if values[0] else block.forbid).append(position)
         # A frequent pattern is only a bound on the support, so any other kind goes first.
@@ -193,6 +202,51 @@ class Structure:
                     self._drop(total)
                 return terms
         return {name: gain}
+
+    def _read_order(self, objective: Link) -> BlockOrder | None:
+        """The order of the blocks, if only that keeps them from being interchangeable."""
+        sums = self._model.deadline.checking(self._sums.values())
+        if (order := order_of(self.blocks, sums, self._parts)) is None:
+            return None
+        # It is tried on copies, which take the place of the blocks if it works.
+        order = order._replace(blocks=[replace(block, ceilings=list(block.ceilings)) for block in order.blocks])
+        *earlier, last = order.blocks
+        constant = self.constant
+        if order.rises_with_measure(last.own) and not (self.weights or any(block.own for block in earlier)):
+            last.ceilings.append(combined([(1, last.own), (constant, {None: 1})]))
+            constant += highest(last.own, len(last.items), len)
+            last.own = {}
+        order.share_last_ceilings()
+        ordering = set(map(id, order.sums))
+        links = [symmetry.link_of_sum(total) for key, total in self._sums.items() if key not in ordering]
+        if self.partition is None and (links or self._links):
+            return None  # they could prune only once all patterns are chosen, and unions leave too many choices
+        if len(symmetry.teams_of(order.blocks, [*self._links, *links, objective], self._model.values)) > 1:
+            return None
+        self.blocks, self.constant = order.blocks, constant
+        for block in self.blocks:
+            self._known |= {name: (block, self._known[name][1]) for name in [*block.items, *block.derived]}
+        for total in order.sums:
+            self._drop(total)
+        return order
+
+    def _add_implied_conditions(self) -> None:
+        """A sum over several blocks, such as a common budget, bounds what it has of each."""
+        for total in self._model.deadline.checking(self._sums.values()):
+            terms, (_, _, least, most, tolerance) = _terms(total.linear), total.linear
+            for block, form in self._parts(total.linear) if not tolerance and len(terms) > len(self.blocks) else ():
+                rest = {name: factor for name, factor in terms.items() if self._known[name][0] is not block}
+                low, high = -self._greatest({name: -factor for name, factor in rest.items()}), self._greatest(rest)
+                block.conditions.append(Condition(form, least - high, most - low))
+
+    def _parts(self, linear: Linear) -> Parts:
+        """What a sum has of each block, or nothing if it has any other variable."""
+        if not all(map(self._known.__contains__, linear.names)):
+            return []
+        by_block: dict[int, Terms] = {}
+        for name, factor in _terms(linear).items():
+            by_block.setdefault(id(self._known[name][0]), {})[name] = factor
+        return [(self._known[next(iter(terms))][0], self._form(terms)) for terms in by_block.values()]
 
     def _greatest(self, terms: Terms, *, stated: bool = False) -> Any:
         """The most that a sum can be, by the domains as they were stated or by the unions' totals."""

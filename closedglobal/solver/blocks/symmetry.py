@@ -14,7 +14,7 @@ from closedglobal.base.transactions import Transactions
 from closedglobal.filtering.description import Description
 from closedglobal.solver.blocks.block import Block
 from closedglobal.solver.blocks.forms import key_of
-from closedglobal.solver.domain_values import ValuesByName
+from closedglobal.solver.domain_values import Values, ValuesByName
 from closedglobal.solver.general_model import Call, Meaning, ModelSum, Rename
 from closedglobal.solver.objective import Solution
 
@@ -31,7 +31,7 @@ class Link(NamedTuple):
 def link_of_description(description: Description, transactions: Transactions, names: list[Hashable]) -> Link:
     arguments = pickle.dumps({name: value for name, value in vars(description).items() if name != "db"})
 
-    def meaning(rename: Rename) -> Hashable:
+    def meaning(rename: Rename) -> Any:
         renamed, n = tuple(map(rename, names)), transactions.n_items
         blocks = Counter(renamed[block * n : (block + 1) * n] for block in range(description.k))
         return type(description), transactions, arguments, frozenset(blocks.items()), renamed[description.k * n :]
@@ -84,10 +84,11 @@ def identity_of(function: Callable[..., Any]) -> Hashable:
     """A key that is equal for functions that surely do the same, such as the lambdas that one loop makes."""
     if isinstance(owner := getattr(function, "__self__", None), tuple):
         return function.__name__, repr(owner)
-    if type(function) is not FunctionType or function.__kwdefaults__:
+    if type(function) is not FunctionType:
         return id(function)
     try:
-        captured = [*(function.__defaults__ or ()), *(cell.cell_contents for cell in function.__closure__ or ())]
+        defaults = [*(function.__defaults__ or ()), *itertools.chain(*(function.__kwdefaults__ or {}).items())]
+        captured = [*defaults, *(cell.cell_contents for cell in function.__closure__ or ())]
     except ValueError:  # an empty cell
         return id(function)
     keys = (repr(value) if type(value) in (int, float, str) else id(value) for value in captured)
@@ -112,11 +113,14 @@ def teams_of(blocks: list[Block], links: list[Link], values: ValuesByName) -> li
         ones, others = variables_of(first), variables_of(second)
         if len(ones) != len(others) or len({*ones, *others}) < 2 * len(ones):
             return False
-        for one, other in zip(ones, others, strict=True):
-            if first.derived.get(one) != second.derived.get(other) or not _are_same(values, one, other):
-                return False
+        if list(map(first.derived.get, ones)) != list(map(second.derived.get, others)):
+            return False
+        if not all(map(_are_same, map(values.__getitem__, ones), map(values.__getitem__, others))):
+            return False
         swap = dict(zip(ones + others, others + ones, strict=True))
-        meanings = [links[number].meaning for number in {each for name in swap for each in links_of.get(name, ())}]
+        meanings = [
+            links[number].meaning for number in {each for name in swap.keys() & links_of for each in links_of[name]}
+        ]
         heed()
         before = {meaning(lambda name: name) for meaning in meanings if meaning}
         return all(meaning(lambda name: swap.get(name, name)) in before for meaning in meanings if meaning)
@@ -131,11 +135,9 @@ def teams_of(blocks: list[Block], links: list[Link], values: ValuesByName) -> li
     return [team for teams in alike.values() for team in teams]
 
 
-def _are_same(values: ValuesByName, one: Hashable, other: Hashable) -> bool:
-    first, second = values[one].values, values[other].values
-    if first is second or isinstance(first, range):
-        return first == second
-    return list(map(repr, first)) == list(map(repr, second))
+def _are_same(first: Values, second: Values) -> bool:
+    """Whether two domains have the same values, of the same types."""
+    return first is second or list(map(repr, first.values)) == list(map(repr, second.values))
 
 
 def every_order(solution: Solution, teams: list[list[list[Hashable]]], n_items: int) -> Iterator[Solution]:

@@ -26,6 +26,7 @@ from closedglobal.solver.blocks.scoring import UNBOUNDED
 
 _QUICK_EFFORT = 30_000_000  # for a first try at a proof, before more is spent on a better solution
 _BEAM_WIDTH = 4
+_FEW = 8  # patterns; a pass of swaps costs the square of their number
 
 
 @dataclass
@@ -40,6 +41,7 @@ class _Goal:
 
 class UnionSearch(BlockSearch):
     _patience = 16  # attempts of `propose` without a better solution
+    _is_polished = False
 
     @cached_property
     def _whole(self) -> _Goal:
@@ -56,6 +58,8 @@ class UnionSearch(BlockSearch):
 
     def improve_and_prove(self) -> Steps:
         yield from self._warm_up(self._whole)
+        if self.lineup.k > _FEW:
+            yield from self._polish(1)
         if self.lister.is_crowded:
             yield from self.propose()
             if not (yield from self.lister.reach(self.lister.wanted(self._least_share(self._whole)))):
@@ -145,7 +149,7 @@ class UnionSearch(BlockSearch):
                 pool = self._pool(goal, least // 2 if least > 0 and goal.members else -UNBOUNDED)
                 if len(pool.numbers) != n_tried:
                     n_tried = len(pool.numbers)
-                    yield from self._dive(goal, pool)
+                    yield from self._dive(goal, pool, swaps=goal.size <= _FEW)
                     least = self._least_share(goal)
             self._limit_score(self.lineup.k * self._top_plus())
             # The guess is mostly too high, and one more round would list everything again.
@@ -153,13 +157,28 @@ class UnionSearch(BlockSearch):
             if not self.lister.wanted(least) or not (yield from self.lister.step_towards(self.lister.wanted(further))):
                 return
 
-    def _dive(self, goal: _Goal, pool: CandidatePool) -> Iterator[Stats]:
+    def _polish(self, n_freed: int) -> Iterator[Stats]:
+        """Swap members of the best solution, and list the smaller candidates that a better one may then call for."""
+        goal = self._whole
+        while goal.members:
+            before = goal.n_improvements
+            yield from self._swap(goal, self._pool(goal, self._least_share(goal) // 2), n_freed)
+            if (
+                goal.n_improvements == before
+                or not self.lister.wanted(self._least_share(goal))
+                or self.lister.is_crowded
+            ):
+                return
+            yield from self._warm_up(goal)
+
+    def _dive(self, goal: _Goal, pool: CandidatePool, *, swaps: bool = True) -> Iterator[Stats]:
         """A greedy selection, then swaps of one member."""
         effort = goal.size * (self._pass_effort(pool) + 30_000)
         yield from self._search(
             goal, pool, self._space(goal, pool, is_greedy=True), effort if goal.members else 4 * effort
         )
-        yield from self._swap(goal, pool, 1)
+        if swaps:
+            yield from self._swap(goal, pool, 1)
 
     def _pass_effort(self, pool: CandidatePool) -> int:
         return len(pool.numbers) * (20 + self.lineup.bytes_per_candidate // 32)
@@ -217,6 +236,9 @@ class UnionSearch(BlockSearch):
                 return False
             if (yield from self._search(goal, pool, self._space(goal, pool), effort, proves=True)):
                 break
+            if goal is not self._whole and not self._is_polished:  # the proof is far off, so the solution comes first
+                self._is_polished = True
+                yield from self._polish(2)
             for n_freed in (1, 2):
                 yield from self._swap(goal, pool, n_freed)
         return True
