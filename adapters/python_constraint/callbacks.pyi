@@ -3,7 +3,7 @@ from typing import Any
 
 from closedglobal.base.deadline import Deadline
 from closedglobal.solver.domains import Domains
-from closedglobal.solver.fixpoint import ModelConstraint
+from closedglobal.solver.model_constraints import ModelConstraint
 
 class Mirror:
     def __init__(self, source: Domains, domains: dict[Hashable, Any]) -> None: ...

@@ -4,7 +4,7 @@ cimport cython
 
 from closedglobal.base.buffers cimport longs_of
 from closedglobal.solver.domains cimport Change, Domains
-from closedglobal.solver.fixpoint cimport ModelConstraint, check_deadline
+from closedglobal.solver.model_constraints cimport ModelConstraint, check_deadline
 
 import numpy as np
 

@@ -8,8 +8,8 @@ import constraint as host
 
 from closedglobal.base.deadline import Deadline
 from closedglobal.filtering.description import SetOfPatterns
-from closedglobal.solver.fixpoint import Predicate
 from closedglobal.solver.general_model import Call, Meaning, Model, Rename
+from closedglobal.solver.model_constraints import Predicate
 
 from .arithmetic import STOCK_CLASSES, Arithmetic
 from .callbacks import Callback, Mirror

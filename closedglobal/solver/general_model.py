@@ -12,7 +12,8 @@ from closedglobal.base.deadline import Deadline
 from closedglobal.propagation.sharing import Group, engine_for
 from closedglobal.solver.domain_values import StatedDomains, ValuesByName, numbers_of
 from closedglobal.solver.domains import Domains
-from closedglobal.solver.fixpoint import Fixpoint, ModelConstraint, PatternConstraint, Predicate
+from closedglobal.solver.fixpoint import Fixpoint
+from closedglobal.solver.model_constraints import ModelConstraint, PatternConstraint, Predicate
 from closedglobal.solver.model_space import Branching, ModelSpace
 from closedglobal.solver.sums import LinearConstraint
 

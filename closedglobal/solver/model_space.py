@@ -6,7 +6,8 @@ import cython
 from cython.cimports.closedglobal.base.buffers import IntVector
 from cython.cimports.closedglobal.search.depth_first import Space
 from cython.cimports.closedglobal.solver.domains import Domains
-from cython.cimports.closedglobal.solver.fixpoint import Fixpoint, PatternConstraint
+from cython.cimports.closedglobal.solver.fixpoint import Fixpoint
+from cython.cimports.closedglobal.solver.model_constraints import PatternConstraint
 from cython.cimports.closedglobal.solver.model_space import Choice
 
 # The most variables of one rank whose domains are compared, so that a choice does not cost a pass over all.

@@ -9,8 +9,8 @@ from typing import Any
 
 from closedglobal.errors import InputError
 from closedglobal.solver.domain_values import StatedDomains, as_python, is_plain_number
-from closedglobal.solver.fixpoint import ModelConstraint
 from closedglobal.solver.general_model import Linear, Model
+from closedglobal.solver.model_constraints import ModelConstraint
 from closedglobal.solver.model_space import ModelSpace
 from closedglobal.solver.sums import KnapsackBound, LinearConstraint
 
@@ -69,7 +69,9 @@ class Objective:
         if ceiling == math.inf:  # the time ran out before the model was made
             options = [[gain * exact(each) for each in _ends(self._stated[name])] for name, gain in self.gains.items()]
             ceiling = sum(max(gains, default=0) for gains in options)
-        return self._sign * (int(ceiling) if ceiling == int(ceiling) else math.nextafter(ceiling, math.inf))
+        if ceiling == int(ceiling):
+            return self._sign * int(ceiling)
+        return self._sign * (float(ceiling) if float(ceiling) >= ceiling else math.nextafter(ceiling, math.inf))
 
     def improve_to(self, solution: Solution) -> None:
         """Keep a better solution, and demand a better one still."""

@@ -2,7 +2,7 @@ cimport cython
 
 from closedglobal.base.buffers cimport IntVector
 from closedglobal.solver.domains cimport Change
-from closedglobal.solver.fixpoint cimport ModelConstraint
+from closedglobal.solver.model_constraints cimport ModelConstraint
 
 
 cdef struct Term:

@@ -6,7 +6,7 @@ import cython
 import numpy as np
 from cython.cimports.closedglobal.base.buffers import IntVector, doubles_of
 from cython.cimports.closedglobal.solver.domains import Change, Domains
-from cython.cimports.closedglobal.solver.fixpoint import ModelConstraint
+from cython.cimports.closedglobal.solver.model_constraints import ModelConstraint
 from cython.cimports.closedglobal.solver.sums import Offer, Term, Totals
 from cython.cimports.libc.math import INFINITY, fabs
 from numpy.typing import NDArray

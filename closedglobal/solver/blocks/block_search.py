@@ -6,7 +6,7 @@ from itertools import islice
 
 from closedglobal.search.depth_first import Search
 from closedglobal.search.stats import Stats
-from closedglobal.solver.blocks.candidate_spaces import CandidateSpace
+from closedglobal.solver.blocks.candidate_space import CandidateSpace
 from closedglobal.solver.blocks.candidates import Lister, Steps
 from closedglobal.solver.blocks.pool import Lineup, Store
 from closedglobal.solver.blocks.symmetry import every_order, variables_of

@@ -10,8 +10,9 @@ from closedglobal.search.depth_first import Search
 from closedglobal.search.stats import Stats
 from closedglobal.solver.blocks.beam import Beam
 from closedglobal.solver.blocks.block_search import BlockSearch
-from closedglobal.solver.blocks.candidate_spaces import CandidateSpace, PartitionSpace
+from closedglobal.solver.blocks.candidate_space import CandidateSpace
 from closedglobal.solver.blocks.candidates import Steps
+from closedglobal.solver.blocks.partition_space import PartitionSpace
 from closedglobal.solver.blocks.pool import CandidatePool, Store, pool_with
 from closedglobal.solver.blocks.scoring import UNBOUNDED
 

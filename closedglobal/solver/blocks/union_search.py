@@ -19,10 +19,11 @@ from closedglobal.search.depth_first import Search
 from closedglobal.search.stats import Stats
 from closedglobal.solver.blocks.beam import Beam
 from closedglobal.solver.blocks.block_search import BlockSearch, Proved
-from closedglobal.solver.blocks.candidate_spaces import CandidateSpace, UnionSpace
+from closedglobal.solver.blocks.candidate_space import CandidateSpace
 from closedglobal.solver.blocks.candidates import CASUAL_BYTES, Steps
 from closedglobal.solver.blocks.pool import CandidatePool, Store, TeamMember, pool_with
 from closedglobal.solver.blocks.scoring import UNBOUNDED
+from closedglobal.solver.blocks.union_space import UnionSpace
 
 _QUICK_EFFORT = 30_000_000  # for a first try at a proof, before more is spent on a better solution
 _BEAM_WIDTH = 4
