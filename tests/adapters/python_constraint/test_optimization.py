@@ -1,7 +1,8 @@
+import pickle
 import random
 from decimal import Decimal
 from fractions import Fraction
-from itertools import combinations, product
+from itertools import combinations, pairwise, product
 
 import constraint
 import numpy as np
@@ -174,3 +175,33 @@ def test_weights_in_a_series():
     assert maximize(problem, pandas.Series({"a": 2.5, "b": -1})).solution == {"a": 1, "b": 0}
     with pytest.raises(InputError, match="several weights"):
         maximize(problem, pandas.Series([1, 2], index=["a", "a"]))
+
+
+def test_the_bound_after_a_timeout():
+    problem = Problem()
+    problem.addVariables(range(60), [0, 1])
+    problem.addConstraint(lambda *values: values[0] == 0)
+    for optimize, weight, bound in ((maximize, 3, 3), (minimize, -0.5, -0.5)):
+        searched, unprepared = (optimize(problem, {0: weight}, timeout=timeout) for timeout in (0.2, 1e-9))
+        assert (searched.value, unprepared.value) == (0, None)
+        assert searched.bound == unprepared.bound == bound
+        assert pickle.loads(pickle.dumps(searched)).bound == bound
+
+
+def test_a_clustering_by_ordered_covers():
+    """As models were written before `Partition`."""
+    db, problem, sizes = datasets.tic_tac_toe(), Problem(), range(5)
+    problem.addVariables(sizes, range(len(db) + 1))
+    for cluster in sizes:
+        items, members = [(cluster, item) for item in db.items], [(cluster, board) for board in range(len(db))]
+        problem.addVariables([*items, *members], [0, 1])
+        problem.addConstraint(ClosedPattern(db, 50), items)
+        problem.addConstraint(Cover(db), [*items, *members])
+        problem.addConstraint(CoverSize(db), [*items, cluster])
+    for board in range(len(db)):
+        problem.addConstraint(ExactSumConstraint(1), [(cluster, board) for cluster in sizes])
+    problem.addConstraint(ExactSumConstraint(len(db)), sizes)
+    for pair in pairwise(sizes):
+        problem.addConstraint(MinSumConstraint(0, [1, -1]), pair)
+    best = maximize(problem, 4)
+    assert (best.value, best.bound, best.is_optimal) == (123, 123, True)
