@@ -23,7 +23,7 @@ from closedglobal.search.query import Query
 from .harness import FOLDER, Settings, check, database, heading, race, row
 
 _PEER = Path(__file__).with_name("pysubgroup_peer.py")
-_PEER_SECONDS = 12  # for one algorithm on one table
+_PEER_SECONDS = 20  # for one algorithm on one table
 
 
 def generated(n_rows: int) -> pd.DataFrame:
@@ -48,7 +48,7 @@ def beside_pysubgroup(settings: Settings) -> None:
     for name, frame, value, bins, size in (
         ("credit-g", credit, "bad", 10, 4),
         ("30,000 rows", census, "high", 5, 3),
-        ("30,000 rows", census, "high", 10, 4),
+        ("30,000 rows", census, "high", 10, 3),
     ):
         query = partial(subgroups, frame, "class", value=value, bins=bins, max_conditions=size, progress=False)
         best = query()

@@ -22,7 +22,7 @@ def main() -> None:
         # Its intervals hold their lower end, and ours their upper end.
         for end in np.nextafter(np.array(cuts.get(name, []), float), np.inf).tolist():
             conditions += [ps.IntervalSelector(name, -np.inf, end), ps.IntervalSelector(name, end, np.inf)]
-    algorithms = {"DFS": ps.DFS, "Apriori": ps.Apriori, "Apriori without Numba": lambda: ps.Apriori(use_numba=False)}
+    algorithms = {"Apriori without Numba": lambda: ps.Apriori(use_numba=False), "Apriori": ps.Apriori, "DFS": ps.DFS}
     algorithms |= {"BestFirstSearch": ps.BestFirstSearch, "SimpleDFS": ps.SimpleDFS}
     signal.signal(signal.SIGALRM, signal.default_int_handler)
     found = {}

@@ -6,7 +6,8 @@ from typing import Any, Literal
 
 from closedglobal.base.ratios import Ratio
 from closedglobal.base.thresholds import Threshold, one_of, whole_number
-from closedglobal.constraints.catalogue import BY_KIND, KINDS, Kind
+from closedglobal.constraints import KINDS, Kind
+from closedglobal.constraints.catalogue import BY_KIND
 from closedglobal.constraints.cover import Cover
 from closedglobal.constraints.cover_size import CoverSize
 from closedglobal.constraints.overlap import Overlap

@@ -1,7 +1,5 @@
 """The list of constraints. Every host offers each of them, and `mine` each kind of pattern."""
 
-from closedglobal.constraints import KINDS as KINDS
-from closedglobal.constraints import Kind as Kind
 from closedglobal.constraints.closed import ClosedPattern
 from closedglobal.constraints.cover import Cover
 from closedglobal.constraints.cover_size import CoverSize

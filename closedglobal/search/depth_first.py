@@ -25,7 +25,7 @@ class Subproblem(NamedTuple):
 
 
 class Space:
-    """What is searched. `start`, `accept` and `reject` propagate, and return False on failure."""
+    """Base class of the search spaces. `start`, `accept` and `reject` propagate, and return False on failure."""
 
     needs_python: bool
     effort: "cython.p_longlong"  # grows roughly with the time spent
@@ -58,6 +58,8 @@ class Space:
 
 
 class Search:
+    """One search of a space, or of a subproblem of it. `rejections` is the path to its current node."""
+
     def __init__(self, space: Space, subproblem: Subproblem | None = None) -> None:
         path, self.stop = subproblem or Subproblem()
         self.space = space

@@ -31,6 +31,8 @@ def next_choice(node: Node) -> int:
 
 
 class ItemsetSpace(Space):
+    """A choice includes one free item. Solutions go to the `recorder`."""
+
     def __init__(
         self,
         pattern_filter: PatternFilter,

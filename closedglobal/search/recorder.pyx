@@ -50,6 +50,8 @@ cdef int compare(const void* left, const void* right) noexcept nogil:
 
 @cython.final
 cdef class Recorder:
+    """Collects the patterns that a search finds, or only counts them."""
+
     def __cinit__(self, int n_items, bint keeps_patterns, int min_size=0, int max_size=INT_MAX):
         """The bounds on size matter only when counting in bulk."""
         self.min_size = min_size

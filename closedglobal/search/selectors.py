@@ -17,13 +17,15 @@ class Selector(SideConstraint):
         return False
 
     def all_are_entailed(self, node: Node) -> bool:
-        """Only for a chain of selectors."""
+        """Whether this one and all that follow it are entailed. Those must be selectors too."""
         if not self.is_entailed(node):
             return False
         return self.following is None or cython.cast(Selector, self.following).all_are_entailed(node)
 
 
 class SizeBounds(Selector):
+    """The pattern has from min_size to max_size items."""
+
     def __init__(self, min_size: int, max_size: int) -> None:
         self.min_size = min_size
         self.max_size = max_size
@@ -43,6 +45,8 @@ class SizeBounds(Selector):
 
 
 class MaxSupport(Selector):
+    """The pattern is in at most max_support transactions."""
+
     def __init__(self, max_support: int) -> None:
         self.max_support = max_support
 
@@ -81,7 +85,7 @@ class MaxCost(Selector):
     """The weights of the present items add up to at most max_cost.
 
     The cheapest way to go on takes the free items by rising weight: the negative ones as far as max_size allows, and
-    others as far as min_size demands. The pattern fails if that is too dear, and an item loses 1 if it is too dear
+    others as far as min_size demands. The pattern fails if that costs too much, and an item loses 1 if it does
     with that item in it.
     """
 
@@ -110,7 +114,7 @@ class MaxCost(Selector):
         node.work.effort += 4 * node.n_free
         n_taken: cython.int = min(max(n_negative, needed), room)
         slack: cython.longlong = self.max_cost - self.cost_of_present(node)
-        saved: cython.longlong = 0  # by dropping the dearest item taken, to make way for another
+        saved: cython.longlong = 0  # by dropping the costliest item taken, to make way for another
         if n_taken:
             move_smallest_first(self.ranked, node.n_free, n_taken - 1)
             for j in range(n_taken):
@@ -125,13 +129,13 @@ class MaxCost(Selector):
 
     def is_entailed(self, node: Node) -> bool:
         j: cython.int
-        dearest: cython.longlong = 0
+        costliest: cython.longlong = 0
         total: cython.longlong = 0
         for j in range(node.n_free):
-            dearest = max(dearest, self.weights[item_at(node, j)])
+            costliest = max(costliest, self.weights[item_at(node, j)])
             total += max(self.weights[item_at(node, j)], 0)
         slack: cython.longlong = self.max_cost - self.cost_of_present(node)
-        return total <= slack or (slack >= 0 and dearest <= slack // max(self.max_size - node.n_present, 1))
+        return total <= slack or (slack >= 0 and costliest <= slack // max(self.max_size - node.n_present, 1))
 
     def cost_of_present(self, node: Node) -> int:
         j: cython.int

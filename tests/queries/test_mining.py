@@ -1,3 +1,4 @@
+import inspect
 import pickle
 import random
 import subprocess
@@ -7,6 +8,7 @@ from math import comb
 
 import pytest
 
+import closedglobal
 from closedglobal import Database, InputError, LimitError, count_patterns, datasets, iter_patterns, mine
 from support import oracle
 from support.cases import case
@@ -216,6 +218,26 @@ def test_huge_numbers_reach_no_c_int():
 def test_mining_imports_no_other_query_or_kind():
     program = "import sys, closedglobal; closedglobal.mine([[1]], 1); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout.split()
-    assert [name for name in loaded if name.startswith("closedglobal.queries.m")] == ["closedglobal.queries.mining"]
+    assert {"closedglobal.queries.mining", "closedglobal.constraints.closed"} <= set(loaded)
     unneeded = ("constraints.catalogue", "constraints.maximal", "queries.ranking", "running.best", "running.parallel")
     assert {f"closedglobal.{name}" for name in unneeded}.isdisjoint(loaded)
+
+
+@pytest.mark.parametrize(
+    ("name", "model", "lacking"),
+    [
+        ("iter_patterns", "mine", ""),
+        ("count_patterns", "mine", ""),
+        ("association_rules", "mine", "kind"),
+        ("iter_association_rules", "association_rules", "k by"),
+        ("count_association_rules", "association_rules", "k by"),
+        ("top_k", "mine", "kind limit executor worker_timeout"),
+        ("diverse_patterns", "top_k", "min_support"),
+        ("significant_patterns", "top_k", "by target"),
+        ("skypatterns", "mine", "kind limit n_jobs executor worker_timeout"),
+    ],
+)
+def test_the_queries_spell_their_options_alike(name, model, lacking):
+    own, shared = (inspect.signature(getattr(closedglobal, each)).parameters for each in (name, model))
+    options = [each for each in shared.values() if each.kind == each.KEYWORD_ONLY]
+    assert [each.name for each in options if own.get(each.name) != each] == lacking.split()

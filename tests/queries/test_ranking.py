@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 from closedglobal import Database, InputError, LimitError, count_patterns, datasets, mine, top_k
-from closedglobal.queries.ranking import branch_and_bound, scouting
+from closedglobal.queries.ranking import scouting
+from closedglobal.queries.ranking.aiming import AimedThreshold
+from closedglobal.queries.ranking.ranker import Ranker
 from closedglobal.queries.ranking.scores import SCORES
-from closedglobal.running import worker
-from closedglobal.running.parallel import threads
-from closedglobal.search import depth_first
+from closedglobal.running.rounds import FallingThreshold
 from support import data, rankings
 from support.cases import case
 from support.rankings import MEASURES
@@ -19,12 +19,25 @@ from support.rankings import MEASURES
 
 @pytest.fixture
 def restless(monkeypatch):
-    """Small searches then do what only long ones would: scout, give up rounds, and hand over after every step."""
-    monkeypatch.setattr(depth_first, "EFFORT_PER_RUN", 300)
-    monkeypatch.setattr(threads.ThreadPool, "seconds", 1e-9)
-    monkeypatch.setattr(worker, "end_of_turn", lambda began, seconds: began)
-    monkeypatch.setattr(scouting, "_LONG_NODES", 0)
-    monkeypatch.setattr(branch_and_bound, "_FREE_NODES", 0)
+    """Makes small searches act as long ones, and gives the names of the steps that they have then taken."""
+    rankings.make_restless(monkeypatch)
+    happened = set()
+
+    def watch(owner, name):
+        method = getattr(owner, name)
+
+        def watched(*arguments):
+            if (result := method(*arguments)) not in (False, []):
+                happened.add(name)
+            return result
+
+        monkeypatch.setattr(owner, name, watched)
+
+    watch(scouting.Scout, "_probe")
+    watch(Ranker, "hand_over")
+    watch(FallingThreshold, "aim_again")
+    watch(AimedThreshold, "aim_again")
+    return happened
 
 
 def compare(by, shape, seed, **how):
@@ -50,6 +63,7 @@ def test_equals_sorting_everything(by, shape, seeds):
 def test_scouting_giving_up_and_threads_change_nothing(restless, by, n_jobs):
     for shape, seed in [("repeated", 0), ("repeated", 1), *(("tiny", seed) for seed in range(12))]:
         compare(by, shape, seed, n_jobs=n_jobs)
+    assert restless == {"aim_again", *["_probe"] * (by != "support"), *["hand_over"] * (n_jobs > 1)}
 
 
 def test_every_score_in_the_table_is_tested_and_in_the_manual():

@@ -10,9 +10,6 @@ from scipy import stats
 from closedglobal import Database, InputError, LimitError, SignificantPatterns, datasets, mine, significant_patterns
 from closedglobal.adapters.cli import main
 from closedglobal.queries.significance.corrections import Lamp
-from closedglobal.running import worker
-from closedglobal.running.parallel import threads
-from closedglobal.search import depth_first
 from support import data, oracle, rankings
 
 CORRECTIONS = ["lamp", "westfall_young"]
@@ -106,9 +103,7 @@ def test_westfall_young_against_brute_force():
 @pytest.mark.parametrize("n_jobs", [1, 3])
 def test_a_rising_support_and_threads_change_nothing(n_jobs, monkeypatch):
     monkeypatch.setattr(Lamp, "k", 1)
-    monkeypatch.setattr(depth_first, "EFFORT_PER_RUN", 100)
-    monkeypatch.setattr(threads.ThreadPool, "seconds", 1e-9)
-    monkeypatch.setattr(worker, "end_of_turn", lambda began, seconds: began)
+    rankings.make_restless(monkeypatch)
     for seed in range(200, 208):
         check_lamp(Example(seed, 50), n_jobs=n_jobs)
         check_westfall_young(Example(seed, 50), 39, n_jobs=n_jobs)

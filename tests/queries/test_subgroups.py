@@ -14,10 +14,6 @@ import pytest
 from closedglobal import Database, InputError, LimitError, Subgroup, Subgroups, subgroups
 from closedglobal.adapters.cli import main
 from closedglobal.queries import diversity
-from closedglobal.queries.ranking import branch_and_bound, scouting
-from closedglobal.running import worker
-from closedglobal.running.parallel import threads
-from closedglobal.search import depth_first
 from support import data, rankings
 
 CREDIT = data.FOLDER / "formats" / "credit-g.csv"
@@ -113,12 +109,7 @@ def test_every_option_against_brute_force():
 
 @pytest.mark.parametrize("n_jobs", [1, 3])
 def test_long_searches_against_brute_force(n_jobs, monkeypatch):
-    """Small searches are made to scout, give up rounds, hand over, and look for further diverse candidates."""
-    monkeypatch.setattr(depth_first, "EFFORT_PER_RUN", 300)
-    monkeypatch.setattr(threads.ThreadPool, "seconds", 1e-9)
-    monkeypatch.setattr(worker, "end_of_turn", lambda began, seconds: began)
-    monkeypatch.setattr(scouting, "_LONG_NODES", 0)
-    monkeypatch.setattr(branch_and_bound, "_FREE_NODES", 0)
+    rankings.make_restless(monkeypatch)
     monkeypatch.setattr(diversity, "_FIRST_CANDIDATES", 2)
     for seed in range(100, 110):
         compare(seed, 60 if seed % 4 else 5000, n_jobs=n_jobs)

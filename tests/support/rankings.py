@@ -6,9 +6,23 @@ from functools import cache
 import numpy as np
 from scipy import stats
 
+from closedglobal.queries.ranking import scouting
+from closedglobal.running import worker
+from closedglobal.running.parallel import threads
+from closedglobal.running.rounds import FallingThreshold
+from closedglobal.search import depth_first
 from support import oracle
 
 MEASURES = ["support", "area", "chi2", "information_gain", "wracc"]
+
+
+def make_restless(monkeypatch):
+    """Small searches then do what only long ones would: scout, give up rounds, and hand over after every step."""
+    monkeypatch.setattr(depth_first, "EFFORT_PER_RUN", 300)
+    monkeypatch.setattr(threads.ThreadPool, "seconds", 1e-9)
+    monkeypatch.setattr(worker, "end_of_turn", lambda began, seconds: began)
+    monkeypatch.setattr(scouting, "_LONG_NODES", 0)
+    monkeypatch.setattr(FallingThreshold, "max_nodes", property(lambda _: 2, lambda *_: None), raising=False)
 
 
 @cache

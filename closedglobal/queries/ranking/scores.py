@@ -11,7 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from closedglobal.conditional.covers import Covers
-from closedglobal.queries.ranking.score_filters import Area, ChiSquared, InformationGain, ScoreFilter, WeightedAccuracy
+from closedglobal.queries.ranking.class_scores import WeightedAccuracy
+from closedglobal.queries.ranking.convex_scores import ChiSquared, InformationGain
+from closedglobal.queries.ranking.score_filters import Area, ScoreFilter
 from closedglobal.search.query import Query
 
 NewFilter = Callable[[], ScoreFilter]

@@ -2,7 +2,7 @@ from libc.stdint cimport uint64_t
 
 from closedglobal.base.buffers cimport IntVector
 from closedglobal.conditional.database cimport Node
-from closedglobal.queries.ranking.score_filters cimport ClassScore
+from closedglobal.queries.ranking.class_scores cimport ClassScore
 
 
 cdef enum:

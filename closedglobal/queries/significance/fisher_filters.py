@@ -6,7 +6,7 @@ from cython.cimports.closedglobal.base.fisher import log_p_value
 from cython.cimports.closedglobal.conditional.chosen import count_marks, list_chosen
 from cython.cimports.closedglobal.conditional.covers import Covers
 from cython.cimports.closedglobal.conditional.database import Node, spend
-from cython.cimports.closedglobal.queries.ranking.score_filters import ClassScore
+from cython.cimports.closedglobal.queries.ranking.class_scores import ClassScore
 from cython.cimports.closedglobal.queries.significance.fisher_filters import N_REMEMBERED, Remembered
 from cython.cimports.libc.stdint import uint64_t
 from cython.cimports.libc.string import memset

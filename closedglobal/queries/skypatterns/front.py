@@ -17,7 +17,8 @@ from closedglobal.conditional.covers import Covers
 from closedglobal.database import Database, as_database
 from closedglobal.errors import InputError
 from closedglobal.outputs.hints import why_no_items
-from closedglobal.queries.skypatterns.front_filters import AdequateFilter, Dominance
+from closedglobal.queries.skypatterns.adequate import AdequateFilter
+from closedglobal.queries.skypatterns.dominance import Dominance
 from closedglobal.results.pattern_lists import Patterns
 from closedglobal.running.budget import Budget
 from closedglobal.running.rounds import FallingThreshold, search_into

@@ -24,8 +24,8 @@ from closedglobal.inputs.tables.bins import cuts_of_columns
 from closedglobal.inputs.tables.schemes import new_scheme
 from closedglobal.queries.diversity import DiverseChoice
 from closedglobal.queries.ranking.branch_and_bound import Ranking
+from closedglobal.queries.ranking.class_scores import cover_key
 from closedglobal.queries.ranking.ranking_space import EachItemNarrows
-from closedglobal.queries.ranking.score_filters import cover_key
 from closedglobal.queries.ranking.scores import SCORES
 from closedglobal.queries.ranking.targets import check_target
 from closedglobal.queries.subgroups.conditions import Conditions

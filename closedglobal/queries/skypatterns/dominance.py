@@ -1,67 +1,24 @@
-"""The filters of a search for skypatterns: which patterns need be searched, and which can still join the front."""
+"""No pattern found so far dominates this one, by being at least as good on every measure and better on one.
+
+The measures follow from four counts: the support s, the size, the greatest support m of an item, and the part p
+of the support that lies in the target class. An extension whose rarest new item is the free item at position j has
+
+    s at most that item's support here          a size of at most j + 1 more
+    m no less than with that item alone         p at most what it is with that item alone
+
+If the front dominates all such counts, and every rarer item is absent, then that item loses 1.
+"""
 
 from typing import Any
 
 import cython
 from cython.cimports.closedglobal.base.buffers import IntVector, ints_of
 from cython.cimports.closedglobal.conditional.covers import Covers
-from cython.cimports.closedglobal.conditional.database import (
-    WITH_SUPPORTS,
-    ConditionalDatabase,
-    Node,
-    exclude,
-    item_at,
-    remove_zero_if,
-    settle,
-    support_of,
-)
-from cython.cimports.closedglobal.constraints.closed import rule_2
-from cython.cimports.closedglobal.filtering.pattern_filter import PatternFilter
+from cython.cimports.closedglobal.conditional.database import Node, exclude, item_at, support_of
 from cython.cimports.closedglobal.filtering.side_constraint import SideConstraint
-from cython.cimports.closedglobal.queries.skypatterns.front_filters import POINT, Counts, Point
+from cython.cimports.closedglobal.queries.skypatterns.adequate import greatest_item_support
+from cython.cimports.closedglobal.queries.skypatterns.dominance import POINT, Counts, Point
 from cython.cimports.libc.string import memmove
-
-from closedglobal.base.transactions import Transactions
-
-
-def greatest_item_support(node: Node, item_supports: cython.p_int) -> int:
-    j: cython.int
-    greatest: cython.int = 0
-    for j in range(node.n_present):
-        greatest = max(greatest, item_supports[node.work.present[j]])
-    return greatest
-
-
-class AdequateFilter(PatternFilter):
-    """The frequent patterns that no item extends without changing their support or their all-confidence.
-
-    Soulet, Raïssi, Plantevit and Crémilleux call this the closure that is adequate to those measures.
-
-    With m the greatest support that a present item has in the whole database, the closure takes in a full extension
-    only if the item's own support is at most m. So rule 1 of ClosedPattern applies to those items alone, and a node
-    fails if one of them is absent. Any other node has a solution: the present items.
-    """
-
-    def __init__(self, transactions: Transactions, min_support: int, item_supports: object) -> None:
-        PatternFilter.__init__(self, ConditionalDatabase(transactions, WITH_SUPPORTS), min_support)
-        self.memory = item_supports
-        self.item_supports = ints_of(self.memory)
-
-    def filter_cover(self, node: Node) -> bool:
-        if node.support < self.min_support:
-            return False
-        j: cython.int
-        greatest: cython.int = greatest_item_support(node, self.item_supports)
-        for j in range(node.n_free):
-            remove_zero_if(
-                node, j, support_of(node, j) == node.support and self.item_supports[item_at(node, j)] <= greatest
-            )
-        rule_2(node, self.min_support)
-        settle(node, self.min_support)
-        for j in range(node.n_free, node.n_live):
-            if support_of(node, j) == node.support and self.item_supports[item_at(node, j)] <= greatest:
-                return False
-        return True
 
 
 def is_as_good(one: "cython.pointer[Point]", other: "cython.pointer[Point]") -> bool:
@@ -74,15 +31,7 @@ def is_as_good(one: "cython.pointer[Point]", other: "cython.pointer[Point]") -> 
 
 
 class Dominance(SideConstraint):
-    """No pattern found so far dominates this one, by being at least as good on every measure and better on one.
-
-    The measures follow from four counts: the support s, the size, the greatest support m of an item, and the part p
-    of the support that lies in the target class. An extension whose rarest new item is the free item at position j has
-
-        s at most that item's support here          a size of at most j + 1 more
-        m no less than with that item alone         p at most what it is with that item alone
-
-    If the front dominates all such counts, and every rarer item is absent, then that item loses 1.
+    """The side constraint that keeps the front so far.
 
     It must be the last side constraint, since each pattern that it passes joins the front. It passes only supports
     from `min_support` to `max_support`, which may change between searches.

@@ -1,7 +1,6 @@
 from closedglobal.base.buffers cimport IntVector
 from closedglobal.conditional.covers cimport Covers
 from closedglobal.conditional.database cimport Node
-from closedglobal.filtering.pattern_filter cimport PatternFilter
 from closedglobal.filtering.side_constraint cimport SideConstraint
 
 
@@ -25,14 +24,6 @@ cdef enum:
 
 
 cdef bint is_as_good(Point* one, Point* other) noexcept nogil
-cdef int greatest_item_support(Node node, int* item_supports) noexcept nogil
-
-
-cdef class AdequateFilter(PatternFilter):
-    cdef object memory
-    cdef int* item_supports
-
-    cdef bint filter_cover(self, Node node) except -1 nogil
 
 
 cdef class Dominance(SideConstraint):
