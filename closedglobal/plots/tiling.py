@@ -13,7 +13,7 @@ from closedglobal.errors import InputError
 from closedglobal.plots.drawing import at_most, listed, new_axes
 
 MAX_TILES = 20
-_MAX_PIXELS, _MAX_NAMED_ITEMS = 1000, 60
+_MAX_PIXELS, _MAX_NAMED_ITEMS = 300, 60
 _TILE_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#f0e442", "#222222")
 _UNCOVERED = "#cfcfcf"
 
@@ -51,7 +51,7 @@ def plot_tiles(patterns: Iterable[Items], db: Any = None, *, ax: Any = None) -> 
     row_order, item_order = _grouping(has_row), _grouping(has_item)
     image = _image(db.transactions, has_row, has_item, (row_order, item_order), rgb)
     extent = -0.5, max(len(db.items), 1) - 0.5, max(len(db), 1), 0
-    ax.imshow(image, extent=extent, aspect="auto", interpolation="nearest" if len(db) < 200 else "antialiased")
+    ax.imshow(image, extent=extent, aspect="auto", interpolation="nearest")
     if (has_row.sum(axis=0) == 1).all():
         for edge in np.cumsum(has_row.sum(axis=1))[:-1]:
             ax.axhline(edge, color="#222222", linewidth=0.8)

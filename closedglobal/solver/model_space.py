@@ -202,7 +202,9 @@ class ModelSpace(Space):
     def reject(self) -> bool:
         with cython.gil:
             self.domains.remove(self.choice.variable, self.choice.index)
-            return self.fixpoint.reach()
+            holds: cython.bint = self.fixpoint.reach()
+            self.is_refuted = self.depth == 0 and not holds
+            return holds
 
     def count_propagations(self) -> int:
         return self.fixpoint.propagations

@@ -171,7 +171,7 @@ class BlockModel:
                 weights = [rng.choice([1, -1]) for _ in unions]
                 self.post_sum(rng.choice(["Exact", "Min"]), 0, [*weights, rng.choice([-1, -1, -2])], [*unions, total])
                 return {total: 1}
-        least = self.variable("least", range(rng.choice([3, 6])))
+        least = self.variable("least", rng.choice([range(3), range(6), range(0, 7, 2)]))
         terms = list(map(rng.choice([self.support, self.size]), blocks))
         match rng.randrange(4):
             case 0:

@@ -60,7 +60,9 @@ class Scoring:
         """Whether the parts that complete a better partition do so after any other parts with the same rows."""
         structure = self._structure
         is_plain = not (structure.has_links or structure.unions or structure.blocks[0].own)
-        return is_plain and len(structure.teams) == 1 and self._is_exact
+        # A solution then has the value of its lowest ceiling.
+        is_tight = self._is_exact and all(self._model.values[name].is_interval for name in self._objective.gains)
+        return is_plain and is_tight and len(structure.teams) == 1
 
     def _take_parts(self, gains: dict[Hashable, Any]) -> Form:
         """Under a partition, a union is at most the sum of its parts, and exactly that within the rows shared out.

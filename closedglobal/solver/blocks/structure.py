@@ -11,8 +11,8 @@ from closedglobal.constraints.partition import Partition
 from closedglobal.filtering.description import Description, PatternOfKind, SetOfPatterns
 from closedglobal.solver.blocks import symmetry
 from closedglobal.solver.blocks.block import Block, Condition, Test
+from closedglobal.solver.blocks.block_order import BlockOrder, Parts, order_of
 from closedglobal.solver.blocks.forms import Databases, Extent, Form, combined, highest
-from closedglobal.solver.blocks.ordering import BlockOrder, Parts, order_of
 from closedglobal.solver.blocks.symmetry import Link
 from closedglobal.solver.general_model import Linear, Model, ModelSum
 from closedglobal.solver.objective import exact

@@ -13,6 +13,8 @@ from cython.cimports.closedglobal.solver.model_space import ModelSpace
 from cython.cimports.libc.limits import LLONG_MAX, LLONG_MIN
 from cython.cimports.libc.string import memcpy, memset
 
+from closedglobal.base.deadline import heed
+
 
 class UnionSpace(CandidateSpace):
     """Looks for candidates whose weighted unions have a score, plus - penalty * minus, above `target`.
@@ -55,6 +57,9 @@ class UnionSpace(CandidateSpace):
         self.fixed = IntVector()
         for candidate in fixed:
             self.fixed.push(candidate)
+        while self.tiles.n_prepared < self.n_candidates:
+            heed()
+            self.spent += self.tiles.prepare(min(self.tiles.n_prepared + 4096, self.n_candidates))
         self.list_all()
 
     @property
@@ -83,7 +88,6 @@ class UnionSpace(CandidateSpace):
         """Take the fixed candidates, and put all candidates in the first open level."""
         at: cython.int
         self.reserve(2 * cython.cast(cython.Py_ssize_t, self.n_candidates))
-        self.spent += self.tiles.prepare(self.n_candidates)
         for at in range(self.n_candidates):
             self.gains[at] = Gain(self.plus[at], self.minus[at], at)
         while self.depth < self.fixed.size:
