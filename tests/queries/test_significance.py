@@ -201,6 +201,7 @@ def test_an_empty_result_says_why():
     [
         ({"classes": None}, "needs a class"),
         ({"target": None}, "give target=.*0, 1"),
+        ({"target": np.arange(6)}, "one name or label"),
         ({"target": 2}, "2 is not a class"),
         ({"classes": [1] * 6}, "same in every row"),
         ({"classes": [1, 0, 1, 0, 1, None]}, "missing"),

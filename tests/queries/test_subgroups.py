@@ -238,7 +238,8 @@ def test_the_result_slices_writes_and_converts(tmp_path):
 def test_a_table_without_conditions():
     found = subgroups(PEOPLE[["ill"]], "ill", value="yes")
     assert (len(found), found.hint) == (0, "no condition holds in 1 or more of the 8 rows")
-    assert len(subgroups(PEOPLE, "ill", value="yes", min_support=9)) == 0
+    none = subgroups(PEOPLE, "ill", value="yes", min_support=9)
+    assert (len(none), len(none.evaluate(PEOPLE)), none.match(PEOPLE).shape) == (0, 0, (8, 0))
 
 
 def noise():
@@ -259,6 +260,8 @@ def test_a_result_that_would_not_fit_is_refused():
     ("source", "target", "options", "message"),
     [
         (PEOPLE, None, {}, "target is missing"),
+        (PEOPLE, PEOPLE["age"], {}, "one name or label, not a Series"),
+        (PEOPLE.assign(sex=[1, "1"] * 4), "ill", {"value": "yes"}, "'1' is given 2 times"),
         (PEOPLE, "sick", {}, "no column named 'sick'"),
         (PEOPLE, "ill", {}, "not a number: give value=.*'no', 'yes'"),
         (PEOPLE, "ill", {"value": "maybe"}, "never 'maybe'"),

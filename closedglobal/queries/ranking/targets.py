@@ -21,6 +21,7 @@ def target_numbers(classes: Classes, value: Hashable, option: str) -> NDArray[np
 
     `option` is the name by which the user gives the value.
     """
+    check_label(value, option)
     if any(map(is_missing, classes.labels)):
         raise InputError("the class is missing for some transactions: drop them, or give them a class")
     if value is not None:
@@ -30,6 +31,15 @@ def target_numbers(classes: Classes, value: Hashable, option: str) -> NDArray[np
     # A whole number may be too large for a float.
     numbers = [float(label) if abs(label) < _LARGEST else math.inf for label in classes.labels]  # type: ignore
     return np.array(numbers, float)[classes.numbers]
+
+
+def check_label(given: object, option: str) -> None:
+    """Refuse a whole column of values where one name or label is meant."""
+    if not isinstance(given, Hashable):
+        raise InputError(
+            f"{option} must be one name or label, not a {type(given).__name__}: "
+            "a value for each row belongs in a column of the table, or in the classes of the database"
+        )
 
 
 def check_finite(numbers: NDArray[np.float64]) -> None:

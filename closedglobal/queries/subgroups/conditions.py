@@ -9,7 +9,9 @@ from numpy.typing import NDArray
 
 from closedglobal.base.limits import check_size
 from closedglobal.base.transactions import Transactions
+from closedglobal.errors import FormatError
 from closedglobal.inputs.interning import grouped
+from closedglobal.inputs.item_labels import check_distinct
 from closedglobal.inputs.tables.bins import interval_name
 from closedglobal.inputs.tables.coded import Coded
 from closedglobal.search.batch import Batch
@@ -45,6 +47,7 @@ class Conditions:
     def _add_categories(self, at: int) -> NDArray[np.int32]:
         """Add a column's conditions, in the order of their text. Returns each row's item, or -1."""
         texts = list(map(str, self._columns[at].labels()))
+        check_distinct(texts, f"{self._names[at]} value", FormatError)
         codes = sorted(range(len(texts)), key=texts.__getitem__)
         items = (np.argsort(codes) + len(self._all)).astype(np.int32)
         self._all += [ColumnTest(at, code) for code in codes]

@@ -27,7 +27,7 @@ from closedglobal.queries.ranking.branch_and_bound import Ranking
 from closedglobal.queries.ranking.class_scores import cover_key
 from closedglobal.queries.ranking.ranking_space import EachItemNarrows
 from closedglobal.queries.ranking.scores import SCORES
-from closedglobal.queries.ranking.targets import check_target
+from closedglobal.queries.ranking.targets import check_label, check_target
 from closedglobal.queries.subgroups.conditions import Conditions
 from closedglobal.queries.subgroups.outcomes import classes_as_column, known_rows, outcomes_of, score_against, with_rows
 from closedglobal.queries.subgroups.subgroup_lists import Subgroups
@@ -102,6 +102,8 @@ def subgroups(
     run = Run.of(locals(), "ranking", "subgroups")
     k, max_conditions = whole_number(k, "k", 1), whole_number(max_conditions, "max_conditions", 1)
     by, budget = one_of(by, "by", TARGET_SCORES), Budget(max_memory, "subgroups", "lower k, or raise max_memory")
+    check_label(target, "target")
+    check_label(value, "value")
     is_table = isinstance(data, Attributes) or is_frame(data) or is_source(data)
     rows = _TableRows(data, target, value, bins) if is_table else _DatabaseRows(as_database(data), target, value)
     transactions, n = rows.transactions, len(check_target(rows.outcomes))
@@ -150,6 +152,7 @@ class _TableRows:
         cuts = cuts_of_columns(others, DEFAULT_BINS if isinstance(bins, Mapping) else bins)
         if isinstance(bins, Mapping):
             cuts |= cuts_of_columns(columns, {_name_of(key, columns): each for key, each in bins.items()})
+        self._some_column = str(next(iter(others), name))
         self._conditions = Conditions(others, cuts, len(self.outcomes))
         self.transactions = self._conditions.transactions
 
@@ -157,7 +160,9 @@ class _TableRows:
         """A database whose items are the conditions as they are shown, and the batch over those items."""
         conditions = self._conditions
         batch, used = conditions.merged(batch)
-        scheme = new_scheme("categorical", columns=conditions.recipes(used), class_column=self.target)
+        # A scheme that names no column would not have new rows read as a table.
+        recipes = conditions.recipes(used) or [{"name": self._some_column}]
+        scheme = new_scheme("categorical", columns=recipes, class_column=self.target)
         loaded = Loaded(conditions.rows_with(used), conditions.labels(used), make_ids=self._make_ids, scheme=scheme)
         return Database(loaded), batch
 
