@@ -21,6 +21,8 @@ cdef inline bint are_row_bits_worthwhile(Node node) noexcept nogil:
     cdef long long size = <long long>(node.n_live + 255) // 256 * 4 * node.support
     if node.n_free < BITSET_FREE_ITEMS or size > LARGEST_BITSET_BYTES // 8:
         return False
+    if support_of(node, node.n_free - 1) > HIGHEST_THRESHOLD:   # then the children's threshold most likely is too
+        return False
     return size <= (BITSET_WORDS_PER_CELL if node.n_live <= MATRIX_COLUMNS else 1) * count_cells(node)
 
 
@@ -81,9 +83,10 @@ cdef bint count_in_bitsets(Node node, Node parent, int j, int threshold) except 
     cdef Workspace* work = node.work
     cdef Table* source = parent.table
     cdef Arena scratch = work.scratch
+    if threshold > HIGHEST_THRESHOLD:
+        return False
     cdef uint64_t* selected = allocate_words(&scratch, source.row_words)
     node.rows = list_rows(parent, j, &work.nodes)
-    threshold = min(threshold, HIGHEST_THRESHOLD)
     work.kernels.select_frequent(source.row_bits, source.row_words, node.rows, node.support, threshold, selected)
     spend(work, 2 * source.row_words * <long long>node.support)
     cdef int n_found = work.kernels.list_bits(selected, source.row_words, work.found)
