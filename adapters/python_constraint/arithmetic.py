@@ -1,4 +1,4 @@
-"""The host's sums and products, by what they mean.
+"""The host's sums and products, restated so that they prune rightly.
 
 The host judges complete assignments rightly, but its pruning takes for granted, in one version or another, that no
 number is negative, that floats are exact, and that no variable comes twice.
@@ -48,7 +48,7 @@ class Relation(NamedTuple):
 
 
 def linear_form(relation: Relation, names: list[Hashable], values: ValuesByName) -> Linear | None:
-    """None unless this is a sum of plain numbers."""
+    """The relation in the solver's form, or None unless it is a sum of plain numbers."""
     if relation.weights is None:
         return None
     weights, bound = ([*relation.weights, -1], 0) if relation.bound is None else (relation.weights, relation.bound)

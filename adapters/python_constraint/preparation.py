@@ -1,4 +1,4 @@
-"""What comes before any search. It stands in for the host's own preparation, which can lose solutions."""
+"""Prepares a problem for search, in place of the host's own preparation, which can lose solutions."""
 
 import copy
 import warnings
@@ -20,7 +20,7 @@ _MOST_VALUES_FOR_HOST = 1000
 
 
 def all_constraints(statement: Statement) -> Posted:
-    """With the strings last, as the host has them."""
+    """The problem's constraints, with those that were given as strings last, as in the host."""
     values = ValuesByName(statement.domains)
     strings = dict.fromkeys(statement.strings)
     return statement.constraints + [
@@ -39,8 +39,10 @@ def runs_as(constraint: Any, stock_class: type) -> bool:
 def prepared(
     stated: HostDomains, posted: Posted, deadline: Deadline, *, restates_all_sums: bool
 ) -> tuple[HostDomains, Posted] | None:
-    """Copies of the domains, pruned by what needs no search, and the constraints that remain. None if that already
-    leaves no solution. Sums and products that the host's classes might get wrong are restated."""
+    """Copy the domains, and prune them by the constraints that need no search. Returns them with the other constraints.
+
+    It returns None if no solution is left. A sum or product that the host might get wrong becomes an `Arithmetic`.
+    """
     domains = {name: copy_of(domain) for name, domain in deadline.checking(stated.items())}
     values = ValuesByName(stated)
     constraints = []
@@ -57,7 +59,7 @@ def prepared(
 
 
 def by_variable(domains: HostDomains, constraints: Posted) -> dict[Hashable, Posted]:
-    """What the host calls `vconstraints`."""
+    """The constraints on each variable, which the host calls `vconstraints`."""
     found: dict[Hashable, Posted] = {name: [] for name in domains}
     for posted in constraints:
         for name in posted[1]:
@@ -106,7 +108,7 @@ def _restated(constraint: Any, variables: Any, values: ValuesByName, restates_al
 def _tests_of_single_values(
     constraint: Any, variables: Any, domains: HostDomains
 ) -> list[tuple[Hashable, Callable[[Any], Any]]]:
-    """The variables, each with a test of its values, if the constraint says no more than that."""
+    """If the constraint only tests each variable's value on its own, those variables and tests; else nothing."""
     is_inside = runs_as(constraint, host.InSetConstraint)
     if is_inside or runs_as(constraint, host.NotInSetConstraint):
         return [(name, lambda value: (value in set_of(constraint)) == is_inside) for name in variables]
@@ -120,7 +122,7 @@ def _has_own_preprocessing(constraint: Any) -> bool:
 
 
 def _preprocess(domains: HostDomains, constraints: Posted, deadline: Deadline) -> bool:
-    """Returns False if a domain is left empty."""
+    """Call the constraints' own `preProcess`. Returns False if a domain is left empty."""
     due = [posted for posted in constraints if _has_own_preprocessing(posted[0])]
     vconstraints = by_variable(domains, constraints) if due else {}
     for constraint, variables in deadline.checking(due):

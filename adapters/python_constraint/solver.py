@@ -134,7 +134,7 @@ class PropagatingSolver(host.Solver):
                     yield Piece(stats, _Found(solutions, len(solutions)))
 
         try:
-            for found in run.follow(steps(), lambda: (run.stats.nodes, f"{run.count:,} solutions")):
+            for found in run.follow(steps(), lambda: (self.stats.nodes, f"{run.count:,} solutions")):
                 self.stats = run.stats
                 yield found.solutions
         except GeneratorExit:  # an abandoned iterator must not overwrite the stats of a later solve

@@ -30,7 +30,7 @@ _ONE = ""  # stands for the number 1 among the variables of a weighted sum
 
 
 class Expression(host.FunctionConstraint):
-    """It pickles as its text, as the host's ParallelSolver needs."""
+    """A constraint that evaluates a Python expression. It pickles as its text, which ParallelSolver needs."""
 
     def __init__(self, text: str, names: list[Hashable]) -> None:
         self._arguments = text, names
@@ -42,7 +42,7 @@ class Expression(host.FunctionConstraint):
 
 
 def constraints_in(text: str, variables: dict[Hashable, Any], values: ValuesByName) -> Iterator[tuple[Any, list[Any]]]:
-    """The sums and products that the text compares and, unless those say it all, the whole expression."""
+    """The constraints for a string: the sums and products that it compares and, if it says more, the expression."""
     try:
         tree = ast.parse(text.strip(), mode="eval").body
     except SyntaxError as error:
@@ -71,7 +71,7 @@ def _links(node: ast.expr) -> list[ast.Compare]:
 
 
 def _as_relation(node: ast.Compare, names: list[Hashable], values: ValuesByName) -> tuple[Relation, list[Any]] | None:
-    """Any comparison of weighted sums of whole numbers. Else the plain sums and products that the host rounds."""
+    """Read a comparison of weighted sums of whole numbers, or of a plain sum or product; None for any other."""
     if not names or type(node.ops[0]) not in _SENSES:
         return None
     (sense, shift), left, right = _SENSES[type(node.ops[0])], node.left, node.comparators[0]

@@ -66,11 +66,16 @@ def _block_search(model: Model, space: ModelSpace, objective: Objective, max_byt
     """None unless the model has a constraint on a set of patterns, over blocks that share no variable."""
     if not any(isinstance(group.descriptions[0], SetOfPatterns) for group in model.groups):
         return None
-    from closedglobal.solver.blocks import partition_search, pool, scoring, structure, union_search
+    from closedglobal.solver.blocks import pool, scoring, structure
 
     if (blocks := structure.blocks_in(model)) is None or not space.return_to_root():
         return None
     read = structure.Structure(model, blocks, objective.gains)
-    search = union_search.UnionSearch if read.partition is None else partition_search.PartitionSearch
     lineup = pool.Lineup(model, read, scoring.Scoring(read, model, objective))
-    return search(lineup, space, objective, min(max_bytes, _MOST_BYTES))
+    if read.partition is None:
+        from closedglobal.solver.blocks.union_search import UnionSearch
+
+        return UnionSearch(lineup, space, objective, min(max_bytes, _MOST_BYTES))
+    from closedglobal.solver.blocks.partition_search import PartitionSearch
+
+    return PartitionSearch(lineup, space, objective, min(max_bytes, _MOST_BYTES))

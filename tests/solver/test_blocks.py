@@ -18,8 +18,7 @@ from closedglobal.adapters.python_constraint import (
     maximize,
     minimize,
 )
-from closedglobal.solver.blocks import candidates, symmetry
-from closedglobal.solver.blocks.union_search import UnionSearch
+from closedglobal.solver.blocks import candidates, symmetry, union_search
 from closedglobal.solver.objective import Objective
 from support.block_models import BlockModel
 
@@ -46,7 +45,7 @@ def test_random_models_agree_with_brute_force(seed, ceilings, monkeypatch):
             monkeypatch.setattr(candidates, name, value)
     if seed % 5 == 1:  # the lists overflow
         monkeypatch.setattr(candidates, "CASUAL_BYTES", 300)
-        monkeypatch.setattr(UnionSearch, "_patience", 1)
+        monkeypatch.setattr(union_search, "_FIRST_PATIENCE", 1)
     if seed % 15 == 1:  # and cannot be completed
         monkeypatch.setattr("closedglobal.solver.steps._MOST_BYTES", 1000)
     model = BlockModel(seed)

@@ -8,7 +8,7 @@ from closedglobal.search.depth_first import Search
 from closedglobal.search.stats import Stats
 from closedglobal.solver.blocks.candidate_space import CandidateSpace
 from closedglobal.solver.blocks.candidates import Lister, Steps
-from closedglobal.solver.blocks.pool import Lineup, Store
+from closedglobal.solver.blocks.pool import Lineup
 from closedglobal.solver.blocks.symmetry import every_order, variables_of
 from closedglobal.solver.model_space import ModelSpace
 from closedglobal.solver.objective import Objective, Solution
@@ -30,7 +30,6 @@ class BlockSearch:
         self.model_space = model_space
         self.objective = objective
         self.lister = Lister(lineup, max_bytes)
-        self.proposals = Store(lineup)  # found by beam search
         self.most_candidates = max_bytes // lineup.bytes_per_candidate
 
     def optimize(self) -> Steps:
@@ -51,16 +50,17 @@ class BlockSearch:
 
     def every_solution(self, at_once: int) -> Generator[tuple[Stats, list[Solution]], None, bool]:
         """Returns False, before any solution, if the search by variables has to do it instead."""
-        spaces: list[CandidateSpace] = []
+        steps = self.whole_space()
         try:
-            for stats in self.prepare_whole_space(spaces):
-                yield stats, []
+            while True:
+                yield next(steps), []
         except Proved:
             return True
-        if not spaces:
-            return False
+        except StopIteration as end:
+            if (space := end.value) is None:
+                return False
         teams = [list(map(variables_of, team)) for team in self.lineup.structure.teams if len(team) > 1]
-        search = Search(spaces[0])
+        search = Search(space)
         while not search.is_finished:
             search.run(at_once)
             found = self.model_space.take_solutions()
@@ -80,8 +80,8 @@ class BlockSearch:
         """Try candidates from beam searches, for longer at each call."""
         raise NotImplementedError
 
-    def prepare_whole_space(self, spaces: list[CandidateSpace]) -> Iterator[Stats]:
-        """Append a space that has every solution, if one can be made."""
+    def whole_space(self) -> Generator[Stats, None, CandidateSpace | None]:
+        """Returns a space that has every solution, if one can be made."""
         raise NotImplementedError
 
     def take_solution(self, space: CandidateSpace) -> None:

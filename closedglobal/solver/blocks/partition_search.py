@@ -1,7 +1,7 @@
-"""The best partition: rounds of a falling minimum support, each with an exact cover search over what is listed."""
+"""The best partition: exact cover searches over more and more candidates, until the bound meets the best solution."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from typing import Any
 
 import numpy as np
@@ -13,22 +13,31 @@ from closedglobal.solver.blocks.block_search import BlockSearch
 from closedglobal.solver.blocks.candidate_space import CandidateSpace
 from closedglobal.solver.blocks.candidates import Steps
 from closedglobal.solver.blocks.partition_space import PartitionSpace
-from closedglobal.solver.blocks.pool import CandidatePool, Store, pool_with
+from closedglobal.solver.blocks.pool import CandidatePool, Lineup, Store, pool_with
 from closedglobal.solver.blocks.scoring import UNBOUNDED
+from closedglobal.solver.model_space import ModelSpace
+from closedglobal.solver.objective import Objective
 
 _SHORT_EFFORT = 2_000_000  # for a search that cannot give the proof
-_FEWEST_MORE = 64
+_FEWEST_MORE = 64  # candidates that each lower aim brings in
 _FIRST_WIDTH, _LAST_WIDTH = 1024, 16_384
 
 
 class PartitionSearch(BlockSearch):
-    _width = _FIRST_WIDTH
-    _spent = 0
-    _last: tuple[Store, int, CandidatePool] | None = None
+    """The search for a model that has a partition."""
+
+    def __init__(self, lineup: Lineup, model_space: ModelSpace, objective: Objective, max_bytes: int) -> None:
+        super().__init__(lineup, model_space, objective, max_bytes)
+        self._width = _FIRST_WIDTH  # of the next beam
+        self._spent = 0  # the effort of all searches so far
+        self._last: tuple[Store, int, CandidatePool] | None = None  # a pool, after its store and that store's length
 
     def improve_and_prove(self) -> Steps:
-        """Few candidates have a high ceiling, so a search among those alone is short, and if it fails the bound falls.
-        Between two such searches, a shorter one looks for any better solution."""
+        """Aim at a value just below the bound, again and again.
+
+        Few candidates allow such a value, so the search is short, and if it fails the bound falls. After a long one, or
+        where more must be listed first, a shorter search looks for any better solution.
+        """
         self._limit_by_parts()
         while True:
             unlisted = self._unlisted_ceiling()
@@ -77,17 +86,18 @@ class PartitionSearch(BlockSearch):
 
     def propose(self) -> Iterator[Stats]:
         """Parts are mostly described by few items, so a wide beam goes by support and stops after a few steps."""
-        self.proposals = Store(self.lineup)
+        proposals = Store(self.lineup)
         for profile in self.lineup.profiles:
             for batch in Beam(profile).search((), self._width, lambda batch: batch.columns["plus"]):
-                self.proposals.add([batch])
+                proposals.add([batch])
                 yield Stats()
-        yield from self._search(self.proposals, 100 * _SHORT_EFFORT * self._width // _FIRST_WIDTH)
+        yield from self._search(proposals, 100 * _SHORT_EFFORT * self._width // _FIRST_WIDTH)
         self._width = min(2 * self._width, _LAST_WIDTH)
 
-    def prepare_whole_space(self, spaces: list[CandidateSpace]) -> Iterator[Stats]:
+    def whole_space(self) -> Generator[Stats, None, CandidateSpace | None]:
         if (yield from self.lister.reach(self.lister.wanted())) and (pool := self._pool(self.lister.store)):
-            spaces.append(PartitionSpace(pool, self.model_space, self.lineup.k))
+            return PartitionSpace(pool, self.model_space, self.lineup.k)
+        return None
 
     def _pool(self, store: Store) -> CandidatePool | None:
         """None if it does not fit in memory. The last one is used again if it can be, since it has made its covers."""

@@ -1,32 +1,31 @@
 """The best unions: greedy choice and swaps first, then the best of 1, 2, ... k patterns, each bounding the next.
 
-The last is Russian doll search (Verfaillie, Lemaître and Schiex, 1996). If k - 1 patterns score at most b, each pattern
-of a solution that beats s adds more than s - b to the others. That is a minimum support for the list of candidates.
+The last is known as Russian doll search. If k - 1 patterns score at most b, each pattern of a solution that beats s
+adds more than s - b to the others. That is a minimum support for the list of candidates.
 """
 
 import itertools
 import math
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import cached_property
 
-import numpy as np
-from numpy.typing import NDArray
-
-from closedglobal.search.batch import Batch
 from closedglobal.search.depth_first import Search
 from closedglobal.search.stats import Stats
-from closedglobal.solver.blocks.beam import Beam
 from closedglobal.solver.blocks.block_search import BlockSearch, Proved
 from closedglobal.solver.blocks.candidate_space import CandidateSpace
 from closedglobal.solver.blocks.candidates import CASUAL_BYTES, Steps
-from closedglobal.solver.blocks.pool import CandidatePool, Store, TeamMember, pool_with
+from closedglobal.solver.blocks.local_search import LocalSearch, gains_after
+from closedglobal.solver.blocks.pool import CandidatePool, Lineup, Store, TeamMember, pool_with
 from closedglobal.solver.blocks.scoring import UNBOUNDED
 from closedglobal.solver.blocks.union_space import UnionSpace
+from closedglobal.solver.model_space import ModelSpace
+from closedglobal.solver.objective import Objective
 
 _QUICK_EFFORT = 30_000_000  # for a first try at a proof, before more is spent on a better solution
-_BEAM_WIDTH = 4
+_SWAP_EFFORT = 1_000_000
+_FIRST_PATIENCE = 16  # moves of the local search
 _FEW = 8  # patterns; a pass of swaps costs the square of their number
 
 
@@ -41,21 +40,15 @@ class _Goal:
 
 
 class UnionSearch(BlockSearch):
-    _patience = 16  # attempts of `propose` without a better solution
-    _is_polished = False
+    """The search for a model that has unions and no partition."""
 
-    @cached_property
-    def _whole(self) -> _Goal:
-        return _Goal(self.lineup.k)
-
-    @cached_property
-    def _best_of(self) -> list[int]:
-        """By number of candidates, a bound on their score."""
-        return [0] + [4 * UNBOUNDED] * self.lineup.k
-
-    @cached_property
-    def _random(self) -> random.Random:
-        return random.Random(0)
+    def __init__(self, lineup: Lineup, model_space: ModelSpace, objective: Objective, max_bytes: int) -> None:
+        super().__init__(lineup, model_space, objective, max_bytes)
+        self._whole = _Goal(lineup.k)
+        self._best_of = [0] + [4 * UNBOUNDED] * lineup.k  # by number of candidates, a bound on their score
+        self._random = random.Random(0)
+        self._patience = _FIRST_PATIENCE
+        self._is_polished = False
 
     def improve_and_prove(self) -> Steps:
         yield from self._warm_up(self._whole)
@@ -67,15 +60,17 @@ class UnionSearch(BlockSearch):
                 return False
         return (yield from self._solve_smaller()) and (yield from self._solve(self._whole))
 
-    def prepare_whole_space(self, spaces: list[CandidateSpace]) -> Iterator[Stats]:
+    def whole_space(self) -> Generator[Stats, None, CandidateSpace | None]:
         if self.scoring.is_objective or not (yield from self._solve_smaller()):
-            return
-        if (yield from self.lister.reach(self.lister.wanted(self._least_plus(self._whole)))):
-            pool = self._pool(_Goal(self.lineup.k), self._least_plus(self._whole), self.most_candidates + 1)
-            if len(pool.numbers) <= self.most_candidates:
-                spaces.append(self._space(self._whole, pool))
+            return None
+        least_plus = self._least_plus(self._whole)
+        if not (yield from self.lister.reach(self.lister.wanted(least_plus))):
+            return None
+        pool = self._pool(self._whole, least_plus, self.most_candidates + 1)
+        return self._space(self._whole, pool) if len(pool.numbers) <= self.most_candidates else None
 
     def _target(self, goal: _Goal) -> int:
+        """The score to beat."""
         return self.scoring.target() if goal.size == self.lineup.k else goal.score
 
     def _least_plus(self, goal: _Goal) -> int:
@@ -88,17 +83,18 @@ class UnionSearch(BlockSearch):
             return self._target(goal) // goal.size
         pool = pool_with(goal.members, self.lineup, Store(self.lineup), UNBOUNDED)
         chosen = list(map(pool.candidate, goal.members))
-        return min(int(self._gains(pool, chosen[:at] + chosen[at + 1 :])[0, each]) for at, each in enumerate(chosen))
+        others = (chosen[:at] + chosen[at + 1 :] for at in range(goal.size))
+        return min(
+            int(gains_after(given, pool, self.model_space)[0, each]) for each, given in zip(chosen, others, strict=True)
+        )
 
-    def _gains(self, pool: CandidatePool, given: Sequence[int]) -> NDArray[np.int64]:
-        return UnionSpace(pool, self.model_space, len(given) + 1, self._best_of, given).gains_at_start()
-
-    def _pool(self, goal: _Goal, least_plus: int, most: int | None = None, store: Store | None = None) -> CandidatePool:
+    def _pool(self, goal: _Goal, least_plus: int, most: int | None = None) -> CandidatePool:
+        """The goal's members, and the `most` best of the listed candidates that could improve on them."""
         max_minus = self.scoring.max_minus()
         if self.scoring.penalty and not any(profile.own for profile in self.lineup.profiles):
             max_minus = min(max_minus, self.scoring.total - self._target(goal) - 1)
         most = CASUAL_BYTES // self.lineup.bytes_per_candidate if most is None else most
-        return pool_with(goal.members, self.lineup, store or self.lister.store, least_plus, max_minus, most)
+        return pool_with(goal.members, self.lineup, self.lister.store, least_plus, max_minus, most)
 
     def _space(
         self, goal: _Goal, pool: CandidatePool, fixed: Sequence[TeamMember] = (), is_greedy: bool = False
@@ -139,6 +135,7 @@ class UnionSearch(BlockSearch):
             self.limit_to(score + self.scoring.constant)
 
     def _top_plus(self) -> int:
+        """A bound on the plus of any candidate, listed or not."""
         unlisted = [profile.highest(profile.plus, support) for profile, support in self.lister.unlisted()]
         return max([int(self.lister.store.batch.columns["plus"].max(initial=-UNBOUNDED)), *unlisted])
 
@@ -191,7 +188,7 @@ class UnionSearch(BlockSearch):
             seen = goal.n_improvements
             for freed in self._places_to_free(goal.size, n_freed):
                 fixed = [member for at, member in enumerate(goal.members) if at not in freed]
-                effort = 10 ** (2 * n_freed - 2) * self._pass_effort(pool) + 1_000_000
+                effort = 10 ** (2 * n_freed - 2) * self._pass_effort(pool) + _SWAP_EFFORT
                 before = goal.n_improvements
                 yield from self._search(goal, pool, self._space(goal, pool, fixed), effort)
                 if goal.n_improvements > before:  # the new members take the places of the old
@@ -245,48 +242,20 @@ class UnionSearch(BlockSearch):
         return True
 
     def propose(self) -> Iterator[Stats]:
-        """Iterated local search: replace a few members, then let each in turn answer to the others."""
-        goal, lineup, rng = self._whole, self.lineup, self._random
-        beams = {profile: Beam(profile) for profile in lineup.profiles}
-        teams = [team for team, size in enumerate(lineup.team_sizes) for _ in range(size)]
-        n_stale, self._patience = -self._patience, 2 * self._patience
-        patience = n_stale
-        while n_stale < 0:
-            if self.proposals.nbytes > CASUAL_BYTES // 16:
-                self.proposals = Store(lineup)
+        """Iterated local search, until so many moves in a row have brought nothing."""
+        goal, local = self._whole, self._local_search
+        n_stale, is_first = 0, self._patience == _FIRST_PATIENCE
+        while n_stale < self._patience:
             before = goal.n_improvements
-            members = rng.sample(goal.members, len(goal.members)) or [TeamMember(team, ()) for team in teams]
-            n_new = rng.randint(1, min(lineup.k, 3)) if before and n_stale > patience else lineup.k
-            vacant, members = members[:n_new], members[n_new:]
-            for turn in range(n_new + lineup.k):
-                old = vacant.pop() if vacant else members.pop(0)
-                share = rng.random() * (1 if turn >= n_new else rng.random() / 2)
-                source = old if turn >= n_new else rng.choice([old, *members])
-                start = [item for item in source.items if rng.random() < share]
-                score = partial(self._scores_after, members)
-                found = list(beams[lineup.profile_of[old.team]].search(start, _BEAM_WIDTH, score))
-                profile = lineup.profile_of[old.team]
-                kept = [profile.measured(profile.batch_of([old.items] * (turn >= n_new)))]
-                if (batch := Batch.joined(found + kept)).count:
-                    self.proposals.add(found)
-                    best = batch.take(np.argmax(score(batch), keepdims=True))
-                    members.append(TeamMember(old.team, tuple(best.cells.tolist())))
-                else:
-                    vacant.append(old)
-                yield Stats()
-            pool = pool_with([*members, *goal.members], lineup, self.proposals, -UNBOUNDED)
-            if len(members) == lineup.k:
-                yield from self._search(goal, pool, self._space(goal, pool, members[1:]), 1_000_000)
+            members = yield from local.move(goal.members, replaces_all=is_first or n_stale % 16 == 15)
+            pool = pool_with([*members, *goal.members], self.lineup, local.proposals, -UNBOUNDED)
+            if len(members) == goal.size:
+                yield from self._search(goal, pool, self._space(goal, pool, members[1:]), _SWAP_EFFORT)
             if goal.n_improvements > before or n_stale % 8 == 0:
                 yield from self._dive(goal, pool)
-            n_stale = patience + 1 if goal.n_improvements > before else n_stale + 1
+            n_stale, is_first = 0 if goal.n_improvements > before else n_stale + 1, False
+        self._patience *= 2
 
-    def _scores_after(self, members: list[TeamMember], batch: Batch) -> NDArray[np.int64]:
-        """What each of some measured patterns would add to the score of the members."""
-        store = Store(self.lineup)
-        profile = self.lineup.profiles[0]
-        store.add([batch, profile.measured(profile.batch_of([each.items for each in members]), only_admitted=False)])
-        numbers = np.arange(batch.count + len(members))
-        pool = CandidatePool(self.lineup, store, numbers, np.zeros_like(numbers))
-        plus, minus = self._gains(pool, numbers[batch.count :].tolist())[:, : batch.count]
-        return plus - self.scoring.penalty * minus
+    @cached_property
+    def _local_search(self) -> LocalSearch:
+        return LocalSearch(self.lineup, self.model_space)
