@@ -7,7 +7,7 @@ from closedglobal.base.optional import require
 
 require("pycsp3", "pycsp3")
 
-from . import compiling, launching, patches
+from . import compiling, launching, patches, truth
 from .constraints import (
     ClosedPattern,
     Cover,
@@ -44,4 +44,4 @@ __all__ = [
 
 patches.wrap_compile(compiling.with_encodings)
 patches.wrap_solve(launching.solve_instance)
-patches.mend_not()
+patches.mend_negation(truth.is_mentioned_in)

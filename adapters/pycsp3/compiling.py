@@ -43,41 +43,48 @@ class _Copy:
         self._ours = truth.in_model()
         self._mentioned: set[str] = set()  # the names of our variables
         self._posted: set[str] = set()  # those that the model fixes to 1
-        self._added: list[Any] = []
         constraints, objectives = patches.model()
-        self.constraints = [self._copied(each) for each in constraints]
-        self.objectives = [self._copied(each) for each in objectives]
-        appended = [self._copied(entity) for each in self._ours if each.id in self._posted for entity in each.appended]
-        self.constraints.append(patches.ungrouped([*appended, *self._added, *self._encodings()]))
+        self.constraints = self._copies(constraints)
+        copies = self._copies(objectives)
+        self.objectives = [each for each in copies if not isinstance(each, ECtr)]
+        appended = self._copies([entity for each in self._ours if each.id in self._posted for entity in each.appended])
+        tables = [each for each in copies if isinstance(each, ECtr)]
+        self.constraints.append(patches.ungrouped([*appended, *tables, *self._encodings()]))
 
-    def _copied(self, entity: Any) -> Any:
+    def _copies(self, entities: list[Any]) -> list[Any]:
+        return [each for entity in entities for each in self._replacements(entity)]
+
+    def _replacements(self, entity: Any) -> list[Any]:
         if isinstance(entity, EMetaCtr):
             _check_meta(entity)
         elif hasattr(entity, "constraint"):
             return self._flattened(entity)
         elif not isinstance(entity, patches.EGroup):  # which an earlier compilation made of other constraints
-            members = [self._copied(each) for each in entity.entities]
-            if any(new is not old for new, old in zip(members, entity.entities, strict=True)):
-                return patches.ungrouped([each for each in members if each is not None], like=entity)
-        return entity
+            members = self._copies(entity.entities)
+            if list(map(id, members)) != list(map(id, entity.entities)):
+                return [patches.ungrouped(members, like=entity)]
+        return [entity]
 
-    def _flattened(self, entity: Any) -> Any:
+    def _flattened(self, entity: Any) -> list[Any]:
         """PyCSP3's auxiliary variables count as ours, since they may stand for a sum of our constraints."""
         constraint, text = entity.constraint, str(entity.constraint)
         names = _NAME.findall(text)
         if not (names or (self._ours and patches.AUXILIARY_NAME in text)):
-            return entity
+            return [entity]
         self._mentioned.update(names)
         self._posted.update(_fixed_to_one(constraint))
         if str(constraint.name) in ("slide", "adhoc"):  # whose expressions are templates, or mean anything
-            return entity
+            return [entity]
         key = id(constraint)
-        if key not in self.flattenings:
-            self.flattenings[key] = _flattenings.get(key) or (constraint, Flattening(constraint))
-            self._added += self.flattenings[key][1].tables
-        result = copy.copy(entity)
-        result.constraint = self.flattenings[key][1].constraint
-        return None if result.constraint is None else result
+        self.flattenings[key] = (
+            self.flattenings.get(key) or _flattenings.get(key) or (constraint, Flattening(constraint))
+        )
+        flattening, result = self.flattenings[key][1], copy.copy(entity)
+        if flattening.constraint is None:
+            has_note = not entity.blank_basic_attributes()
+            return [patches.ungrouped([*flattening.tables], like=entity)] if has_note else flattening.tables
+        result.constraint = flattening.constraint
+        return [result, *flattening.tables]
 
     def _encodings(self) -> list[Any]:
         found = []

@@ -17,11 +17,25 @@ from .patches import Condition, ConstraintIntension, ECtr, Node, TypeCtrArg, Typ
 from .truth import TruthVariable
 
 _MAX_ROWS = 256
+_RIGHT_ONLY_AS_EQUALITY = ("nValues", "maximum", "minimum")  # under other conditions the solvers err or crash
 _MAX_OPERANDS = 4  # of a longer and, or or xor, which is cut into pieces
+
+
+def _on_naturals(function: Callable[[int, int], int]) -> Callable[[int, int], int]:
+    def checked(first: int, second: int) -> int:
+        if min(first, second) < 0:
+            raise ArithmeticError("here Python and XCSP3 round differently")
+        return function(first, second)
+
+    return checked
+
 
 # What XCSP3's operators mean. An expression with any other is left to the solver.
 _MEANINGS: dict[str, Callable[..., Any]] = {
     **{name: getattr(operator, name) for name in ("lt", "le", "ge", "gt", "neg", "abs", "sub")},
+    "div": _on_naturals(operator.floordiv),
+    "mod": _on_naturals(operator.mod),
+    "pow": _on_naturals(pow),
     "add": lambda *values: sum(values),
     "mul": lambda *values: math.prod(values),
     "min": min,
@@ -71,14 +85,27 @@ class Flattening:
             argument.content_ordered = True  # or PyCSP3 sorts the list, and fails at a variable that is in no array
             if str(constraint.name) == "cardinality" and isinstance(argument.content, list):
                 argument.content = [*pycsp3.flatten(argument.content)]  # PyCSP3 leaves an expression in a list
+            if str(constraint.name) in _RIGHT_ONLY_AS_EQUALITY and isinstance(argument.content, Condition):
+                argument.content = self._as_equality(argument.content, constraint)
         return result
+
+    def _as_equality(self, condition: Any, constraint: Any) -> Any:
+        """A condition that the constraint's value equal a new variable, on which the old condition is enforced."""
+        values = range(constraint.min_possible_value(), constraint.max_possible_value() + 1)
+        if str(condition.operator) in ("in", "notin") or len(values) > _MAX_ROWS:
+            return condition
+        variable = new_auxiliary(values)
+        self._enforce(Node.build(condition.operator, variable, condition.right_operand()))
+        return Condition.build_condition(("eq", variable))
 
     def _operands(self, content: Any, seen: set[str]) -> Any:
         """Each expression becomes a variable, and each 0/1 variable that has been `seen` becomes a copy."""
         if isinstance(content, list):
             return [self._operands(each, seen) for each in content]
         term = self._term(content) if isinstance(content, Node) else content
-        if isinstance(term, Variable) and term.dom.is_binary() and not (term.negation or term.inverse):
+        if isinstance(term, Variable) and term.dom.is_binary():
+            if term.negation:  # PyCSP3 would write ~b as b
+                return self._defined([pycsp3.var(term.id)], [(0, 1), (1, 0)])
             if term.id in seen:
                 return self._defined([term], [(0, 0), (1, 1)])
             seen.add(term.id)
@@ -90,11 +117,11 @@ class Flattening:
                 self._enforce(operand)
             return
         node = self._shallow(node)
-        if (scope := _small_scope(node)) is None:
+        if (table := _tabulated(node)) is None:
             self.tables.append(ECtr(ConstraintIntension(node)))
-        elif scope and (rows := [row[:-1] for row in _rows(node, scope) if row[-1]]):
-            self.tables.append(pycsp3.Table(scope=scope, supports=rows))
-        elif scope or not _value(node, {}):  # the solvers crash on an empty table
+        elif rows := [row[:-1] for row in table[1] if row[-1]]:
+            self.tables.append(pycsp3.Table(scope=table[0], supports=rows))
+        else:  # the solvers crash on an empty table
             flag = new_auxiliary(range(2))
             self.tables += [pycsp3.Table(scope=[flag], supports=[value]) for value in (0, 1)]
 
@@ -103,8 +130,8 @@ class Flattening:
         if (variable := _variable_of(node)) is not None:
             return variable
         node = self._shallow(node)
-        if scope := _small_scope(node):
-            rows = _rows(node, scope)
+        if (table := _tabulated(node)) is not None:
+            scope, rows = table
             if rows == [(0, 0), (1, 1)]:
                 return scope[0]
             if min(row[-1] for row in rows) >= 0:  # PyCSP3 keeps tables by their hash, and -1 and -2 have the same
@@ -117,7 +144,7 @@ class Flattening:
 
     def _shallow(self, node: Any) -> Any:
         """The expression if it fits in a table, and else one with a variable for each predicate below its root."""
-        if node.is_leaf() or _small_scope(node) is not None:
+        if node.is_leaf() or _tabulated(node) is not None:
             return node
         operands = [
             _as_node(self._term(each)) if each.type.is_predicate_operator() else self._shallow(each)
@@ -145,8 +172,8 @@ def _variable_of(node: Any) -> Any:
     return variable.declared if isinstance(variable, TruthVariable) else None if variable is node else variable
 
 
-def _small_scope(node: Any) -> list[Any] | None:
-    """The expression's variables, or None if it cannot be made a table."""
+def _tabulated(node: Any) -> tuple[list[Any], list[tuple[int, ...]]] | None:
+    """The expression's variables, and each assignment of them followed by its value. None if it fits in no table."""
     found: dict[str, Any] = {}
     waiting = [node]
     while waiting:
@@ -157,15 +184,14 @@ def _small_scope(node: Any) -> list[Any] | None:
             waiting += reversed(each.cnt)
         elif each.type is not TypeNode.INT:
             return None
-    n_rows = math.prod(len(variable.dom.all_values()) for variable in found.values())
-    return list(found.values()) if n_rows <= _MAX_ROWS else None
-
-
-def _rows(node: Any, scope: list[Any]) -> list[tuple[int, ...]]:
-    """Each assignment of the scope, followed by the expression's value."""
-    names = [variable.id for variable in scope]
-    assignments = product(*(variable.dom.all_values() for variable in scope))
-    return [(*values, int(_value(node, dict(zip(names, values, strict=True))))) for values in assignments]
+    domains = [variable.dom.all_values() for variable in found.values()]
+    if not found or math.prod(map(len, domains)) > _MAX_ROWS:
+        return None
+    try:
+        rows = [(*values, int(_value(node, dict(zip(found, values, strict=True))))) for values in product(*domains)]
+    except ArithmeticError:
+        return None
+    return list(found.values()), rows
 
 
 def _value(node: Any, values: dict[str, int]) -> Any:

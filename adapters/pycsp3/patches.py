@@ -156,15 +156,31 @@ def wrap_solve(solve: Callable[..., Any]) -> None:
     _SolverProcess.solve = method
 
 
-def mend_not() -> None:
-    """PyCSP3's `Not` fails for every argument: it applies `~` to the list of its operands. This gives that a `~`."""
+def mend_negation(is_ours: Callable[[Any], bool]) -> None:
+    """Mends two faults of PyCSP3, through the function that prepares the operands of its logical functions.
+
+    `Not` fails for every argument, since it applies `~` to the list of its operands. `If` fails to negate a test with
+    an xor or a bare variable in it, so an expression that `is_ours` is given to it as a comparison with 0.
+    """
 
     @functools.wraps(_own_operands)
     def operands(*arguments: Any, **options: Any) -> Any:
         found = _own_operands(*arguments, **options)
-        return _NegatableList(found) if isinstance(found, list) else found
+        if not isinstance(found, list):
+            return found
+        if options:  # which `If` passes, and `Or` and `And` do not
+            found = [Node.build(TypeNode.NE, each, 0) if _is_logic(each) and is_ours(each) else each for each in found]
+        return _NegatableList(found)
 
     _functions.manage_global_indirection = operands
+
+
+def _is_logic(term: Any) -> bool:
+    if not isinstance(term, Node) or isinstance(term, Variable):
+        return False
+    if term.type is TypeNode.IF:
+        return all(_is_logic(each) or each.type.is_predicate_operator() or each.is_literal() for each in term.cnt[1:])
+    return term.type.is_logical_operator()
 
 
 class _NegatableList(list[Any]):

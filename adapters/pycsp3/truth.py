@@ -122,6 +122,10 @@ def were_any_made() -> bool:
     return bool(_made)
 
 
+def is_mentioned_in(expression: Any) -> bool:
+    return were_any_made() and NAME_PREFIX in str(expression)
+
+
 def in_model() -> list[TruthVariable]:
     """Those made since the last `clear()`, in order."""
     return [each for each in _made if Variable.name2obj.get(each.id) is each.declared]

@@ -2,7 +2,7 @@
 
 import random
 import re
-from itertools import count, cycle, islice
+from itertools import cycle
 
 from support import java, pycsp3_scripts
 from support.pycsp3_models import ITEMS, ROWS, TextModel, brute_force, disagreements
@@ -35,7 +35,8 @@ USES = """
     If(c, d, Then=b == 1, Else=s > 1)
     If(b == 1, Then=[c, s > 1], Else=d)
     If(Or(c, d), Then=s == 1, Else=s == 2)
-    If(~And(c, d), Then=[s == 1, b == 0])
+    If(~And(c, b == 1), Then=[s == 1, d])
+    If(Xor(c, d), Then=s == 1, Else=b), If(ift(c, d, b), Then=x[1], Else=s < 3)
     If(imply(c, d), Then=s == 1, Else=~d)
     Match(s, Cases={0: c, 1: [c, d], 2: ~d})
     Match(c, Cases={0: s == 1, 1: d})
@@ -46,7 +47,7 @@ USES = """
     c < d, b >= c
     c + b == 1, 2 * d - c < s
     -c + s == 1, abs(d - b) == 1
-    s // (c + 1) == 1, s % (d + 2) == 1
+    s // (c + 1) == 1, s % (d + 2) == 1, c ** 2 == b
     min(c, d) == b, max(c, d, b) == s
     expr("le", c, d), expr("ne", c, b)
     belong(c, [1]), not_belong(d, [1])
@@ -54,7 +55,7 @@ USES = """
     x[c] == 1, cp_array([c, d])[b] == 1
     Sum([c, b == 1]) == 1
     Sum(c, d) == s
-    Sum(~c, 2 * d) == s
+    Sum(~c, 2 * d, ~b) == s
     Sum(x) + c == 3, Sum(x[1], x[2]) >= d
     Product(c, d) == b
     Count([c, d, b == 1]) == 2
@@ -68,7 +69,7 @@ USES = """
     AllHold([c, b == 1])
     AllHold(c, d)
     Hamming([c, d], [b, x[1]]) == 1
-    NValues(c, d, b) == s, NumberDistinctValues(c, b) == 1
+    NValues(c, d, b) == s, NumberDistinctValues(c, c, b) == 2
     NotAllEqual(c, d, b)
     AllEqual(c, d, b)
     AllDifferent(c, d), AllDifferentList([c, b], [x[1], x[2]])
@@ -192,18 +193,25 @@ def random_formula(rng, depth):
     return form.format(*(random_formula(rng, depth - 1) for _ in range(3)))
 
 
+def formula_around_ours(rng):
+    while not re.search(r"\b[cde]\b", formula := random_formula(rng, rng.randint(0, 2))):
+        pass
+    return formula
+
+
 def random_model(seed):
     rng = random.Random(seed)
     rows = tuple("".join(item for item in ITEMS if rng.random() < 0.6) for _ in range(rng.randint(1, 5)))
     encodings = ENCODINGS if seed % 3 == 0 else ENCODINGS[1:]
+    counter = rng.choice(["Sum", "Sum", "Count", "Count", "NValues", "Maximum", "Minimum"])
+    counting = f"{counter}({{}}, {{}}, {{}}) {rng.choice(['==', '==', '!=', '<=', '>='])} {rng.choice('112s')}"
     forms = [
-        *("{}", "{}", "{}", "If({}, Then={})", "If(c, Then={}, Else={})", "Sum({}, {}, {}) == s", "AllHold({}, {})"),
-        *("Count([{}, {}, {}]) >= 2", "ExactlyOne({}, {}, {})", "Or(Sum({}, {}) == 1, {})"),
+        *("{}", "{}", "{}", "If({}, Then={})", "If({}, Then={}, Else={})", counting, counting, f"Or({counting}, {{}})"),
+        f"{rng.choice(['AllHold', 'AnyHold', 'NoneHold', 'ExactlyOne', 'AtMostOne', 'NotAllEqual'])}({{}}, {{}}, {{}})",
     ]
-    candidates = (
-        rng.choice(forms).format(*(random_formula(rng, rng.randint(0, 2)) for _ in range(3))) for _ in count()
-    )
-    posted = list(islice(filter(re.compile(r"\b[cde]\b").search, candidates), rng.randint(1, 2)))
+    posted = [
+        form.format(*(formula_around_ours(rng) for _ in range(4))) for form in rng.sample(forms, rng.randint(1, 2))
+    ]
     posted += ["Count(x) >= 2"] * (rng.random() < 0.2)
     objective = "Sum(c, 2 * d, x[1]) - s" if rng.random() < 0.15 else None
     bound = {name: random_constraint(rng, encodings) for name in "cde"}
