@@ -14,11 +14,11 @@ import variables.Variable;
 final class Bridge extends Head implements ObserverOnBacktracksSystematic {
     final Channel channel;
     final String xml;
-    /** Those that Python was told of, which are the first of ACE's. */
+    /** The variables that Python knows. They come first among ACE's, which may add others. */
     Variable[] variables;
 
     private final Message solution = new Message();
-    /** Of each variable's value in its domain. */
+    /** For each variable, the index in its domain of the value in the last solution that was sent. */
     private int[] reportedIndexes;
     private long nReported;
 
@@ -39,7 +39,7 @@ final class Bridge extends Head implements ObserverOnBacktracksSystematic {
         return next;
     }
 
-    /** Unlike ACE's own, it lets an exception through. */
+    /** Solves the instance. Unlike ACE's own method, it lets an exception through. */
     @Override
     public void run() {
         stopwatch.start();

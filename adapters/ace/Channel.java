@@ -60,7 +60,7 @@ final class Channel {
         return new Message().start(kind);
     }
 
-    /** It leaves with the next flush. */
+    /** Buffers the message until the next flush. */
     synchronized void send(Message message) {
         int length = message.bytes.position();
         write(message.bytes.putInt(Integer.BYTES, length - 2 * Integer.BYTES).array(), length);
@@ -91,7 +91,7 @@ final class Channel {
     private ByteBuffer read(int length) {
         byte[] bytes = new byte[length];
         try {
-            // As on the other side: a moment's look-out is quicker than being woken.
+            // As in Python: polling for a moment is quicker than being woken.
             long until = System.nanoTime() + EAGER_NANOSECONDS;
             while (in.available() == 0 && length > 0 && System.nanoTime() - until < 0) {
                 Thread.yield();
@@ -111,7 +111,7 @@ final class Channel {
         }
     }
 
-    /** Not exit, since ACE's shutdown hook would print a verdict. */
+    /** Ends Java without running ACE's shutdown hook, which would print a verdict. */
     static void halt() {
         Runtime.getRuntime().halt(1);
     }

@@ -60,7 +60,7 @@ def class_path() -> str:
 
 
 def cache_folder() -> Path | None:
-    """Never a relative path, which would load jars from the working folder."""
+    """The folder for our jar, if any. A relative path is ignored: it would load jars from the working folder."""
     usual = {"win32": os.environ.get("LOCALAPPDATA", ""), "darwin": "~/Library/Caches"}.get(sys.platform, "~/.cache")
     candidates = (Path(os.path.expanduser(each)) for each in (os.environ.get("XDG_CACHE_HOME", ""), usual))
     return next((each / "closedglobal" for each in candidates if each.is_absolute()), None)

@@ -11,7 +11,7 @@ _SOFTENING = frozenset({"cost", "defaultCost", "violable", "violationCost", "vio
 
 
 def check_enforceable(instance: Element, solver: str = "ACE") -> None:
-    """Choco has the same parser, and the same gaps."""
+    """Raises SolverError for the first such part. Choco has the same parser, and the same gaps."""
     if (ignored := next(_ignored_parts(instance), None)) is not None:
         raise SolverError(f"{solver} would ignore {ignored}, and give wrong solutions")
 

@@ -54,7 +54,7 @@ _WRONG = (
 
 
 def untested(options: Sequence[str]) -> list[str]:
-    """Those that are not known to be safe. With any, ACE's word that a search is complete must not be passed on.
+    """The options that are not known to be safe. With any, a search must not be called complete.
 
     Raises for one under which ACE is known to be wrong.
     """

@@ -1,4 +1,4 @@
-"""The Java process: its pipes, what it prints, and its end."""
+"""Starts and ends the Java process, talks to it over its pipes, and explains its failures."""
 
 import contextlib
 import os
@@ -25,7 +25,7 @@ _JAVA_OPTIONS = (
 )
 _CAUSE = re.compile(r"(?<=! ERROR: )\S.*|(?:Fatal Error|Missing Implementation|\b(?:\w+\.)+\w*(?:Exception|Error)\b).*")
 _LINES_KEPT = 200
-# Waking a process on an idle processor can take longer than a node does, so each side looks out for a moment first.
+# Waking a sleeping process can take longer than a node does, so each process polls for this long before it sleeps.
 _EAGER_SECONDS = 200e-6
 
 
@@ -34,7 +34,7 @@ class SolverError(ClosedGlobalError):
 
 
 class Java:
-    """One process, which can run one search after another. Leaving the `with` block ends it.
+    """A Java process, which can run one search after another. Leaving the `with` block ends it.
 
     `log` is called, from another thread, with each line that ACE prints.
     """
@@ -57,7 +57,7 @@ class Java:
         self.close()
 
     def kill(self) -> None:
-        """From any thread. The next `send` or `receive` raises."""
+        """Ends it, from any thread. The next `send` or `receive` raises."""
         self._process.kill()
 
     def close(self) -> None:
@@ -80,7 +80,7 @@ class Java:
         while not self._has_greeted and (line := self._from_java.readline()):
             self._has_greeted = line == protocol.GREETING
         if self._has_just_sent and hasattr(select, "poll"):
-            self._look_out()
+            self._poll_briefly()
         self._has_just_sent = False
         header = self._from_java.read(protocol.HEADER.size)
         if len(header) == protocol.HEADER.size:
@@ -94,7 +94,7 @@ class Java:
                 return kind, content
         raise self._ended()
 
-    def _look_out(self) -> None:
+    def _poll_briefly(self) -> None:
         pipe, until = select.poll(), time.perf_counter() + _EAGER_SECONDS
         pipe.register(self._from_java, select.POLLIN)
         while not pipe.poll(0) and time.perf_counter() < until:

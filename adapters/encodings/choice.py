@@ -42,8 +42,10 @@ def standard(
     selection: Selection | None = None,
     max_bytes: int = MAX_BYTES,
 ) -> Encoding:
-    """Standard constraints for some described ones on the same database and items, at most one of them a kind of
-    pattern. The variables are numbered as `model` says."""
+    """Encodes some of our constraints as standard ones, over variables that are numbered as model.py says.
+
+    They must be on the same database and item variables, and at most one may be a kind of pattern.
+    """
     one_of(encoding, "encoding", STANDARD_ENCODINGS)
     return encode(Request.of(descriptions, selection or {}), encoding, reduce=True, max_bytes=max_bytes)
 
@@ -80,12 +82,14 @@ def _propagator(request: Request, max_bytes: int) -> Encoding:
         raise InputError("max_support needs a support variable")
     content = embedded.dumps([member.description for member in request.members])
     if len(content) > max_bytes:
-        raise _too_large("propagator", f"about {_megabytes(len(content))}", max_bytes, "take a sample")
+        raise _too_large(
+            "propagator", f"about {_megabytes(len(content))}", max_bytes, "raise min_support, take a sample"
+        )
     return Encoding("propagator", [], len(content), propagator=PropagatorCall.over(range(request.n_variables), content))
 
 
 def _standard(request: Request, encoding: str, reduce: bool, max_bytes: int) -> Encoding:
-    """A diagram or table lists the patterns with their supports. All else is decomposed beside it."""
+    """A standard encoding. A diagram or table lists the patterns with their supports, and sums state the rest."""
     if isinstance(request.members[0].description, SetOfPatterns):
         return _within(decomposed_set(request), max_bytes, f"use {_USE_PROPAGATOR}")
     query = request.query
@@ -107,7 +111,7 @@ def _standard(request: Request, encoding: str, reduce: bool, max_bytes: int) -> 
 
 def _decomposed(request: Request, members: list[Member], live: Integers, reduce: bool, max_bytes: int) -> Encoding:
     rows = Rows(request.query.transactions, live, request.n_variables, merges=reduce)
-    others = f"use {_USE_PROPAGATOR}" if reduce else "leave it reduced"
+    others = "raise min_support, " + (f"use {_USE_PROPAGATOR}" if reduce else "leave it reduced")
     if rows.n_bytes() > max_bytes:
         raise _too_large("decomposition", f"over {_megabytes(rows.n_bytes())}", max_bytes, others)
     max_support = request.max_support if request.support is None else None
@@ -141,8 +145,8 @@ def _enumerated(request: Request, encoding: str, n_live: int, max_bytes: int) ->
         return _no_solution(encoding)
     found = table(solutions) if encoding == "table" else mdd(solutions, max_bytes)
     if found is None:
-        raise _too_large("mdd", f"over {_megabytes(max_bytes)}", max_bytes, f"use {_USE_PROPAGATOR}")
-    return _within(found, max_bytes, "try the mdd encoding")
+        raise _too_large("mdd", f"over {_megabytes(max_bytes)}", max_bytes, f"raise min_support, use {_USE_PROPAGATOR}")
+    return _within(found, max_bytes, "raise min_support, try the mdd encoding")
 
 
 def _count(query: Query, most: int) -> int:
@@ -158,7 +162,7 @@ def _no_solution(encoding: str) -> Encoding:
 def _too_large(encoding: str, size: str, max_bytes: int, way_out: str) -> LimitError:
     return LimitError(
         f"the {encoding} would take {size}, and the limit is {_megabytes(max_bytes)}: "
-        f"raise min_support, {way_out}, or raise max_bytes (--max-bytes)"
+        f"{way_out}, or raise max_bytes (--max-bytes)"
     )
 
 

@@ -35,7 +35,7 @@ _NUMBER = np.dtype("<i4")
 
 @dataclass(frozen=True)
 class Embedded:
-    """The descriptions' database has each item's position as its label."""
+    """A propagator as read from an instance. In its database an item is its position, and `items` has the labels."""
 
     items: tuple[Hashable, ...]
     descriptions: list[Description]
@@ -47,7 +47,7 @@ class Embedded:
 
 
 def dumps(descriptions: Sequence[Description]) -> str:
-    """For constraints on one database."""
+    """The JSON text for some constraints on one database."""
     numbers = _reduced(descriptions)
     content = {
         "format": FORMAT,
@@ -66,8 +66,11 @@ def reified(text: str) -> str:
 
 
 def loads(texts: Sequence[str]) -> list[Embedded]:
-    """All those of one model. Each was reduced alone, so they get a common database again wherever one's data is
-    what another's reduces to. That leaves their solutions as they are, and lets them share an engine."""
+    """Reads all the propagators of one model.
+
+    The data of each was reduced on its own. Where one's data is what another's reduces to, both get the fuller
+    database. That leaves their solutions as they are, and lets them share an engine.
+    """
     contents = [_checked(text) for text in texts]
     try:
         keys = [(len(each["items"]), _numbers(each)) for each in contents]
@@ -85,7 +88,7 @@ def loads(texts: Sequence[str]) -> list[Embedded]:
 
 
 def _arguments(description: Description) -> dict[str, Any]:
-    """Those after `db`. Unless a constraint is named here, it has an attribute for each."""
+    """The constraint's arguments after `db`, as JSON values."""
     if isinstance(description, Overlap):
         ratio = rounded_down(description.max_jaccard, len(description.db))
         return {"patterns": description.itemsets, "max_jaccard": {"ratio": ratio.as_integer_ratio()}}
@@ -106,7 +109,7 @@ def _described(content: dict[str, Any], db: Database) -> list[Description]:
 
 
 def _reduced(descriptions: Sequence[Description]) -> bytes:
-    """The rows, less the infrequent items that the rules fix to 0 and that no argument names."""
+    """The rows, less the infrequent items that the filter fixes to 0 and that no argument names."""
     transactions = descriptions[0].db.transactions
     is_kept = np.ones(transactions.n_items, np.bool_)
     if kind := next((each for each in descriptions if isinstance(each, PatternOfKind)), None):
@@ -139,7 +142,7 @@ def _shape(db: Database) -> tuple[int, int]:
 
 
 def _numbers(content: dict[str, Any]) -> bytes:
-    """Never unpacks more than was announced."""
+    """The bytes of the rows. It never unpacks more than "n_numbers" announces."""
     n_numbers = whole_number(content["n_numbers"], "n_numbers", 1)
     check_size(occurrences=n_numbers)
     n_bytes = n_numbers * _NUMBER.itemsize

@@ -17,7 +17,7 @@ _LEADING_ZEROS = np.array([8 - value.bit_length() for value in range(256)])
 
 @dataclass(frozen=True)
 class Solutions:
-    """A row for each solution, ascending: a bit for each item that varies, and the support if that does."""
+    """The solutions as sorted rows. Each has a bit for each item that varies, and the support if that varies."""
 
     variables: Integers
     bits: NDArray[np.uint8]
@@ -30,7 +30,7 @@ class Solutions:
 
 
 def enumerate_solutions(query: Query, support: int | None) -> Solutions | None:
-    """None if there are none. `support` is the number of that variable, if there is one."""
+    """Mines the solutions, or returns None if there are none. `support` is the number of that variable, if any."""
     n_items = query.transactions.n_items
     batches = list(Run(progress=False).batches(query.space))
     if not batches:
@@ -86,7 +86,7 @@ def diagram_bytes(n_transitions: int) -> int:
 
 
 def mdd(solutions: Solutions, max_bytes: int) -> Encoding | None:
-    """Built from the bottom up, merging the nodes of a level that have the same children. None if too large."""
+    """Builds the diagram bottom up, merging the nodes of a level that have the same children. None if too large."""
     bits = solutions.bits
     # Rows with the same first l bits share a node of level l; a row starts a node below where it first differs.
     difference = bits[1:] ^ bits[:-1]

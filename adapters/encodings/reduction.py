@@ -12,7 +12,7 @@ from .model import Integers
 
 
 def live_items(kind: str, transactions: Transactions, min_support: int) -> Integers | None:
-    """The items that the rules leave a 1 at the root, or None if they fail there. At support 0, all."""
+    """The items that can still be 1 after the filter has run once, or None if it fails. At support 0, all."""
     items = np.arange(transactions.n_items)
     if min_support == 0:
         return items

@@ -68,7 +68,7 @@ class Reification:
         return len(self.bounds) - 1
 
     def _inequalities(self, test: Constraint) -> Iterator[_Inequality]:
-        """Those that all hold iff the test does."""
+        """Yields inequalities that all hold iff the test does."""
         if isinstance(test, Impossible):
             yield _Inequality({}, -1)
         elif isinstance(test, Compare):
@@ -107,7 +107,7 @@ class Reification:
     def _joined(self, inequalities: Iterable[_Inequality]) -> _Inequality:
         """One inequality that holds iff all of these do.
 
-        Those whose left side is never below their limit can simply be added up, as can the thousands of fixed items
+        Those whose sum is never below their limit can simply be added up, as can the thousands of fixed items
         in wide data. Each of the others needs a variable that says whether it holds.
         """
         terms: Counter[int] = Counter()
@@ -138,7 +138,7 @@ class Reification:
         self.parts += linear(variables, [*coefficients, limit + 1 - least], "ge", limit + 1)
 
     def _range(self, inequality: _Inequality) -> Bounds:
-        """That of its left side."""
+        """The least and greatest value of its sum."""
         ends = [[factor * end for end in self.bounds[variable]] for variable, factor in inequality.terms.items()]
         return sum(map(min, ends)), sum(map(max, ends))
 

@@ -16,13 +16,15 @@ from .model import LARGEST_INTEGER, Compare, Constraint, Impossible, Integers, l
 
 @dataclass(frozen=True)
 class Member:
+    """One constraint of a request."""
+
     description: Description
     own: Integers  # its variables after the items
 
 
 @dataclass(frozen=True)
 class Request:
-    """The query has the kind of pattern and the selection. Without a kind, its min_support is 0."""
+    """What to encode. `query` has the kind of pattern and the selection. Without a kind, its min_support is 0."""
 
     members: list[Member]
     query: Query
@@ -61,22 +63,23 @@ class Request:
 
     @property
     def max_support(self) -> int | None:
-        """The selection's, unless every pattern is within it."""
+        """The greatest support that the selection allows, or None if it allows any."""
         return self.query.max_support if self.query.max_support < len(self.query.transactions) else None
 
     @property
     def unlisted(self) -> list[Member]:
-        """Those that a list of the patterns and their supports does not stand for."""
+        """The members that a table or diagram of the patterns and their supports does not state."""
         others = [each for each in self.members if not isinstance(each.description, PatternOfKind)]
         return [each for each in others if each.own[:1].tolist() != [self.support]]
 
     @property
     def largest_size(self) -> int:
-        """A pattern of any kind is in some transaction, or else is so without one of its items."""
+        """A bound on a pattern's size. One of any kind, less at most one item, lies in some transaction."""
         query = self.query
         return min(query.max_size, query.transactions.longest + 1) if query.min_support else query.max_size
 
     def selecting(self) -> Iterator[Constraint]:
+        """Yields the constraints that state the selection."""
         query = self.query
         x = np.arange(query.transactions.n_items)
         yield from (Compare(item, "eq", 1) for item in query.require)

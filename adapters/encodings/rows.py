@@ -31,7 +31,7 @@ class Rows:
 
     @property
     def u(self) -> Integers:
-        """They exist only once they are asked for."""
+        """The variables u[j], which are defined only if this is read."""
         self._has_u = True
         return self.t + len(self.t)
 
@@ -50,7 +50,7 @@ class Rows:
         return self._rows.row_of_cells(), self._rows.cells
 
     def weights_of(self, transactions: Integers) -> Integers:
-        """How many of these each row stands for."""
+        """For each row, how many of these transactions it stands for."""
         return np.bincount(self.row_of[transactions], minlength=len(self._rows))
 
     def by_item(self) -> Iterator[tuple[int, Integers]]:

@@ -24,6 +24,7 @@ _flattenings: dict[int, tuple[Any, Flattening]] = {}
 
 @contextlib.contextmanager
 def with_encodings() -> Iterator[None]:
+    """In this context the model is the copy."""
     if not truth.were_any_made():
         yield
         return
@@ -66,7 +67,7 @@ class _Copy:
         return [entity]
 
     def _flattened(self, entity: Any) -> list[Any]:
-        """PyCSP3's auxiliary variables count as ours, since they may stand for a sum of our constraints."""
+        """What to compile for one constraint. PyCSP3's auxiliary variables count as ours: one may be a sum of them."""
         constraint, text = entity.constraint, str(entity.constraint)
         names = _NAME.findall(text)
         if not (names or (self._ours and patches.AUXILIARY_NAME in text)):
@@ -117,7 +118,7 @@ def _check_meta(entity: Any) -> None:
 
 
 def _fixed_to_one(constraint: Any) -> list[str]:
-    """It may miss some, whose constraints are then reified: that is slower, but as right."""
+    """The names of variables that it fixes to 1. Missing one does no harm: its constraint is then reified."""
     if isinstance(constraint, ConstraintIntension):
         return _asserted(constraint.arguments[TypeCtrArg.FUNCTION].content)
     if isinstance(constraint, ConstraintInstantiation):

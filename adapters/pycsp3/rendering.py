@@ -53,7 +53,7 @@ class Rendering:
         return self._reified
 
     def _hidden_support(self) -> Iterator[model.Part]:
-        """It must equal the support even where the constraint does not hold, or it would multiply the solutions."""
+        """Defines the extra support variable. Left free where the constraint fails, it would multiply the solutions."""
         if self._hidden:
             content = embedded.dumps([CoverSize(self._request.db)])
             yield model.PropagatorCall.over([*range(self._request.n_item_variables), len(self.variables)], content)
@@ -91,7 +91,7 @@ def _comparison(left: Any, name: str, right: Any) -> Any:
 
 
 def _relation(part: model.Sum | model.TupleTable | model.Diagram | model.PropagatorCall, scope: list[Any]) -> list[Any]:
-    """All numbers become Python's, since PyCSP3 rejects numpy's."""
+    """The part as entities to post. All numbers become Python's, since PyCSP3 rejects numpy's."""
     if isinstance(part, model.Sum):
         condition = patches.Condition.build_condition((part.operator, int(part.value)))
         return [ECtr(patches.ConstraintSum(scope, part.coefficients.tolist(), condition))]

@@ -127,5 +127,5 @@ def is_mentioned_in(expression: Any) -> bool:
 
 
 def in_model() -> list[TruthVariable]:
-    """Those made since the last `clear()`, in order."""
+    """The constraints made since the last `clear()`, in order."""
     return [each for each in _made if Variable.name2obj.get(each.id) is each.declared]

@@ -146,7 +146,7 @@ def export(
 
 
 def _pattern_constraint(db: Database, min_support: Threshold | None, kind: str) -> list[Description]:
-    """For cover_size, the frequent kind if there is a min_support."""
+    """The constraint of this kind. For "cover_size" it is FrequentPattern, or none without a min_support."""
     if one_of(kind, "kind", EXPORTED_KINDS) == "cover_size":
         return [] if min_support is None else [BY_KIND["frequent"](db, min_support)]
     return [BY_KIND[kind](db, min_support)]  # type: ignore[arg-type]

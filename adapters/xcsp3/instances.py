@@ -97,7 +97,7 @@ def database_for(items: tuple[Hashable, ...], data: Any) -> Database:
 
 
 def _without_notes(root: ElementTree.Element) -> str:
-    """ACE needs no note. Each quote of the item map would become an entity, and Java's parser allows only so many."""
+    """The XML, less its notes. Each quote of the item map would be an entity, and Java allows only so many."""
     for element in root.iter():
         element.attrib.pop("note", None)
     try:
@@ -107,7 +107,7 @@ def _without_notes(root: ElementTree.Element) -> str:
 
 
 def _check_sections(root: ElementTree.Element) -> None:
-    """ACE reads the first of each section, and passes over all else."""
+    """Refuses an unknown or repeated section, which ACE would pass over."""
     unread = {"variables", "constraints", "objectives", "annotations"}
     for section in root:
         if section.tag not in unread:

@@ -132,7 +132,7 @@ class Solving:
             self.stopped_by = self.search.stopped_by
 
     def _distinct(self, solutions: Iterator[list[Found]]) -> Iterator[list[Found]]:
-        """Variables of the user's can repeat a pattern. Under an objective, the repeat is a better solution."""
+        """Drops the repeats that the user's own variables cause. Under an objective a repeat is better, and stays."""
         seen: dict[bytes, None] = {}  # once PyCSP3 has a model, `in` on a set passes over all its members
         for solution in solutions:
             key = b"\xff\xff\xff\xff".join([array("i", items).tobytes() for items, _ in solution])

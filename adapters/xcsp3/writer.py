@@ -92,7 +92,7 @@ def _joined(numbers: Integers) -> str:
 
 
 def _tuples(block: Integers) -> str:
-    """All columns but the last are single digits, so they are laid out as bytes."""
+    """The rows as text. All columns but the last are single digits, so they are laid out as bytes."""
     heads = np.full((len(block), 2 * block.shape[1] - 1), ord(","), np.uint8)
     heads[:, 0] = ord("(")
     heads[:, 1::2] = block[:, :-1] + ord("0")

@@ -9,11 +9,12 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise, product
 
-from support import oracle, pycsp3_scripts
+from support import ace, oracle, pycsp3_scripts
 
 ITEMS = "abcd"
 # With an item in every row, an infrequent item and identical rows.
 ROWS = ("ab", "ac", "abc", "abc", "ad")
+_NAMES = ("x[0]", "x[1]", "x[2]", "x[3]", "b", "s")
 
 
 @dataclass(frozen=True)
@@ -27,8 +28,6 @@ class TextModel:
 
 
 _SOLVER = """
-from support import ace
-
 for bound_to, posted_text, objective_text, rows in {models}:
     clear()
     db = Database(map(list, rows), items=list({items!r}))
@@ -45,24 +44,21 @@ for bound_to, posted_text, objective_text, rows in {models}:
         goal = eval(objective_text)
         maximize(goal)
     status = solve(sols=None if objective_text else ALL, filename="model.xml")
-    found = [[tuple(values(ours, sol=n)) for n in range(n_solutions())]]
-    best = bound()
-    with open("model.xml") as file, closedglobal.adapters.pycsp3.patches.plain_operators():
-        xml = file.read()
-        if "<adhoc>" not in xml and "reifiedBy" not in xml:
-            found.append([tuple(each[v.id] for v in ours) for each in ace.solved_by_choco(xml)])
-    show((found, best))
+    with open("model.xml") as file:
+        show(([tuple(values(ours, sol=n)) for n in range(n_solutions())], bound(), file.read()))
 """
 
 
 def disagreements(models):
     """Each model that ACE or Choco gets wrong, with the solver's name. Choco is given those that it can take."""
     listed = [(each.bound, each.posted, each.objective, each.rows) for each in models]
-    results = pycsp3_scripts.run("import closedglobal" + _SOLVER.format(models=listed, items=ITEMS))
+    results = pycsp3_scripts.run(_SOLVER.format(models=listed, items=ITEMS))
     wrong = []
-    for model, (found, bound) in zip(models, results, strict=True):
-        worth = brute_force(model)
-        for solver, solutions in zip(("ACE", "Choco"), found, strict=False):
+    for model, (by_ace, bound, xml) in zip(models, results, strict=True):
+        worth, found = brute_force(model), {"ACE": by_ace}
+        if "<adhoc>" not in xml and "reifiedBy" not in xml:
+            found["Choco"] = [tuple(each[name] for name in _NAMES) for each in ace.solved_by_choco(xml)]
+        for solver, solutions in found.items():
             if model.objective and worth:
                 is_right = bool(solutions) and worth.get(solutions[-1]) == max(worth.values()) == bound
             else:

@@ -1,6 +1,6 @@
 """Runs test scripts that use PyCSP3, which reads sys.argv, inspects its caller's source and patches built-in types.
 
-Most run one after another in one process, which also has one ACE and one Choco. Run as a script, this is that process.
+Most run one after another in one process, which also has one ACE. Run as a script, this is that process.
 """
 
 import ast

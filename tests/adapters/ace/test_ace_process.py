@@ -66,14 +66,14 @@ def started(instance, *flags):
     ("victim", "number", "status", "message"),
     [
         ("python", signal.SIGINT, 130, ""),
-        ("ace", signal.SIGTERM, 1, "ended by signal 15 before it had finished"),
+        ("ace", signal.SIGTERM, 1, "closedglobal: error: ACE was ended by signal 15 before it had finished\n"),
     ],
 )
 def test_a_signal_ends_both_and_is_no_verdict(victim, number, status, message, endless):
     python, ace = started(endless, "--all")
     python.stdout.readline()
     os.kill(python.pid if victim == "python" else ace, number)
-    assert message in python.communicate(timeout=60)[1]
+    assert python.communicate(timeout=60)[1] == message
     assert (python.returncode, is_running(ace), os.listdir(endless.parent)) == (status, False, [endless.name])
 
 

@@ -44,6 +44,10 @@ def test_counts_and_limits_twice_in_a_row_under_a_path_with_spaces(tmp_path):
             satisfy(ClosedPattern(x, boards, 40, encoding=encoding))
             solve(solver=name, sols=ALL)
             show((n_solutions(), len({tuple(values(x, sol=n)) for n in range(n_solutions())})))
+        from support.java import shared_ace
+        from closedglobal.adapters.pycsp3 import launching
+
+        launching.Java = shared_ace
         solve(sols=7, filename="kept here.xml")
         show((n_solutions(), len(x[0].values)))
         clear()
