@@ -75,7 +75,7 @@ cdef class IpasirCallbacks:
 
     def provide_reason(self, literal):
         try:
-            return self.reasoner.clause_for(literal)
+            return self.reasoner.clause_for(literal) or self.all_before(literal)
         except BaseException as error:
             self.abandon(error)
             raise
@@ -101,6 +101,13 @@ cdef class IpasirCallbacks:
         if error is not None:
             raise error   # the solver takes this for the empty clause
         return clause
+
+    cdef list all_before(self, int literal):
+        """A reason for a literal whose own is lost. Under the option ilb, CaDiCaL 3 reports a backtrack that it has
+        not made, and then its whole assignment again, in order."""
+        cdef IntVector assigned = self.reasoner.assigned
+        in_order = [assigned.data[at] for at in range(assigned.size)]
+        return [literal, *{-earlier for earlier in in_order[:in_order.index(literal)]}]
 
     cdef bint filter(self) except -1:
         """Run the constraints. After a failure or an exception, return False and have a clause ready."""

@@ -2,13 +2,12 @@
 cdef class SmallSubsets:
     """Finds a subset of some items that is infrequent, or implies another item, and from which none can be dropped.
 
-    Items are positions. Any number from n_items on is skipped. Each call keeps the covers of the leading items that
-    it shares with the call before, so a series of calls that differ in their last item is cheap.
+    Items are valid positions. Each call keeps the covers of the leading items that it shares with the call before, so
+    a series of calls that differ in their last item is cheap.
     """
 
     cdef Covers covers
     cdef const Kernels* kernels
-    cdef int n_items
     cdef int min_support
     cdef int* item_supports
     cdef IntVector given       # the items of the last call
@@ -24,7 +23,6 @@ cdef class SmallSubsets:
         self.min_support = min(min_support, len(transactions) + 1)
         self.covers = Covers(transactions, None, self.min_support)
         self.kernels = active_kernels()
-        self.n_items = transactions.n_items
         self.item_supports = new_ints(self.covers, transactions.supports)
         self.kept_cover = new_words(self.covers, self.covers.words).bits
         self.spare = new_words(self.covers, self.covers.words).bits
@@ -45,9 +43,11 @@ cdef class SmallSubsets:
         """Return such a subset of frequent items, with the last candidate that all their transactions hold, or None."""
         cdef int candidate, height = self.follow(items)
         cdef Py_ssize_t i
+        if self.supports.data[height] < self.min_support:
+            return None
         for i in range(len(candidates) - 1, -1, -1):
             candidate = candidates[i]
-            if 0 <= candidate < self.n_items and self.is_in_whole_cover(candidate, height):
+            if self.is_in_whole_cover(candidate, height):
                 spread(self.implied, self.covers.columns[candidate], self.covers.words)
                 return self.needed(height, True), [candidate]
         return None
@@ -65,15 +65,15 @@ cdef class SmallSubsets:
         self.shrinking.size, self.supports.size = height, height + 1
         while self.given.size < len(items) and self.supports.data[height] >= self.min_support:
             item = items[self.given.size]
-            if 0 <= item < self.n_items:
-                self.prefixes.size = 2 * <Py_ssize_t>self.covers.words * (height + 1)
-                self.prefixes.reserve(2 * self.covers.words)
-                support = self.common(self.prefix(height), self.column(item))
-                if support < self.supports.data[height]:
+            self.prefixes.size = 2 * <Py_ssize_t>self.covers.words * (height + 1)
+            self.prefixes.reserve(2 * self.covers.words)
+            support = self.common(self.prefix(height), self.column(item))
+            if support < self.supports.data[height]:
+                if support >= self.min_support:   # an infrequent cover is never read
                     self.narrow(self.prefix(height + 1), self.prefix(height), item)
-                    self.shrinking.push(item)
-                    self.supports.push(support)
-                    height += 1
+                self.shrinking.push(item)
+                self.supports.push(support)
+                height += 1
             self.heights.push(height)
             self.given.push(item)
         return height
@@ -86,8 +86,8 @@ cdef class SmallSubsets:
         for height in range(height - 1, -1, -1):
             if must_imply:
                 can_drop = self.lies_within(self.prefix(height), kept_cover, self.implied)
-            else:
-                can_drop = self.common(self.prefix(height), kept_cover) < self.min_support
+            else:   # the last item made the cover infrequent, and so is needed
+                can_drop = len(kept) and self.common(self.prefix(height), kept_cover) < self.min_support
             if not can_drop:
                 kept.append(self.shrinking.data[height])
                 if height:

@@ -30,7 +30,7 @@ from cython.cimports.closedglobal.filtering.pattern_filter import PatternFilter
 from closedglobal.base.transactions import Transactions
 from closedglobal.conditional.covers import SmallSubsets
 from closedglobal.constraints.closed import frequent_nogood
-from closedglobal.filtering.description import PatternOfKind, Shortener
+from closedglobal.filtering.description import Nogood, PatternOfKind, Shortener
 
 
 class GeneratorFilter(PatternFilter):
@@ -53,6 +53,11 @@ class GeneratorFilter(PatternFilter):
         return True
 
 
+def generator_nogood(subsets: SmallSubsets, ones: list[int], zeros: list[int]) -> Nogood:
+    """Every subset of a solution is one, so no absent item is ever to blame."""
+    return frequent_nogood(subsets, ones, zeros) or (ones, [])
+
+
 class GeneratorPattern(PatternOfKind):
     """The items whose variable is 1 reach min_support, and no subset has their support.
 
@@ -63,4 +68,4 @@ class GeneratorPattern(PatternOfKind):
     filter_class = GeneratorFilter
 
     def new_shortener(self) -> Shortener:
-        return partial(frequent_nogood, SmallSubsets(self.db.transactions, self.min_support))
+        return partial(generator_nogood, SmallSubsets(self.db.transactions, self.min_support))

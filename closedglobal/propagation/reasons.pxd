@@ -32,6 +32,9 @@ cdef class ReasonedConstraint:
     cdef IntVector told
     cdef IntVector steps
     cdef int n_steps
+    cdef int n_listed
+    cdef list ones
+    cdef list zeros
 
     cdef Step* step(self, int number) noexcept
     cdef int first_fact(self, int literal) noexcept

@@ -60,6 +60,10 @@ class ReasonedConstraint:
         self.steps.reserve(cython.sizeof(Step))
         self.step(0)[0] = Step(level=-1, mark=0, assigned_size=0, told_size=0, known_size=0)
         self.n_steps = 0
+        # The first n_listed told facts, in the form that a shortener takes.
+        self.n_listed = -1
+        self.ones: list[int] = []
+        self.zeros: list[int] = []
 
     def step(self, number: cython.int) -> "cython.pointer[Step]":
         return cython.cast(cython.pointer[Step], self.steps.data) + number
@@ -79,7 +83,7 @@ class ReasonedConstraint:
         """Tell the engine the literals that it has not seen, and add to `implied` those that follow."""
         last: Step = self.step(self.n_steps)[0]
         # Forget what came after that step: steps that were undone, a failure, or a call that an exception ended.
-        self.told.size = last.told_size
+        self.told.size, self.n_listed = last.told_size, -1
         while self.known.size > last.known_size:
             self.known.size -= 1
             self.source.data[self.known.data[self.known.size]] = UNKNOWN
@@ -87,6 +91,8 @@ class ReasonedConstraint:
         for at in range(last.assigned_size, assigned.size):
             fact: cython.int = self.first_fact(assigned.data[at])
             while fact >= 0:
+                if self.source.data[fact ^ 1] == TOLD:
+                    raise InputError(f"both {assigned.data[at]} and its negation are assigned: backtrack first")
                 if self.source.data[fact] == UNKNOWN:
                     self.known.push(fact)
                     self.told.push(fact)
@@ -173,12 +179,17 @@ class ReasonedConstraint:
     def clause_against(self, n_told: cython.int, other_fact: cython.int) -> list[int]:
         """The negation of a nogood, shortened if the constraint knows how. The nogood is so many of the first told
         facts, and one other unless that is -1."""
-        ones: list[int] = []
-        zeros: list[int] = []
         at: cython.int
-        for at in range(n_told + (other_fact >= 0)):
-            fact: cython.int = self.told.data[at] if at < n_told else other_fact
-            (ones if fact & 1 else zeros).append(fact >> 1)
+        if n_told != self.n_listed:  # the reasons of one step have the same told facts
+            self.n_listed, self.ones, self.zeros = -1, [], []
+            for at in range(n_told):
+                (self.ones if self.told.data[at] & 1 else self.zeros).append(self.told.data[at] >> 1)
+            self.n_listed = n_told
+        ones, zeros = self.ones, self.zeros
+        if other_fact >= 0 and other_fact & 1:
+            ones = [*ones, other_fact >> 1]
+        elif other_fact >= 0:
+            zeros = [*zeros, other_fact >> 1]
         if self.shorten is not None:
             ones, zeros = self.shorten(ones, zeros) or (ones, zeros)
         variable: cython.int
@@ -290,7 +301,10 @@ class Reasoner:
             A clause that a constraint implies. It starts with the literal, and all its others were false when
             `propagate` returned that one.
         """
-        return self.clause_for(as_literal(literal))
+        clause = self.clause_for(as_literal(literal))
+        if clause is None:
+            raise InputError(f"the literal {literal} has no reason: propagate() did not return it, or it was undone")
+        return clause
 
     # Compiled hosts push on `assigned`, read `implied`, and call these.
 
@@ -326,10 +340,10 @@ class Reasoner:
                     return False
         return True
 
-    def clause_for(self, literal: cython.int) -> list[int]:
+    def clause_for(self, literal: cython.int) -> list[int] | None:
         constraint: ReasonedConstraint
         for constraint in self.constraints:
             clause = constraint.reason(literal)
             if clause is not None:
                 return clause
-        raise InputError(f"the literal {literal} has no reason: propagate() did not return it, or it was undone")
+        return None

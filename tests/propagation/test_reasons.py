@@ -153,3 +153,11 @@ def test_an_undone_literal_has_no_reason():
     reasoner.backtrack(0)
     with pytest.raises(InputError, match="undone"):
         reasoner.reason(5)
+
+
+def test_an_assignment_that_contradicts_itself():
+    reasoner = Reasoner()
+    reasoner.add(Propagator(datasets.paper_example(), 2, kind="generator"), range(1, 6))
+    reasoner.assign([2, -2])
+    with pytest.raises(InputError, match="both -2 and its negation"):
+        reasoner.propagate()

@@ -81,15 +81,32 @@ def test_variables_that_preprocessing_eliminated_or_merged(name):
         assert listed(solver) == [each for each in CLOSED if 2 not in each or 3 in each]
 
 
+def test_a_reason_outlives_a_backtrack_that_cadical_only_pretends():
+    """Version 3 makes these calls under the option ilb, and aborts if it then gets no reason."""
+    with solvers.Cadical300() as solver:
+        ClosedPattern(X, DB, 2).attach(solver)
+        propagator = solver.pengine
+        for is_replay in (False, True):
+            propagator.on_backtrack(0)
+            propagator.on_new_level()
+            propagator.on_assignment(2)
+            assert is_replay or 5 in propagator.propagate()
+            propagator.on_assignment(5)
+            propagator.on_assignment(-3)
+        propagator.propagate()
+        assert propagator.provide_reason(5) == [5, -2]
+
+
 def test_hard_side_clauses_with_restarts_and_inprocessing(solver):
+    solver.configure({"ilb": 1, "chronoalways": 1, "elimint": 10, "probeint": 10})
     db, rng = datasets.tic_tac_toe(), random.Random(3)
     options = [sign * each for each in range(28, 148) for sign in (1, -1)]
     clauses = [rng.sample(options, 3) for _ in range(470)] + [[-item, rng.choice(options)] for item in range(1, 28)]
     with solvers.Solver(name="glucose4", bootstrap_with=clauses) as judge:
-        patterns = [[position + 1 for position in db.positions(pattern)] for pattern in mine(db, 40)]
+        patterns = [[position + 1 for position in db.positions(pattern)] for pattern in mine(db, 60)]
         wanted = sorted(pattern for pattern in patterns if judge.solve(pattern))
     solver.append_formula(clauses)
-    ClosedPattern(range(1, 28), db, 40).attach(solver)
+    ClosedPattern(range(1, 28), db, 60).attach(solver)
     assert 20 < len(wanted) < len(patterns)
     assert listed(solver, 27) == wanted
 
