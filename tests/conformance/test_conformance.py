@@ -43,6 +43,11 @@ def live(request):
     return request.param()
 
 
+@among(host for host in HOSTS if getattr(host, "learns", False))
+def learning(request):
+    return request.param()
+
+
 def chosen(host, *names, where=lambda model: True):
     """All the models for a quick host. One with a `stride` gets a seeded sample of the small ones, its own each.
 
@@ -141,3 +146,10 @@ def test_rule_3_on_the_papers_example(live):
     free, closed = {0, 1}, Posted("ClosedPattern", {"min_support": 2}, list(range(5)))
     model = Model(datasets.paper_example(), [closed], [free, {1}, {0}, free, free], [])
     assert live.propagate_all([model]) == [[{0}, {1}, {0}, {0}, {1}]]
+
+
+def test_rule_3_in_a_host_that_learns(learning):
+    """Such a host can often learn from rule 1 what rule 3 would say, but not where the witness is absent at once."""
+    free, closed = {0, 1}, Posted("ClosedPattern", {"min_support": 2}, list(range(5)))
+    model = Model(datasets.paper_example(), [closed], [free, free, {0}, free, free], [])
+    assert sorted(learning.solve(model)) == [[0, 0, 0, 0, 0], [0, 1, 0, 0, 1]]

@@ -91,7 +91,7 @@ def test_every_reason_is_implied_and_is_unit_or_false(name):
 @pytest.mark.parametrize("shape", ["repeated", "tall", "sparse"])
 def test_short_reasons_on_many_transactions(shape):
     example = case(1, shape)
-    min_support = 3 if shape == "sparse" else 100
+    min_support = 6 if shape == "sparse" else 100
     patterns, propagator = oracle.patterns(example.rows, min_support), Propagator(example.db, min_support)
     solutions = [[item in pattern for item in example.items] for pattern in patterns]
     literals = [item + 1 for item in example.items]

@@ -93,7 +93,7 @@ class AspSession(Session):
 class PySat:
     """It has no integers, so it does as its errors advise: it attaches a Cover to each block, and counts."""
 
-    session, stride = SatSession, 2
+    session, stride, learns = SatSession, 2, True
 
     def solve_all(self, models):
         return [list(self.solve(model)) for model in models]
@@ -137,7 +137,7 @@ class Clingo(PySat):
 
 
 class Z3:
-    stride = 8
+    stride, learns = 6, True
 
     def solve_all(self, models):
         return [list(self.solve(model)) for model in models]
