@@ -1,10 +1,10 @@
 """The `closedglobal` command. Only results go to standard output; an error is one line on standard error."""
 
+import contextlib
 import gc
 import os
 import signal
 import sys
-import threading
 import warnings
 from collections.abc import Sequence
 from typing import NoReturn
@@ -36,8 +36,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     # Without this, print() would send messages to standard output.
     sys.stderr = sys.stderr or open(os.devnull, "w")  # noqa: SIM115
     arguments = parse(sys.argv[1:] if argv is None else list(argv))
-    on_main_thread = threading.current_thread() is threading.main_thread()
-    previous = signal.signal(signal.SIGTERM, _unwind) if on_main_thread else None
+    previous = None
+    with contextlib.suppress(ValueError):  # only the main thread may handle signals
+        previous = signal.signal(signal.SIGTERM, _unwind)
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")

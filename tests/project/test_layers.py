@@ -82,13 +82,14 @@ def test_each_layer_imports_only_from_those_below_it():
 
 
 def test_no_name_of_a_file_or_class_comes_twice():
-    """Each host's package has the same shape and the same constraints, and a command is named as its query is."""
+    """Each host's package has the same shape and the same constraints, and a command is named as its query is.
+    The conditional database is a database too."""
     paths = [path for path in [*sources("closedglobal"), *sources("adapters")] if path.suffix != ".pxd"]
     files = Counter(path.stem for path in paths if path.parent.name != "commands")
     text = "".join(path.read_text(encoding="utf-8") for path in paths)
     classes = Counter(re.findall(r"(?m)^(?:cdef )?class (\w+)", text))
     repeated = {name for name, count in (files + classes).items() if count > 1}
-    assert repeated - {"__init__", "constraints", "patches", *CONSTRAINTS} == set()
+    assert repeated - {"__init__", "constraints", "patches", "database", *CONSTRAINTS} == set()
 
 
 def test_the_core_names_no_host_or_adapter():
@@ -100,6 +101,23 @@ def test_mining_and_the_command_line_load_nothing_optional():
     done = run("import sys, closedglobal, closedglobal.adapters.cli; closedglobal.mine([[1]], 1); print(*sys.modules)")
     assert "closedglobal" in done.stdout.split()
     assert not OUTSIDE & set(done.stdout.split())
+
+
+def test_the_command_loads_little_to_mine_a_tiny_file(tmp_path):
+    """Each module adds to every start. The benchmark `start` measures the time."""
+    (tmp_path / "tiny.dat").write_text("1 2\n1 3\n")
+    done = run(
+        "import sys, numpy; before = set(sys.modules); from closedglobal.adapters.cli import main;"
+        f"main(['mine', {str(tmp_path / 'tiny.dat')!r}, '-s', '1', '--count']); print(*set(sys.modules) - before)"
+    )
+    count, *loaded = done.stdout.split()
+    ours = [name for name in loaded if name.startswith("closedglobal")]
+    assert count == "3"
+    assert len(ours) <= 80
+    assert [
+        name for name in ours if re.search(r"\.(solver|parallel|ranking|associations|tables|catalogue)\b", name)
+    ] == []
+    assert not {"concurrent.futures", "json", "shutil", "tempfile", "tqdm"} & set(loaded)
 
 
 def private_names(path):
