@@ -3,6 +3,7 @@
 import contextlib
 import importlib
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
@@ -29,7 +30,7 @@ _LONG, _LONG_CSV = 2 << 20, 64 << 20
 def read(source: Source, options: ReadOptions) -> Loaded:
     with opened(source, options) as found:
         loaded = _finished(found)
-        if not len(loaded.transactions.cells) and loaded.notes.pop("blank", None) is None:
+        if not len(loaded.transactions.cells) and "content" not in loaded.notes:
             _question_emptiness(loaded, options)
         doubts.about_labels(loaded.items)
     return loaded
@@ -62,7 +63,7 @@ def _only_ambiguity() -> Iterator[None]:
 
 
 class _File:
-    """Keeps what it has decoded and split, since a refusal tries several readings."""
+    """A file that is being read. It keeps what it has decoded and split, since a refusal tries several readings."""
 
     def __init__(self, content: Content, encoding: str | None, adapt: Adapt | None) -> None:
         self._binary_format, self._adapt = binary_format(content), adapt
@@ -70,6 +71,7 @@ class _File:
         self._encoding, self._start = encoding, b"" if self._binary_format else self._content.start()
         self._is_short = len(self._start) == len(self._content.data)
         self._first = unfenced(decode(self._content._replace(data=self._start), encoding))
+        self._notes = content.notes
         self._grids: dict[object, Grid] = {}
 
     @cached_property
@@ -79,8 +81,8 @@ class _File:
     def parse_or_refuse(self, options: ReadOptions) -> "Loaded | Layout":
         with self._offering_readings(options):
             format = self._binary_format or text_format(self._first[0], options)
-        is_long = len(self._content.data) > (_LONG_CSV if format == "csv" else _LONG)
-        if is_long and format not in ("arff", "cxt", "sheets"):
+            has_rest = format == "csv" and not self._is_short and self._grid(format, options, True).rest
+        if len(self._content.data) > (_LONG_CSV if has_rest else _LONG) and format not in ("arff", "cxt", "sheets"):
             with _only_ambiguity() if format == "json" else contextlib.nullcontext():
                 self.refuse_early(options)
         with self._offering_readings(options):
@@ -100,8 +102,7 @@ class _File:
     def _try(self, options: ReadOptions) -> Loaded:
         """Read only the first rows."""
         format = self._binary_format or text_format(self._first[0], options)
-        found = self._parse(format, options, is_trial=True)
-        return _finished(found)
+        return _finished(self._parse(format, options, is_trial=True))
 
     def _parse(self, format: str, options: ReadOptions, *, is_trial: bool) -> "Loaded | Layout":
         if options.sheet is not None and format != "sheets":
@@ -115,28 +116,21 @@ class _File:
         else:
             options.check_usable_with(format)
             text = self._text(format, is_whole=not is_trial or format in ("arff", "cxt"))
-            found = (
-                _reader("numbered").READERS[format](text.content)
-                if format in _NUMBERED
-                else _reader(format).read(text.content, options)
+            found = _reader("numbered" if format in _NUMBERED else format).read(
+                text.content, replace(options, format=format)
             )
-        text = self.__dict__.get("_whole", self._first)[0]
-        notes = {"format": format} | (self._content.notes if self._binary_format else text.notes)
-        is_blank = self._is_short and not self._binary_format and text.content.strip() in ("", "[]")
-        return found.noting(notes | ({"blank": ""} if is_blank else {}))
+        is_blank = self._is_short and not self._binary_format and self._first[0].content.strip() in ("", "[]")
+        return found.noting({"format": format} | self._notes | ({"content": "none"} if is_blank else {}))
 
     def _text(self, format: str, *, is_whole: bool) -> Text:
-        """With lines that the format skips for those before a fence, so that errors give the right line."""
+        """The text or its start. Lines before a fence become ones that the format skips, so all keep their numbers."""
         text, n_lines_before = self._whole if is_whole else self._first
+        self._notes = text.notes
         return text._replace(content=("#\n" if format in _NUMBERED else "\n") * n_lines_before + text.content)
 
     def _grid(self, format: str, options: ReadOptions, is_trial: bool) -> "Grid":
-        key = (
-            options.sheet,
-            options.separator,
-            options.item_separator,
-            format == "json" and (options.format, is_trial),
-        )
+        is_json = format == "json"
+        key = (options.sheet, options.separator, options.item_separator, is_json and (options.format, is_trial))
         if key not in self._grids:
             if format == "sheets":
                 self._grids[key] = _reader("sheets").read_grid(self._content.data[:], options.sheet)
@@ -166,11 +160,11 @@ def _reader(format: str) -> Any:
 
 
 def _finished(found: "Loaded | Layout") -> Loaded:
-    return (
-        found
-        if isinstance(found, Loaded)
-        else importlib.import_module("closedglobal.inputs.tables.itemising").itemise(found)
-    )
+    if isinstance(found, Loaded):
+        return found
+    from closedglobal.inputs.tables.itemising import itemise
+
+    return itemise(found)
 
 
 def _table(grid: "Grid", options: ReadOptions, suffix: str) -> "Loaded | Layout":
@@ -179,11 +173,8 @@ def _table(grid: "Grid", options: ReadOptions, suffix: str) -> "Loaded | Layout"
     from closedglobal.inputs.interning import intern_rows
 
     if not any(grid.rows):
-        return (
-            intern_rows(grid.whole().rows[bool(grid.has_header) :])[0]
-            .tidied()
-            .noting({"format": options.format or "baskets"})
-        )
+        loaded, _ = intern_rows(grid.whole().rows[bool(grid.has_header) :])
+        return loaded.tidied().noting({"format": options.format or "baskets"})
     is_expected = suffix == ".tab" or options.format == "orange"
     header = orange.header_of(grid, is_expected=is_expected) if options.header is not False else None
     if header and options.format in (None, "orange", "categorical") and options.item_column is None:
@@ -202,7 +193,6 @@ def _question_emptiness(loaded: Loaded, options: ReadOptions) -> None:
         cause = "there is no transaction, only a header or comments"
         if options.format is None and not options.table_options():
             is_row = loaded.notes.get("header", "").startswith(("line", "row"))
-            raise FormatError(
-                cause + (f"; if that row is a basket, give {spelled({'header': False})}" if is_row else "")
-            )
+            advice = f"; if that row is a basket, give {spelled({'header': False})}" if is_row else ""
+            raise FormatError(cause + advice)
         doubts.warn(cause)

@@ -1,6 +1,7 @@
 """Transactions with their labels, as every reader returns them."""
 
 import dataclasses
+import operator
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -44,7 +45,7 @@ class Loaded:
     def reordered(self, order: Sequence[int]) -> "Loaded":
         """Keep only the items at these positions, in this order."""
         transactions = self.transactions.over(np.array(order, np.intp))
-        return dataclasses.replace(self, transactions=transactions, items=[self.items[i] for i in order])
+        return dataclasses.replace(self, transactions=transactions, items=[*map(self.items.__getitem__, order)])
 
     def over(self, labels: Sequence[Hashable]) -> "Loaded":
         """The same transactions with exactly these items, some of which may occur nowhere."""
@@ -69,8 +70,10 @@ class Loaded:
         """Drop the labels that only pad, and put the others in their documented order."""
         labels: Sequence[Any] = self.items
         kinds = set(map(type, labels))
-        if kinds <= {int} and list(labels) == sorted(labels):
+        if kinds <= {int} and all(map(operator.lt, labels, labels[1:])):
             return self
+        if kinds <= {int} and -(2**63) <= min(labels, default=0) <= max(labels, default=0) < 2**63:
+            return self.reordered(np.argsort(np.array(labels, np.int64)).tolist())
         if kinds <= {int} or kinds <= {str}:
             order = sorted(range(len(labels)), key=labels.__getitem__)
             return self.reordered(order[1:] if order and labels[order[0]] == "" else order)

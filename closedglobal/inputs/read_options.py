@@ -169,6 +169,10 @@ def find_column(column: Column, names: Sequence[Hashable]) -> int:
     raise FormatError(f"there is no column {column!r}; the columns are {listing(names)}")
 
 
+def find_optional(column: Column | None, names: Sequence[Hashable]) -> int | None:
+    return None if column is None else find_column(column, names)
+
+
 def find_columns(columns: Columns | None, names: Sequence[Hashable]) -> list[int]:
     return [find_column(column, names) for column in as_list(columns)]
 

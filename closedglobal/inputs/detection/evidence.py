@@ -15,8 +15,8 @@ from closedglobal.inputs.read_options import (
     ReadOptions,
     as_list,
     column_called,
-    find_column,
     find_columns,
+    find_optional,
     spelled,
 )
 from closedglobal.inputs.tables.grid import Grid
@@ -51,15 +51,15 @@ class Evidence:
         self._width = max(map(len, grid.rows), default=0)
         names = self.names(self.header is not False)
         self.keys = tuple(find_columns(options.transaction_column, names))
-        self.item = None if options.item_column is None else find_column(options.item_column, names)
-        self.class_at = None if options.class_column is None else find_column(options.class_column, names)
+        self.item = find_optional(options.item_column, names)
+        self.class_at = find_optional(options.class_column, names)
         self.ignored = tuple(find_columns(options.ignore_columns, names))
         unfilled = [at for at, column in enumerate(self.whole.columns) if not column and not self.whole.name(at)]
         self._blank = tuple(at for at in unfilled if not any(grid.column(at)))
         self.idle = self._blank  # and any column of totals
         has_totals = grid.has_row_totals or (self.header is not False and pivots.has_row_totals(self.whole))
         last = len(self.whole.first) - 1
-        self.count_at = None if options.count_column is None else find_column(options.count_column, names)
+        self.count_at = find_optional(options.count_column, names)
         if has_totals and last not in (*self.keys, self.item, self.class_at, self.count_at, *self.ignored):
             self.idle += (last,)
         set_aside = {at for at in (*self.ignored, *self.idle, self.class_at, self.count_at) if at is not None}

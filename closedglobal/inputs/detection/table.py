@@ -14,10 +14,9 @@ _OF_FORMAT = {"long": long, "onehot": onehot, "categorical": categorical, "baske
 def detect(grid: Grid, options: ReadOptions, suffix: str) -> Layout:
     evidence = Evidence(grid, options, suffix)
     name = options.format
-    if name is not None:
-        options.check_usable_with(name)
     if name is None and (options.bins is not None or categorical.has_several_answers(evidence)):
         name = "categorical"
+    if name is not None:
         options.check_usable_with(name)
     if listed.are_declared(evidence) and name in (None, "baskets", "long"):
         if layout := listed.assume(evidence):
@@ -34,27 +33,21 @@ def detect(grid: Grid, options: ReadOptions, suffix: str) -> Layout:
     for test in _IN_ORDER:
         if layout := test(evidence):
             return layout
-    readings = _likeliest_first(evidence)
-    readings = readings or categorical.readings(evidence, is_last_resort=True)
+    readings = _likeliest_first(evidence) or categorical.readings(evidence, is_last_resort=True)
     raise _refusal(evidence, "the layout is ambiguous", readings)
 
 
 def _likeliest_first(evidence: Evidence) -> list[Reading]:
+    """All readings. Each kind comes early if something speaks for it, and else at the end."""
     longs, lists = long.readings(evidence), listed.readings(evidence, is_clear=True)
     marks, values, rows = (module.readings(evidence) for module in (onehot, categorical, baskets))
-    is_survey = values and "item_separator" in values[0].options and not evidence.values.has_headings
+    has_answers = values and "item_separator" in values[0].options and not evidence.values.has_headings
     order = [
         longs if long.is_headed_so(evidence) else [],
-        values if is_survey and evidence.values.width > 2 else [],
+        values if (has_answers and evidence.values.width > 2) or (evidence.options.header_rows or 1) > 1 else [],
         lists,
         rows if baskets.are_likely(evidence.free) else [],
         longs if long.is_likely(evidence) else [],
-        values
-        if values
-        and marks
-        and "ignore_columns" in marks[0].options.keys() - values[0].options.keys()
-        and evidence.options.header_rows
-        else [],
         *(marks, values, longs, rows, listed.readings(evidence, is_clear=False)),
     ]
     readings = [reading for some in order for reading in some]

@@ -14,7 +14,7 @@ from closedglobal.base import limits
 from closedglobal.errors import FormatError
 from closedglobal.inputs.detection.layout import Layout
 from closedglobal.inputs.item_labels import check_distinct
-from closedglobal.inputs.read_options import ReadOptions, find_column, find_columns
+from closedglobal.inputs.read_options import ReadOptions, find_columns, find_optional
 from closedglobal.inputs.tables.cells import LIST_MARK
 from closedglobal.inputs.tables.coded import Coded, Table
 
@@ -68,7 +68,7 @@ def read(content: str, options: ReadOptions) -> Layout:
                 raise FormatError(f"line {line}: {value!r} is not a declared value of {attribute.name!r}")
         return Coded(codes, [], True, not attribute.is_numeric).mapped(values).take(slice(None))
 
-    class_at = None if options.class_column is None else find_column(options.class_column, names)
+    class_at = find_optional(options.class_column, names)
     keys, ignored = (tuple(find_columns(each, names)) for each in (options.transaction_column, options.ignore_columns))
     kinds = {at: "numeric" for at, attribute in enumerate(attributes) if attribute.is_numeric}
     if (

@@ -17,35 +17,34 @@ from closedglobal.inputs.text import Content
 
 _HEAD_ROWS, _BATCH_ROWS = 1000, 1 << 20
 _HEAD_WEIGHT = 1 << 18
+_CODES_PER_CELL = 10  # that cost as much as one Python object
+_INDEX = "__index_level_"  # how pandas calls an index without a name
 
 
 class ArrowFile:
-    """`grid` has the first rows, and this object as its rest. A table with nested columns is read whole."""
+    """`grid` has the first rows, and this object as its rest. A table with records in it is read whole."""
 
     def __init__(self, content: Content, format: str, progress: bool | None) -> None:
         self._arrow, self._data, self._format = optional.load("pyarrow", "arrow"), content.data, format
         self._progress = progress
         with self._reporting_damage():
             schema, batches = self._open(None, _HEAD_ROWS)
-            is_flat = not any(field.type.num_fields for field in schema) and len(set(schema.names)) == len(schema)
+            self._schema, lists = schema, [field.name for field in schema if _is_list(field.type)]
+            is_flat = len(set(schema.names)) == len(schema) and len(lists) == sum(
+                each.num_fields > 0 for each in schema.types
+            )
             first, n_rows = [], 0
-            while n_rows <= _HEAD_ROWS or not is_flat:
-                if (batch := next(batches, None)) is None:
-                    break
+            while (n_rows <= _HEAD_ROWS or not is_flat) and (batch := next(batches, None)):
                 first.append(batch)
                 n_rows += len(batch)
             head = self._arrow.Table.from_batches(first, schema).slice(0, _HEAD_ROWS if is_flat else n_rows)
             while is_flat and len(head) > 4 and sum(map(_weight, head.columns)) > _HEAD_WEIGHT:
                 head = head.slice(0, len(head) // 2)
-            # pandas stores a frame's index as the last columns.
-            stored = (schema.pandas_metadata or {}).get("index_columns", [])
-            self._fields = sorted(range(len(schema)), key=lambda at: schema.names[at] not in stored)
-            self._schema, self._n_first = schema, len(head)
-            for at in [at for at in self._fields if schema.names[at].startswith("__index_level_")]:
-                if not is_index_of_ids(head.column(at).slice(0, _HEAD_ROWS).to_pylist(), schema.names):
-                    self._fields.remove(at)
-            grid = self._as_grid(head, 1).noting({"stored as": format.capitalize()})
-        self.grid = dataclasses.replace(grid, rest=self if len(head) < n_rows else None)
+            self._fields, self._n_first = _fields_of(head), len(head)
+            self.grid = self._as_grid(head, self._fields, 1).noting({"stored as": format.capitalize()})
+        if len(head) < n_rows:
+            list_columns = tuple(at for at, field in enumerate(self._fields) if schema.names[field] in lists)
+            self.grid = dataclasses.replace(self.grid, rest=self, list_columns=list_columns)
 
     def columns(self, head: Grid, positions: Sequence[int]) -> list[Coded]:
         if head.lines != list(range(1, self._n_first + 1)):  # detection has dropped or added rows
@@ -55,7 +54,8 @@ class ArrowFile:
         with self._reporting_damage(), contextlib.closing(Progress(self._progress, task="reading", unit="rows")) as bar:
             for batch in self._open([field.name for field in fields], _BATCH_ROWS)[1]:
                 for encoder, field in zip(encoders, fields, strict=True):
-                    encoder.add(batch.column(field.name))
+                    part = batch.select([field.name])
+                    encoder.add(self._as_grid(part, [0], 1).column(0)[1:] if _is_list(field.type) else part.column(0))
                 bar.show(n_rows := n_rows + len(batch))
             columns = [encoders.pop(0).finish() for _ in fields]
         for at, column in zip(positions, columns, strict=True):
@@ -66,23 +66,24 @@ class ArrowFile:
     def rows(self) -> Grid:
         with self._reporting_damage():
             table = self._arrow.Table.from_batches(self._open(None, _BATCH_ROWS)[1], self._schema)
-            return self._as_grid(table.slice(self._n_first), self._n_first + 1).part(1)
+            return self._as_grid(table.slice(self._n_first), self._fields, self._n_first + 1).part(1)
 
     def last_row(self) -> Row:
-        """It is only asked for to find a row of totals, which needs a column of text."""
+        """The last row, if it could be one of totals, which needs a column of text."""
         if "string" not in "".join(map(str, self._schema.types)):
             return []
         with self._reporting_damage():
             last = [batch.slice(len(batch) - 1) for batch in self._open(None, _BATCH_ROWS, is_last_only=True)[1]]
-            return self._as_grid(self._arrow.Table.from_batches(last, self._schema), 1).rows[-1]
+            return self._as_grid(self._arrow.Table.from_batches(last, self._schema), self._fields, 1).rows[-1]
 
     def line(self, row: int) -> int:
         return self._n_first + row + 1
 
-    def _as_grid(self, table: Any, first_line: int) -> Grid:
+    def _as_grid(self, table: Any, fields: list[int], first_line: int) -> Grid:
+        """These columns as text, under their names."""
         limits.check_unpacked(sum(map(_weight, table.columns)), len(self._data))
-        names = ["index" if name.startswith("__index_level_") else name for name in table.schema.names]
-        columns = [(names[at], _values(table.column(at))) for at in self._fields]
+        names = ["index" if name.startswith(_INDEX) else name for name in table.schema.names]
+        columns = [(names[at], _values(table.column(at))) for at in fields]
         return grid_of_columns(columns, range(first_line, first_line + len(table)), "row", len(self._data))
 
     def _open(self, names: list[str] | None, n_rows: int, *, is_last_only: bool = False) -> tuple[Any, Iterator[Any]]:
@@ -96,9 +97,8 @@ class ArrowFile:
             chunks = [group.column(at) for group in groups for at in range(group.num_columns)]
             limits.check_bytes(sum(group.total_byte_size for group in groups))
             limits.check_table(meta.num_rows, 0)
-            limits.check_unpacked(
-                sum(chunk.num_values for chunk in chunks if "." in chunk.path_in_schema) // 9, len(data)
-            )
+            n_nested = sum(chunk.num_values for chunk in chunks if "." in chunk.path_in_schema)
+            limits.check_unpacked(n_nested // _CODES_PER_CELL, len(data))
             texts = {chunk.path_in_schema for chunk in chunks if chunk.has_dictionary_page}
             texts -= {chunk.path_in_schema for chunk in chunks if "DELTA" in "".join(chunk.encodings)}
             file = parquet.ParquetFile(source, metadata=meta, read_dictionary=sorted(texts), pre_buffer=False)
@@ -121,9 +121,7 @@ class ArrowFile:
             n_rows += len(batch)
             limits.check_bytes(batch.get_total_buffer_size())
             limits.check_table(n_rows, n_rows * batch.num_columns)
-            limits.check_unpacked(
-                n_rows * batch.num_columns // 10, len(self._data)
-            )  # coded cells are that much cheaper
+            limits.check_unpacked(n_rows * batch.num_columns // _CODES_PER_CELL, len(self._data))
             batch.validate(full=True)  # Arrow trusts the offsets of what it has read
             yield batch
 
@@ -138,6 +136,21 @@ class ArrowFile:
             raise FormatError(f"{problem}: {' '.join(str(cause).split()):.200}") from cause
 
 
+def _is_list(kind: Any) -> bool:
+    """Whether each cell lists plain values."""
+    return str(kind).startswith(("list<", "large_list<")) and not kind.value_type.num_fields
+
+
+def _fields_of(head: Any) -> list[int]:
+    """The columns to offer. pandas stores an index as the last ones: it leads, unless it only numbers the rows."""
+    names, stored = head.schema.names, (head.schema.pandas_metadata or {}).get("index_columns", [])
+    others = [name for name in names if not name.startswith(_INDEX)]
+    fields = sorted(range(len(names)), key=lambda at: names[at] not in stored)
+    return [
+        at for at in fields if names[at] in others or is_index_of_ids(head.column(at)[:_HEAD_ROWS].to_pylist(), others)
+    ]
+
+
 def _weight(array: Any) -> int:
     """About how many cells the array takes as Python objects. Sixteen bytes of text count as one."""
     if hasattr(array, "chunks"):
@@ -146,6 +159,8 @@ def _weight(array: Any) -> int:
         with contextlib.suppress(NotImplementedError):
             lengths = optional.load("pyarrow.compute", "arrow").binary_length(array.dictionary)
             return len(array) + (lengths.take(array.indices).sum().as_py() or 0) // 16
+    if _is_list(array.type):
+        return len(array) + _weight(array.flatten())
     if array.type.num_fields:
         return len(array) + sum(map(_weight, [array.values] if hasattr(array, "values") else array.flatten()))
     return len(array) + array.nbytes // 16
@@ -155,7 +170,7 @@ def _values(column: Any) -> list[Any]:
     """A float32 becomes the text that it prints as, and not 0.10000000149011612."""
     if str(column.type) == "float":
         return [value and float(value) for value in column.cast("string").to_pylist()]
-    if str(column.type).startswith(("list<", "large_list<")) and str(column.type.value_type) == "float":
+    if _is_list(column.type) and str(column.type.value_type) == "float":
         arrow = optional.load("pyarrow", "arrow")
         column = column.cast(arrow.large_list(arrow.string()))
     return column.to_pylist()
@@ -166,6 +181,5 @@ def _as_text(column: Coded) -> Coded:
     if not isinstance(column.values, list):
         return dataclasses.replace(column, is_text=True)
     texts = list(map(text_of, column.values))
-    return dataclasses.replace(
-        column if texts == column.values else column.mapped(texts), is_text=True, is_category=False
-    )
+    column = column if texts == column.values else column.mapped(texts)
+    return dataclasses.replace(column, is_text=True, is_category=False)

@@ -27,11 +27,15 @@ from closedglobal.inputs.tables.grid import Grid, Row
 from closedglobal.inputs.text import Content, decoding
 from closedglobal.inputs.text.sources import whole_rows
 
-_BLOCK = 1 << 22
+_BLOCK, _LEAST_BLOCK = 1 << 22, 1 << 16
 _LONG_WITHOUT_ARROW = 5 << 20
+# The first bytes of any kind of space, and of Excel's ="".
+_STARTS_BLANK = np.isin(np.arange(256), [*range(33), ord("="), 0xC2, 0xE1, 0xE2, 0xE3])
 
 
 class CsvRest:
+    """The rows after `start`, as a Grid's rest."""
+
     def __init__(self, content: Content, start: bytes, options: ReadOptions, dialect: Dialect) -> None:
         self._content, self._options, self._dialect = content, options, dialect
         self._begin, self._first_line = len(start), start.count(b"\n") + 1
@@ -75,38 +79,48 @@ class CsvRest:
 
     def line(self, row: int) -> int:
         first_row, begin, line, end = self._blocks[bisect.bisect(self._blocks, row, key=lambda block: block[0]) - 1]
-        return (
-            line + row - first_row
-            if not end
-            else self._split(self._content.data[begin:end], line).lines[row - first_row]
-        )
+        if not end:  # the block has a row on each line
+            return line + row - first_row
+        return self._split(self._content.data[begin:end], line).lines[row - first_row]
 
     def _parts(self, positions: Sequence[int] | None, n_columns: int | None) -> Iterator[tuple[Any, int]]:
         """Each block as an Arrow table of these columns, or else as a Grid, and how many rows precede it."""
-        data, begin, line, n_rows, size = self._content.data, self._begin, self._first_line, 0, _BLOCK
+        begin, line, n_rows, size = self._begin, self._first_line, 0, _BLOCK
         self._blocks = []
+        self._text(self._content.data[:begin])  # the start has its say on the encoding
         with contextlib.closing(Progress(self._options.progress, task="reading", unit="rows")) as progress:
-            while block := data[begin : begin + size]:
-                is_last = begin + len(block) >= len(data)
-                block = block if is_last else whole_rows(block)
-                try:
-                    table = self._parse(block, positions, n_columns) if positions and block else None
-                    part = table or self._split(block, line)
-                except OpenQuoteError:  # a stray quote misled the cut
-                    if is_last:
-                        raise
-                    block = b""
-                if not block and size > limits.MAX_LINE_LENGTH:
-                    raise LimitError(f"line {line} is over {limits.MAX_LINE_LENGTH:,} bytes, which is the limit")
-                size = _BLOCK if block else 2 * size
+            while begin < len(self._content.data):
+                block, part = self._part(begin, line, size, positions, n_columns)
+                n_lines = int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
+                n_new = len(part.rows if isinstance(part, Grid) else part)
+                self._blocks.append((n_rows, begin, line, 0 if n_new == n_lines else begin + len(block)))
+                yield part, n_rows
+                begin, line, n_rows = begin + len(block), line + n_lines, n_rows + n_new
+                size = min(_BLOCK, _LEAST_BLOCK if isinstance(part, Grid) else 4 * len(block))
+                limits.check_table(n_rows, n_rows * len(positions or ()))
+                progress.show(n_rows)
+
+    def _part(
+        self, begin: int, line: int, size: int, positions: Sequence[int] | None, n_columns: int | None
+    ) -> tuple[bytes, Any]:
+        """The block at this offset, parsed. One that PyArrow cannot take is first cut down, as csv is much slower."""
+        data, may_shrink = self._content.data, bool(positions)
+        while size <= 2 * limits.MAX_LINE_LENGTH:
+            block, is_last = data[begin : begin + size], begin + size >= len(data)
+            block = block if is_last else whole_rows(block)
+            if block and positions and (table := self._parse(block, positions, n_columns)):
+                return block, table
+            if may_shrink and len(block) > _LEAST_BLOCK:
+                size = len(block) // 4
+                continue
+            try:
                 if block:
-                    n_lines = int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
-                    n_new = len(part.rows if isinstance(part, Grid) else part)
-                    self._blocks.append((n_rows, begin, line, 0 if n_new == n_lines else begin + len(block)))
-                    yield part, n_rows
-                    begin, line, n_rows = begin + len(block), line + n_lines, n_rows + n_new
-                    limits.check_table(n_rows, n_rows * len(positions or ()))
-                    progress.show(n_rows)
+                    return block, self._split(block, line)
+            except OpenQuoteError:  # a stray quote misled the cut
+                if is_last:
+                    raise
+            size, may_shrink = 2 * size, False
+        raise LimitError(f"line {line} is over {limits.MAX_LINE_LENGTH:,} bytes, which is the limit")
 
     def _text(self, block: bytes) -> str:
         try:
@@ -120,17 +134,15 @@ class CsvRest:
 
     def _parse(self, block: bytes, positions: Sequence[int], n_columns: int | None) -> Any:
         """These columns of the block, or None if the csv module must decide."""
+        separator, mark = self._dialect.separator, self._dialect.mark
         if self._encoding not in (None, "utf-8", "cp1252") or not block.isascii():
-            text = self._text(block)
-            block = b"\0" if "\ufeff" in text else block if self._encoding in (None, "utf-8") else text.encode()
-        mark = self._dialect.mark
-        block = (
-            block if mark == self._dialect.separator else block.replace(self._dialect.separator.encode(), mark.encode())
-        )
-        has_quotes = b'"' in block
-        if b"\0" in block or block.endswith(b"\x1a") or not mark.isascii() or (mark == " " and b"  " in block):
-            return None
-        if (mark == " " and b"\n " in b"\n" + block) or (has_quotes and not _are_quotes_plain(block, mark)):
+            if "\ufeff" in (text := self._text(block)):
+                return None
+            block = block if self._encoding in (None, "utf-8") else text.encode()
+        if mark != separator:
+            block = block.replace(separator.encode(), mark.encode())
+        has_quotes, has_gaps = b'"' in block, mark == " " and (b"  " in block or b"\n " in b"\n" + block)
+        if b"\0" in block or block.endswith(b"\x1a") or has_gaps or (has_quotes and not _are_quotes_plain(block, mark)):
             return None
         first = re.match(rb'(?:[^"\r\n]++|"[^"]*+")*+', block)
         width = re.sub(rb'"[^"]*"', b"", first[0] if first else b"").count(mark.encode()) + 1
@@ -162,19 +174,12 @@ class CsvRest:
 
     def _trimmed(self, column: Coded) -> Coded:
         """PyArrow leaves the cells as they are, so each distinct one is trimmed here."""
-        column, joined = dataclasses.replace(column, is_text=True), "".join(column.values)
-        if (
-            not any(mark in joined for mark in ('="', "\r", "\1"))
-            and list(map(str.strip, column.values)) == column.values
-        ):
+        column, cells, joined = dataclasses.replace(column, is_text=True), column.values, "".join(column.values)
+        has_marks = any(mark in joined for mark in ('="', "\r", "\1"))
+        if joined.isalnum() or not (has_marks or list(map(str.strip, cells)) != cells):
             return column
-        cells = [decoding.cleaned(cell) if "\r" in cell else cell for cell in column.values]
-        return column.mapped(
-            [
-                "" if self._dialect.has_bare_na and cell != cell.strip() == "NA" else self._dialect.trim(cell)
-                for cell in cells
-            ]
-        )
+        cells = ["" if self._dialect.has_bare_na and cell != cell.strip() == "NA" else cell for cell in cells]
+        return column.mapped([self._dialect.trim(decoding.cleaned(cell) if "\r" in cell else cell) for cell in cells])
 
 
 def _are_quotes_plain(block: bytes, mark: str) -> bool:
@@ -196,9 +201,6 @@ def _offsets(chunk: Any) -> Any:
 
 
 def _may_be_blank(chunk: Any) -> Any:
-    """For each cell of an Arrow array, whether it is empty, or starts with what may be a space, or is ="" for Excel."""
+    """For each cell of an Arrow array, whether trimming may leave it empty."""
     offsets, data = _offsets(chunk), np.frombuffer(chunk.buffers()[2] or b"\0", np.uint8)
     return (offsets[1:] == offsets[:-1]) | _STARTS_BLANK[data.take(offsets[:-1], mode="clip")]
-
-
-_STARTS_BLANK = np.isin(np.arange(256), [*range(33), ord("="), 0xC2, 0xE1, 0xE2, 0xE3])

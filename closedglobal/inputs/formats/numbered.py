@@ -8,28 +8,29 @@ from closedglobal.errors import FormatError
 from closedglobal.inputs.interning import intern_lines
 from closedglobal.inputs.item_labels import check_distinct
 from closedglobal.inputs.loaded import Loaded
+from closedglobal.inputs.read_options import ReadOptions
 
 _SPMF_NAME = r"(?m)^[ \t]*@ITEM=[ \t]*([0-9]{1,18})[ \t]*=(.*)$"
 _CP4IM_NAME = r"(?m)^[ \t]*@([0-9]{1,18}):(.*)$"
 
 
-def read_fimi(content: str) -> Loaded:
+def _fimi(content: str) -> Loaded:
     loaded = _numbers(content, keeps_blank_lines=True)
     offsets = loaded.transactions.offsets
     n_blank = int((offsets[1:] == offsets[:-1]).sum())
     return loaded.noting({"blank lines": f"{n_blank}, each an empty transaction"} if n_blank else {})
 
 
-def read_spmf(content: str) -> Loaded:
+def _spmf(content: str) -> Loaded:
     return _named(_numbers(content, keeps_blank_lines=False), content, _SPMF_NAME)
 
 
-def read_spmf_utility(content: str) -> Loaded:
+def _spmf_utility(content: str) -> Loaded:
     """Lines of "items:total:utilities". Only the items are read."""
-    return read_spmf(re.sub(r"(?m)^([ \t0-9]*):[-0-9. \t]*:.*", r"\1", content))
+    return _spmf(re.sub(r"(?m)^([ \t0-9]*):[-0-9. \t]*:.*", r"\1", content))
 
 
-def read_cp4im(content: str) -> Loaded:
+def _cp4im(content: str) -> Loaded:
     lines = content.split("\n")
     classes: list[Hashable] = []
     for number, line in enumerate(lines):
@@ -62,4 +63,6 @@ def _named(loaded: Loaded, content: str, declaration: str) -> Loaded:
     return dataclasses.replace(loaded, items=labels)
 
 
-READERS = {"fimi": read_fimi, "spmf": read_spmf, "spmf-utility": read_spmf_utility, "cp4im": read_cp4im}
+def read(content: str, options: ReadOptions) -> Loaded:
+    readers = {"fimi": _fimi, "spmf": _spmf, "spmf-utility": _spmf_utility, "cp4im": _cp4im}
+    return readers[str(options.format)](content)

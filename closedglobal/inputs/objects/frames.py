@@ -13,7 +13,7 @@ import numpy as np
 
 from closedglobal.errors import FormatError, InputError
 from closedglobal.inputs.item_labels import is_arrow, plain
-from closedglobal.inputs.read_options import ReadOptions, as_list, find_column, find_columns
+from closedglobal.inputs.read_options import ReadOptions, as_list, find_columns, find_optional
 
 if TYPE_CHECKING:
     from closedglobal.inputs.detection.layout import Layout
@@ -62,11 +62,10 @@ def lazy_index(data: Any) -> Callable[[], Sequence[Hashable]] | None:
     """A function that lists the index of a pandas frame or Series. None if that only counts the rows."""
     if _is_arrow_table(data) and (levels := [data.column(at) for at in stored_index(data)]):
         return lambda: values_of(levels[0]) if len(levels) == 1 else list(zip(*map(values_of, levels), strict=True))
-    if not hasattr(data, "iloc") or (
-        data.index.name is None and data.index.equals(sys.modules["pandas"].RangeIndex(len(data)))
-    ):
+    if not hasattr(data, "iloc"):
         return None
-    return data.index.tolist
+    is_default = data.index.name is None and data.index.equals(sys.modules["pandas"].RangeIndex(len(data)))
+    return None if is_default else data.index.tolist
 
 
 def layout_of(frame: Any, name: str, options: ReadOptions) -> "Layout":
@@ -79,9 +78,7 @@ def layout_of(frame: Any, name: str, options: ReadOptions) -> "Layout":
     levels = frame.index.names if hasattr(frame, "iloc") else []
     if any(key is not None and key in levels and key not in names for key in keys):
         return layout_of(frame.reset_index(), name, options)
-    item, class_at = (
-        None if each is None else find_column(each, names) for each in (options.item_column, options.class_column)
-    )
+    item, class_at = find_optional(options.item_column, names), find_optional(options.class_column, names)
     positions = tuple(find_columns(keys, names))
     if name == "long" and (not positions or item is None or item in positions):
         raise InputError("transaction_column must name at least one column, and item_column another")

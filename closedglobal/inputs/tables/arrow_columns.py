@@ -38,7 +38,8 @@ class Encoder:
         if self._dtype is not None:
             column = Coded.of_keys(codes, self._numbering.keys(), self._dtype)
         else:
-            column = Coded(codes, list(self._others) or self._numbering.texts).tidied()
+            column = Coded(codes, list(self._others) or self._numbering.texts)
+            column = column.tidied() if self._others or "" in column.values else column
         return column if self._is_in_order else dataclasses.replace(column.take(slice(None)), is_category=True)
 
     def _codes(self, array: Any) -> NDArray[np.int32]:

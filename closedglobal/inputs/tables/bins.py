@@ -28,12 +28,15 @@ def cuts_of_columns(
     names, found = list(columns), {}
     for key, given in bins.items():
         name, wanted = names[find_column(key, names)], _checked(given, f"bins[{key!r}]")
-        column = columns[name]
-        if (code := column.first_other()) is not None:
-            place = f"{where(column.first_row(code))}, column {name!r}"
-            raise FormatError(f"{place}: {column.values[code]!r:.50} is not a plain number, so bins cannot cut it")
-        found[name] = wanted if isinstance(wanted, list) else _cuts(column, wanted, counts)
+        check_numbers(name, columns[name], where)
+        found[name] = wanted if isinstance(wanted, list) else _cuts(columns[name], wanted, counts)
     return found
+
+
+def check_numbers(name: Hashable, column: Coded, where: Callable[[int], str]) -> None:
+    if (code := column.first_other()) is not None:
+        place = f"{where(column.first_row(code))}, column {name!r}"
+        raise FormatError(f"{place}: {column.values[code]!r:.50} is not a plain number, so bins cannot cut it")
 
 
 def _checked(given: Any, name: str) -> int | list[float]:

@@ -17,7 +17,6 @@ _DEEPEST_NESTING = 8
 
 def is_index_of_ids(index: Sequence[Any], names: Sequence[str]) -> bool:
     """Whether a pandas index without a name identifies transactions, and does not only number the rows."""
-    names = [name for name in names if not name.startswith("__index_level_")]
     if any(map(KEY_NAME.fullmatch, names)):
         return False
     if not all(type(each) is int for each in index):

@@ -25,29 +25,44 @@ def passing(condition: Condition, column: Coded, where: Callable[[int], str]) ->
     if is_listed != (isinstance(operand, Iterable) and not isinstance(operand, str | bytes)) or operand is None:
         raise InputError(f"in the filter {condition!r:.80}, {sign} needs {'a list' if is_listed else 'one value'}")
     operands = [plain(each) for each in (operand if is_listed else [operand])]
-    if sign not in _ORDERINGS:
-        is_equal = _among(column, [each for each in operands if not is_missing(each)])
-        lists_none = is_listed and any(map(is_missing, operands))
-        if sign == "!=" and _is_number(operands[0]) and column.first_other() is None:
-            is_equal |= np.isnan(column.value_numbers)  # a word such as NA among numbers
-        return column.per_row(is_equal ^ (sign in ("!=", "not in")), lists_none ^ (sign == "not in"))
-    compare, [operand] = _ORDERINGS[sign], operands
-    if _is_number(operand) and column.first_other() is None:
-        return column.per_row(compare(column.value_numbers, float(operand)), False)
-    if isinstance(operand, str) and column.is_numeric:
+    present = [each for each in operands if not is_missing(each)]
+    is_ordering, is_negated = sign in _ORDERINGS, sign in ("!=", "not in")
+    if any(isinstance(each, datetime.date) for each in present) or (is_ordering and MOMENT.fullmatch(str(operand))):
+        is_met = _compared(condition, column, present, _moment, where)
+    elif not is_ordering:
+        is_met = _among(column, present)
+    elif _is_number(operand):
+        if (code := column.first_other()) is not None:
+            raise _incomparable(condition, column, code, where)
+        is_met = _ORDERINGS[sign](column.value_numbers, float(operand))
+    elif isinstance(operand, str) and column.is_numeric:
         raise InputError(f"the column {name!r} holds numbers, but its filter has the text {operand!r}")
-    is_moment = isinstance(operand, datetime.date) or bool(MOMENT.fullmatch(str(operand)))
-    is_met = np.zeros(len(column.values), bool)
-    for code in [column.first_other() or 0] if _is_number(operand) else range(len(is_met)):
-        value = column.labels()[code]
+    else:
+        is_met = _compared(condition, column, present, plain, where)
+    if sign == "!=" and _is_number(operand) and column.first_other() is None:
+        is_met |= np.isnan(column.value_numbers)  # a word such as NA among numbers is missing
+    return column.per_row(is_met ^ is_negated, (is_listed and len(present) < len(operands)) ^ (sign == "not in"))
+
+
+def _compared(
+    condition: Condition, column: Coded, operands: list[Any], convert: Callable[[Any], Any], where: Callable[[int], str]
+) -> NDArray[np.bool_]:
+    """Compare the converted values one by one. The first that cannot be compared is an error."""
+    compare, is_met = _ORDERINGS.get(condition[1], operator.eq), np.zeros(len(column.values), bool)
+    for code, value in enumerate(column.labels()):
         try:
-            pair = (_moment(value), _moment(operand)) if is_moment and value not in MISSING_WORDS else (value, operand)
-            is_met[code] = value not in MISSING_WORDS and compare(*pair)
+            is_met[code] = value not in MISSING_WORDS and any(compare(convert(value), convert(x)) for x in operands)
         except (TypeError, ValueError):
-            advice = "; write dates as 2024-12-31, and times as 09:30" * is_moment
-            place = f"{where(column.first_row(code))}, column {name!r}"
-            raise FormatError(f"{place}: {value!r:.50} cannot be compared with {operand!r}{advice}") from None
-    return column.per_row(is_met, False)
+            advice = "; write dates as 2024-12-31, and times as 09:30" if convert is _moment else ""
+            raise _incomparable(condition, column, code, where, advice) from None
+    return is_met
+
+
+def _incomparable(
+    condition: Condition, column: Coded, code: int, where: Callable[[int], str], advice: str = ""
+) -> Exception:
+    place = f"{where(column.first_row(code))}, column {condition[0]!r}"
+    return FormatError(f"{place}: {column.labels()[code]!r:.50} cannot be compared with {condition[2]!r}{advice}")
 
 
 def _among(column: Coded, operands: list[Any]) -> NDArray[np.bool_]:

@@ -1,8 +1,7 @@
 """Turning new data into the items of an existing database, by the scheme that the database has kept.
 
 A scheme is plain data that JSON can hold: the layout, the names of the columns in each role, and for a categorical
-table a recipe for each mined column. A recipe has a `name`, and may have `intervals` (pairs of low < value <= high,
-with None for an open end), a `separator` between answers, or the `kind` that the file's format declared.
+table a recipe for each mined column (see recipes.py).
 """
 
 import ast
@@ -21,6 +20,7 @@ from closedglobal.inputs.item_labels import is_missing, plain, text_of
 from closedglobal.inputs.loaded import Loaded
 from closedglobal.inputs.objects import frames, matrices
 from closedglobal.inputs.read_options import ReadOptions, as_list, is_source, listing
+from closedglobal.inputs.tables.cells import LIST_MARK
 from closedglobal.inputs.tables.coded import Coded, Table
 from closedglobal.inputs.tables.grid import Grid
 from closedglobal.inputs.tables.itemising import itemise
@@ -37,16 +37,11 @@ def new_scheme(layout: str, **fields: Any) -> dict[str, Any]:
 
 def is_one_transaction(data: Any, items: Sequence[Hashable]) -> bool:
     """Whether the data is one row (a mapping or a Series of values) or one flat basket, and not many."""
-    if isinstance(data, Mapping | set | frozenset) and not (
-        isinstance(data, set) and data and frozenset in map(type, data)
-    ):
-        return True
-    if not isinstance(data, list | tuple) and getattr(data, "ndim", None) != 1:
-        return False
-    first = next((each for each in data if each is not None), ())
-    return (
-        isinstance(first, str | bytes) or not isinstance(first, Iterable) or (type(first) is tuple and first in items)
-    )
+    if not isinstance(data, list | tuple | set | frozenset) and getattr(data, "ndim", None) != 1:
+        return isinstance(data, Mapping)
+    first = next((each for each in data if each is not None), "" if isinstance(data, set | frozenset) else ())
+    is_collection = isinstance(first, Iterable) and not isinstance(first, str | bytes)
+    return not is_collection or (isinstance(first, tuple | frozenset) and first in items)
 
 
 def encode(data: Any, items: Sequence[Hashable], scheme: Scheme | None, options: ReadOptions) -> Loaded:
@@ -67,25 +62,32 @@ def _loosely(label: Hashable) -> str:
     return re.sub(r"(?i)(^|=)(true|false)$", lambda match: match[0].lower(), text)
 
 
-def _load(data: Any, items: Sequence[Hashable], scheme: Scheme, options: ReadOptions) -> Loaded:
+def _of_file(source: Any, items: Sequence[Hashable], scheme: Scheme, options: ReadOptions) -> Loaded:
     def adapt(given: ReadOptions, grid: Grid) -> ReadOptions:
+        """Add the options that the scheme or the known items imply. Those that the user gave win."""
         cells, known = [cell for row in grid.rows[:50] for cell in row if cell], set(map(str, items))
-        words = {cell for cell in cells if cell in known and not cell.isdecimal()}
-        if not given.format and cells and cells[0] in words and sum(map(words.__contains__, cells)) > 0.6 * len(cells):
-            return dataclasses.replace(given, format="baskets", header=bool(given.header))
-        return _completed(given, scheme or _recovered(items, [name for row in grid.rows[:1] for name in row]), grid)
+        are_items = [cell in known and not cell.isdecimal() for cell in cells]
+        found: dict[str, Any] = {"format": "baskets", "header": False}
+        if not (cells and are_items[0] and sum(are_items) > 0.6 * len(cells)):
+            found = _options_of(scheme or _recovered(items, grid.rows[0] if grid.rows else ()), grid)
+        found = {name: each for name, each in found.items() if getattr(given, name) is None}
+        return given if given.format else dataclasses.replace(given, **found)
 
+    with files.opened(source, options, adapt) as found:
+        if isinstance(found, Loaded):
+            return found
+        scheme = scheme or _recovered(items, found.names)
+        return itemise(_applied(found, scheme) if found.name == "categorical" and "columns" in scheme else found)
+
+
+def _load(data: Any, items: Sequence[Hashable], scheme: Scheme, options: ReadOptions) -> Loaded:
     if is_source(data):
-        with files.opened(data, options, adapt) as found:
-            if isinstance(found, Loaded):
-                return found
-            scheme = scheme or _recovered(items, found.names)
-            return itemise(_applied(found, scheme) if found.name == "categorical" and "columns" in scheme else found)
-    if is_one_transaction(data, items):
+        return _of_file(data, items, scheme, options)
+    if isinstance(data, np.ndarray) and data.dtype == bool:
+        data = np.atleast_2d(data)
+    elif is_one_transaction(data, items):
         is_row = hasattr(data, "iloc") and (data.index.dtype.kind not in "iu" or "columns" in scheme)
-        data = (
-            data[None] if isinstance(data, np.ndarray) and data.dtype == bool else [data.to_dict() if is_row else data]
-        )
+        data = [data.to_dict() if is_row else data]
     if isinstance(data, list | tuple) and data and all(isinstance(row, Mapping) for row in data):
         return _of_records(data, scheme or _recovered(items, {name for row in data for name in row}), options)
     if frames.is_frame(data):
@@ -123,8 +125,8 @@ def _of_records(records: Sequence[Any], scheme: Scheme, options: ReadOptions) ->
     return itemise(_applied(Layout("categorical", body, names, options), scheme))
 
 
-def _mined(scheme: Scheme) -> list[str]:
-    return [recipe["name"] for recipe in scheme.get("columns", ())] or as_list(scheme.get("item_column"))  # type: ignore[return-value]
+def _mined(scheme: Scheme) -> list[Any]:
+    return [recipe["name"] for recipe in scheme.get("columns", ())] or as_list(scheme.get("item_column"))
 
 
 def _roles(scheme: Scheme, names: Mapping[str, Hashable]) -> dict[str, Any]:
@@ -133,21 +135,15 @@ def _roles(scheme: Scheme, names: Mapping[str, Hashable]) -> dict[str, Any]:
     return {role: each if isinstance(scheme[role], list) else each[0] for role, each in found.items() if each}
 
 
-def _completed(options: ReadOptions, scheme: Scheme, grid: Grid) -> ReadOptions:
-    """The options for a file that may have the scheme's columns. Those that the user gave win."""
-    names = {name: name for row in grid.rows[:8] for name in row} if scheme.get("header") else {}
-    found = _roles(scheme, names)
+def _options_of(scheme: Scheme, grid: Grid) -> dict[str, Any]:
+    """The options that read a file by the scheme, if its first rows show that it has the scheme's columns."""
     if "columns" in scheme:
-        found = {"format": "categorical", "header": scheme["header"]}
-    elif scheme.get("layout") == "onehot" or "item_column" in found:
-        found |= {"format": scheme["layout"]} if "item_column" in found else {}
-        found |= (
-            {"item_separator": scheme.get("item_separator") or None} if scheme.get("item_separator") != "\0" else {}
-        )
-    else:
-        found = {}
-    found = {} if options.format else {name: each for name, each in found.items() if getattr(options, name) is None}
-    return dataclasses.replace(options, **found)
+        return {"format": "categorical", "header": scheme["header"]}
+    roles = _roles(scheme, {name: name for row in grid.rows[:8] for name in row} if scheme.get("header") else {})
+    if "item_column" not in roles:
+        return roles if scheme.get("layout") == "onehot" else {}
+    separator = scheme.get("item_separator")
+    return roles | {"format": scheme["layout"], "item_separator": None if separator == LIST_MARK else separator}
 
 
 def _applied(layout: Layout, scheme: Scheme) -> Layout:
@@ -162,10 +158,14 @@ def _applied(layout: Layout, scheme: Scheme) -> Layout:
     mined = [position[name] for name in _mined(scheme)]
     if class_at in mined or (class_at is not None and layout.body.columns([class_at])[0].codes.min(initial=0) < 0):
         class_at = None
-    name = "baskets" if scheme["layout"] == "long" and not keys else scheme["layout"]
-    ignored = tuple(set(range(len(layout.names))).difference(mined))
-    options, keys = dataclasses.replace(layout.options, count_column=count), tuple(at for at in keys if at not in mined)
-    item, separator = roles.get("item_column"), scheme.get("item_separator")
-    return Layout(
-        name, layout.body, layout.names, options, keys, item, class_at, ignored, (), separator, recipes=recipes
+    return dataclasses.replace(
+        layout,
+        name="baskets" if scheme["layout"] == "long" and not keys else scheme["layout"],
+        options=dataclasses.replace(layout.options, count_column=count),
+        keys=tuple(at for at in keys if at not in mined),
+        item=roles.get("item_column"),
+        class_at=class_at,
+        ignored=tuple(set(range(len(layout.names))).difference(mined)),
+        item_separator=scheme.get("item_separator"),
+        recipes=recipes,
     )

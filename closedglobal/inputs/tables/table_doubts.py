@@ -64,14 +64,21 @@ def about_item_column(layout: Layout, rows: UsedRows, column: Coded, loaded: Loa
         return
     if count := int((np.diff(loaded.transactions.offsets) == 0).sum()):
         warn(f"{count:,} of the table's transactions have no item, and count as empty ones; is a total among them?")
-    elif len(layout.keys) == 1 and (ids := rows.columns[layout.keys[0]]).is_text and isinstance(ids.values, list):
-        most, lines = max(1, len(ids.values) // 1000), "\n".join(ids.values)
-        for usual in ("[0-9]+", IDENTIFIER.pattern) if len(ids.values) > 2 and re.search("[^0-9\n]", lines) else ():
-            odd = [match[0] for match in islice(re.finditer(rf"(?m)^(?!(?:{usual})$).+", lines), most + 1)]
-            if 0 < len(odd) <= most and odd[0] in ids.values and not re.fullmatch("[A-Z]+[0-9]+", odd[0]):
-                place = rows.where(ids.first_row(ids.values.index(odd[0])))
-                warn(f"{place}: the id {odd[0][:40]!r} is unlike the others, but makes a transaction")
-                break
+    elif len(layout.keys) == 1:
+        _about_ids(rows, rows.columns[layout.keys[0]])
+
+
+def _about_ids(rows: UsedRows, ids: Coded) -> None:
+    """Warn if very few ids are no numbers, or no codes such as T7, while all others are."""
+    if not isinstance(ids.values, list) or len(ids.values) < 3 or re.fullmatch("[0-9]*", "".join(ids.values)):
+        return
+    most, lines = max(1, len(ids.values) // 1000), "\n".join(ids.values)
+    for usual in ("[A-Z]*[0-9]+", IDENTIFIER.pattern):
+        odd = [match[0] for match in islice(re.finditer(rf"(?m)^(?!(?:{usual})$).+", lines), most + 1)]
+        if 0 < len(odd) <= most and odd[0] in ids.values:
+            place = rows.where(ids.first_row(ids.values.index(odd[0])))
+            warn(f"{place}: the id {odd[0][:40]!r} is unlike the others, but makes a transaction")
+            return
 
 
 def about_categories(
@@ -81,15 +88,11 @@ def about_categories(
     if uncut := [recipe["name"] for recipe, _ in columns if recipe.get("intervals") == []]:
         warn(f"bins finds no cut below the greatest value of {listing(uncut)}, which therefore gives no item")
     valued = {recipe["name"]: column for recipe, column in columns if not {"intervals", "kind"} & recipe.keys()}
-    is_cutting = isinstance(layout.options.bins, int)  # so a column of numbers that is left has a stray value
+    most = 2 if isinstance(layout.options.bins, int) else _MOST_NUMBERS  # bins only leaves numbers with a stray value
     for name, column in valued.items():
         if COUNT_NAME.fullmatch(name) and layout.count_at is None and column.is_numeric and len(columns) > 1:
             warn(f"{name!r} is mined as items: if it counts equal rows, give {spelled({'count_column': name})}")
-        elif (
-            len(column.values) > (2 if is_cutting else _MOST_NUMBERS)
-            and not column.is_category
-            and _are_numbers(column)
-        ):
+        elif len(column.values) > most and not column.is_category and _are_numbers(column):
             code = column.first_other()
             way = option("bins") if code is None else f"{option('bins')}, after mending {column.values[code]!r:.50}"
             warn(f"each of the {len(column.values):,} numbers in {name!r} is an item: cut them into ranges with {way}")

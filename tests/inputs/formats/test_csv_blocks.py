@@ -97,6 +97,18 @@ def test_a_late_letter_of_windows_1252(tmp_path):
     assert db.notes["encoding"].startswith("windows-1252")
 
 
+def test_two_encodings_far_apart_are_refused():
+    with pytest.raises(FormatError, match="line 2 is not valid utf-8"):
+        read("order,item\n1,thé\n".encode("cp1252") + b"2,rye bread\n" * 30_000 + "3,thé\n".encode())
+
+
+def test_an_odd_row_slows_only_its_neighbours(tmp_path, monkeypatch):
+    sizes, split = [], csv_blocks.CsvRest._split
+    monkeypatch.setattr(csv_blocks.CsvRest, "_split", lambda *at: sizes.append(len(at[1])) or split(*at))
+    assert len(Database.read(saved(tmp_path / "a.csv", [*orders(), []]), format="long")) == 8000
+    assert 0 < sum(sizes) < (tmp_path / "a.csv").stat().st_size / 10
+
+
 def test_what_the_first_rows_do_not_show_is_not_misread():
     members = "".join(f"{at // 2},2020-01-01,tea{at % 2}\n" for at in range(20_000))
     assert len(read("member_id,date,item\n" + members)) == 10_000

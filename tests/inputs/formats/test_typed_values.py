@@ -147,6 +147,14 @@ def test_a_formula_with_a_value_is_that_value():
     assert list(read(file.getvalue(), "")) == baskets("a, b")
 
 
+@pytest.mark.parametrize("write", [parquet.write_table, feather.write_feather])
+def test_a_long_column_of_lists(write):
+    lists = [None] * 1200 + [["tea", " jam"], [], ["jam", None]] * 500
+    content = written(write, pa.table({"id": range(2700), "items": lists, "tags": [[1]] * 2700}))
+    assert list(read(content, "")) == [set()] * 1200 + baskets("tea jam, , jam") * 500
+    assert read(content, "", format="categorical", ignore_columns="tags").items == ("items=jam", "items=tea")
+
+
 def test_margins_of_a_long_parquet_file():
     frame = pd.DataFrame({"order": [f"T{at // 2}" for at in range(3000)], "item": ["tea", "jam"] * 1500, "qty": 1})
     frame.loc[len(frame)] = ["Total", None, 3000]

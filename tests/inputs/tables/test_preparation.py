@@ -86,6 +86,7 @@ def test_filters_in_every_layout():
         ([("sold", ">", [0])], "needs one value"),
         ([("sold", ">", "0")], "holds numbers"),
         ([("land", ">", 0)], "line 2, column 'land': 'fr' cannot be compared with 0"),
+        ([("land", "!=", datetime.date(2020, 1, 2))], "'fr' cannot be compared"),
         ([("day", ">", "1/2/2020")], "write dates as 2024-12-31"),
     ],
 )

@@ -1,7 +1,5 @@
 """A column for each attribute, whose values give the items."""
 
-from typing import Any
-
 from closedglobal.inputs.detection import header
 from closedglobal.inputs.detection.evidence import Evidence
 from closedglobal.inputs.detection.layout import Layout
@@ -61,15 +59,11 @@ def assume(evidence: Evidence) -> Layout | None:
 def has_several_answers(evidence: Evidence) -> bool:
     """Whether the given item_separator splits several columns of a headed table, none of which is named for items."""
     mark, sample = evidence.options.item_separator, evidence.values
-    if (
-        not mark
-        or evidence.item is not None
-        or sample.has_headings
-        or not sample.first_row_stands_apart
-        or slots_of(sample)
-    ):
+    if not mark or evidence.item is not None or sample.has_headings or not sample.first_row_stands_apart:
         return False
-    return sum(mark in "".join(column) for column in sample.columns) > 1 and not baskets.are_likely(sample)
+    return sum(mark in "".join(each) for each in sample.columns) > 1 and not (
+        slots_of(sample) or baskets.are_likely(sample)
+    )
 
 
 def readings(evidence: Evidence, *, is_last_resort: bool = False) -> list[Reading]:
@@ -91,21 +85,14 @@ def readings(evidence: Evidence, *, is_last_resort: bool = False) -> list[Readin
             if not (is_last_resort or evidence.options.format):
                 continue
             dropped = []
-        reason = "too many different values" + "; bins= would cut numbers into ranges" * any(
-            at in numeric for at in dropped
-        )
-        meaning = (
-            "column=value items"
-            + ", with numbers cut into ranges" * bool(bins)
-            + ", one for each answer" * bool(separator)
-        )
+        reason = "too many different values"
+        reason += "; bins= would cut numbers into ranges" if set(numeric) & set(dropped) else ""
+        meaning = "column=value items, with numbers cut into ranges" if bins else "column=value items"
+        meaning += ", one for each answer" if separator else ""
         for has in evidence.headers():
-            more: dict[str, Any] = {
-                "bins": bins,
-                "count_column": evidence.called(counted, has) if has else None,
-                "item_separator": separator,
-            }
-            found.append(reading(meaning, "categorical", has, **without(evidence, dropped, has, reason), **more))
+            options = without(evidence, dropped, has, reason)
+            options.update(bins=bins, item_separator=separator, count_column=evidence.called(counted, has))
+            found.append(reading(meaning, "categorical", has, **options))
     return found
 
 
