@@ -153,8 +153,8 @@ def hard_pattern_sets(_: Settings) -> None:
         peak = peak_megabytes(partial(_load, name), partial(_query, by=by, k=5, timeout=5))[0]
         if by == "area":
             check(_area(db, found), found.value, "the area of the tiles")
-            diverse = partial(diverse_patterns, db, 1, by="area", k=5, timeout=3, progress=False)
-            peer = max(_area(db, diverse(max_jaccard)) for max_jaccard in (0.3, 0.5, 0.7))
+            diverse = partial(diverse_patterns, db, 1, by="area", k=5, timeout=5, progress=False)
+            peer = max(_area(db, diverse(max_jaccard)) for max_jaccard in (0.1, 0.2, 0.3))
         row(f"{name}, {by}", found.value, found.bound, found.stats.seconds, peak, peer)
     print()
     heading("Data, goal, k", "Value", "Bound", "Seconds")

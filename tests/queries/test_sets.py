@@ -91,10 +91,20 @@ def test_tic_tac_toe():
 
 
 @data.needs_data
-@pytest.mark.parametrize(("by", "k", "optimum"), [("support", 6, 16), ("size", 4, 5), ("area", 4, 917)])
-def test_zoo(by, k, optimum):
-    query = pattern_set if by == "area" else conceptual_clustering
-    assert query(Database.read(data.FOLDER / "formats" / "zoo-1.txt"), k, by=by).value == optimum
+@pytest.mark.parametrize(
+    ("name", "by", "k", "optimum"),
+    [
+        ("zoo-1", "support", 6, 16),
+        ("zoo-1", "size", 4, 5),
+        ("zoo-1", "area", 4, 917),
+        ("vote", "support", 5, 48),
+        ("vote", "accuracy", 2, 251),
+    ],
+)
+def test_known_optima(name, by, k, optimum):
+    db, target = Database.read(data.FOLDER / "formats" / f"{name}.txt"), {"target": 1} if by == "accuracy" else {}
+    query = conceptual_clustering if by in ("support", "size") else pattern_set
+    assert query(db, k, by=by, **target).value == optimum
 
 
 def dense(n_rows=120, n_items=60):

@@ -25,7 +25,7 @@ from closedglobal.solver.objective import Objective
 
 _QUICK_EFFORT = 30_000_000  # for a first try at a proof, before more is spent on a better solution
 _SWAP_EFFORT = 1_000_000
-_FIRST_PATIENCE = 16  # moves of the local search
+_FIRST_PATIENCE = 40  # moves of the local search
 _FEW = 8  # patterns; a pass of swaps costs the square of their number
 
 
