@@ -23,9 +23,22 @@ def plot_matrix(
     absent: Iterable[Hashable] = (),
     ax: Any = None,
 ) -> Any:
-    """Draw the database under a partial assignment, with what `explain` says of it. Returns the axes.
+    """Draw the database under a partial assignment, with what `explain` says of it.
 
     Transactions outside the cover are faded, and each item is coloured by its state or the rule that fixes it.
+
+    Parameters
+    ----------
+    db : Database, or anything that `Database` takes
+        At most 60 transactions over at most 40 items.
+    min_support, present, absent
+        As for `explain`.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
     """
     db = as_database(db)
     if len(db) > MAX_ROWS or len(db.items) > MAX_COLUMNS:
@@ -59,7 +72,19 @@ def plot_matrix(
 
 
 def plot_lattice(patterns: Iterable[Pattern], *, ax: Any = None) -> Any:
-    """Draw each pattern with its support, above its nearest subsets and joined to them. Returns the axes."""
+    """Draw each pattern with its support, above its nearest subsets and joined to them.
+
+    Parameters
+    ----------
+    patterns : iterable of Pattern
+        At most 100, such as a result of `mine`.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
     shown = at_most(patterns, MAX_PATTERNS, "a lattice plot", "patterns: raise min_support")
     below: dict[Pattern, list[Pattern]] = {}
     heights: dict[Pattern, int] = {}

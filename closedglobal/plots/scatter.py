@@ -20,9 +20,20 @@ _OFFSETS = ((9, 9), (-9, 9), (9, -9), (-9, -9))
 def plot_rules(
     rules: Iterable[AssociationRule], *, highlight: Iterable[AssociationRule] | None = None, ax: Any = None
 ) -> Any:
-    """Draw each rule by its support and confidence, coloured by its lift. Returns the axes.
+    """Draw each rule by its support and confidence, coloured by its lift.
 
-    The rules in `highlight` are numbered and spelled out below. By default all are, if they are few.
+    Parameters
+    ----------
+    rules : iterable of AssociationRule
+        At most 200,000.
+    highlight : iterable of AssociationRule, optional
+        At most 15 rules, which are numbered and spelled out below. By default all are, if they are so few.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
     """
     shown = at_most(rules, MAX_POINTS, "a plot of rules", "rules: raise a threshold")
     highlight = shown[: MAX_NAMES * (len(shown) <= MAX_NAMES)] if highlight is None else highlight
@@ -46,10 +57,23 @@ def plot_rules(
 
 
 def plot_front(patterns: Iterable[Pattern], *, x: str | None = None, y: str | None = None, ax: Any = None) -> Any:
-    """Draw the result of `skypatterns` by two of its measures, by default the first. Returns the axes.
+    """Draw the result of `skypatterns` by two of its measures, by default the first.
 
     A third measure gives the colour. With only two, the region that the front dominates is shaded. Some of the
     points, spread along the front, are numbered and spelled out below.
+
+    Parameters
+    ----------
+    patterns : iterable of Pattern
+        At most 200,000, from `skypatterns`.
+    x, y : str, optional
+        The measures on the axes.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
     """
     shown = at_most(patterns, MAX_POINTS, "a plot of the front", "patterns: raise min_support")
     measures = [getattr(pattern, "measures", None) or {} for pattern in shown]

@@ -157,7 +157,7 @@ class BlockModel:
 
     def add_objective(self):
         rng, blocks = self.rng, range(self.k)
-        unions = {name: rng.choice([1, 1, 2, -1, -1, 0.5, 0]) for name in self.unions}
+        unions = {name: rng.choice([1, 1, 2, -1, -1, 0.5, 0, 10**18 + 1, -(10**18)]) for name in self.unions}
         if self.ordered and rng.random() < 0.5:
             return {rng.choice(self.ordered): rng.choice([1, 2])}
         match rng.choice(["least", "items"] + ["unions", "unions", "defined"] * bool(unions)):

@@ -50,10 +50,12 @@ class Scoring:
         # Ordered blocks get their patterns only once all are known.
         self.places_early = (structure.has_early_links or not are_free) and structure.order is None
         self.places_at_once = not self.places_early and (structure.order is not None or not structure.has_links)
-        has_ceilings = any(block.ceilings for block in structure.blocks)
-        self.allows_dominance = (
-            self.is_objective and self._is_exact and are_free and not (structure.has_links or has_ceilings)
+        # Rounding keeps a candidate's dominance in the unions, if it keeps their signs, but not in the own terms.
+        keeps_order = self._is_exact or not (
+            gains.keys() - self._weights.keys() or any(b.own for b in structure.blocks)
         )
+        says_more = structure.has_links or any(block.ceilings for block in structure.blocks)
+        self.allows_dominance = self.is_objective and are_free and keeps_order and not says_more
 
     @property
     def has_independent_parts(self) -> bool:
