@@ -26,6 +26,11 @@ class TruthVariable(VariableInteger, Node):
     It can be an operand of any PyCSP3 function or operator. It also acts as a list of one constraint: `*c`, `len(c)`,
     `c + others` and `c.append(other)` work.
 
+    Parameters
+    ----------
+    rendering : Rendering
+        The encoded constraint. The constraints' functions make this, so do not call the class yourself.
+
     Attributes
     ----------
     encoding : str
@@ -40,7 +45,8 @@ class TruthVariable(VariableInteger, Node):
         self.rendering = rendering
         self.encoding: str = rendering.encoding
         self.appended: list[Any] = []
-        _made[:] = [*in_model(), self]
+        _forget_cleared()
+        _made.append(self)
 
     @property
     def cnt(self) -> list[Any]:
@@ -129,3 +135,12 @@ def is_mentioned_in(expression: Any) -> bool:
 def in_model() -> list[TruthVariable]:
     """The constraints made since the last `clear()`, in order."""
     return [each for each in _made if Variable.name2obj.get(each.id) is each.declared]
+
+
+def _forget_cleared() -> None:
+    """PyCSP3 keeps every expression for ever, so this frees the encodings of the models that were cleared."""
+    current = in_model()
+    if len(current) < len(_made):
+        for each in _made[: len(_made) - len(current)]:
+            del each.rendering
+        _made[:] = current

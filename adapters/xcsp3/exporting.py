@@ -92,7 +92,7 @@ def export(
     max_jaccard : float or Fraction, optional
         The greatest Jaccard index with the cover of each of those.
     k : int
-        The number of patterns in a solution. Above 1, each variable gets a first index for its pattern: x[p][i].
+        The number of patterns in a solution. Above 1, each variable gets a first index for its pattern: `x[p][i]`.
     partition : bool
         Whether each transaction must hold exactly one of the k patterns.
     objective : {"support", "size", "area", "union_size", "union_area"}, optional

@@ -35,7 +35,7 @@ for bound_to, posted_text, objective_text, rows in {models}:
     b = Var(dom={{0, 1}})
     s = Var(dom=range(4))
     ours = [*x, b, s]
-    satisfy(Table(scope=[each], supports=list(each.dom)) for each in ours)
+    satisfy([Table(scope=[each], supports=list(each.dom)) for each in ours], no_comment_tags_extraction=True)
     for name, text in bound_to.items():
         globals()[name] = eval(text)
     arguments = eval(f"[{{posted_text}}]")

@@ -13,6 +13,7 @@ import traceback
 from functools import cache
 from pathlib import Path
 from textwrap import dedent
+from types import ModuleType
 
 from support import data, java
 
@@ -53,10 +54,10 @@ def run(body):
     raise AssertionError("".join(line[:300] for line in lines[-60:]))
 
 
-def run_alone(folder, body, *arguments, python_options=(), environment=None):
+def run_alone(folder, body, python_options=(), environment=None):
     """As `run`, in a process of its own, as the file test_model.py in `folder`."""
     (folder / "test_model.py").write_text(PRELUDE + dedent(body), encoding="utf-8")
-    command = [sys.executable, "-B", *python_options, "test_model.py", *arguments]
+    command = [sys.executable, "-B", *python_options, "test_model.py"]
     environment = os.environ | _ENVIRONMENT | (environment or {})
     done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True, timeout=300)
     assert done.returncode == 0, done.stdout + done.stderr
@@ -84,8 +85,10 @@ def _serve():
     launching.Java = java.shared_ace
     for path in map(str.strip, sys.stdin):
         try:
-            # Not by runpy, whose frames have no source: PyCSP3 would search all modules for it at each declaration.
-            exec(compile(Path(path).read_bytes(), path, "exec"), {})
+            # PyCSP3 looks up the module of each frame at each declaration, which is slow for one that has none.
+            script = sys.modules["script"] = ModuleType("script")
+            script.__file__ = path
+            exec(compile(Path(path).read_bytes(), path, "exec"), vars(script))
         except BaseException:
             traceback.print_exc()
             return

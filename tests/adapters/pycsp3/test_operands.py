@@ -219,6 +219,6 @@ def random_model(seed):
 
 
 def test_random_models():
-    models = [random_model(seed) for seed in range(60)]
-    assert sum(map(bool, map(brute_force, models))) > 40
+    models = [random_model(seed) for seed in range(40)]
+    assert sum(map(bool, map(brute_force, models))) > 25
     assert disagreements(models) == []

@@ -108,15 +108,18 @@ def test_without_a_compiler_only_a_propagator_is_refused(tmp_path):
     assert (count, "install a JDK" in message) == (1294, True)
 
 
-def test_a_compiled_model_solves_without_its_script(tmp_path):
+def test_a_model_from_a_test_of_pytest_is_compiled_at_exit_and_solves_without_its_script(tmp_path):
     run_alone(
         tmp_path,
         """
-        y = VarArray(size=[2, 6], dom={0, 1})
-        satisfy(ClosedPattern(y[1], db, 2, encoding="propagator"), Sum(y[1]) >= 2)
+        def test_model():
+            y = VarArray(size=[2, 6], dom={0, 1})
+            satisfy(ClosedPattern(y[1], db, 2, encoding="propagator"), Sum(y[1]) >= 2)
         """,
+        python_options=("-m", "pytest", "-s", "-p", "no:cacheprovider"),
     )
-    found = java.patterns_by_ace(tmp_path / "test_model.xml", all=True)
+    (instance,) = tmp_path.glob("*.xml")
+    found = java.patterns_by_ace(instance, all=True)
     assert oracle.as_dict(found) == {items: s for items, s in oracle.patterns(ROWS, 2).items() if len(items) >= 2}
 
 
@@ -148,15 +151,3 @@ def test_aces_options_are_checked_in_every_way_that_they_reach_it():
     assert [message.split()[1] for message in refusals] == ["-p=SAC3", "-os=INCREASING", "-p=FC"] * 2
     assert ours == own == ("SAT", "SAT", 4, False)
     assert unsatisfiable == ("UNKNOWN", "UNKNOWN", None, False)
-
-
-def test_a_model_inside_a_test_of_pytest(tmp_path):
-    model = """
-        def test_model():
-            x = VarArray(size=6, dom={0, 1})
-            satisfy(ClosedPattern(x, db, 2, encoding="propagator"))
-            solve(sols=ALL)
-            show(n_solutions())
-        """
-    found = run_alone(tmp_path, model, python_options=("-m", "pytest", "-s", "-p", "no:cacheprovider"))
-    assert found == [len(oracle.patterns(ROWS, 2))]
