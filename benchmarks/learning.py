@@ -68,7 +68,7 @@ def all_patterns(settings: Settings) -> None:
                 circuits[shares] = closed_circuit(db, min_support, shares=shares)
             runs = 1 if host == "z3" else settings.runs
             ours = race(runs, count, ours=(partial(live, db, min_support, 600), int))["ours"]
-            limit = max(1.25 * target * ours, 2)
+            limit = max(1.1 * target * ours, 2)
             limit = limit if limit < _LONGEST_RUN else _SAMPLE
             found, theirs = _timed(partial(encoded, circuits[shares], limit, **options))
             if theirs < limit:

@@ -22,7 +22,7 @@ _NAMES_BY_MODULE = {
         "TimeLimitError",
     ),
     "results.pattern": ("Pattern",),
-    "propagation.reasons": ("Reasoner",),
+    "propagation.reasoner": ("Reasoner",),
     "propagator": (
         "CoverSizePropagator",
         "DomainStore",

@@ -47,4 +47,4 @@ from closedglobal.results.rule_lists import AssociationRuleStream as Association
 from closedglobal.search.stats import Stats as Stats
 
 __version__: str
-from closedglobal.propagation.reasons import Reasoner as Reasoner
+from closedglobal.propagation.reasoner import Reasoner as Reasoner

@@ -1,17 +1,16 @@
 """A constraint's propagator on clingo's C API. Through clingo's Python classes a search takes three times as long."""
 
 from cpython.exc cimport PyErr_CheckSignals
-from cpython.object cimport PyObject
 from cpython.ref cimport Py_DECREF, Py_INCREF
 from libc.stdint cimport uint32_t
 
 from closedglobal.base.buffers cimport IntVector
-from closedglobal.propagation.reasons cimport Reasoner
+from closedglobal.propagation.reasons cimport Deducer
 
 from closedglobal.errors import ClosedGlobalError
 
 cdef extern from "Python.h":
-    PyObject* PyEval_GetFrame()
+    void* PyEval_GetFrame()
     int Py_AddPendingCall(int (*)(void*) except -1, void* argument)
 
 cdef extern from "stdbool.h":
@@ -57,23 +56,23 @@ cdef void set_address(void* function_pointer, size_t address) noexcept:
 
 
 cdef class SolverThread:
-    """The constraint in one of clingo's threads. Each call of `propagate` is a level of the reasoner."""
+    """The constraint in one of clingo's threads. Each call of `propagate` is a level of the deducer."""
 
-    cdef Reasoner reasoner
+    cdef Deducer deducer
     cdef IntVector firsts   # for each level, one of the literals that it began with; empty at the start of a step
     cdef IntVector clause
 
     def __init__(self, description, literals):
-        self.reasoner, self.firsts, self.clause = Reasoner(), IntVector(), IntVector()
-        self.reasoner.add(description, literals)
+        self.deducer, self.firsts, self.clause = Deducer(), IntVector(), IntVector()
+        self.deducer.add(description, literals)
 
     cdef int start(self, void* assignment, list watched) except -1:
         """Read the top level, since clingo does not report again what an earlier step has fixed."""
-        self.reasoner.undo_above(0)
-        self.reasoner.open_level()
+        self.deducer.undo_above(0)
+        self.deducer.open_level()
         for literal in watched:
             if holds(assignment, literal):
-                self.reasoner.assigned.push(literal)
+                self.deducer.assign(literal)
         return self.firsts.push(0)
 
     cdef int follow(self, void* assignment, const int* changes, size_t n_changes) except -1:
@@ -82,17 +81,17 @@ cdef class SolverThread:
         cdef IntVector firsts = self.firsts
         while firsts.size > 1 and was_undone(firsts.data[firsts.size - 1], assignment, changes, n_changes):
             firsts.size -= 1
-        self.reasoner.undo_above(self.firsts.size)
-        self.reasoner.open_level()
+        self.deducer.undo_above(self.firsts.size)
+        self.deducer.open_level()
         for at in range(n_changes):
-            self.reasoner.assigned.push(changes[at])
+            self.deducer.assign(changes[at])
         return self.firsts.push(changes[0])
 
     cdef int filter(self, void* control, int clause_type) except -1:
-        if not self.reasoner.run():
-            return self.give(control, self.reasoner.conflict, clause_type)
-        for literal in self.reasoner.implied.data[:self.reasoner.implied.size]:
-            if not self.give(control, self.reasoner.clause_for(literal), clause_type):
+        if not self.deducer.run():
+            return self.give(control, self.deducer.conflict, clause_type)
+        for literal in self.deducer.implied.data[:self.deducer.implied.size]:
+            if not self.give(control, self.deducer.clause_for(literal), clause_type):
                 break
         return 0
 

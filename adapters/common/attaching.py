@@ -19,7 +19,7 @@ _IN_PLACE_OF_INTEGER = {
 
 
 class AttachedConstraint(VariablesFirst):
-    """Base class of the binding of a host that runs a `Reasoner`. A subclass adds `attach`, and checks a variable."""
+    """Base class of the binding of a host that learns clauses. A subclass adds `attach`, and checks a variable."""
 
     _counting: ClassVar[str | None] = None  # how the host counts true variables, if it has no integer ones
 

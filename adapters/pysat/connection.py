@@ -72,7 +72,7 @@ def connect(solver: object, description: Description, literals: list[int]) -> No
     if has_new and backend.nof_vars() > 0 and not backend.propagate(assumptions=[])[0]:
         return
     propagator = SatPropagator(backend) if propagator is None else propagator
-    propagator.reasoner.add(description, literals)
+    propagator.deducer.add(description, literals)
     for variable in sorted(variables - propagator.observed):
         backend.observe(variable)
     propagator.observed.update(variables)

@@ -1,5 +1,5 @@
-from closedglobal.propagation.reasons import Reasoner
+from closedglobal.propagation.reasons import Deducer
 
 class IpasirCallbacks:
-    reasoner: Reasoner
+    deducer: Deducer
     observed: set[int]

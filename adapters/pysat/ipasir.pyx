@@ -8,7 +8,7 @@ from cpython.exc cimport PyErr_CheckSignals, PyErr_SetInterrupt
 from libc.signal cimport SIGINT
 
 from closedglobal.base.buffers cimport IntVector
-from closedglobal.propagation.reasons cimport Reasoner
+from closedglobal.propagation.reasons cimport Deducer
 
 from threading import get_ident, main_thread
 from time import monotonic
@@ -27,13 +27,13 @@ cdef void note_interrupt(int number) noexcept:
 
 
 cdef class IpasirCallbacks:
-    """Passes a solver's assignment to `reasoner`, and its literals and clauses back.
+    """Passes a solver's assignment to `deducer`, and its literals and clauses back.
 
     A propagator can stop a search in one way only: with the empty clause. So after an exception it calls `abandon`,
     and gives that clause together with the exception.
     """
 
-    cdef readonly Reasoner reasoner
+    cdef readonly Deducer deducer
     cdef readonly set observed
     cdef list permanent   # literals that became facts above level 0, and are not reported again after a backtrack
     cdef list clause
@@ -43,26 +43,26 @@ cdef class IpasirCallbacks:
     cdef int level
 
     def __init__(self):
-        self.reasoner = Reasoner()
+        self.deducer = Deducer()
         self.observed = set()
         self.permanent = []
         self.main_thread_id = main_thread().ident
 
     def on_assignment(self, int literal, bint fixed=False):
-        self.reasoner.assigned.push(literal)
+        self.deducer.assign(literal)
         if fixed and self.level:
             self.permanent.append(literal)
 
     def on_new_level(self):
         self.level += 1
-        self.reasoner.open_level()
+        self.deducer.open_level()
 
     def on_backtrack(self, int to):
         if to < self.level:
             self.level = to
-            self.reasoner.undo_above(to)
+            self.deducer.undo_above(to)
             for literal in self.permanent:
-                self.reasoner.assigned.push(literal)
+                self.deducer.assign(literal)
             if not to:
                 self.permanent.clear()
 
@@ -70,12 +70,11 @@ cdef class IpasirCallbacks:
         return 0
 
     def propagate(self):
-        cdef IntVector implied = self.reasoner.implied
-        return [implied.data[at] for at in range(implied.size)] if self.filter() else []
+        return self.deducer.implied_literals() if self.filter() else []
 
     def provide_reason(self, literal):
         try:
-            return self.reasoner.clause_for(literal) or self.all_before(literal)
+            return self.deducer.clause_for(literal) or self.all_before(literal)
         except BaseException as error:
             self.abandon(error)
             raise
@@ -84,11 +83,11 @@ cdef class IpasirCallbacks:
         """Reads the model and not the assignment, which a solver does not report after `disable_propagator()`."""
         if len(model) < len(self.observed):
             raise ClosedGlobalError("the solver no longer observes all variables of a pattern constraint")
-        self.reasoner.open_level()
+        self.deducer.open_level()
         for literal in model:
-            self.reasoner.assigned.push(literal)
+            self.deducer.assign(literal)
         is_solution = self.filter()
-        self.reasoner.undo_above(self.level)
+        self.deducer.undo_above(self.level)
         if is_solution:
             self.next_signal_check = <double>monotonic() + SECONDS_BETWEEN_SIGNAL_CHECKS
         return is_solution
@@ -105,7 +104,7 @@ cdef class IpasirCallbacks:
     cdef list all_before(self, int literal):
         """A reason for a literal whose own is lost. Under the option ilb, CaDiCaL 3 reports a backtrack that it has
         not made, and then its whole assignment again, in order."""
-        cdef IntVector assigned = self.reasoner.assigned
+        cdef IntVector assigned = self.deducer.assigned
         in_order = [assigned.data[at] for at in range(assigned.size)]
         return [literal, *{-earlier for earlier in in_order[:in_order.index(literal)]}]
 
@@ -114,9 +113,9 @@ cdef class IpasirCallbacks:
         try:
             if self.error is None:
                 self.heed_signals()
-                if self.reasoner.run():
+                if self.deducer.run():
                     return True
-                self.clause = self.reasoner.conflict
+                self.clause = self.deducer.conflict
         except BaseException as error:
             self.error = error
             self.abandon(error)

@@ -8,7 +8,7 @@ soon as z3 returns to Python.
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.object cimport PyObject
 
-from closedglobal.propagation.reasons cimport Reasoner
+from closedglobal.propagation.reasons cimport Deducer
 
 import ctypes
 import itertools
@@ -31,20 +31,20 @@ UNREPORTED_REFUSAL = (
     "use check(), with assumptions"
 )
 
-# z3 passes a key to each callback. An odd one is that of a Listener. An even one marks a copy of a solver, and is
-# twice the id of the thread that made it.
+# z3 passes a key to each callback: that of a Listener, or that of a copy of a solver.
 cdef dict listeners = {}
-cdef object keys = itertools.count(1, 2)
+cdef dict copies = {}   # the address of its context, the key of its original, and the thread that made it
+cdef object keys = itertools.count(1)
 
 
 cdef class Listener:
-    """Passes a solver's assignment to `reasoner`, and its clauses back. It lives until `close` is called.
+    """Passes a solver's assignment to `deducer`, and its clauses back. It lives until `close` is called.
 
-    A variable of the reasoner stands for a Boolean constant of z3's. The reasoner's levels are z3's scopes, those of
+    A variable of the deducer stands for a Boolean constant of z3's. The deducer's levels are z3's scopes, those of
     the user's `push` included.
     """
 
-    cdef Reasoner reasoner
+    cdef Deducer deducer
     cdef readonly long long n_pushes
     cdef bint has_decided
     cdef object key
@@ -59,7 +59,7 @@ cdef class Listener:
     cdef list levels_added    # for each constraint
 
     def __init__(self, solver):
-        self.reasoner = Reasoner()
+        self.deducer = Deducer()
         self.context, self.solver = solver.ctx, solver.solver
         self.true, self.false = z3.BoolVal(True, self.context), z3.BoolVal(False, self.context)
         self.true_address = self.true.as_ast().value
@@ -93,24 +93,23 @@ cdef class Listener:
 
     def add(self, description, literals):
         """Add a constraint until the current scope ends. Returns the terms that it implies in that scope."""
-        self.reasoner.add(description, literals)
-        self.levels_added.append(self.reasoner.level)
-        implied = self.reasoner.propagate()
-        return [self.false] if implied is None else [self.terms[literal] for literal in implied]
+        self.deducer.add(description, literals)
+        self.levels_added.append(self.deducer.level)
+        return [self.terms[each] for each in self.deducer.implied_literals()] if self.deducer.run() else [self.false]
 
     cdef int pop(self, unsigned n_scopes) except -1:
-        cdef int level = max(self.reasoner.level_starts.size - <int>n_scopes, 0)
-        self.reasoner.undo_above(level)
+        cdef int level = max(self.deducer.level_starts.size - <int>n_scopes, 0)
+        self.deducer.undo_above(level)
         while self.levels_added and self.levels_added[-1] > level:
             self.levels_added.pop()
-            self.reasoner.remove_last()
+            self.deducer.constraints.pop()
         return 0
 
     cdef int propagate(self, size_t callback) except -1:
-        if not self.reasoner.run():
-            return self.conclude(callback, self.reasoner.conflict, self.false.ast)
-        for literal in self.reasoner.implied.data[:self.reasoner.implied.size]:
-            self.conclude(callback, self.reasoner.clause_for(literal)[1:], self.asts[literal])
+        if not self.deducer.run():
+            return self.conclude(callback, self.deducer.conflict, self.false.ast)
+        for literal in self.deducer.implied.data[:self.deducer.implied.size]:
+            self.conclude(callback, self.deducer.clause_for(literal)[1:], self.asts[literal])
         return 0
 
     cdef int conclude(self, size_t callback, list false_literals, consequence) except -1:
@@ -144,7 +143,7 @@ cdef void on_push(size_t key, size_t callback) noexcept with gil:
     cdef Listener listener = listeners.get(key)
     if listener is not None:
         listener.n_pushes += 1
-        listener.reasoner.open_level()
+        listener.deducer.open_level()
 
 
 cdef void on_pop(size_t key, size_t callback, unsigned n_scopes) noexcept with gil:
@@ -155,14 +154,30 @@ cdef void on_pop(size_t key, size_t callback, unsigned n_scopes) noexcept with g
 
 cdef size_t on_copy(size_t key, size_t context) noexcept with gil:
     """z3 also makes copies to check quantifiers. Those watch no variable, and so do no harm."""
-    return 2 * <size_t>get_ident() if key % 2 else key
+    copy_key = next(keys)
+    copies[copy_key] = context, key, get_ident()
+    return copy_key
+
+
+cdef void refuse_copy(size_t key) noexcept:
+    """A thread that runs no Python is one of z3's own, and works for a search of the original."""
+    context, original_key, maker = copies.get(key, (0, 0, 0))
+    cdef Listener original = listeners.get(original_key)
+    cdef bint is_worker = PyEval_GetFrame() == NULL
+    try:
+        if is_worker and original is not None:
+            z3.Z3_solver_interrupt(original.context.ref(), original.solver)
+        elif context:
+            z3.Z3_interrupt(ctypes.c_void_p(context))
+    except BaseException:   # our own error, from an earlier call
+        pass
+    raise_on_return(InputError(COPY_REFUSAL), maker if is_worker else get_ident())
 
 
 cdef void on_fixed(size_t key, size_t callback, size_t constant, size_t value) noexcept with gil:
     cdef Listener listener = listeners.get(key)
     if listener is None:
-        # A thread of z3's own runs no Python, so its error goes to the thread that made the copy.
-        raise_on_return(InputError(COPY_REFUSAL), get_ident() if PyEval_GetFrame() else key // 2)
+        refuse_copy(key)
         return
     # z3 reports its literals one at a time, and only a decision shows that it had no more. Filtering then, and not at
     # each literal, spares the reasons that z3 has already.
@@ -174,14 +189,14 @@ cdef void on_fixed(size_t key, size_t callback, size_t constant, size_t value) n
         listener.stop(error)
     cdef int variable = listener.variable_at.get(constant, 0)
     if variable:
-        listener.reasoner.assigned.push(variable if value == listener.true_address else -variable)
+        listener.deducer.assign(variable if value == listener.true_address else -variable)
 
 
 cdef void on_final(size_t key, size_t callback) noexcept with gil:
     cdef Listener listener = listeners.get(key)
     try:
         if listener is not None:
-            if not listener.reasoner.is_complete():
+            if not listener.deducer.is_complete():
                 raise InputError(UNREPORTED_REFUSAL)
             listener.propagate(callback)
     except BaseException as error:

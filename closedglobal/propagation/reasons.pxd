@@ -49,15 +49,17 @@ cdef class ReasonedConstraint:
 
 
 @cython.final
-cdef class Reasoner:
-    cdef list constraints
+cdef class Deducer:
+    cdef readonly list constraints
     cdef IntVector assigned
     cdef IntVector level_starts
     cdef IntVector implied
     cdef readonly list conflict
 
-    cdef int open_level(self) except -1
-    cdef void undo_above(self, int level) noexcept
-    cdef bint run(self) except -1
+    cpdef int assign(self, int literal) except -1
+    cpdef list implied_literals(self)
+    cpdef int open_level(self) except -1
+    cpdef void undo_above(self, int level) noexcept
+    cpdef bint run(self) except -1
     cdef bint is_complete(self) except -1
-    cdef list clause_for(self, int literal)
+    cpdef list clause_for(self, int literal)

@@ -6,29 +6,15 @@ This gives every constraint a reason, which its description may shorten. The eng
 nothing is computed until a reason is asked for.
 """
 
-from collections.abc import Iterable
-from typing import Protocol
-
 import cython
 from cython.cimports.closedglobal.base.buffers import IntVector
 from cython.cimports.closedglobal.filtering.bounds import RECORD
 from cython.cimports.closedglobal.propagation.reasons import TOLD, UNKNOWN, Step
 from cython.cimports.libc.limits import INT_MAX
 
-from closedglobal.base.literals import as_literal
-from closedglobal.base.thresholds import whole_number
 from closedglobal.errors import InputError
 from closedglobal.filtering.description import Description
 from closedglobal.propagation.sharing import engine_for
-
-__all__ = ["Reasoner"]
-
-_MAX_DIGITS = 62
-
-
-class Described(Protocol):
-    @property
-    def description(self) -> Description: ...
 
 
 class ReasonedConstraint:
@@ -199,114 +185,27 @@ class ReasonedConstraint:
         return list(clause)
 
 
-class Reasoner:
-    """The constraints of one solver that learns clauses: it says what they imply, and why.
-
-    A literal is a non-zero integer, as in DIMACS: v says that variable v is true, and -v that it is false. A clause is
-    a list of literals. The solver reports its assignment with `assign`, `new_level` and `backtrack`. Each of its
-    threads needs a Reasoner of its own.
-
-    Attributes
-    ----------
-    conflict : list of int
-        Set by a `propagate` that fails: a clause that a constraint implies and whose literals are all false.
-    """
+class Deducer:
+    """The compiled part of a `Reasoner`, which checks no argument. Compiled hosts use it directly: they read
+    `implied` after a `run` that succeeds, or `conflict` after one that fails."""
 
     def __init__(self) -> None:
         self.constraints: list[ReasonedConstraint] = []
-        self.assigned = IntVector()
-        self.level_starts = IntVector()
-        self.implied = IntVector()
+        self.assigned, self.level_starts, self.implied = IntVector(), IntVector(), IntVector()
         self.conflict: list[int] = []
 
     @property
     def level(self) -> int:
-        """The decision level, which starts at 0."""
         return self.level_starts.size
 
-    def add(self, constraint: Described | Description, literals: Iterable[int]) -> None:
-        """Add a constraint. It holds from now on, at every level.
+    def add(self, description: Description, literals: list[int]) -> None:
+        self.constraints.append(ReasonedConstraint(description, literals))
 
-        Parameters
-        ----------
-        constraint : Propagator
-            A `Propagator`, or any result of `propagator_for`.
-        literals : iterable of int
-            A literal for each of the constraint's 0/1 variables, in their order. If the constraint ends with an
-            integer variable, literals for its binary digits follow, the least significant first.
-        """
-        description = getattr(constraint, "description", constraint)
-        if not isinstance(description, Description):
-            raise InputError(f"constraint is {constraint!r:.60}; make one with Propagator or propagator_for")
-        checked = [as_literal(literal) for literal in literals]
-        needed = description.n_variables - description.has_integer
-        if not needed <= len(checked) <= needed + _MAX_DIGITS * description.has_integer:
-            digits = f" and then up to {_MAX_DIGITS} digits of its integer" if description.has_integer else ""
-            raise InputError(f"the constraint needs {needed:,} literals{digits}, but got {len(checked):,}")
-        self.constraints.append(ReasonedConstraint(description, checked))
+    def assign(self, literal: cython.int) -> int:
+        return self.assigned.push(literal)
 
-    def remove_last(self) -> None:
-        """Remove the constraint that was added last. The solver must drop the clauses that it learned from it."""
-        if not self.constraints:
-            raise InputError("there is no constraint to remove")
-        self.constraints.pop()
-
-    def assign(self, literals: Iterable[int]) -> None:
-        """Note that some literals have become true, those that `propagate` returned included.
-
-        Parameters
-        ----------
-        literals : iterable of int
-            In any order. A literal may be repeated, or belong to no constraint.
-        """
-        for literal in [as_literal(each) for each in literals]:
-            self.assigned.push(literal)
-
-    def new_level(self) -> None:
-        """Start the next decision level."""
-        self.open_level()
-
-    def backtrack(self, level: int) -> None:
-        """Undo all that was assigned and implied above a level.
-
-        Parameters
-        ----------
-        level : int
-            The level to return to. Nothing happens unless it is below the current one.
-        """
-        self.undo_above(min(whole_number(level, "level", 0), self.level))
-
-    def propagate(self) -> list[int] | None:
-        """Run the constraints' filters on the assignment.
-
-        Returns
-        -------
-        list of int or None
-            The unassigned literals that are newly implied, or None if a constraint fails: see `conflict`. Assign
-            them and call again until the list is empty, since one constraint's removals may help another.
-        """
-        return self.implied.to_array().tolist() if self.run() else None
-
-    def reason(self, literal: int) -> list[int]:
-        """Compute the clause that forced a literal.
-
-        Parameters
-        ----------
-        literal : int
-            One that `propagate` returned, at any level that has not been undone since.
-
-        Returns
-        -------
-        list of int
-            A clause that a constraint implies. It starts with the literal, and all its others were false when
-            `propagate` returned that one.
-        """
-        clause = self.clause_for(as_literal(literal))
-        if clause is None:
-            raise InputError(f"the literal {literal} has no reason: propagate() did not return it, or it was undone")
-        return clause
-
-    # Compiled hosts push on `assigned`, read `implied`, and call these.
+    def implied_literals(self) -> list[int]:
+        return [self.implied.data[at] for at in range(self.implied.size)]
 
     def open_level(self) -> int:
         return self.level_starts.push(self.assigned.size)

@@ -8,7 +8,7 @@ from closedglobal.constraints.closed import ClosedPattern
 from closedglobal.database import Database
 from closedglobal.errors import InputError
 from closedglobal.filtering.description import Data
-from closedglobal.propagation.reasons import Reasoner
+from closedglobal.propagation.reasoner import Reasoner
 
 __all__ = ["Explanation", "Removal", "explain"]
 
