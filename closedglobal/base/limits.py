@@ -38,6 +38,6 @@ def check_unpacked(n_cells: int, file_size: int) -> None:
     """Refuse a small file whose cells, most of them empty or repeated, would take gigabytes as Python objects."""
     if n_cells > max(FREE_CELLS, MAX_CELLS_PER_BYTE * file_size):
         raise LimitError(
-            f"the table has too many cells for a file of {file_size:,} bytes (the limit is {MAX_CELLS_PER_BYTE} for "
-            "each byte): remove stray cells and huge repeated values, or write a row for each item of each transaction"
+            f"the table has too many cells for the size of its file (the limit is {MAX_CELLS_PER_BYTE} for each byte): "
+            "remove stray cells and huge repeated values, or write a row for each item of each transaction"
         )

@@ -2,6 +2,8 @@ import bz2
 import gzip
 import io
 import lzma
+import subprocess
+import sys
 import tarfile
 import zipfile
 
@@ -201,3 +203,15 @@ def test_real_files(name, n_rows, n_items, min_support, count, saving):
     text = (gzip.decompress(content) if name.endswith(".gz") else content).decode().replace("\r\n", "\n")
     db = read(SAVINGS[saving](text), name)
     assert (len(db), len(db.items), count_patterns(db, min_support)) == (n_rows, n_items, count)
+
+
+def test_a_tiny_file_loads_no_reader_that_it_does_not_need(tmp_path):
+    for name in ("fimi.dat", "baskets.csv"):
+        (tmp_path / name).write_text(SAMPLES[name][0], encoding="utf-8")
+    program = (
+        "import sys, closedglobal\nfor name in sys.argv[1:]: closedglobal.Database.read(name); print(*sys.modules)"
+    )
+    paths = [tmp_path / "fimi.dat", tmp_path / "baskets.csv"]
+    fimi, table = subprocess.check_output([sys.executable, "-c", program, *paths], text=True).splitlines()
+    assert "inputs.formats.numbered" in fimi and "inputs.tables" not in fimi and "inputs.tables" in table
+    assert [name for name in ("pyarrow", "tqdm", "csv_blocks", "inputs.objects", "recipes") if name in table] == []

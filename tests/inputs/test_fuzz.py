@@ -64,7 +64,8 @@ def test_data(name):
             error.add_note(f"{content!r:.300} {options}")
             raise
         else:
-            outcomes.add(count_patterns(db, 1) >= bool(len(db)) and "database")
+            assert count_patterns(db, 1) >= len(set(db))  # each distinct transaction is closed
+            outcomes.add("database")
     assert outcomes == {"database", "error"}
 
 

@@ -103,6 +103,13 @@ def test_a_sheet_with_a_far_cell_is_refused():
         read(file.getvalue())
 
 
+@pytest.mark.parametrize("n_rows", [4000, 150_000])
+def test_short_rows_under_a_huge_header_are_refused(n_rows):
+    text = ",".join(f"c{at}" for at in range(3000)) + "\n" + "x\n" * n_rows
+    with pytest.raises(LimitError, match="too many cells"):
+        Database.read(io.StringIO(text), format="categorical", header=True)
+
+
 CAPPED = """
 import resource, sys
 resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))

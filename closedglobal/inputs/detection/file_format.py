@@ -25,7 +25,7 @@ _AT_SIGNATURES = {
     "spmf": r"(?m)^[ \t]*@(ITEM=|CONVERTED_FROM_)",
 }
 _CXT = r"\s*B[ \t]*\n(.*\n)?\s*\d+[ \t]*\n\s*\d+[ \t]*\n"
-_UTILITIES = r"(?:[#%@].*\n|\s)*+(?=.* .*:)(?:[0-9 ]+:-?[0-9.]+:[-0-9. ]+(?::[0-9]+)?(?:\n+|\Z))"
+_UTILITIES = r"(?:[#%@].*\n|\s)*+(?=(?s:.*?)[0-9] [0-9]+:)(?:[0-9 ]+:-?[0-9.]+:[-0-9. ]+(?::[0-9]+)?(?:\n+|\Z))"
 _JSON = r'\s*(\[\s*([\[{"]|\]\s*(\Z|\[))|\{\s*("([^"\\]|\\.)*"\s*:|\}\s*\Z))'
 
 
@@ -155,15 +155,11 @@ def _is_table_of_numbers(rows: list[list[str]], *, may_be_long: bool) -> bool:
     keys = [(len(row[0]), row[0]) for row in rows]
     if may_be_long and len(rows[0]) <= 3 and keys == sorted(keys) and 3 <= len(set(keys)) < len(keys):
         return True
-    if (
-        len(rows) < 8
-        or len(rows[0]) > 8
-        or not all(word.replace(".", "", 1).isdecimal() for row in rows for word in row)
-    ):
+    if len(rows[0]) > 8 or not all(word.replace(".", "", 1).isdecimal() for row in rows for word in row):
         return False
     # Users, items, ratings and times each have a scale of their own. So have FIMI's attributes, but those are sorted.
     numbers = [list(map(float, row)) for row in rows]
     least, *_, most = sorted(sorted(column)[len(rows) * 3 // 4] for column in zip(*numbers, strict=True))
     is_sorted = all(row == sorted(row) for row in numbers) or all(row == sorted(row)[::-1] for row in numbers)
     is_pairs = may_be_long and len(rows[0]) == 2 and len(set(keys)) > 2
-    return most > max(10**8, 100 * least) or (most > 3 * least and (is_pairs or not is_sorted))
+    return most > max(10**8, 100 * least) or (len(rows) >= 8 and most > 3 * least and (is_pairs or not is_sorted))

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Iterable
 from functools import cached_property
-from itertools import chain, zip_longest
+from itertools import chain
 
 from closedglobal.inputs.detection.vocabulary import MISSING_WORDS, MOMENT, NUMBER, Shape, is_heading
 from closedglobal.inputs.tables.grid import Row, trimmed
@@ -36,8 +36,12 @@ class Sample:
     @cached_property
     def columns(self) -> list[list[str]]:
         """Each column's filled cells below the first row."""
-        columns = [list(filter(None, cells)) for cells in zip_longest(*self.below)]
-        return columns + [[] for _ in range(self.width - len(columns))]
+        columns: list[list[str]] = [[] for _ in range(self.width)]
+        for row in self.below:
+            for column, cell in zip(columns, row, strict=False):
+                if cell:
+                    column.append(cell)
+        return columns
 
     @cached_property
     def counts(self) -> Counter[str]:

@@ -44,7 +44,7 @@ def _likeliest_first(evidence: Evidence) -> list[Reading]:
     has_answers = values and "item_separator" in values[0].options and not evidence.values.has_headings
     order = [
         longs if long.is_headed_so(evidence) else [],
-        values if (has_answers and evidence.values.width > 2) or (evidence.options.header_rows or 1) > 1 else [],
+        values if (has_answers and evidence.free.width > 2) or (evidence.options.header_rows or 1) > 1 else [],
         lists,
         rows if baskets.are_likely(evidence.free) else [],
         longs if long.is_likely(evidence) else [],

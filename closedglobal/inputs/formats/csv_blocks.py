@@ -52,6 +52,7 @@ class CsvRest:
         for part, n_rows in self._parts(positions if has_arrow else None, head.n_columns):
             if isinstance(part, Grid):
                 part.check_width(head.n_columns)
+                limits.check_unpacked((n_rows + len(part.rows)) * len(positions), len(self._content.data))
                 missing = part.missing | missing
             for at, encoder in zip(positions, encoders, strict=True):
                 for batch in [part.column(at)] if isinstance(part, Grid) else part.column(str(at)).chunks:

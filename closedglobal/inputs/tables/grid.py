@@ -8,6 +8,7 @@ from typing import Protocol
 
 import numpy as np
 
+from closedglobal.base import limits
 from closedglobal.errors import FormatError
 from closedglobal.inputs.doubts import refuse_uncomputed
 from closedglobal.inputs.tables.coded import Coded
@@ -93,6 +94,7 @@ class Grid:
         if wanted and self.rest:
             self._coded.update(zip(wanted, self.rest.columns(self, wanted), strict=True))
         elif wanted:
+            limits.check_unpacked(len(self.rows) * len(wanted), 2 * sum(map(len, self.rows)))
             is_most = 2 * len(wanted) > max(map(len, self.rows), default=0)
             cells = dict(enumerate(zip_longest(*self.rows, fillvalue=""))) if is_most else {}
             for at in wanted:

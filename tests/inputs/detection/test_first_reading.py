@@ -50,6 +50,11 @@ def test_fimi_rows_of_one_length_are_still_read(make_row, separator):
     assert (len(db), db.notes["format"]) == (120, "fimi")
 
 
+def test_a_few_ratings_are_no_fimi_either():
+    text = "196\t242\t3\t881250949\n186\t302\t3\t891717742\n22\t377\t1\t878887116\n"
+    assert first_reading(text, "u.data").ids == (196, 186, 22)
+
+
 def test_a_separator_of_several_characters():
     assert list(read("order::item\n1::a, b\n1::c:d\n2::a, b\n", separator="::")) == [{"a, b", "c:d"}, {"a, b"}]
     assert list(read("std::map,std::set\nstd::map\nstd::set,std::map\n"))[1] == {"std::map"}
@@ -151,6 +156,7 @@ def test_each_reading_has_a_line_of_its_own(tmp_path, capsys):
 def test_spmf_utilities():
     text = "@CONVERTED_FROM_TEXT\n@ITEM=1=tea\n@ITEM=2=jam\n1 2:7:2 5\n2:4:4\n"
     assert list(first_reading(text, "a.txt")) == baskets("tea jam, jam")
+    assert list(first_reading("3:5:5\n3 4:7:2 5\n", "a.txt")) == baskets("3, 3 4")
     with pytest.raises(FormatError, match='format="spmf-utility"'):
         read(text, "a.txt", format="spmf")
 

@@ -131,7 +131,8 @@ def test_a_refusal_reads_only_the_start(kind, tmp_path, monkeypatch):
     monkeypatch.setattr(sources.FileBytes, "__getitem__", lambda *at: sizes.append(len(part := get(*at))) or part)
     with pytest.raises(FormatError, match=r"\(1\) a row for each item"):
         Database.read(source)
-    assert {"path": sum(sizes), "stream": getattr(source, "tell", int)(), "gzip": 0}[kind] < 0.7 * len(content)
+    if kind != "gzip":
+        assert 0 < (sum(sizes) if kind == "path" else source.tell()) < 0.7 * len(content)
 
 
 def test_a_long_read_names_the_extra_and_shows_progress(tmp_path, monkeypatch, capsys):

@@ -174,7 +174,7 @@ def test_memory_follows_the_occurrences(data):
         f"before = peak(); count = closedglobal.count_patterns({data}, 1); print(count, peak() - before)"
     )
     count, kilobytes = map(int, subprocess.check_output([sys.executable, "-c", program]).split())
-    assert count in (1, 200_001)
+    assert count == (1 if "10**15" in data else 200_001)
     assert kilobytes < 80_000
 
 

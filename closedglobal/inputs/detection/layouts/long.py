@@ -6,7 +6,7 @@ from typing import Any
 
 from closedglobal.inputs.detection import header
 from closedglobal.inputs.detection.evidence import Evidence
-from closedglobal.inputs.detection.ids import come_in_runs
+from closedglobal.inputs.detection.ids import come_in_runs, rise
 from closedglobal.inputs.detection.layout import Layout
 from closedglobal.inputs.detection.layouts import reading
 from closedglobal.inputs.detection.readings import Reading
@@ -155,7 +155,7 @@ def _likely_keys(sample: Sample) -> list[int]:
     grouped = [at for at in recurring if len(set(sample.columns[at])) == len(list(groupby(sample.columns[at])))]
     found = [at for at in grouped if at in numbered]
     if len(sample.columns_like(NUMBER)) == sample.width > 3:  # users, items, ratings and times
-        found = [at for at in recurring[:1] if at in numbered] or found
+        found = [at for at in (recurring[:1] if rise(leading) else [0]) if at in numbered] or found
     elif sample.width <= 3:
         found = found or sorted({*grouped, *recurring[:1], *[at for at in recurring if at in numbered][:1]})
     return [sample.positions[at] for at in found[:2]]
