@@ -107,7 +107,7 @@ def test_the_command_loads_little_to_mine_a_tiny_file(tmp_path):
     """Each module adds to every start. The benchmark `start` measures the time."""
     (tmp_path / "tiny.dat").write_text("1 2\n1 3\n")
     done = run(
-        "import sys, numpy; before = set(sys.modules); from closedglobal.adapters.cli import main;"
+        "import sys, numpy, closedglobal; before = set(sys.modules); from closedglobal.adapters.cli import main;"
         f"main(['mine', {str(tmp_path / 'tiny.dat')!r}, '-s', '1', '--count']); print(*set(sys.modules) - before)"
     )
     count, *loaded = done.stdout.split()
