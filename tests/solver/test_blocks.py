@@ -22,6 +22,7 @@ from closedglobal.solver.blocks import candidates, symmetry, union_search
 from closedglobal.solver.objective import Objective
 from support.block_models import BlockModel
 
+# For a longer run, give the first seed and the end, as in CLOSEDGLOBAL_SEEDS="120 1000".
 SEEDS = range(*map(int, os.environ.get("CLOSEDGLOBAL_SEEDS", "120").split()))
 
 
