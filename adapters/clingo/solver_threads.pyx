@@ -21,17 +21,19 @@ cdef enum:
     RUNTIME_ERROR = 1
     LEARNT_CLAUSE = 0
     VOLATILE_CLAUSE = 2
+    CHECK_FIXPOINTS = 2
 
 ctypedef struct Callbacks:
     cbool (*init)(void*, void*) noexcept nogil
     cbool (*propagate)(void*, const int*, size_t, void*) noexcept nogil
     void* undo
-    void* check
+    cbool (*check)(void*, void*) noexcept nogil
     void* decide
 
 cdef cbool (*register_propagator)(void* control, const Callbacks*, void* data, cbool is_sequential) noexcept
 cdef void (*interrupt)(void* control) noexcept nogil
 cdef cbool (*add_watch)(void* init, int literal) noexcept
+cdef void (*set_check_mode)(void* init, int mode) noexcept
 cdef uint32_t (*thread_id)(void* control) noexcept
 cdef void* (*assignment_of)(void* control) noexcept
 cdef cbool (*is_true)(void* assignment, int literal, cbool* answer) noexcept
@@ -44,6 +46,7 @@ def link(address_of):
     set_address(&register_propagator, address_of("clingo_control_register_propagator"))
     set_address(&interrupt, address_of("clingo_control_interrupt"))
     set_address(&add_watch, address_of("clingo_propagate_init_add_watch"))
+    set_address(&set_check_mode, address_of("clingo_propagate_init_set_check_mode"))
     set_address(&thread_id, address_of("clingo_propagate_control_thread_id"))
     set_address(&assignment_of, address_of("clingo_propagate_control_assignment"))
     set_address(&add_clause, address_of("clingo_propagate_control_add_clause"))
@@ -123,10 +126,7 @@ cdef bint was_undone(int literal, void* assignment, const int* changes, size_t n
 
 
 cdef class SolverThreads:
-    """The propagator. clingo holds no reference to it, so its owner must live as long as the control object.
-
-    It needs no `check`, since it sees every literal.
-    """
+    """The propagator. clingo holds no reference to it, so its owner must live as long as the control object."""
 
     cdef void* control
     cdef object description
@@ -141,7 +141,7 @@ cdef class SolverThreads:
 
     def register(self, size_t control):
         """Register with the control object at this address. Returns False if clingo has set an error."""
-        cdef Callbacks callbacks = Callbacks(on_init, on_propagate, NULL, NULL, NULL)
+        cdef Callbacks callbacks = Callbacks(on_init, on_propagate, NULL, on_fixpoint, NULL)
         self.control = <void*>control
         return register_propagator(self.control, &callbacks, <void*>self, False)
 
@@ -161,6 +161,7 @@ cdef class SolverThreads:
 
 
 cdef cbool on_init(void* init, void* data) noexcept with gil:
+    set_check_mode(init, CHECK_FIXPOINTS)
     for literal in (<SolverThreads>data).watched:
         if not add_watch(init, literal):
             return False
@@ -182,15 +183,34 @@ cdef cbool on_propagate(void* control, const int* changes, size_t n_changes, voi
         self.failure = repr(error)
         set_error(RUNTIME_ERROR, self.failure.encode())
         return False
+    heed_signals(self)
+    return True
+
+
+cdef unsigned n_fixpoints = 0   # of all threads, roughly
+cdef enum:
+    FIXPOINTS_BETWEEN_SIGNAL_CHECKS = 256
+
+
+cdef cbool on_fixpoint(void* control, void* data) noexcept nogil:
+    """Gives Ctrl-C a chance in a search that seldom touches our atoms."""
+    global n_fixpoints
+    n_fixpoints += 1
+    if n_fixpoints % FIXPOINTS_BETWEEN_SIGNAL_CHECKS == 0:
+        with gil:
+            heed_signals(<SolverThreads>data)
+    return True
+
+
+cdef void heed_signals(SolverThreads threads) noexcept:
     try:
         PyErr_CheckSignals()   # which runs handlers in the main thread only
     except BaseException as error:
         with nogil:
-            interrupt(self.control)
+            interrupt(threads.control)
         pending = error, current_frame()
         Py_INCREF(pending)
         Py_AddPendingCall(raise_in_caller, <void*>pending)
-    return True
 
 
 cdef int raise_in_caller(void* pending) except -1:

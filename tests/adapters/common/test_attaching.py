@@ -165,8 +165,6 @@ for name, wanted in (("INT", KeyboardInterrupt), ("USR1", TimeoutError)):
     for hole in zip(*places):
         for first, second in itertools.combinations(hole, 2):
             session.add([-first, -second])
-    # A constraint that every assignment satisfies keeps the search in touch with our code.
-    session.attach(Posted("FrequentPattern", {{"min_support": 1}}, range(7, 139)), [range(132)])
     no_pigeons = [-each for each in range(6, 139)]
     assert len(session.listed(no_pigeons)) == 6
     sender = subprocess.Popen(["sh", "-c", f"sleep 0.2; kill -{{name}} {{os.getpid()}}"])
