@@ -22,7 +22,9 @@ def load(data: Any, items: Labels, classes: Labels = None, ids: Labels = None, c
         loaded = data if isinstance(data, Loaded) else iterables.load(data)
         loaded = loaded if labels is None else loaded.over(labels)
     if classes is not None:
-        loaded = dataclasses.replace(loaded, classes=_one_each(classes, "classes", "class", loaded))
+        # The classes no longer come from a column, so new rows must not take theirs from it.
+        scheme = loaded.scheme and {key: each for key, each in loaded.scheme.items() if key != "class_column"}
+        loaded = dataclasses.replace(loaded, classes=_one_each(classes, "classes", "class", loaded), scheme=scheme)
     if ids is not None:
         loaded = dataclasses.replace(loaded, make_ids=_one_each(ids, "ids", "id", loaded).copy)
     if counts is None:

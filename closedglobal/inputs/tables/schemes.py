@@ -7,14 +7,15 @@ table a recipe for each mined column (see recipes.py).
 import ast
 import dataclasses
 import re
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from typing import Any
 
 import numpy as np
 
 from closedglobal.errors import FormatError
-from closedglobal.inputs import files, objects
+from closedglobal.inputs import doubts, files, objects
 from closedglobal.inputs.detection.layout import SCHEME_VERSION, Layout
+from closedglobal.inputs.detection.vocabulary import is_present
 from closedglobal.inputs.interning import grouped
 from closedglobal.inputs.item_labels import is_missing, plain, text_of
 from closedglobal.inputs.loaded import Loaded
@@ -37,17 +38,26 @@ def new_scheme(layout: str, **fields: Any) -> dict[str, Any]:
 
 def is_one_transaction(data: Any, items: Sequence[Hashable]) -> bool:
     """Whether the data is one row (a mapping or a Series of values) or one flat basket, and not many."""
-    if not isinstance(data, list | tuple | set | frozenset) and getattr(data, "ndim", None) != 1:
+    if not isinstance(data, list | tuple | range | Set) and len(getattr(data, "shape", ())) != 1:
         return isinstance(data, Mapping)
-    first = next((each for each in data if each is not None), "" if isinstance(data, set | frozenset) else ())
+    first = next((each for each in data if each is not None), "" if isinstance(data, Set) else ())
     is_collection = isinstance(first, Iterable) and not isinstance(first, str | bytes)
     return not is_collection or (isinstance(first, tuple | frozenset) and first in items)
+
+
+def is_unnamed_matrix(data: Any) -> bool:
+    """Whether the data is one-hot without names for its columns. A flat array of 0 and 1 is one row of such data."""
+    if not objects.is_matrix(data) or frames.is_frame(data):
+        return False
+    return data.ndim > 1 or data.dtype == bool or (data.size > 2 and bool(np.isin(data, (0, 1)).all()))
 
 
 def encode(data: Any, items: Sequence[Hashable], scheme: Scheme | None, options: ReadOptions) -> Loaded:
     """The data over exactly these items. Others are dropped. 3, 3.0 and "3" are one label, unless items has several."""
     if scheme and scheme.get("version") != SCHEME_VERSION:
         raise FormatError(f"the scheme has version {scheme.get('version')!r}: upgrade closedglobal to use it")
+    if isinstance(data, Loaded):
+        _check_cuts(data.scheme or {}, items, scheme)
     loaded = data if isinstance(data, Loaded) else _load(data, items, scheme or {}, options)
     exact = {label: at for at, label in enumerate(items)}
     loose = {} if exact.keys() >= set(loaded.items) else {_loosely(label): at for label, at in exact.items()}
@@ -55,6 +65,18 @@ def encode(data: Any, items: Sequence[Hashable], scheme: Scheme | None, options:
     rows = loaded.transactions
     rows = grouped([(rows.row_of_cells(), new[rows.cells], len(items))], len(rows))
     return dataclasses.replace(loaded, transactions=rows, items=items, scheme=dict(scheme) if scheme else None)
+
+
+def _check_cuts(given: Scheme, items: Sequence[Hashable], scheme: Scheme | None) -> None:
+    """A database no longer has its numbers, so it must already have our intervals as items."""
+    theirs = {recipe["name"]: recipe.get("intervals") for recipe in given.get("columns", ())}
+    for recipe in (scheme or _recovered(items, theirs)).get("columns", ()):
+        ours, found = recipe.get("intervals"), theirs.get(recipe["name"], recipe.get("intervals"))
+        if found if ours is None else any(interval not in (found or ()) for interval in ours):
+            raise FormatError(
+                f"this database does not cut the column {recipe['name']!r} where the mined data did: "
+                "pass the frame or the file itself, which is then cut in the same way"
+            )
 
 
 def _loosely(label: Hashable) -> str:
@@ -65,10 +87,8 @@ def _loosely(label: Hashable) -> str:
 def _of_file(source: Any, items: Sequence[Hashable], scheme: Scheme, options: ReadOptions) -> Loaded:
     def adapt(given: ReadOptions, grid: Grid) -> ReadOptions:
         """Add the options that the scheme or the known items imply. Those that the user gave win."""
-        cells, known = [cell for row in grid.rows[:50] for cell in row if cell], set(map(str, items))
-        are_items = [cell in known and not cell.isdecimal() for cell in cells]
         found: dict[str, Any] = {"format": "baskets", "header": False}
-        if not (cells and are_items[0] and sum(are_items) > 0.6 * len(cells)):
+        if not _are_baskets(grid.rows[:50], items):
             found = _options_of(scheme or _recovered(items, grid.rows[0] if grid.rows else ()), grid)
         found = {name: each for name, each in found.items() if getattr(given, name) is None}
         return given if given.format else dataclasses.replace(given, **found)
@@ -80,12 +100,31 @@ def _of_file(source: Any, items: Sequence[Hashable], scheme: Scheme, options: Re
         return itemise(_applied(found, scheme) if found.name == "categorical" and "columns" in scheme else found)
 
 
+def _are_baskets(rows: Sequence[Sequence[str]], items: Sequence[Hashable]) -> bool:
+    """Whether the known items show that these rows are baskets without a header.
+
+    A one-hot table has them only in its first row, and a long table only in one column.
+    """
+    known = {text for text in map(str, items) if not text.isdecimal()}
+    places = [(row, column) for row, cells in enumerate(rows) for column, cell in enumerate(cells) if cell in known]
+    in_rows, in_columns = {row for row, _ in places}, {column for _, column in places}
+    if 0 not in in_rows or len(rows) == 1:
+        return 0 in in_rows
+    if in_rows == {0} and all(is_present(cell) is not None for cell in rows[1]):
+        return False
+    are_most = places[0] == (0, 0) and len(places) > 0.6 * sum(bool(cell) for cells in rows for cell in cells)
+    return are_most or (0 in in_columns and len(in_rows) > 1 and len(in_columns) > 1)
+
+
 def _load(data: Any, items: Sequence[Hashable], scheme: Scheme, options: ReadOptions) -> Loaded:
     if is_source(data):
         return _of_file(data, items, scheme, options)
-    if isinstance(data, np.ndarray) and data.dtype == bool:
-        data = np.atleast_2d(data)
-    elif is_one_transaction(data, items):
+    if is_unnamed_matrix(data):
+        # Its columns are the items in their order, or else the items are the numbers of some of its columns.
+        width = data.shape[-1]
+        are_numbers = width != len(items) and set(items) <= set(range(width))
+        return objects.load(data if data.ndim > 1 else data[None], None if are_numbers else items)
+    if is_one_transaction(data, items):
         is_row = hasattr(data, "iloc") and (data.index.dtype.kind not in "iu" or "columns" in scheme)
         data = [data.to_dict() if is_row else data]
     if isinstance(data, list | tuple) and data and all(isinstance(row, Mapping) for row in data):
@@ -93,12 +132,15 @@ def _load(data: Any, items: Sequence[Hashable], scheme: Scheme, options: ReadOpt
     if frames.is_frame(data):
         names = {str(name): name for name in frames.names_of(data)}
         scheme = scheme or _recovered(items, names)
-        if not names.keys().isdisjoint(_mined(scheme)):
+        if not names.keys().isdisjoint(_mined(scheme)) or ("columns" in scheme and names.keys().isdisjoint(items)):
             return itemise(_applied(frames.layout_of(data, "categorical", options), scheme))
         if scheme.get("layout") == "onehot":
             return matrices.load_frame(data, dataclasses.replace(options, **_roles(scheme, names)), None)
-    is_unnamed = objects.is_matrix(data) and not frames.is_frame(data) and not set(range(len(items))) & set(items)
-    return objects.load(data, items if is_unnamed else None)
+    loaded = objects.load(data, None)
+    could_be_ours = (label in items or re.search("[=>]", str(label)) for label in loaded.items)
+    if "columns" in scheme and loaded.items and not any(could_be_ours):
+        doubts.warn(f"no item is known, since the rows lack the names {listing(_mined(scheme))}: pass a frame or dicts")
+    return loaded
 
 
 def _recovered(items: Sequence[Hashable], names: Iterable[Hashable]) -> Scheme:
@@ -167,5 +209,5 @@ def _applied(layout: Layout, scheme: Scheme) -> Layout:
         class_at=class_at,
         ignored=tuple(set(range(len(layout.names))).difference(mined)),
         item_separator=scheme.get("item_separator"),
-        recipes=recipes,
+        recipes=[{"separator": layout.options.item_separator} | recipe for recipe in recipes],
     )

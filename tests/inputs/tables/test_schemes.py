@@ -55,12 +55,65 @@ def test_one_row_or_basket():
 
 
 @pytest.mark.parametrize(
-    "text", ["rye bread,tea\nsoda,tea\n", "tea,jam\ntea,new\nsoda,jam\nsoda,tea\n", "rye bread\n", "tea,jam\n"]
+    "text",
+    [
+        *("rye bread,tea\nsoda,tea\n", "tea,jam\ntea,new\nsoda,jam\nsoda,tea\n", "rye bread\n", "tea,jam\n"),
+        *("new,tea\nsoda,tea\n", "new,tea\nsoda,new\n", "new,tea\n", "tea,jam\nnew\n"),
+    ],
 )
 def test_known_items_show_that_a_small_file_holds_baskets(text):
     db = Database([["tea", "jam", "soda", "rye bread"]])
     assert list(db.encode(io.StringIO(text))) == [set(line.split(",")) - {"new"} for line in text.splitlines()]
     assert list(db.encode(io.StringIO("tea,jam\n1,0\n"))) == [{"tea"}]
+
+
+@pytest.mark.parametrize("text", ["tea,jam,soda\nx,,\n", "tea,jam,soda\n1,0,0\n", "id,item\n7,tea\n7,new\n"])
+def test_known_items_in_one_row_or_column_do_not(text):
+    assert list(Database([["tea", "jam", "soda"]]).encode(io.StringIO(text))) == [{"tea"}]
+
+
+def test_any_flat_collection_is_one_basket():
+    db = Database([[1, 2, 3]])
+    for one in (range(1, 3), {1: 0, 2: 0}.keys(), pl.Series([1, 2]), np.array([1, 2]), np.array([1, 1, 0])):
+        assert list(db.encode(one)) == [{1, 2}]
+
+
+@pytest.mark.parametrize("items", [None, [1, 2, 3], [2, 0, 1], [*"cab"]])
+def test_a_matrix_encodes_to_itself(items):
+    matrix = np.array([[1, 0, 0], [1, 0, 1], [0, 1, 1]])
+    db = Database(matrix, items=items)
+    assert list(db.encode(matrix)) == list(db)
+    assert list(db.encode(matrix[1])) == list(db)[1:2]
+    common = Database(matrix).frequent(2)
+    assert list(common.encode(matrix)) == [{0}, {0, 2}, {2}]
+
+
+@pytest.mark.parametrize("bins", [None, {"age": [35]}, {"age": [30, 50]}, {"age": [30], "kids": [0]}])
+@pytest.mark.filterwarnings("ignore:each of the")
+def test_a_database_with_other_cuts_is_refused(bins):
+    db = Database.from_categorical(OLD, **OPTIONS)
+    assert list(db.encode(Database.from_categorical(NEW, bins=db.cuts, item_separator=";"))) == ROWS
+    for scheme in (db.scheme, None):
+        with pytest.raises(FormatError, match=r"does not cut the column '(age|kids)' where the mined data did"):
+            encoded(Database.from_categorical(NEW, bins=bins, item_separator=";"), db.items, scheme)
+
+
+def test_rows_without_the_names_of_the_columns_are_pointed_out():
+    db = Database.from_categorical(OLD, **OPTIONS)
+    with pytest.warns(UserWarning, match="the rows lack the names 'age', 'kids', 'likes'"):
+        db.encode([[30, 1, "a"], [30, 0, "a"]])
+    with pytest.raises(FormatError, match="lacks the column 'age'"):
+        db.encode(OLD.rename(columns=str.upper))
+
+
+def test_replaced_classes_do_not_come_from_the_old_column():
+    db = Database(Database.from_categorical(OLD, **OPTIONS), classes=[1, 1, 2, 2])
+    assert db.encode(OLD).classes is None
+
+
+def test_a_separator_can_be_given_where_no_scheme_was_kept():
+    new = encoded(io.StringIO(OLD.to_csv(index=False)), ["likes=b", "age>30"], None, ReadOptions(item_separator=";"))
+    assert list(new) == [{"likes=b"}, set(), {"likes=b", "age>30"}, {"age>30"}]
 
 
 def test_labels_serve_where_no_scheme_was_kept():
