@@ -13,6 +13,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from closedglobal.base.thresholds import one_of
 from closedglobal.database import Database
 from closedglobal.errors import InputError
+from closedglobal.inputs import objects
 from closedglobal.inputs.objects import frames
 
 Bins = int | Mapping[Any, int | Sequence[float]]
@@ -52,14 +53,16 @@ class MiningEstimator(BaseEstimator):
         """X in a form that `match` takes for several baskets."""
         check_is_fitted(self, "patterns_")
         if self.layout_ == "baskets":
-            return Database(X)
+            return X if objects.is_matrix(X) else Database(X)
         table = self._table(X, is_fitting=False)
         return self._onehot(table) if self.layout_ == "onehot" else self._frame(table)
 
     def _table(self, X: Any, *, is_fitting: bool) -> Any:
         """X as a sparse matrix or a pandas frame, with its columns recorded or checked as scikit-learn does."""
         if frames.is_frame(X):
-            if not isinstance(X, pd.DataFrame):
+            if hasattr(X, "column_names"):  # Arrow, whose own conversion knows its categories and any stored index
+                X = X.to_pandas()
+            elif not isinstance(X, pd.DataFrame):
                 columns = [frames.values_of(frames.column_at(X, place)) for place in range(X.shape[1])]
                 X = pd.DataFrame(dict(zip(frames.names_of(X), columns, strict=True)))
             if 0 in X.shape:

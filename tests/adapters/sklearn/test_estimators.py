@@ -172,3 +172,16 @@ def test_a_timeout_warns():
 def test_bad_arguments(estimator, y, cause):
     with pytest.raises(InputError, match=cause):
         estimator.fit(FRAME, y)
+
+
+def test_an_index_that_arrow_has_stored_is_no_feature():
+    frame = FRAME.set_axis(np.argsort(np.argsort(BUYS, kind="stable")))
+    names = [PatternFeatures().fit(X).get_feature_names_out().tolist() for X in (frame, pa.table(frame))]
+    assert names[0] == names[1]
+
+
+def test_after_fitting_a_database_new_rows_may_be_a_table_or_a_matrix():
+    db = Database.from_categorical(FRAME, bins=2)
+    model = RuleSetClassifier(k=2).fit(db, BUYS)
+    for X in (FRAME, np.array([[item in row for item in db.items] for row in db])):
+        assert model.predict(X).tolist() == BUYS.tolist()
