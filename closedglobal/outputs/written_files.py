@@ -1,5 +1,6 @@
 """Parses a file of results that we wrote, in any format, into itemsets and columns of numbers."""
 
+import contextlib
 import csv
 import io
 import json
@@ -12,6 +13,7 @@ from typing import Any
 
 from closedglobal.base.optional import load
 from closedglobal.errors import FormatError
+from closedglobal.inputs.detection.vocabulary import TOTAL
 from closedglobal.inputs.text import Source, decode, read_content
 from closedglobal.outputs.parquet_writer import VERSION
 from closedglobal.outputs.writers import PATTERNS, RULES, FileSchema
@@ -55,7 +57,8 @@ def read_written(source: Source, schema: FileSchema, encoding: str | None) -> Wr
             names = [name.strip(' "').lower() for name in line.split(delimiter)]
             if "support" in names and any(each.itemsets[0] in names for each in (PATTERNS, RULES)):
                 _check_fields(names, schema)
-                written = _collect(_csv_records(lines, skipped, delimiter, names), schema, cache(_from_words))
+                records = _without_total(list(_csv_records(lines, skipped, delimiter, names)), schema)
+                written = _collect(records, schema, cache(_from_words))
                 written.numbers = written.numbers or _number_columns(names, schema)
                 return written
     return _collect(_plain_records(lines, schema), schema, cache(_from_words))
@@ -74,7 +77,7 @@ def _collect(
             for name in schema.itemsets:
                 written.itemsets.append(labels_of(record[name]))
             for name, column in written.numbers.items():
-                column.append(_number(record[name]))
+                column.append(_number(record[name], math.inf if record["support"] else math.nan))
         except KeyError:
             raise FormatError(f"{unit} {place} has no {name}") from None
         except (ValueError, TypeError, OverflowError, RecursionError):
@@ -118,6 +121,18 @@ def _csv_records(lines: list[str], header: int, delimiter: str, names: list[str]
             raise FormatError(f"line {place} has more cells than the header")
         if any(map(str.strip, cells)):
             yield place, dict(zip(names, cells, strict=False))
+
+
+def _without_total(records: list[_Record], schema: FileSchema) -> list[_Record]:
+    """Drop a last row that a spreadsheet has added: it is named like a total, and sums the supports above it."""
+    *above, last = [record for _, record in records] or [{}]
+    name = last.get(schema.itemsets[0], "").strip()
+    if not above or not TOTAL.fullmatch(name) or any(name in row.get(schema.itemsets[0], "").split() for row in above):
+        return records
+    with contextlib.suppress(KeyError, ValueError):
+        if _number(last["support"], 0) == sum(_number(row["support"], 0) for row in above):
+            return records[:-1]
+    return records
 
 
 def _cells(line: str, delimiter: str) -> list[str]:
@@ -195,8 +210,11 @@ def _from_word(word: str) -> Hashable:
     return _NAMED_VALUES.get(word, word)
 
 
-def _number(value: Any) -> float:
-    """JSON's null stands for infinity. A spreadsheet may have written a decimal comma, or left a NaN empty."""
+def _number(value: Any, null: float) -> float:
+    """A spreadsheet may have written a decimal comma, or left a NaN empty.
+
+    JSON has null for both NaN and infinity. Only a result that never occurs has a NaN, so the caller can tell which.
+    """
     if isinstance(value, str):
         return float(value.replace(",", ".").strip() or "nan")
-    return math.inf if value is None else float(value)
+    return null if value is None else float(value)

@@ -199,7 +199,7 @@ class ResultList(SearchReport, Sequence[Result]):
             or None. For one basket, a dense result has one dimension.
         """
         is_one = is_one_transaction(baskets, self.db.items)
-        db, whole = self.db.encode(baskets), Batch.joined(self._batches)
+        db, whole = self._encoded(baskets), Batch.joined(self._batches)
         covers = self._covers(db.transactions, *whole.itemsets(np.arange(whole.count) * whole.width))
         matrix = covers.sparse() if sparse else covers.dense()
         matrix.ids = db.ids
@@ -219,8 +219,18 @@ class ResultList(SearchReport, Sequence[Result]):
             The same itemsets in the same order, with the supports and the measures that they have in `data`, which is
             their `db`. A result that does not occur there stays, with a support of 0.
         """
-        db = self.db.encode(data)
+        db = self._encoded(data)
         return cast(Self, self._derived(db, [self._recounted(Batch.joined(self._batches), db)]))
+
+    def _encoded(self, data: Any) -> Database:
+        """New data over our items. Results from a file have only some of the mined items, and not their order."""
+        from closedglobal.inputs.tables.schemes import is_unnamed_matrix
+
+        if len(self.db) or not is_unnamed_matrix(data):
+            return self.db.encode(data)
+        if not set(self.db.items) <= set(range(data.shape[-1])):
+            raise InputError("results from a file do not know a matrix's columns: pass Database(matrix, items=...)")
+        return self.db.encode(Database(data if data.ndim > 1 else data[None]))
 
     @staticmethod
     def _covers(transactions: Transactions, offsets: NDArray[np.int32], cells: NDArray[np.int32]) -> "ItemsetCovers":

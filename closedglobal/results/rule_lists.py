@@ -13,6 +13,7 @@ from closedglobal.base.thresholds import one_of, whole_number
 from closedglobal.base.transactions import Transactions
 from closedglobal.database import Database, encoded, is_one_transaction
 from closedglobal.errors import InputError
+from closedglobal.inputs import doubts
 from closedglobal.outputs import display, writers
 from closedglobal.results.association_rule import MEASURES, AssociationRule, frozensets_in, measures_of, rules_in
 from closedglobal.results.listing import Batches, ExplainCount, Hint, ResultList, ResultStream
@@ -124,7 +125,7 @@ class AssociationRules(ResultList[AssociationRule]):
 
         most = len(self._labels) if k is None else whole_number(k, "k", 1)
         ranked = self._best_first(one_of(by, "by", tuple(MEASURES)))
-        is_one, db = is_one_transaction(baskets, self.db.items), self.db.encode(baskets)
+        is_one, db = is_one_transaction(baskets, self.db.items), self._encoded(baskets)
         lists = recommended(db.transactions, ranked, self._labels, most, lambda used: list(self._iterate([used])))
         return next(lists) if is_one else Recommendations(lists, db.ids, by)
 
@@ -168,6 +169,8 @@ class AssociationRules(ResultList[AssociationRule]):
         # One file may have the class 1 where another has "1".
         item_of = {str(label): item for item, label in known} | {label: item for item, label in known}
         items = np.array([item_of.get(each, item_of.get(str(each), -1)) for each in classes.labels], np.int32)
+        if len(items) and items.max() < 0:
+            doubts.warn(f"no rule concludes a class of this data, which has {classes.listed()}")
         having = np.flatnonzero(items[classes.numbers] >= 0)
         cells = np.concatenate([rows.cells, items[classes.numbers[having]]])
         return Transactions.from_pairs(

@@ -11,7 +11,16 @@ import polars as pl
 import pyarrow as pa
 import pytest
 
-from closedglobal import Database, InputError, LimitError, Subgroup, Subgroups, subgroups
+from closedglobal import (
+    Database,
+    InputError,
+    LimitError,
+    Subgroup,
+    Subgroups,
+    association_rules,
+    significant_patterns,
+    subgroups,
+)
 from closedglobal.adapters.cli import main
 from closedglobal.queries import diversity
 from support import data, rankings
@@ -225,6 +234,24 @@ def test_held_out_rows_with_a_numeric_constant_or_absent_target():
         assert len(found.evaluate(frame.assign(ill=[*range(7), None])).db) == 7
     with pytest.raises(InputError, match="lacks the target's column, 'ill'"):
         found.evaluate(frame.drop(columns="ill"))
+
+
+def test_held_out_targets_from_an_open_file_or_for_a_database():
+    frame = PEOPLE.assign(ill=np.arange(8) / 2)
+    db = Database.read(io.StringIO(frame.to_csv(index=False)), format="categorical", class_column="ill", bins=2)
+    for found in (subgroups(frame, "ill"), subgroups(db)):
+        assert found.mean == 1.75
+        assert found.evaluate(io.StringIO(frame.to_csv(index=False))).measures == found.measures
+        with pytest.warns(UserWarning, match="missing in 1 of 8"):
+            assert found.evaluate(frame.assign(ill=[*range(7), None])).mean == 3
+
+
+def test_a_held_out_target_that_is_spelled_otherwise_is_pointed_out():
+    db = Database([["a"]] * 9 + [["b"]] * 9, classes=["yes"] * 9 + ["no"] * 9)
+    other = Database(db, classes=[label.upper() for label in db.classes])
+    for found in (subgroups(db, "yes"), significant_patterns(db, "yes"), association_rules(db, 1, 1.0, classes=True)):
+        with pytest.warns(UserWarning, match="'YES', 'NO'"):
+            found.evaluate(other)
 
 
 def test_the_result_slices_writes_and_converts(tmp_path):

@@ -6,6 +6,7 @@ import pickle
 import random
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pyarrow.parquet
 import pytest
@@ -21,6 +22,7 @@ from closedglobal import (
     datasets,
     mine,
     skypatterns,
+    subgroups,
     top_k,
 )
 from closedglobal.adapters.cli import main
@@ -235,3 +237,30 @@ def test_the_command_explains(run, words, status, message):
     files = {"none": "", "other": "8 => 9 (1) 1.0 1.0", "rules": "1 => 2 (1) 1.0 1.0", "new": "1 2\n2 3\n"}
     found = run(f"recommend {words} --format fimi", **files)
     assert (found[0], message in found[2]) == (status, True), found
+
+
+def test_a_row_of_totals_is_no_result():
+    for found, total in ((mine(PAPER, 2), "Total,{}"), (RULES, "Grand Total,,{}")):
+        found.write(text := io.StringIO(), format="csv")
+        text.write(total.format(sum(each.support for each in found)))
+        assert type(found).read(io.StringIO(text.getvalue())) == found
+    for rows in ("a Total,1\nb Total,1\nTotal,2", "a,1\nb,2\nTotal,2"):  # here it is an item
+        assert len(Patterns.read(io.StringIO(f"items,support\n{rows}"))) == 3
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES[1:])
+def test_a_measure_of_a_result_that_never_occurs_stays_nan(suffix, tmp_path):
+    RULES.evaluate([["other"]]).write(path := tmp_path / f"found.{suffix}")
+    assert all(math.isnan(rule.lift) for rule in AssociationRules.read(path))
+    subgroups(Database([["a"], ["b"]], classes=[1, 0]), k=1).evaluate(Database([["b"]], classes=[1])).write(path)
+    assert math.isnan(Patterns.read(path)[0].measures["mean"])
+
+
+def test_results_from_a_file_do_not_guess_the_columns_of_a_matrix(tmp_path):
+    matrix = np.array([[0, 0, 1], [1, 1, 0], [0, 0, 1]])
+    (found := mine(matrix, 1)).write(path := tmp_path / "found.csv")
+    assert (Patterns.read(path).match(matrix) == found.match(matrix)).all()
+    for items in ([*"abc"], [1, 2, 3]):
+        mine(Database(matrix, items=items), 1).write(path)
+        with pytest.raises(InputError, match=r"pass Database\(matrix, items="):
+            Patterns.read(path).match(matrix)

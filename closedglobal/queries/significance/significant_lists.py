@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from closedglobal.base.classes import Classes
 from closedglobal.database import Database
+from closedglobal.inputs import doubts
 from closedglobal.queries.ranking.targets import is_same
 from closedglobal.results.association_rule import log_p_values
 from closedglobal.results.pattern import Pattern
@@ -62,6 +63,8 @@ class SignificantPatterns(Patterns):
     def _recounted(self, batch: Batch, db: Database) -> Batch:
         classes = Classes.of(db.classes, "a p-value")
         is_target = np.array([is_same(label, self.target) for label in classes.labels], float)[classes.numbers]
+        if len(db) and not is_target.any():
+            doubts.warn(f"the class is never {self.target!r} in this data; its values are {classes.listed()}")
         covers = self._covers(db.transactions, batch.offsets, batch.cells)
         supports, in_target = covers.supports(), covers.sums(is_target).astype(np.int64)
         log_p = log_p_values(in_target, supports, int(is_target.sum()), len(db))

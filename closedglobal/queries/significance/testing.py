@@ -121,10 +121,6 @@ def significant_patterns(
         hint = why_no_items(db, min_support) or (too_high if tests.n_tests else "no pattern could be significant")
     batch = with_p_values(batch, -batch.columns["score"], threshold)
     found = SignificantPatterns(db, [batch], run.stats, run.stopped_by, hint=hint)
-    found.target, found.min_support, found.n_tests, found.threshold = (
-        target,
-        tests.min_support,
-        tests.n_tests,
-        threshold,
-    )
+    found.target, found.threshold = target, threshold
+    found.min_support, found.n_tests = tests.min_support, tests.n_tests
     return found

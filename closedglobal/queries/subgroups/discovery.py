@@ -114,7 +114,7 @@ def subgroups(
     db, batch = rows.labelled(batch)
     hint = None if batch.count or run.stopped_by else f"no condition holds in {least:,} or more of the {n:,} rows"
     found = Patterns(db, [batch], run.stats, run.stopped_by, hint=hint)
-    return Subgroups(found, rows.outcomes, (rows.target, rows.value, by))
+    return Subgroups(found, rows.outcomes, (rows.value, by))
 
 
 class _DatabaseRows:
@@ -123,7 +123,7 @@ class _DatabaseRows:
     def __init__(self, db: Database, target: Hashable, value: Hashable) -> None:
         if target is not None and value is not None:
             raise InputError(f"a database has no column {target!r}: its classes are the target, so give only value=")
-        self.target, self.value = None, value if target is None else target
+        self.value = value if target is None else target
         self.outcomes = outcomes_of(classes_as_column(db), self.value, must_occur=True)
         if (known := known_rows(self.outcomes)) is not None:
             db, self.outcomes = with_rows(db, known), self.outcomes[known]
@@ -143,7 +143,7 @@ class _TableRows:
         options = ReadOptions(class_column=str(target)) if is_source(data) else None
         columns, _, make_ids = data if isinstance(data, Attributes) else attributes_of(data, options)
         name = _name_of(target, columns)
-        self.target, self.value, self._make_ids = str(name), value, make_ids
+        self._target, self.value, self._make_ids = str(name), value, make_ids
         self.outcomes = outcomes_of(columns[name], value, must_occur=True)
         if (known := known_rows(self.outcomes)) is not None:
             columns, self.outcomes = {key: each.take(known) for key, each in columns.items()}, self.outcomes[known]
@@ -162,7 +162,7 @@ class _TableRows:
         batch, used = conditions.merged(batch)
         # A scheme that names no column would not have new rows read as a table.
         recipes = conditions.recipes(used) or [{"name": self._some_column}]
-        scheme = new_scheme("categorical", columns=recipes, class_column=self.target)
+        scheme = new_scheme("categorical", columns=recipes, class_column=self._target)
         loaded = Loaded(conditions.rows_with(used), conditions.labels(used), make_ids=self._make_ids, scheme=scheme)
         return Database(loaded), batch
 

@@ -19,7 +19,7 @@ from closedglobal.search.query import Query
 def classes_as_column(db: Database) -> Coded:
     if db.classes is None:
         raise InputError("the target is missing: name its column (--target), or give the database classes")
-    return Coded.of(db.classes)
+    return Coded.of(db.classes, is_text=set(map(type, db.classes)) == {str})  # a file's numbers are text
 
 
 def outcomes_of(column: Coded, value: Hashable, *, must_occur: bool = False) -> NDArray[np.float64]:
@@ -33,8 +33,11 @@ def outcomes_of(column: Coded, value: Hashable, *, must_occur: bool = False) -> 
     if column.is_numeric:
         labels = column.value_numbers.tolist()  # so that 5 is also 5.0
     is_hit = np.array([is_same(label, True if value is None else value) for label in labels], float)
-    if must_occur and value is not None and labels and not is_hit.any():
-        raise InputError(f"the target is never {value!r}; its values are {listed}")
+    if value is not None and labels and not is_hit.any():
+        message = f"the target is never {value!r}; its values are {listed}"
+        if must_occur:
+            raise InputError(message)
+        doubts.warn(message)
     # Among numbers, a word such as NA is a missing one.
     return column.per_row(np.where(np.isnan(column.value_numbers) & column.is_numeric, np.nan, is_hit), np.nan)
 
