@@ -4,10 +4,11 @@ A global constraint is not told which solver it is decomposed for, so ours are s
 """
 
 import functools
-import warnings
 from collections.abc import Callable
 from typing import Any
-from weakref import WeakSet
+from weakref import WeakKeyDictionary, WeakSet
+
+from closedglobal.errors import ClosedGlobalError
 
 from ..common.naming import NamedConstraint
 from ..common.versions import HostCheck
@@ -19,7 +20,7 @@ _GLOBALS = "cpmpy.expressions.globalconstraints"
 Variable = _CHECK.find("cpmpy.expressions.variables:_NumVarImpl")  # it has no public name
 DirectConstraint = _CHECK.find(f"{_GLOBALS}:DirectConstraint")
 
-_solvers_with_ours: WeakSet[Any] = WeakSet()
+_constraints_of: WeakKeyDictionary[Any, list[Any]] = WeakKeyDictionary()  # each solver's, to solve them afresh
 _searched_solvers: WeakSet[Any] = WeakSet()
 
 
@@ -39,6 +40,7 @@ class _Live(DirectConstraint):  # type: ignore[misc, valid-type]
 def run_live_under_choco() -> None:
     """Check Choco's interface, and then wrap it."""
     _CHECK.find(f"{_GLOBALS}:MDD")
+    _CHECK.function(f"{_CHOCO}.objective", "self", "expr", "minimize")
     _CHECK.function(f"{_GLOBALS}:GlobalConstraint.decompose", "self")
     _CHECK.function(f"{_GLOBALS}:DirectConstraint.__init__", "self", "name", "arguments")
     _CHECK.function(f"{_GLOBALS}:DirectConstraint.callSolver", "self", "CPMpy_solver", "Native_solver")
@@ -49,14 +51,13 @@ def run_live_under_choco() -> None:
     @functools.wraps(transform)
     def with_propagators(solver: Any, cpm_expr: Any) -> Any:
         constraints = toplevel_list(cpm_expr)
-        if solver not in _solvers_with_ours and _contains_ours(constraints):
-            _solvers_with_ours.add(solver)
+        _constraints_of.setdefault(solver, []).extend(constraints)
         return transform(solver, [_Live(each) if _can_run_live(each) else each for each in constraints])
 
     choco = _CHECK.find(_CHOCO)
     choco.transform = with_propagators
-    choco.solve = _warning_if_continued(solve, lambda solver, has_solution: has_solution and not solver.has_objective())
-    choco.solveAll = _warning_if_continued(solve_all, lambda *_: False)
+    choco.solve = _checked_if_continued(solve, _check_solve)
+    choco.solveAll = _checked_if_continued(solve_all, _check_solve_all)
 
 
 def _can_run_live(constraint: Any) -> bool:
@@ -76,24 +77,56 @@ def _contains_ours(expressions: list[Any]) -> bool:
     return False
 
 
-def _warning_if_continued(search: Callable[..., Any], is_sure: Callable[[Any, Any], bool]) -> Callable[..., Any]:
-    """Wrap a solving method, so that it warns when Choco continued an earlier search. pychoco cannot reset one.
-
-    `is_sure` tells from the solver and its answer whether that answer is right even so.
-    """
+def _checked_if_continued(search: Callable[..., Any], check: Callable[..., Any]) -> Callable[..., Any]:
+    """A second search continues the first, and pychoco cannot reset it. So `check` compares it with a fresh one."""
 
     @functools.wraps(search)
     def wrapped(solver: Any, *arguments: Any, **options: Any) -> Any:
-        is_continued = solver in _searched_solvers
-        answer = search(solver, *arguments, **options)
+        needs_check = solver in _searched_solvers and _contains_ours(_constraints_of.get(solver, []))
+        run = functools.partial(search, solver, *arguments, **options)
+        answer = check(solver, run) if needs_check else run()
         _searched_solvers.add(solver)
-        if is_continued and solver in _solvers_with_ours and not is_sure(solver, answer):
-            warnings.warn(
-                "a Choco solver that is used again continues its last search, so this answer leaves out what that "
-                "search had passed: call solve(solver='choco') on the Model, which starts afresh",
-                RuntimeWarning,
-                stacklevel=2,
-            )
         return answer
 
     return wrapped
+
+
+def _fresh_copy(solver: Any) -> Any:
+    """It lacks whatever the user did to the native model, so its answer can only serve as a check."""
+    fresh = type(solver)()
+    fresh.add(_constraints_of[solver])
+    if solver.has_objective():
+        fresh.objective(solver.obj, solver.minimize_obj)
+    return fresh
+
+
+def _check_solve(solver: Any, run: "functools.partial[bool]") -> bool:
+    answer = run()
+    if not _claims_proof(solver):
+        return answer
+    fresh = _fresh_copy(solver)
+    if fresh.solve(*run.args[1:], **run.keywords) and not (
+        answer and fresh.objective_value() == solver.objective_value()
+    ):
+        raise _missed("the best solution" if answer else "the solutions")
+    return answer
+
+
+def _check_solve_all(solver: Any, run: "functools.partial[int]") -> int:
+    options = dict(zip(("display", "time_limit", "solution_limit"), run.args[1:], strict=False)) | run.keywords
+    fresh = _fresh_copy(solver)
+    n_solutions, answer = fresh.solveAll(**options | {"display": None}), run()
+    if answer < n_solutions and _claims_proof(solver):
+        raise _missed("solutions")
+    return answer
+
+
+def _claims_proof(solver: Any) -> bool:
+    return solver.status().exitstatus.name in ("OPTIMAL", "UNSATISFIABLE")
+
+
+def _missed(what: str) -> ClosedGlobalError:
+    return ClosedGlobalError(
+        f"a Choco solver that is used again continues its last search, and so it has missed {what}: "
+        "call solve(solver='choco') on the Model, which starts afresh"
+    )

@@ -3,7 +3,7 @@ import pickle
 
 import pytest
 
-from closedglobal import InputError, count_patterns, datasets, mine
+from closedglobal import ClosedGlobalError, InputError, count_patterns, datasets, mine
 from closedglobal.constraints.catalogue import CONSTRAINTS
 from support import data, hosts
 from support.models import models
@@ -106,8 +106,27 @@ def test_a_continued_choco_search_is_not_taken_for_a_proof(again, nested):
     closed = ClosedPattern(x, DB, 6)
     solver = cpmpy.SolverLookup.get("choco", cpmpy.Model(closed | (x[0] & ~x[0]) if nested else closed))
     assert solver.solve()
-    with pytest.warns(RuntimeWarning, match="continues its last search"):
+    with pytest.raises(ClosedGlobalError, match="continues its last search"):
         getattr(solver, again)()
+
+
+def test_a_second_optimum_under_choco_is_not_called_unsatisfiable():
+    x = cpmpy.boolvar(5)
+    solver = cpmpy.SolverLookup.get("choco", cpmpy.Model(ClosedPattern(x, DB, 2), maximize=cpmpy.sum(x)))
+    assert (solver.solve(), solver.objective_value()) == (True, 4)
+    solver += ~x[0]
+    with pytest.raises(ClosedGlobalError, match="missed the solutions"):
+        solver.solve()
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_loop_that_forbids_each_solution_ends_rightly_under_choco():
+    x, found = cpmpy.boolvar(5), []
+    solver = cpmpy.SolverLookup.get("choco", cpmpy.Model(ClosedPattern(x, DB, 2)))
+    while solver.solve():
+        found.append(frozenset(itertools.compress(DB.items, x.value())))
+        solver += cpmpy.any(x != x.value())
+    assert (len(found), set(found), solver.solveAll()) == (6, {each.items for each in mine(DB, 2)}, 0)
 
 
 @pytest.mark.filterwarnings("error")
