@@ -26,6 +26,7 @@ def main() -> None:
     parser.add_argument("--runs", type=int, default=5, help="timed runs of each contender (default: 5)")
     parser.add_argument("--lcm", type=Path, help="the LCM 5.3 executable, for the section 'commands'")
     parser.add_argument("--plot", type=Path, help="where the section 'miners' draws its figures")
+    parser.add_argument("--orders", type=Path, help="a Parquet table of order_id and product_id, for 'miners'")
     arguments = parser.parse_args()
     if unknown := set(arguments.sections) - set(SECTIONS):
         parser.error(f"unknown section {unknown.pop()}")
@@ -39,7 +40,7 @@ def main() -> None:
     for name in arguments.sections or SECTIONS:
         print(f"\n## {name}\n", flush=True)
         # A process of its own, since the heap that one section leaves changes the next one's times.
-        settings = Settings(arguments.runs, arguments.lcm and arguments.lcm.resolve(), arguments.plot)
+        settings = Settings(arguments.runs, arguments.lcm and arguments.lcm.resolve(), arguments.plot, arguments.orders)
         process = multiprocessing.get_context("spawn").Process(target=SECTIONS[name], args=(settings,))
         process.start()
         process.join()

@@ -27,6 +27,7 @@ class Settings:
     runs: int
     lcm: Path | None
     plot: Path | None
+    orders: Path | None
 
 
 def path_of(dataset: str) -> Path:

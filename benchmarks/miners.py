@@ -14,6 +14,7 @@ from closedglobal.base.optional import load
 
 from . import peers
 from .harness import Settings, check, expected_count, heading, lists, path_of, peak_megabytes, race, row
+from .tables import order_lines
 
 ROWS = [
     ("mushroom", 4),
@@ -54,10 +55,19 @@ def beside_pyfim(settings: Settings) -> None:
         )
         added = [f"{peak_megabytes(partial(lists, dataset), each)[1]:.0f}" for each in runs]
         row(f"{dataset} {min_support}", *first.cells, others, *added)
+    rows = _orders(settings.orders)
+    results["orders"] = {support: peers.count_beside(min(settings.runs, 3), rows, support) for support in (8, 32)}
+    row("orders 8", *results["orders"][8].cells, f"{results['orders'][32].ratio:.1f} at 32", "", "")
     ratios = [result.ratio for by_support in results.values() for result in by_support.values()]
     row(f"geometric mean of all {len(ratios)}", "", "", "", statistics.geometric_mean(ratios), "", "", "")
     if settings.plot:
         _plot(results, settings.plot)
+
+
+def _orders(path: Path | None) -> list[list[int]]:
+    """The baskets of a long table, or else of 320,000 generated orders."""
+    table = load("pyarrow.parquet", "arrow").read_table(path) if path else order_lines(320_000)
+    return table.group_by("order_id").aggregate([("product_id", "distinct")])["product_id_distinct"].to_pylist()
 
 
 def objects(settings: Settings) -> None:

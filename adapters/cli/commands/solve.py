@@ -58,7 +58,8 @@ def _batches(patterns: Iterator[Found]) -> Iterator[Batch]:
     while some := list(islice(patterns, _PATTERNS_AT_ONCE)):
         if any(support is None for _, support in some):
             raise InputError(_GIVE_DATA)
-        yield Batch.of(*zip(*some, strict=True))
+        itemsets, supports = zip(*some, strict=True)
+        yield Batch.of(itemsets, supports)
 
 
 def _write_items(patterns: Iterator[Found], labels: Sequence[Hashable], target: Target, format: str | None) -> None:
