@@ -349,7 +349,7 @@ cdef class Numbering:
         cdef Py_ssize_t i, n = len(keys)
         for i in range(n):
             prefetch(self.slots + self.home(key[min(i + KEYS_AHEAD, n - 1)]))
-            found[i] = self.number(key[i], NULL, 0)
+            found[i] = found[i - 1] if i and key[i] == key[i - 1] else self.number(key[i], NULL, 0)
         return numbers
 
     def of_texts(self, offsets, data):

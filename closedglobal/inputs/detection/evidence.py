@@ -55,7 +55,8 @@ class Evidence:
         self.class_at = find_optional(options.class_column, names)
         self.ignored = tuple(find_columns(options.ignore_columns, names))
         unfilled = [at for at, column in enumerate(self.whole.columns) if not column and not self.whole.name(at)]
-        self._blank = tuple(at for at in unfilled if not any(grid.column(at)))
+        filled = {at for row in grid.rows for at, cell in enumerate(row) if cell} if unfilled else set()
+        self._blank = tuple(at for at in unfilled if at not in filled)
         self.idle = self._blank  # and any column of totals
         has_totals = grid.has_row_totals or (self.header is not False and pivots.has_row_totals(self.whole))
         last = len(self.whole.first) - 1

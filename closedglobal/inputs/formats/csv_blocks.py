@@ -28,6 +28,7 @@ from closedglobal.inputs.text import Content, decoding
 from closedglobal.inputs.text.sources import whole_rows
 
 _BLOCK, _LEAST_BLOCK = 1 << 22, 1 << 16
+_PIECE = 1 << 17  # whose masks stay in the processor's cache
 _LONG_WITHOUT_ARROW = 5 << 20
 # The first bytes of any kind of space, and of Excel's ="".
 _STARTS_BLANK = np.isin(np.arange(256), [*range(33), ord("="), 0xC2, 0xE1, 0xE2, 0xE3])
@@ -185,16 +186,22 @@ class CsvRest:
 
 def _are_quotes_plain(block: bytes, mark: str) -> bool:
     """Whether each quote starts or ends a cell, or is one of a doubled pair."""
-    text = np.frombuffer(b"\n" + block + b"\n" * (127 - len(block) % 64), np.uint8)
-    is_quote, is_break = text == ord('"'), (text == ord(mark)) | (text == ord("\n")) | (text == ord("\r"))
-    quotes, breaks = (np.packbits(each, bitorder="little").view("<u8") for each in (is_quote, is_break))
+    text = np.frombuffer(block, np.uint8)
+    quotes, breaks = np.zeros((2, len(text) // 64 + 3), "<u8")  # with an extra word at each end
+    for at in range(0, len(text), _PIECE):
+        piece = text[at : at + _PIECE]
+        is_break = (piece == ord(mark)) | (piece == ord("\n")) | (piece == ord("\r"))
+        for bits, is_set in ((quotes, piece == ord('"')), (breaks, is_break)):
+            bits.view(np.uint8)[8 + at // 8 :][: -(-len(piece) // 8)] = np.packbits(is_set, bitorder="little")
+    breaks[0] = 1 << 63  # before the block and after it
+    breaks.view(np.uint8)[8 + len(text) // 8] |= 1 << len(text) % 8
     # With a bit for each byte, a running XOR marks what lies between quotes. The bytes beside that must be breaks.
     inside = quotes.copy()
     for shift in (1, 2, 4, 8, 16, 32):
         inside ^= inside << shift
     inside[1:] ^= -np.bitwise_xor.accumulate(inside >> 63)[:-1]
     beside = quotes << 1 | quotes >> 1 | np.roll(quotes, 1) >> 63 | np.roll(quotes, -1) << 63
-    return not inside[-1] >> np.uint64(63) and not (beside & ~(inside | quotes | breaks)).any()
+    return not inside[-1] and not (beside & ~(inside | quotes | breaks)).any()
 
 
 def _offsets(chunk: Any) -> Any:

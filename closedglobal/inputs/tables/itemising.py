@@ -40,7 +40,8 @@ def with_roles(loaded: Loaded, layout: Layout, rows: UsedRows, groups: Coded | N
     """Add the ids, the classes and the scheme, and repeat each transaction as its count says."""
     firsts: NDArray[np.intp] | slice = slice(None)  # the first row of each transaction
     if groups is not None:  # whose codes rise by one with each new transaction
-        highest = np.maximum.accumulate(groups.codes)
+        is_sorted = (groups.codes[1:] >= groups.codes[:-1]).all()
+        highest = groups.codes if is_sorted else np.maximum.accumulate(groups.codes)
         firsts = np.flatnonzero(np.append(highest[:1] == 0, highest[1:] != highest[:-1]))
 
     def for_each_transaction(position: int, what: str) -> Coded:
