@@ -89,17 +89,19 @@ def all_patterns(settings: Settings) -> None:
 
 
 # A product has options, which must satisfy random clauses, and each item of the pattern needs some option.
-_SUPPORT, _N_OPTIONS, _N_CLAUSES, _PEER_SECONDS = 812, 150, 550, 20
+_SUPPORT, _N_OPTIONS, _PEER_SECONDS = 812, 150, 10
+# The number of clauses and a seed. With 550 the options are easy to satisfy, and with 600 they are hard.
+_PRODUCTS = [(550, 0), (550, 1), (600, 0), (600, 1), (600, 2)]
 Clauses = list[list[int]]
 
 
-def _configuration(n_items: int, seed: int) -> Clauses:
+def _configuration(n_items: int, n_clauses: int, seed: int) -> Clauses:
     rng, options = random.Random(seed), range(n_items + 1, n_items + _N_OPTIONS + 1)
 
     def some(count: int) -> list[int]:
         return [rng.choice([1, -1]) * option for option in rng.sample(options, count)]
 
-    return [some(3) for _ in range(_N_CLAUSES)] + [[-x, *some(1)] for x in range(1, n_items + 1)]
+    return [some(3) for _ in range(n_clauses)] + [[-x, *some(1)] for x in range(1, n_items + 1)]
 
 
 def _by_pysat(db: Database, clauses: Clauses) -> int | None:
@@ -150,8 +152,8 @@ def hard_side_constraints(settings: Settings) -> None:
     heading(
         "Largest configurable pattern", "Size", "PySAT, s", "z3, s", "clingo, s", "PropagatingSolver, s", "Its size"
     )
-    for seed in range(3):
-        clauses = _configuration(len(db.items), seed)
+    for n_clauses, seed in _PRODUCTS:
+        clauses = _configuration(len(db.items), n_clauses, seed)
         size = _by_pysat(db, clauses)
         contenders = {
             by.__name__: (partial(by, db, clauses), lambda found: found) for by in (_by_pysat, _by_z3, _by_clingo)
@@ -163,7 +165,14 @@ def hard_side_constraints(settings: Settings) -> None:
         if best.is_optimal:
             check(best.value, size, "PropagatingSolver")
         theirs = seconds if best.is_optimal else f"stopped at {_PEER_SECONDS}"
-        row(f"mushroom {_SUPPORT}, seed {seed}", size, *ours.values(), theirs, best.value)
+        label = f"mushroom {_SUPPORT}, {n_clauses} clauses, seed {seed}"
+        row(
+            label,
+            "none" if size is None else size,
+            *ours.values(),
+            theirs,
+            "none" if best.value is None else best.value,
+        )
 
 
 SECTIONS = {"sat-smt-asp": all_patterns, "learning": hard_side_constraints}
