@@ -10,6 +10,7 @@ import zipfile
 import pytest
 
 from closedglobal import Database, FormatError, InputError, count_patterns
+from closedglobal.inputs.formats import arff
 from support import data
 from support.reading import ARFF_HEADER, NAMED, SAMPLES, read
 
@@ -215,3 +216,13 @@ def test_a_tiny_file_loads_no_reader_that_it_does_not_need(tmp_path):
     fimi, table = subprocess.check_output([sys.executable, "-c", program, *paths], text=True).splitlines()
     assert "inputs.formats.numbered" in fimi and "inputs.tables" not in fimi and "inputs.tables" in table
     assert [name for name in ("pyarrow", "tqdm", "csv_blocks", "inputs.objects", "recipes") if name in table] == []
+
+
+def test_a_large_sparse_arff_file_is_never_made_dense(monkeypatch):
+    text = "@attribute 'a\\\\b' real\n@attribute c real\n@attribute n real\n@attribute y {p,q}\n"
+    text += "@data\n{0 1,2 5}\n{0 1,1 1,3 q}\n{1 0}\n"
+    expected = [{"a\\b", "n>0"}, {"a\\b", "c", "n<=0"}, {"n<=0"}]
+    assert list(read(text, bins={"n": [0]}, class_column="y")) == expected
+    monkeypatch.setattr(arff, "_MOST_DENSE_CELLS", 0)
+    monkeypatch.setattr(arff.limits, "MAX_OCCURRENCES", 11)  # of the 12 cells
+    assert list(read(text, bins={"n": [0]}, class_column="y")) == expected
