@@ -109,13 +109,18 @@ class PatternFeatures(TransformerMixin, MiningEstimator):
         return self
 
     def _arguments_of(self, query: Callable[..., Patterns]) -> dict[str, Any]:
-        parameters = inspect.signature(query).parameters
+        parameters = (signature := inspect.signature(query)).parameters
         needed = [name for name, each in parameters.items() if each.default is each.empty]
         arguments: dict[str, Any] = {name: value for name, value in _DEFAULTS.items() if name in needed}
         if "min_size" in parameters and parameters["min_size"].default == 0:
             arguments["min_size"] = 1
         given = {"min_support": self.min_support, "k": self.k, "by": self.by, "max_size": self.max_size}
-        return arguments | dict(self.options or {}) | {name: each for name, each in given.items() if each is not None}
+        arguments |= dict(self.options or {}) | {name: each for name, each in given.items() if each is not None}
+        try:
+            signature.bind(None, **arguments)
+        except TypeError as cause:
+            raise InputError(f"the query {self.query!r}: {cause}; change the query, or its options") from None
+        return arguments
 
     def transform(self, X: Any) -> Any:
         """Find which rows hold which patterns.

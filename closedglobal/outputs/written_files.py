@@ -9,6 +9,7 @@ import re
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import chain
 from typing import Any
 
 from closedglobal.base.optional import load
@@ -24,6 +25,7 @@ _Record = tuple[int, dict[str, Any]]
 
 _WORD = re.compile(r'"(?:[^"\\]|\\.)*"|\S+')
 _PLAIN_LINE = re.compile(r"(.*)\(([^()\s]*)\)((?:\s+[-+.\w]+)*)")
+_NUMBER = re.compile(r"(?i)[-+]?([.,]?\d[-+\d.,e]*|inf|nan)")
 _HEADER_LINES = 10
 _RULE_NUMBERS = ("support", "confidence", "lift", "antecedent_support", "consequent_support")
 _NAMED_VALUES = {"True": True, "False": False, "inf": math.inf, "-inf": -math.inf}
@@ -58,18 +60,22 @@ def read_written(source: Source, schema: FileSchema, encoding: str | None) -> Wr
             if "support" in names and any(each.itemsets[0] in names for each in (PATTERNS, RULES)):
                 _check_fields(names, schema)
                 records = _without_total(list(_csv_records(lines, skipped, delimiter, names)), schema)
-                written = _collect(records, schema, cache(_from_words))
-                written.numbers = written.numbers or _number_columns(names, schema)
-                return written
+                names = [name for name in names if name in _RULE_NUMBERS or not _has_only_notes(records, name)]
+                return _collect(records, schema, cache(_from_words), names)
     return _collect(_plain_records(lines, schema), schema, cache(_from_words))
 
 
 def _collect(
-    records: Iterable[_Record], schema: FileSchema, labels_of: Callable[[Any], Labels], unit: str = "line"
+    records: Iterable[_Record],
+    schema: FileSchema,
+    labels_of: Callable[[Any], Labels],
+    names: Sequence[str] = (),
+    unit: str = "line",
 ) -> WrittenResults:
-    written = WrittenResults(unit=unit)
+    """Gather the records. Without the `names` of the columns, the first record tells them."""
+    written = WrittenResults(numbers=_number_columns(names, schema), unit=unit)
     for place, record in records:
-        if not written.places:
+        if not written.places and not names:
             _check_fields(list(record), schema)
             written.numbers = _number_columns(record, schema)
         written.places.append(place)
@@ -135,6 +141,13 @@ def _without_total(records: list[_Record], schema: FileSchema) -> list[_Record]:
     return records
 
 
+def _has_only_notes(records: list[_Record], name: str) -> bool:
+    """Whether a column has text and no number, as one of remarks that a reader has added."""
+    cells = (cell for _, record in records if (cell := record.get(name, "").strip()))
+    first = next(cells, None)
+    return first is not None and not any(map(_NUMBER.fullmatch, chain([first], cells)))
+
+
 def _cells(line: str, delimiter: str) -> list[str]:
     if len(line) > csv.field_size_limit():  # the limit is the whole process's, so it is not ours to raise
         quoted_or_bare = re.findall(rf'(?:^|[{delimiter}])(?:"((?:[^"]+|"")*+)"|([^{delimiter}]*))', line)
@@ -174,8 +187,7 @@ def _from_parquet(data: bytes, schema: FileSchema) -> WrittenResults:
     _check_fields(table.column_names, schema)
     loads = cache(json.loads) if about.get("labels") == "json" else lambda label: label
     records = enumerate((row for batch in table.to_batches(1 << 12) for row in batch.to_pylist()), 1)
-    written = _collect(records, schema, lambda labels: _from_json(labels, loads), "row")
-    written.numbers = written.numbers or _number_columns(table.column_names, schema)
+    written = _collect(records, schema, lambda labels: _from_json(labels, loads), table.column_names, "row")
     written.about = about
     return written
 

@@ -345,3 +345,20 @@ def test_naming_the_target_says_that_a_file_has_a_header(tmp_path, capsys):
     assert found[0].labels == found.evaluate(path)[0].labels == ("2020>2",)
     assert main(["subgroups", str(path), "--target", "2021", "-k", "1"]) == 0
     assert "2020>2" in capsys.readouterr().out
+
+
+def test_two_conditions_never_share_a_label():
+    with pytest.raises(InputError, match="condition 'a=b=c' is given 2 times"):
+        subgroups(pd.DataFrame({"a": ["b=c", "d", "d"], "a=b": [*"cec"], "y": [1, 0, 1]}), "y")
+
+
+def test_the_value_may_be_a_word_for_a_missing_number():
+    found = subgroups(io.StringIO("a,y\nu,1\nv,NA\nw,0\n"), "y", value="NA", k=1)
+    assert (found[0].labels, found.mean) == (("a=v",), 1 / 3)
+
+
+@pytest.mark.parametrize("command", [["mine"], ["rules", "-s", "1", "-c", "0.1"], ["subgroups", "--target", "y"]])
+def test_k_is_short_for_top_k_in_every_command(command, tmp_path, capsys):
+    (path := tmp_path / "rows.csv").write_text("a,b,y\nu,x,1\nv,x,0\nv,z,0\n")
+    assert main([*command, str(path), "--format", "categorical", "--header", "-k", "2"]) == 0
+    assert len(capsys.readouterr().out.splitlines()) == 2

@@ -264,3 +264,10 @@ def test_results_from_a_file_do_not_guess_the_columns_of_a_matrix(tmp_path):
         mine(Database(matrix, items=items), 1).write(path)
         with pytest.raises(InputError, match=r"pass Database\(matrix, items="):
             Patterns.read(path).match(matrix)
+
+
+def test_a_column_of_remarks_is_passed_over():
+    found = Patterns.read(io.StringIO("items,note,support,score\na,,2,inf\nb,2nd try,3,inf\n"))
+    assert [(each.labels, each.score, each.measures) for each in found] == [((x,), math.inf, None) for x in "ab"]
+    with pytest.raises(FormatError, match="line 2 has 'high' as its score"):
+        Patterns.read(io.StringIO("items,support,score\na,2,high\nb,3,1e-05\n"))

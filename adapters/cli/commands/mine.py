@@ -17,7 +17,7 @@ def add_flags(command: ArgumentParser) -> None:
     add_source(command)
     add_selection(command, KINDS)
     add = command.add_argument_group("best patterns").add_argument
-    add("--top-k", type=int, metavar="K", help="only the K best closed patterns; needs no --min-support")
+    add("-k", "--top-k", type=int, metavar="K", help="only the K best closed patterns; needs no --min-support")
     add_score(add)
     add_search(command, jobs=True, limit=True)
     add_results(command)

@@ -21,7 +21,7 @@ def add_flags(command: ArgumentParser) -> None:
     add("--min-improvement", type=number, metavar="I", help="the least gain in confidence over each more general rule")
     add("--non-redundant", action="store_true", help="only from a generator to the rest of a closed pattern")
     add("--classes", action="store_true", help="the consequent is the transaction's class")
-    add("--top-k", type=int, metavar="K", help="only the K best rules")
+    add("-k", "--top-k", type=int, metavar="K", help="only the K best rules")
     add("--by", choices=MEASURES, help="their measure (default: confidence)")
     for part in RULES.itemsets:
         add = command.add_argument_group(f"the {part}").add_argument

@@ -12,7 +12,7 @@ from closedglobal.errors import InputError
 from closedglobal.outputs.hints import why_no_patterns
 from closedglobal.queries.ranking.branch_and_bound import Ranking
 from closedglobal.queries.ranking.scores import SCORES
-from closedglobal.queries.ranking.targets import check_target, target_numbers
+from closedglobal.queries.ranking.targets import target_numbers
 from closedglobal.results.pattern_lists import Patterns
 from closedglobal.running.best import BestK
 from closedglobal.running.budget import Budget
@@ -91,7 +91,7 @@ def ranking_of(arguments: Mapping[str, Any]) -> tuple[Database, Ranking]:
     if score.needs:
         classes = Classes.of(db.classes, by)
         is_by_class = score.needs == "classes" and target is None
-        against = classes.numbers if is_by_class else check_target(target_numbers(classes, target, "target"))
+        against = classes.numbers if is_by_class else target_numbers(classes, target)
     elif target is not None:
         raise InputError(f"the score {by} has no target: leave that out, or choose a score against classes")
     return db, Ranking(query, score.prepare(query, against), by == "support")

@@ -16,21 +16,18 @@ from closedglobal.inputs.item_labels import is_missing
 _LARGEST = 1e280  # it is multiplied by the square of the number of transactions
 
 
-def target_numbers(classes: Classes, value: Hashable, option: str) -> NDArray[np.float64]:
-    """1 for each transaction of the class `value` and 0 for the others. Without a value, the classes as numbers.
-
-    `option` is the name by which the user gives the value.
-    """
-    check_label(value, option)
+def target_numbers(classes: Classes, target: Hashable) -> NDArray[np.float64]:
+    """1 for each transaction of the class `target` and 0 for the others. Without a target, the classes as numbers."""
+    check_label(target, "target")
     if any(map(is_missing, classes.labels)):
         raise InputError("the class is missing for some transactions: drop them, or give them a class")
-    if value is not None:
-        return (classes.numbers == classes.position(value)).astype(float)
+    if target is not None:
+        return check_target((classes.numbers == classes.position(target)).astype(float))
     if not all(isinstance(label, Real | Decimal | np.bool_) for label in classes.labels):
-        raise InputError(f"the target is not a number: give {option}= (--{option}), one of {classes.listed()}")
+        raise InputError(f"the target is not a number: give target= (--target), one of {classes.listed()}")
     # A whole number may be too large for a float.
     numbers = [float(label) if abs(label) < _LARGEST else math.inf for label in classes.labels]  # type: ignore
-    return np.array(numbers, float)[classes.numbers]
+    return check_target(np.array(numbers, float)[classes.numbers])
 
 
 def check_label(given: object, option: str) -> None:

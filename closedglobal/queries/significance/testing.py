@@ -15,7 +15,7 @@ from closedglobal.errors import InputError
 from closedglobal.outputs.hints import why_no_items
 from closedglobal.queries.ranking.best_patterns import NONE_SCORED
 from closedglobal.queries.ranking.ranker import Ranker
-from closedglobal.queries.ranking.targets import check_target, target_numbers
+from closedglobal.queries.ranking.targets import target_numbers
 from closedglobal.queries.significance.corrections import Lamp, WestfallYoung
 from closedglobal.queries.significance.fisher_filters import FisherScore
 from closedglobal.queries.significance.significant_lists import SignificantPatterns, with_p_values
@@ -91,7 +91,7 @@ def significant_patterns(
     known = Classes.of(db.classes, "a test of significance")
     if target is None:
         raise InputError(f"give target= (--target), the class to test against: one of {known.listed()}")
-    is_target = check_target(target_numbers(known, target, "target")) > 0
+    is_target = target_numbers(known, target) > 0
     level = exact_number(alpha, "alpha") if (share := percentage(alpha)) is None else share
     if not 0 < level < 1:
         raise InputError(f"alpha is {alpha!r}; it must be above 0 and below 1")

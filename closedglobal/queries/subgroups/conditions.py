@@ -76,10 +76,12 @@ class Conditions:
 
     def labels(self, conditions: Sequence[ColumnTest]) -> list[str]:
         values = {at: self._columns[at].labels() for at in {each.column for each in conditions if each.code >= 0}}
-        return [
+        labels = [
             interval_name(self._names[at], low, high) if code < 0 else f"{self._names[at]}={values[at][code]}"
             for at, code, low, high in conditions
         ]
+        check_distinct(labels, "condition", FormatError)
+        return labels
 
     def recipes(self, conditions: Sequence[ColumnTest]) -> list[dict[str, Any]]:
         """How `Database.encode` is to make these conditions from the columns of new rows."""

@@ -9,6 +9,7 @@ from closedglobal.base.classes import Classes
 from closedglobal.database import Database
 from closedglobal.errors import InputError
 from closedglobal.inputs import doubts
+from closedglobal.inputs.detection.vocabulary import MISSING_WORDS
 from closedglobal.inputs.loaded import Loaded
 from closedglobal.inputs.tables.coded import Coded
 from closedglobal.queries.ranking.scores import SCORES, NewFilter
@@ -30,7 +31,7 @@ def outcomes_of(column: Coded, value: Hashable, *, must_occur: bool = False) -> 
     listed = Classes(tuple(labels), column.codes).listed()
     if value is None and not {str(label).lower() for label in labels} <= {"true", "false"}:
         raise InputError(f"the target is not a number: give value= (--value), one of {listed}")
-    if column.is_numeric:
+    if is_numeric := column.is_numeric and value not in MISSING_WORDS:
         labels = column.value_numbers.tolist()  # so that 5 is also 5.0
     is_hit = np.array([is_same(label, True if value is None else value) for label in labels], float)
     if value is not None and labels and not is_hit.any():
@@ -39,7 +40,7 @@ def outcomes_of(column: Coded, value: Hashable, *, must_occur: bool = False) -> 
             raise InputError(message)
         doubts.warn(message)
     # Among numbers, a word such as NA is a missing one.
-    return column.per_row(np.where(np.isnan(column.value_numbers) & column.is_numeric, np.nan, is_hit), np.nan)
+    return column.per_row(np.where(np.isnan(column.value_numbers) & is_numeric, np.nan, is_hit), np.nan)
 
 
 def known_rows(outcomes: NDArray[np.float64]) -> NDArray[np.intp] | None:

@@ -185,3 +185,9 @@ def test_after_fitting_a_database_new_rows_may_be_a_table_or_a_matrix():
     model = RuleSetClassifier(k=2).fit(db, BUYS)
     for X in (FRAME, np.array([[item in row for item in db.items] for row in db])):
         assert model.predict(X).tolist() == BUYS.tolist()
+
+
+@pytest.mark.parametrize(("query", "name"), [("mine", "k"), ("diverse_patterns", "max_jaccard")])
+def test_an_argument_that_the_query_lacks_or_needs_is_named(query, name):
+    with pytest.raises(InputError, match=f"the query '{query}': .*'{name}'"):
+        PatternFeatures(query, k=2).fit(FRAME)
