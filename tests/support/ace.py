@@ -27,7 +27,8 @@ def instance_of(model, encoding):
     declarations = [writer.Declaration(f"v{number}") for number in range(len(domains))]
     _, end, rest = "".join(writer.instance(declarations, "", constraints, None)).partition("</variables>")
     declared = domains
-    if encoding in ("mdd", "table"):  # ACE can stop at a listed value that is not declared
+    if encoding != "propagator":
+        # ACE can stop at a listed value that is not declared, and the solvers drop a variable that is in no constraint.
         declared = [domain | {0, 1} for domain in domains]
         unary = [
             f"<extension><list>v{v}</list><supports>{_words(d)}</supports></extension>" for v, d in enumerate(domains)
