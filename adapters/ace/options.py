@@ -25,6 +25,7 @@ SAFE = {
     "r_c": "[1-9][0-9]*",
     "r_f": r"1\.[1-9][0-9]*|[2-9](\.[0-9]+)?",
     "luby": _BOOLEAN,
+    "rr": _BOOLEAN,
     # What it prints.
     "v": "-1|[0-3]",
     "ev": _BOOLEAN,
@@ -41,14 +42,13 @@ SAFE = {
     "rov": "false",
 }
 
-# An option's short and long name, the values under which ACE is wrong, and how.
+# An option's short and long name, the values under which ACE is wrong, and how. Under -p=SAC, -prepro=false
+# and -varh=Lexico, Deg or Srand it loses solutions of only some models, so they get the warning of an untested option.
 _WRONG = (
     ("p|propagation/clazz", "FC|BT", "skips constraints"),
-    ("p|propagation/clazz", "SAC|SAC3|ESAC3", "loses solutions"),
-    ("varh|varh/clazz", "Deg|Lexico|Srand", "can lose solutions"),
+    ("p|propagation/clazz", "SAC3|ESAC3", "loses solutions"),
     ("os|optimization/strategy", "INCREASING|DICHOTOMIC", "can call a worse value the optimum"),
     ("bdc|optimization/boundDescentCoeff", "[2-9]|[1-9][0-9]+", "can call a worse value the optimum"),
-    ("prepro|solving/enablePrepro", "false|no|n|f|0", "can miscount the solutions"),
     ("ng|learning/nogood", "NO", "repeats solutions"),
 )
 

@@ -6,7 +6,6 @@ an operand gets a reified encoding, and one that is unused gets none. The user's
 
 import contextlib
 import copy
-import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -15,8 +14,6 @@ from closedglobal.errors import InputError
 from . import patches, truth
 from .flattening import Flattening
 from .patches import ConstraintInstantiation, ConstraintIntension, ECtr, EMetaCtr, TypeCtrArg, TypeNode
-
-_NAME = re.compile(rf"\b{truth.NAME_PREFIX}[0-9]+\b")
 
 # Those of the last compilation, by the id of their constraint. Making them again would declare more variables.
 _flattenings: dict[int, tuple[Any, Flattening]] = {}
@@ -48,9 +45,15 @@ class _Copy:
         self.constraints = self._copies(constraints)
         copies = self._copies(objectives)
         self.objectives = [each for each in copies if not isinstance(each, ECtr)]
-        appended = self._copies([entity for each in self._ours if each.id in self._posted for entity in each.appended])
         tables = [each for each in copies if isinstance(each, ECtr)]
-        self.constraints.append(patches.ungrouped([*appended, *tables, *self._encodings()]))
+        self.constraints.append(patches.ungrouped([*self._appended(), *tables, *self._encodings()]))
+
+    def _appended(self) -> list[Any]:
+        """What was appended to the posted constraints. That can post another, with appended ones of its own."""
+        found, waiting = [], {each.id: each.appended for each in self._ours if each.appended}
+        while ready := sorted(self._posted & waiting.keys()):
+            found += self._copies(waiting.pop(ready[0]))
+        return found
 
     def _copies(self, entities: list[Any]) -> list[Any]:
         return [each for entity in entities for each in self._replacements(entity)]
@@ -69,7 +72,7 @@ class _Copy:
     def _flattened(self, entity: Any) -> list[Any]:
         """What to compile for one constraint. PyCSP3's auxiliary variables count as ours: one may be a sum of them."""
         constraint, text = entity.constraint, str(entity.constraint)
-        names = _NAME.findall(text)
+        names = truth.names_in(text)
         if not (names or (self._ours and patches.AUXILIARY_NAME in text)):
             return [entity]
         self._mentioned.update(names)
@@ -94,7 +97,7 @@ class _Copy:
             if each.id not in self._mentioned:
                 continue
             self._mentioned.remove(each.id)
-            self._mentioned.update(_NAME.findall(" ".join(variable.id for variable in each.rendering.variables)))
+            self._mentioned.update(truth.names_in(" ".join(variable.id for variable in each.rendering.variables)))
             if each.id in self._posted:
                 found.append(each.rendering.enforced(each.declared))
             elif each.appended:
@@ -110,7 +113,7 @@ def _check_meta(entity: Any) -> None:
     for each in entity.entities:
         if not isinstance(each, ECtr):
             _check_meta(each)
-        elif _NAME.search(str(each)):
+        elif truth.is_mentioned_in(each):
             raise InputError(
                 f"a pattern constraint is inside the meta-constraint <{entity.id}>, which the solvers do not enforce: "
                 "leave out meta=True, and post apart any global constraint that PyCSP3 cannot reify"

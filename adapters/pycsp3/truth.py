@@ -4,6 +4,7 @@ PyCSP3 needs to know nothing of it. `satisfy(c)` fixes it to 1, as it does any 0
 takes it as a variable or as an expression. compiling.py ties it to the constraint once the model is complete.
 """
 
+import re
 from collections.abc import Iterable
 from itertools import count
 from typing import Any, NoReturn
@@ -14,7 +15,8 @@ from . import patches
 from .patches import Node, TypeNode, Variable, VariableInteger
 from .rendering import Rendering
 
-NAME_PREFIX = "closedglobal_c"
+_NAME_PREFIX = "closedglobal_c"
+_NAME = re.compile(rf"\b{_NAME_PREFIX}[0-9]+\b")
 
 _numbers = count()  # never restarted, so that a constraint from before `clear()` cannot pass for a later one
 _made: list["TruthVariable"] = []
@@ -38,13 +40,14 @@ class TruthVariable(VariableInteger, Node):
     """
 
     def __init__(self, rendering: Rendering) -> None:
-        self.declared = patches.new_boolean(f"{NAME_PREFIX}{next(_numbers)}")
+        self.declared = patches.new_boolean(f"{_NAME_PREFIX}{next(_numbers)}")
         # As an expression it is iff(declared = 1): `If` negates only predicates, and `~` would alter an `eq` in place.
         Node.__init__(self, TypeNode.IFF, [])
         self.id = self.declared.id
         self.rendering = rendering
         self.encoding: str = rendering.encoding
         self.appended: list[Any] = []
+        self._is_in_a_list = False
         _forget_cleared()
         _made.append(self)
 
@@ -79,13 +82,17 @@ class TruthVariable(VariableInteger, Node):
     def __len__(self) -> int:
         return 1
 
+    def __getitem__(self, index: int | slice) -> Any:
+        self._is_in_a_list = True
+        return self.cnt[index]
+
     def __add__(self, other: Any, r_call: bool = False) -> Any:
         if isinstance(other, list | TruthVariable):
-            return JoinedConstraints([self]) + other
+            return JoinedConstraints([*self, *other])
         return super().__add__(other, r_call)
 
     def __radd__(self, other: Any) -> Any:
-        return JoinedConstraints([*other, self]) if isinstance(other, list) else super().__radd__(other)
+        return JoinedConstraints([*other, *self]) if isinstance(other, list) else super().__radd__(other)
 
     def append(self, constraint: Any) -> None:
         """Add a constraint that `satisfy` will post with this one.
@@ -105,6 +112,8 @@ class TruthVariable(VariableInteger, Node):
         constraints : iterable
             PyCSP3 constraints or expressions.
         """
+        if self._is_in_a_list or _mentions(patches.model()[0], self.id):
+            raise InputError("this constraint is already posted or in a list, so it cannot grow: write c + [other]")
         if (entity := patches.as_one_entity(list(constraints))) is not None:
             self.appended.append(entity)
 
@@ -115,7 +124,7 @@ class JoinedConstraints(list[Any]):
     def __add__(self, other: Any) -> "JoinedConstraints":
         if not isinstance(other, list | TruthVariable):
             self._refuse()
-        return JoinedConstraints([*self, *(other if isinstance(other, list) else [other])])
+        return JoinedConstraints([*self, *other])
 
     def _refuse(self, *_: object) -> NoReturn:
         raise InputError("+ joins two constraints into a list; to count those that hold, write Sum(c1, c2)")
@@ -128,8 +137,20 @@ def were_any_made() -> bool:
     return bool(_made)
 
 
+def names_in(text: str) -> list[str]:
+    """The names of truth variables in the text of a constraint or expression."""
+    return _NAME.findall(text)
+
+
 def is_mentioned_in(expression: Any) -> bool:
-    return were_any_made() and NAME_PREFIX in str(expression)
+    return were_any_made() and bool(names_in(str(expression)))
+
+
+def _mentions(entities: list[Any], name: str) -> bool:
+    return any(
+        name in names_in(str(each.constraint)) if hasattr(each, "constraint") else _mentions(each.entities, name)
+        for each in entities
+    )
 
 
 def in_model() -> list[TruthVariable]:

@@ -192,5 +192,7 @@ MEANINGS = {
         if wcondition(sum(map(math.prod, zip(chosen, weights, strict=True))))
         else -1
     ),
+    # On two opposite arcs.
+    "Flow": lambda flows, balance, arcs, weights: sum(weights) * flows[0] if flows[0] == flows[1] else -1,
     "le": lambda limit: limit.__ge__,
 }

@@ -72,9 +72,8 @@ def paper(**options):
 @pytest.mark.parametrize(
     "option",
     [
-        *("-p=FC", "-p=BT", "-p=SAC", "-p=SAC3", "-p=ESAC3", "-p= sac3", "-propagation/clazz=SAC3", "-os=INCREASING"),
-        *("-os=dichotomic", "-optimization/strategy=INCREASING", "-bdc=3", "-prepro=false", "-ng=NO"),
-        "-varh=Lexico",
+        *("-p=FC", "-p=BT", "-p=SAC3", "-p=ESAC3", "-p= sac3", "-propagation/clazz=SAC3", "-os=INCREASING"),
+        *("-os=dichotomic", "-optimization/strategy=INCREASING", "-bdc=3", "-ng=NO"),
     ],
 )
 def test_an_option_under_which_ace_is_wrong_is_refused(option):
@@ -97,6 +96,13 @@ def test_under_an_untested_option_no_result_is_complete(exported, asked, n_patte
     assert (len(found), found.status, found.partial, found.stopped_by) == (n_patterns, status, True, "options")
     assert "(partial: untested options)" in repr(found)
     assert caught[0].filename == java.__file__
+
+
+@pytest.mark.parametrize("option", ["-p=SAC", "-prepro=false", "-varh=Lexico"])
+def test_an_option_that_is_wrong_on_only_some_models_still_gives_solutions(option):
+    with pytest.warns(UserWarning, match=f"untested with {option},"):
+        found = java.patterns_by_ace(paper(), all=True, options=[option])
+    assert (len(found), found.partial) == (6, True)
 
 
 def test_on_the_command_line(tmp_path, capsys, monkeypatch):

@@ -89,12 +89,13 @@ USES = """
     Cumulative(origins=[c, d], lengths=1, heights=1) <= 1
     BinPacking([c, d, b], sizes=[1, 2, 2]) <= 3
     Knapsack([c, d], weights=[1, 2], wcondition=le(2), profits=[1, 1]) >= 1
+    Flow([c, ~d], balance=0, arcs=[(0, 1), (1, 0)], weights=[1, 2]) >= 1
     GeneratorPattern([c, x[1], d, x[3]], db, 1)
 """.strip().splitlines()
 
 # These build no constraint from operands, or are tested apart.
 OTHER_FUNCTIONS = {
-    *("Adhoc", "Flow", "Var", "VarArray", "VarArrayMultiple", "annotate", "col", "maximize", "minimize", "objective"),
+    *("Adhoc", "Var", "VarArray", "VarArrayMultiple", "annotate", "col", "maximize", "minimize", "objective"),
     *("posted", "protect", "satisfy", "subvariant", "unpost", "var", "variant"),
 }
 
@@ -148,6 +149,8 @@ def test_what_cannot_be_right_is_refused():
         "Or(c, d, meta=True)": "meta-constraint <or>",
         "And(Or(x[0] > x[1], c, meta=True), d, meta=True)": "meta-constraint <or>",
         "c.append(x[0] == 0) or ~c": "appended to",
+        "[c + d, c.append(x[0] == 0)]": "cannot grow",
+        "satisfy(c, no_comment_tags_extraction=True) and c.append(x[0] == 0)": "cannot grow",
         "stale": "before clear()",
         "Exist([c, d], reified_by=x[0])": "Choco would ignore reified_by",
     }

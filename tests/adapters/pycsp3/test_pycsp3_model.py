@@ -11,13 +11,14 @@ pytestmark = java.needs_java
 
 def test_a_constraint_acts_as_a_list():
     forms = ["*c, d", "c + d", "c + [d]", "[d] + c", "list(c) + [d]", "c[0], [*d]", "c + d + [x[1] >= 0]"]
+    forms += ["c.append(d) or c", "c.extend([d, Sum(x) >= 0]) or c", "c.append(d) or e.extend(c) or e"]
     found = run(
         f"""
-        for number, form in enumerate({[*forms, "c.append(d) or c", "c.extend([d, Sum(x) >= 0]) or c"]}):
+        for number, form in enumerate({forms}):
             clear()
             x = VarArray(size=6, dom={{0, 1}})
             c = ClosedPattern(x, db, 2, encoding=("propagator", "mdd")[number % 2])
-            d = FrequentPattern(x, db, 4)
+            d, e = FrequentPattern(x, db, 4), FrequentPattern(x, db, 1)
             satisfy(*eval(f"[{{form}}]"))
             solve(sols=ALL, filename="model.xml")
             with open("model.xml") as file:
@@ -25,7 +26,7 @@ def test_a_constraint_acts_as_a_list():
             show((len(c), n_solutions(), "is_reified" in xml, "<sum>" in xml and "Sum" not in form))
         """
     )
-    assert found == [(1, len(oracle.patterns(ROWS, 4)), False, False)] * (len(forms) + 2)
+    assert found == [(1, len(oracle.patterns(ROWS, 4)), False, False)] * len(forms)
 
 
 def test_a_model_can_be_changed_between_solves():

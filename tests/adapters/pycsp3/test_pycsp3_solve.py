@@ -80,7 +80,7 @@ def test_pycsp3s_own_solve_runs_the_rules_or_names_ours():
         clear()
         x = VarArray(size=6, dom={0, 1})
         satisfy(ClosedPattern(x, db, 2), Sum(x) == 5)
-        show(solve(extraction=True, options="-varh=Wdeg -valh=First") is CORE and "CORE" in pycsp3.core())
+        show(solve(extraction=True, options="-rr=false -varh=Wdeg -valh=First") is CORE and "CORE" in pycsp3.core())
         """,
     )
     assert (count, core) == (len(oracle.patterns(ROWS, 2)), True)

@@ -138,7 +138,7 @@ def test_random_models_have_the_same_solutions_under_the_propagator_and_the_mdd(
         [],
         ["-r_c=1", "-varh=Ddeg", "-valh=Rand"],
         ["-valh=Last"],
-        ["-lc=0", "-varh=Dom", "-valh=First"],
+        ["-lc=0", "-rr=false", "-varh=Dom", "-valh=First"],
     ]
     n_solved = 0
     for example in (case(seed, shape) for seed in range(40 if shape == "tiny" else 12)):
