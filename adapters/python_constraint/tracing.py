@@ -16,7 +16,11 @@ from closedglobal.solver.domain_values import ValuesByName
 from closedglobal.solver.general_model import Linear, Meaning, Rename
 
 _ONE = object()  # stands for the number 1 among the variables of a sum
-_UNSAFE_STEPS = ("IS_OP", "STORE_GLOBAL", "DELETE", "MATCH", "FORMAT", "CONVERT", "IMPORT", "PUSH_EXC", "LOAD_ATTR")
+# The bytecodes, by their prefixes, that have an effect or can tell a symbol from a number.
+_UNSAFE_STEPS = (
+    *("STORE_GLOBAL", "STORE_SUBSCR", "STORE_SLICE", "STORE_ATTR", "DELETE", "IMPORT"),
+    *("IS_OP", "MATCH", "FORMAT", "CONVERT", "PUSH_EXC", "LOAD_ATTR", "LOAD_METHOD"),
+)
 
 
 @dataclass
@@ -171,17 +175,17 @@ def _isolated(function: FunctionType) -> FunctionType:
     found: dict[str, Any] = {"__builtins__": {}}
     for code in _codes(function.__code__):
         for step in dis.get_instructions(code):
-            if step.opname.startswith(_UNSAFE_STEPS) or step.opname == "LOAD_METHOD":
+            if step.opname.startswith(_UNSAFE_STEPS):
                 raise TypeError
             if step.opname == "STORE_DEREF" and step.argval in code.co_freevars:
                 raise TypeError
         for name in code.co_names:
             value = function.__globals__.get(name, getattr(builtins, name, None))
             found[name] = (
-                _FUNCTIONS[name] if name in _FUNCTIONS and value is getattr(builtins, name) else _frozen(value)
+                _FUNCTIONS[name] if name in _FUNCTIONS and value is getattr(builtins, name) else _copied(value)
             )
-    cells = tuple(CellType(_frozen(cell.cell_contents)) for cell in function.__closure__ or ())
-    return FunctionType(function.__code__, found, None, _frozen(function.__defaults__ or ()), cells)
+    cells = tuple(CellType(_copied(cell.cell_contents)) for cell in function.__closure__ or ())
+    return FunctionType(function.__code__, found, None, _copied(function.__defaults__ or ()), cells)
 
 
 def _codes(code: CodeType) -> Iterator[CodeType]:
@@ -191,9 +195,9 @@ def _codes(code: CodeType) -> Iterator[CodeType]:
             yield from _codes(constant)
 
 
-def _frozen(value: Any) -> Any:
+def _copied(value: Any) -> Any:
     if type(value) in (list, tuple):
-        return tuple(map(_frozen, value))
+        return type(value)(map(_copied, value))
     if type(value) is not int:
         raise TypeError
     return value

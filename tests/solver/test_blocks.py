@@ -4,17 +4,21 @@ import itertools
 import math
 import os
 from collections import Counter
+from typing import NamedTuple
 
 import constraint as host
+import numpy as np
 import pytest
 
-from closedglobal import datasets
+from closedglobal import Database, datasets
 from closedglobal.adapters.python_constraint import (
     ClosedPattern,
+    Cover,
     CoverSize,
     Partition,
     PropagatingSolver,
     UnionArea,
+    UnionSize,
     maximize,
     minimize,
 )
@@ -134,3 +138,38 @@ def test_blocks_that_share_a_variable():
     problem.addConstraint(UnionArea(rows, 2), [*"xyyz", "cells"])
     assert sorted(each["cells"] for each in problem.getSolutions()) == [0, 2, 2, 2, 3, 3, 4, 4]
     assert maximize(problem, "cells").value == 4
+
+
+def test_a_variable_that_a_third_block_defines_is_not_swapped():
+    rows = [["a"], ["a", "b"]]
+    found = []
+    for solver in (PropagatingSolver(), host.BacktrackingSolver()):
+        problem = host.Problem(solver)
+        problem.addVariables("uvwxyzpq", [0, 1])
+        problem.addVariable("rows", range(3))
+        problem.addConstraint(UnionSize(rows, 3), [*"uvwxyz", "rows"])
+        for block, covered, third in (("uv", "p", "y"), ("wx", "q", "z")):
+            problem.addConstraint(Cover(Database(rows[:1], items=["a", "b"])), [*block, covered])
+            problem.addConstraint(lambda one, other: one == other, [covered, third])
+        found.append(Counter(frozenset(each.items()) for each in problem.getSolutions()))
+    assert found[0] == found[1]
+
+
+class Budget(NamedTuple):
+    most: object
+
+    def allows(self, *values):
+        return values.count(1) <= np.sum(self.most)
+
+
+def test_methods_differ_if_their_objects_only_print_alike():
+    small, large = np.zeros((2, 2000))
+    small[1000], large[1000] = 1, 2
+    assert repr(Budget(small)) == repr(Budget(large))
+    problem = host.Problem(PropagatingSolver())
+    problem.addVariables("wxyz", [0, 1])
+    problem.addVariable("cells", [1, 2])
+    problem.addConstraint(UnionArea([["a", "b"]], 2), [*"wxyz", "cells"])
+    problem.addConstraint(Budget(small).allows, "wx")
+    problem.addConstraint(Budget(large).allows, "yz")
+    assert len(problem.getSolutions()) == 3 * 4 - 1

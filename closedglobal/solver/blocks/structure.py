@@ -52,6 +52,8 @@ class Structure:
         self._known: dict[Hashable, tuple[Block, Form]] = {}
         self._read_descriptions(items)
         self._derive_variables()
+        for block in self.blocks:  # what another block or a union decides cannot move with this block
+            block.attached = [name for name in block.attached if not self._is_about_blocks(name)]
         self._read_conditions()
         self._read_objective(gains)
         others = {name: gain for name, gain in gains.items() if name not in self._known}
@@ -123,7 +125,7 @@ class Structure:
         elif isinstance(description, CoverSize) and self._can_derive(own[0]):
             self._derive(own[0], block, {extent: 1})
         else:
-            block.attached += [name for name in own if not self._is_about_blocks(name)]
+            block.attached += own
             return False
         return True
 

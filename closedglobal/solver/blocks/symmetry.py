@@ -5,9 +5,13 @@ import math
 import pickle
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from decimal import Decimal
+from fractions import Fraction
 from functools import cache
-from types import FunctionType
+from types import FunctionType, MethodType
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from closedglobal.base.deadline import Stopped, heed
 from closedglobal.base.transactions import Transactions
@@ -19,6 +23,7 @@ from closedglobal.solver.general_model import Call, Meaning, ModelSum, Rename
 from closedglobal.solver.objective import Solution
 
 _MOST_ROWS = 256  # a function with so few combinations of values is compared by its results
+_PLAIN_TYPES = {int, float, str, Decimal, Fraction, np.int32, np.int64, np.float32, np.float64}
 
 
 class Link(NamedTuple):
@@ -82,8 +87,8 @@ def link_of_call(call: Call, values: ValuesByName) -> Link:
 
 def identity_of(function: Callable[..., Any]) -> Hashable:
     """A key that is equal for functions that surely do the same, such as the lambdas that one loop makes."""
-    if isinstance(owner := getattr(function, "__self__", None), tuple):
-        return function.__name__, repr(owner)
+    if type(function) is MethodType:
+        return identity_of(function.__func__), _key_of_value(function.__self__)
     if type(function) is not FunctionType:
         return id(function)
     try:
@@ -91,8 +96,16 @@ def identity_of(function: Callable[..., Any]) -> Hashable:
         captured = [*defaults, *(cell.cell_contents for cell in function.__closure__ or ())]
     except ValueError:  # an empty cell
         return id(function)
-    keys = (repr(value) if type(value) in (int, float, str) else id(value) for value in captured)
-    return function.__code__, id(function.__globals__), *keys
+    return function.__code__, id(function.__globals__), *map(_key_of_value, captured)
+
+
+def _key_of_value(value: Any) -> Hashable:
+    """Numbers, strings, and lists and tuples of them count by their content. Any other object equals only itself."""
+    if isinstance(value, tuple) and not getattr(value, "__dict__", None):
+        return type(value), *map(_key_of_value, value)
+    if type(value) is list and _PLAIN_TYPES.issuperset(map(type, value)):
+        return list, *map(_key_of_value, value)
+    return (type(value), repr(value)) if type(value) in _PLAIN_TYPES else id(value)
 
 
 def variables_of(block: Block) -> list[Hashable]:

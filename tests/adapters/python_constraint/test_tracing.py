@@ -15,6 +15,11 @@ def counting(a, b, c):
     return a <= b + c
 
 
+def remembering(a, b, c):
+    WEIGHTS[0] += 0
+    return a <= b + c
+
+
 @pytest.mark.parametrize(
     ("function", "is_exact"),
     [
@@ -24,6 +29,7 @@ def counting(a, b, c):
         (lambda a, *others: all(each > a for each in others), True),
         (lambda a, *others: min(others) >= a, True),
         (lambda a, b, c, gap=1: max(b, c + gap) < a, True),
+        (lambda a, b, c: a <= b if CALLS == [] else a <= c, True),
         (lambda a, *others: a == min(others), False),
         (lambda a, *others: max(others) == a, False),
     ],
@@ -42,6 +48,7 @@ def test_the_sums_say_what_the_function_does(function, is_exact):
     "function",
     [
         counting,
+        remembering,
         lambda a, b, c: a != b + c,
         lambda a, b, c: a <= b <= c,
         lambda a, b, c: a <= b or a <= c,
