@@ -1,13 +1,13 @@
 """A `constraint.Solver` that hands the whole model to the compiled search."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import constraint as host
 
 from closedglobal.base.deadline import seconds_allowed
-from closedglobal.errors import TimeLimitError
+from closedglobal.errors import InputError, TimeLimitError
 from closedglobal.running.optimizing import candidate_bytes, run_to_optimum
 from closedglobal.running.run import Run
 from closedglobal.running.worker import Piece, Pieces
@@ -112,7 +112,14 @@ class PropagatingSolver(host.Solver):
         """
         return (solution for found in self.solve(domains, constraints, 1) for solution in found)
 
-    def solve(self, domains: HostDomains, constraints: Posted, at_once: int) -> Iterator[list[Solution]]:
+    def solve(
+        self,
+        domains: HostDomains,
+        constraints: Posted,
+        at_once: int,
+        space_of: None = None,
+        describe: Callable[[int], str] = "{:,} solutions".format,
+    ) -> Iterator[list[Solution]]:
         """Find the solutions a few at a time.
 
         Parameters
@@ -121,11 +128,17 @@ class PropagatingSolver(host.Solver):
             The model, as the host gives it to any solver.
         at_once : int
             The most solutions in one list.
+        space_of : None
+            Anything else raises `InputError`, since the solver chooses its own search space.
+        describe : callable, optional
+            Makes the progress bar's note from the number of solutions so far.
 
         Returns
         -------
         iterator of list of dict
         """
+        if space_of is not None:
+            raise InputError("space_of cannot be used: the solver chooses its own search; see maximize and minimize")
         run = self._new_run()
 
         def steps() -> Pieces:
@@ -134,7 +147,7 @@ class PropagatingSolver(host.Solver):
                     yield Piece(stats, _Found(solutions, len(solutions)))
 
         try:
-            for found in run.follow(steps(), lambda: (self.stats.nodes, f"{run.count:,} solutions")):
+            for found in run.follow(steps(), lambda: (self.stats.nodes, describe(run.count))):
                 self.stats = run.stats
                 yield found.solutions
         except GeneratorExit:  # an abandoned iterator must not overwrite the stats of a later solve

@@ -3,7 +3,6 @@
 import math
 import time
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TypeVar
 
@@ -46,17 +45,21 @@ class Deadline:
             yield step
 
 
-@contextmanager
-def watching(check: Callable[[], None]) -> Iterator[None]:
+class watching:
     """Within the block and on this thread, long steps call `check` several times a second.
 
     What it raises ends the step. A search that was cut off so cannot go on, but what it has recorded is valid.
+    It is a class since an iterator enters it for each solution, and `contextmanager` is slower.
     """
-    token = current_check.set(check)
-    try:
-        yield
-    finally:
-        current_check.reset(token)
+
+    def __init__(self, check: Callable[[], None]) -> None:
+        self._check = check
+
+    def __enter__(self) -> None:
+        self._token = current_check.set(self._check)
+
+    def __exit__(self, *_: object) -> None:
+        current_check.reset(self._token)
 
 
 def heed() -> None:

@@ -1,6 +1,5 @@
 """The run loop: every search goes through it, and it keeps the limit, the timeout, the progress bar and the stats."""
 
-import dataclasses
 import os
 import sys
 from collections.abc import Callable, Generator, Mapping
@@ -50,7 +49,7 @@ class Run:
         self._executor = executor
         self._worker_timeout = None if worker_timeout is None else seconds_allowed(worker_timeout, "worker_timeout")
         self._progress = Progress(progress, task=task, unit=unit)
-        self._stats, self._seconds = Stats(), 0.0
+        self.stats = Stats()
         if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
             raise InputError(f"executor is {executor!r}; it must be a concurrent.futures.Executor or a Dask client")
 
@@ -58,10 +57,6 @@ class Run:
     def of(cls, arguments: Mapping[str, Any], task: str = "mining", unit: str = "patterns") -> "Run":
         """Make a run from those of a query's arguments that say how to search."""
         return cls(**{name: arguments.get(name) for name in _OPTIONS}, task=task, unit=unit)
-
-    @property
-    def stats(self) -> Stats:
-        return dataclasses.replace(self._stats, seconds=self._seconds)
 
     def batches(self, new_space: Callable[[], Any]) -> Generator[Any, None, None]:
         """All the results of one space, in order. The clock starts when the first is asked for."""
@@ -96,8 +91,7 @@ class Run:
                         piece = next(steps, None)
                     if piece is None:
                         return
-                    self._stats += piece.stats
-                    self._seconds = self.deadline.elapsed()
+                    self._add(piece.stats)
                     batch = None if piece.batch is None else self._count(piece.batch)
                     self._progress.show(*status() if status else (self.count, ""))
                     if batch is not None and batch.count:
@@ -108,12 +102,21 @@ class Run:
                         deadline.check()
             except Stopped:
                 self.stopped_by = "timeout"
-                self._seconds = self.deadline.elapsed()
+                self._add(Stats())
 
     def finish(self, steps: Pieces, status: Status | None = None) -> None:
         """`follow` for steps that keep their own results."""
         for _ in self.follow(steps, status):
             pass
+
+    def _add(self, more: Stats) -> None:
+        """Add a step's counts, and read the clock."""
+        self.stats = Stats(
+            nodes=self.stats.nodes + more.nodes,
+            failures=self.stats.failures + more.failures,
+            propagations=self.stats.propagations + more.propagations,
+            seconds=self.deadline.elapsed(),
+        )
 
     def _count(self, batch: Any) -> Any:
         """Count the part of the batch that is within the limit, and return it."""

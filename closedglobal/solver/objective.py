@@ -42,7 +42,7 @@ class Objective:
         self.solution: Solution | None = None
         self.best: Any = -math.inf
         self.ceiling: Any = math.inf
-        self.step = Fraction(0)
+        self.step: Any = 1
 
     @property
     def is_proved(self) -> bool:
@@ -77,7 +77,8 @@ class Objective:
         """Keep a better solution, and demand a better one still."""
         self.solution = solution
         self.best = self._gain(map(solution.__getitem__, self.gains))
-        self._demand.least = float(self.best + self.step)
+        if self.gains:
+            self._demand.least = float(self.best + self.step)
 
     def limit_to(self, ceiling: Any) -> None:
         """Learn that no better solution has a greater gain than this."""
@@ -87,11 +88,15 @@ class Objective:
 
     def limit_by_domains(self) -> None:
         """The same, for a model that is at its root."""
-        self.limit_to(self._demand.largest)
+        if self.gains:
+            self.limit_to(self._demand.largest)
 
     def space_of(self, model: Model) -> ModelSpace:
         """The model's space, with the constraints and the order of values that serve this objective."""
         names = list(self.gains)
+        if not names:  # any solution is a best one, and a demand for more would only cost time at every node
+            self.ceiling = 0
+            return model.space()
         for name in names:
             if math.isnan(model.values[name].numbers.largest):
                 value = next(each for each in model.values[name].values if not is_plain_number(each))

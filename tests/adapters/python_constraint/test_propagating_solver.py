@@ -6,7 +6,7 @@ import constraint
 import pytest
 from constraint import AllDifferentConstraint, ExactSumConstraint, MaxSumConstraint, MinSumConstraint, Problem
 
-from closedglobal import datasets, mine
+from closedglobal import InputError, datasets, mine
 from closedglobal.adapters import python_constraint as ours
 from closedglobal.adapters.python_constraint import ClosedPattern, PropagatingSolver
 from support.cases import case
@@ -202,6 +202,16 @@ def test_iterators_are_lazy_and_independent():
     assert solution == next(second) == problem.getSolution()
     solution.clear()
     assert next(first) == next(second)
+
+
+def test_solve_keeps_its_released_parameters():
+    solver, counts = PropagatingSolver(), []
+    found = solver.solve({"a": constraint.Domain([1, 2, 3])}, [], 2, describe=lambda count: counts.append(count) or "")
+    assert sorted(each["a"] for some in found for each in some) == [1, 2, 3]
+    assert counts[-1] == 3
+    assert solver.stats.propagations == 0
+    with pytest.raises(InputError, match="space_of cannot be used"):
+        list(solver.solve({"a": constraint.Domain([1])}, [], 1, lambda model, _: model.space()))
 
 
 def test_a_constraint_is_called_only_when_its_variables_change():
