@@ -25,7 +25,7 @@ SAFE = {
     "r_c": "[1-9][0-9]*",
     "r_f": r"1\.[1-9][0-9]*|[2-9](\.[0-9]+)?",
     "luby": _BOOLEAN,
-    "rr": _BOOLEAN,
+    "rr": "false",  # without -varh, ACE stops with an error
     # What it prints.
     "v": "-1|[0-3]",
     "ev": _BOOLEAN,

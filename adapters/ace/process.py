@@ -24,6 +24,9 @@ _JAVA_OPTIONS = (
     "-Xss256m",  # ACE recurses once for each level of a diagram
 )
 _CAUSE = re.compile(r"(?<=! ERROR: )\S.*|(?:Fatal Error|Missing Implementation|\b(?:\w+\.)+\w*(?:Exception|Error)\b).*")
+_SAYS_NOTHING = re.compile(
+    r"at utility\.Kit\.|Could not create the Java Virtual Machine|A fatal exception has occurred"
+)
 _LINES_KEPT = 200
 # Waking a sleeping process can take longer than a node does, so each process polls for this long before it sleeps.
 _EAGER_SECONDS = 200e-6
@@ -122,7 +125,7 @@ class Java:
 
 def cause_in(printed: Iterable[str]) -> str | None:
     """The line in which a Java solver says what went wrong."""
-    lines = [line for line in printed if line.strip() and "at utility.Kit." not in line]
+    lines = [line for line in printed if line.strip() and not _SAYS_NOTHING.search(line)]
     for line, following in pairwise([*lines, ""]):
         if match := _CAUSE.search(line):
             # Where ACE gives no message, the place is all that there is to go by.

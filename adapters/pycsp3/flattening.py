@@ -13,6 +13,7 @@ from typing import Any
 
 import pycsp3
 
+from . import patches
 from .patches import Condition, ConstraintIntension, ECtr, Node, TypeCtrArg, TypeNode, Variable, new_auxiliary
 from .truth import TruthVariable
 
@@ -86,12 +87,14 @@ class Flattening:
             if str(constraint.name) == "cardinality" and isinstance(argument.content, list):
                 argument.content = [*pycsp3.flatten(argument.content)]  # PyCSP3 leaves an expression in a list
             if str(constraint.name) in _RIGHT_ONLY_AS_EQUALITY and isinstance(argument.content, Condition):
-                argument.content = self._as_equality(argument.content, constraint)
+                argument.content = self._as_equality(argument.content, result)
         return result
 
     def _as_equality(self, condition: Any, constraint: Any) -> Any:
         """A condition that the constraint's value equal a new variable, on which the old condition is enforced."""
-        values = range(constraint.min_possible_value(), constraint.max_possible_value() + 1)
+        # PyCSP3 takes nValues to be at least 1, even if all values are excepted.
+        least = 0 if str(constraint.name) == "nValues" else constraint.min_possible_value()
+        values = range(least, constraint.max_possible_value() + 1)
         if str(condition.operator) in ("in", "notin") or len(values) > _MAX_ROWS:
             return condition
         variable = new_auxiliary(values)
@@ -102,10 +105,10 @@ class Flattening:
         """Each expression becomes a variable, and each 0/1 variable that has been `seen` becomes a copy."""
         if isinstance(content, list):
             return [self._operands(each, seen) for each in content]
+        if isinstance(content, Variable) and (content.negation or content.inverse):  # PyCSP3 writes ~b and -b as b
+            content = Node(TypeNode.NOT if content.negation else TypeNode.NEG, [_as_node(pycsp3.var(content.id))])
         term = self._term(content) if isinstance(content, Node) else content
         if isinstance(term, Variable) and term.dom.is_binary():
-            if term.negation:  # PyCSP3 would write ~b as b
-                return self._defined([pycsp3.var(term.id)], [(0, 1), (1, 0)])
             if term.id in seen:
                 return self._defined([term], [(0, 0), (1, 1)])
             seen.add(term.id)
@@ -120,10 +123,10 @@ class Flattening:
         if (table := _tabulated(node)) is None:
             self.tables.append(ECtr(ConstraintIntension(node)))
         elif rows := [row[:-1] for row in table[1] if row[-1]]:
-            self.tables.append(pycsp3.Table(scope=table[0], supports=rows))
+            self.tables.append(patches.table(table[0], rows))
         else:  # the solvers crash on an empty table
             flag = new_auxiliary(range(2))
-            self.tables += [pycsp3.Table(scope=[flag], supports=[value]) for value in (0, 1)]
+            self.tables += [patches.table([flag], [[value]]) for value in (0, 1)]
 
     def _term(self, node: Any) -> Any:
         """A variable that equals the expression, or else the expression without the logic in it."""
@@ -132,11 +135,8 @@ class Flattening:
         node = self._shallow(node)
         if (table := _tabulated(node)) is not None:
             scope, rows = table
-            if rows == [(0, 0), (1, 1)]:
-                return scope[0]
-            if min(row[-1] for row in rows) >= 0:  # PyCSP3 keeps tables by their hash, and -1 and -2 have the same
-                return self._defined(scope, rows)
-        elif node.type.is_predicate_operator():
+            return scope[0] if rows == [(0, 0), (1, 1)] else self._defined(scope, rows)
+        if node.type.is_predicate_operator():
             flag = new_auxiliary(range(2))
             self.tables.append(ECtr(ConstraintIntension(Node.build(TypeNode.EQ, node, flag))))
             return flag
@@ -158,7 +158,7 @@ class Flattening:
     def _defined(self, scope: list[Any], rows: list[tuple[int, ...]]) -> Any:
         """A new variable for the last column."""
         variable = new_auxiliary({0, 1, *(row[-1] for row in rows)})
-        self.tables.append(pycsp3.Table(scope=[*scope, variable], supports=rows))
+        self.tables.append(patches.table([*scope, variable], rows))
         return variable
 
 

@@ -5,7 +5,7 @@ Importing this module checks that each is there, in the expected shape.
 
 import contextlib
 import functools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from ..common.versions import HostCheck
@@ -49,6 +49,7 @@ command_line: Any = _CHECK.find("pycsp3.dashboard:options")
 _functions = _CHECK.find("pycsp3.functions")
 _Compilation = _CHECK.find("pycsp3.compiler:Compilation")
 _auxiliary = _CHECK.function("pycsp3.classes.main.constraints:auxiliary")
+_Extension = _CHECK.function("pycsp3.classes.main.constraints:ConstraintExtension", "scope", "table")
 _Domain = _CHECK.find("pycsp3.classes.main.variables:Domain")
 _CtrEntities = _CHECK.find("pycsp3.classes.entities:CtrEntities")
 _ObjEntities = _CHECK.find("pycsp3.classes.entities:ObjEntities")
@@ -133,6 +134,15 @@ def new_boolean(name: str) -> Any:
 def new_auxiliary(values: Any) -> Any:
     """Declares a variable in PyCSP3's own array of auxiliary ones."""
     return _auxiliary().new_var(values)
+
+
+def table(scope: list[Any], rows: Iterable[Sequence[int]]) -> Any:
+    """A table to post. `Table` reuses the text of any earlier one with the same hash, and -1 and -2 hash alike."""
+    is_unary = len(scope) == 1
+    constraint = _Extension(scope, [0 if is_unary else (0,) * len(scope)])
+    texts = (",".join(map(str, row)) for row in sorted(map(tuple, rows)))
+    constraint.arguments[TypeCtrArg.SUPPORTS].content = " ".join(texts) if is_unary else f"({')('.join(texts)})"
+    return ECtr(constraint)
 
 
 def wrap_compile(context: Callable[[], contextlib.AbstractContextManager[None]]) -> None:

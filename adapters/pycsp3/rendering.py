@@ -83,7 +83,7 @@ class Rendering:
             entities.append(ECtr(fixed))
         # The solvers drop a variable that is in no constraint, and then count too few solutions.
         free = (by_number[number] for number in sorted(unused))
-        return entities + [pycsp3.Table(scope=[variable], supports=list(variable.dom)) for variable in free]
+        return entities + [patches.table([variable], zip(variable.dom)) for variable in free]
 
 
 def _comparison(left: Any, name: str, right: Any) -> Any:
@@ -96,9 +96,9 @@ def _relation(part: model.Sum | model.TupleTable | model.Diagram | model.Propaga
         condition = patches.Condition.build_condition((part.operator, int(part.value)))
         return [ECtr(patches.ConstraintSum(scope, part.coefficients.tolist(), condition))]
     if isinstance(part, model.TupleTable):
-        rows = [tuple(row) for block in part.blocks for row in block.tolist()]
+        rows = [row for block in part.blocks for row in block.tolist()]
         scope, links = _widened(scope, {row[-1] for row in rows})
-        return [*links, pycsp3.Table(scope=scope, supports=rows)]
+        return [*links, patches.table(scope, rows)]
     if isinstance(part, model.Diagram):
         transitions = [(f"n{node}", value, f"n{child}") for node, value, child in part.transitions.tolist()]
         scope, links = _widened(scope, {value for _, value, child in transitions if child == "n0"})

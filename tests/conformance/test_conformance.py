@@ -1,6 +1,7 @@
 """Every constraint in every host, against brute force."""
 
 import importlib
+import itertools
 import random
 
 import pytest
@@ -28,14 +29,13 @@ TOGETHER = [
 ]
 
 
+def param(host, *names):
+    values = (host, names) if names else (host,)
+    return pytest.param(*values, id=f"{host.__name__} {'+'.join(names)}".strip(), marks=getattr(host, "marks", ()))
+
+
 def among(hosts):
-    marked = [pytest.param(host, id=host.__name__, marks=getattr(host, "marks", ())) for host in hosts]
-    return pytest.fixture(params=marked)
-
-
-@among(HOSTS)
-def host(request):
-    return request.param()
+    return pytest.fixture(params=list(map(param, hosts)))
 
 
 @among(host for host in HOSTS if hasattr(host, "propagate_all"))
@@ -82,9 +82,16 @@ def has_one_open_block(model):
     return len({v // n_items for v, domain in enumerate(model.domains) if len(domain) > 1}) <= 1
 
 
-@pytest.mark.parametrize("names", [*((name,) for name in CONSTRAINTS), *TOGETHER], ids="+".join)
-def test_search_finds_each_solution_once(host, names):
-    given = chosen(host, *names)
+def host_and_names():
+    """Only a kind of pattern has a diagram or table. For the others such a host would repeat the decomposition."""
+    for host, names in itertools.product(HOSTS, [*((name,) for name in CONSTRAINTS), *TOGETHER]):
+        if not getattr(host, "lists_patterns", False) or any(name.endswith("Pattern") for name in names):
+            yield param(host, *names)
+
+
+@pytest.mark.parametrize(("make_host", "names"), list(host_and_names()))
+def test_search_finds_each_solution_once(make_host, names):
+    given = chosen(host := make_host(), *names)
     assert any(model.solutions for model in given)
     for model, found in zip(given, host.solve_all(given), strict=True):
         assert sorted(found) == sorted(model.solutions), model

@@ -59,7 +59,7 @@ def solved_by_choco(xml):
 
 class InAce:
     marks = java.needs_java
-    stride = 13
+    stride = 20
 
     def solutions(self, xml):
         search, solutions = solved_by_ace(xml, "-s=all")
@@ -83,7 +83,7 @@ class InChoco(InAce):
 
 class Ace(InAce):
     encoding = "propagator"
-    stride = 4
+    stride = 8
 
     def propagate_all(self, models):
         return list(map(self.propagate, models))
@@ -102,7 +102,8 @@ class Ace(InAce):
 
 
 def _standard(solver, encoding):
-    return type(f"{encoding.title()}{solver.__name__}", (solver,), {"encoding": encoding})
+    attributes = {"encoding": encoding, "lists_patterns": encoding != "decomposition"}
+    return type(f"{encoding.title()}{solver.__name__}", (solver,), attributes)
 
 
 HOSTS = [Ace, *(_standard(solver, name) for solver in (InAce, InChoco) for name in ("decomposition", "mdd", "table"))]

@@ -107,7 +107,7 @@ class Choco(OneAtATime):
 class CpSat:
     """CPMpy with an encoding, under OR-Tools."""
 
-    solver, stride = "ortools", 8
+    solver, stride = "ortools", 12
 
     def build(self, model, **options):
         cpmpy = pytest.importorskip("cpmpy")

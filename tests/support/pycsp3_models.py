@@ -14,7 +14,7 @@ from support import ace, oracle, pycsp3_scripts
 ITEMS = "abcd"
 # With an item in every row, an infrequent item and identical rows.
 ROWS = ("ab", "ac", "abc", "abc", "ad")
-_NAMES = ("x[0]", "x[1]", "x[2]", "x[3]", "b", "s")
+_NAMES = [f"v[{place}]" for place in range(len(ITEMS) + 2)]
 
 
 @dataclass(frozen=True)
@@ -31,15 +31,14 @@ _SOLVER = """
 for bound_to, posted_text, objective_text, rows in {models}:
     clear()
     db = Database(map(list, rows), items=list({items!r}))
-    x = VarArray(size=len(db.items), dom={{0, 1}})
-    b = Var(dom={{0, 1}})
-    s = Var(dom=range(4))
-    ours = [*x, b, s]
-    satisfy([Table(scope=[each], supports=list(each.dom)) for each in ours], no_comment_tags_extraction=True)
+    # One array, since PyCSP3 reads the source of every caller at each declaration.
+    ours = VarArray(size=len(db.items) + 2, dom=lambda place: range(4 if place > len(db.items) else 2), id="v")
+    x, b, s = ours[:-2], ours[-2], ours[-1]
+    free = [Table(scope=[each], supports=list(each.dom)) for each in ours]
     for name, text in bound_to.items():
         globals()[name] = eval(text)
     arguments = eval(f"[{{posted_text}}]")
-    satisfy(*arguments, no_comment_tags_extraction=True)
+    satisfy(free, *arguments, no_comment_tags_extraction=True)
     if objective_text:
         goal = eval(objective_text)
         maximize(goal)
@@ -56,7 +55,7 @@ def disagreements(models):
     wrong = []
     for model, (by_ace, bound, xml) in zip(models, results, strict=True):
         worth, found = brute_force(model), {"ACE": by_ace}
-        if "<adhoc>" not in xml and "reifiedBy" not in xml:
+        if not any(each in xml for each in ("<adhoc>", "reifiedBy", "<except>")):
             found["Choco"] = [tuple(each[name] for name in _NAMES) for each in ace.solved_by_choco(xml)]
         for solver, solutions in found.items():
             if model.objective and worth:
@@ -140,7 +139,9 @@ MEANINGS = {
     **dict.fromkeys(["Xor", "xor"], lambda *terms: _count(terms) % 2),
     **dict.fromkeys(["Iff", "iff", "AllEqual"], lambda *terms: len(set(_flat(terms))) == 1),
     **dict.fromkeys(["NoneHold", "NotExist"], lambda *terms: not any(_flat(terms))),
-    **dict.fromkeys(["NValues", "NumberDistinctValues"], lambda *terms: len(set(_flat(terms)))),
+    **dict.fromkeys(
+        ["NValues", "NumberDistinctValues"], lambda *terms, excepting=None: len({*_flat(terms)} - {excepting})
+    ),
     **dict.fromkeys(["Maximum", "max"], lambda *terms: max(_flat(terms))),
     **dict.fromkeys(["Minimum", "min"], lambda *terms: min(_flat(terms))),
     "Not": lambda term: not term,

@@ -24,6 +24,7 @@ SAMPLES = {
     "seed": ["3"],
     "lc": ["0", "3"],
     "r_c": ["1"],
+    "rr": ["false -varh=Dom"],
     "r_f": ["1.5", "2"],
     "v": ["-1", "1"],
 }
@@ -51,8 +52,8 @@ def model(seed, encoding):
 
 def is_right(option, seed, encoding):
     xml, n_solutions, with_objective, best = model(seed, encoding)
-    listing, solutions = ace.solved_by_ace(xml, "-s=all", option)
-    optimisation, _ = ace.solved_by_ace(with_objective, option)
+    listing, solutions = ace.solved_by_ace(xml, "-s=all", *option.split())
+    optimisation, _ = ace.solved_by_ace(with_objective, *option.split())
     return (
         listing.is_complete and optimisation.is_complete and (len(solutions), optimisation.bound) == (n_solutions, best)
     )

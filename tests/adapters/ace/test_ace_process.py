@@ -99,3 +99,9 @@ def test_an_exception_in_the_rules_reaches_the_caller(endless, monkeypatch):
     with pytest.raises(MemoryError):
         xcsp3.solve(endless, all=True)
     assert children(os.getpid()) == before
+
+
+def test_a_bad_option_for_java_is_named(endless, monkeypatch):
+    monkeypatch.setenv("JAVA_TOOL_OPTIONS", "-Xmx8gb")
+    with pytest.raises(xcsp3.SolverError, match="Invalid maximum heap size: -Xmx8gb"):
+        xcsp3.solve(endless)

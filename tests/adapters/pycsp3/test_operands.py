@@ -47,6 +47,7 @@ USES = """
     c < d, b >= c
     c + b == 1, 2 * d - c < s
     -c + s == 1, abs(d - b) == 1
+    (-s + c) * 2 < -d, Or(~b, c)
     s // (c + 1) == 1, s % (d + 2) == 1, c ** 2 == b
     min(c, d) == b, max(c, d, b) == s
     expr("le", c, d), expr("ne", c, b)
@@ -70,6 +71,7 @@ USES = """
     AllHold(c, d)
     Hamming([c, d], [b, x[1]]) == 1
     NValues(c, d, b) == s, NumberDistinctValues(c, c, b) == 2
+    NValues([c, d, b], excepting=0) <= s - 1
     NotAllEqual(c, d, b)
     AllEqual(c, d, b)
     AllDifferent(c, d), AllDifferentList([c, b], [x[1], x[2]])
@@ -79,6 +81,7 @@ USES = """
     Precedence([c, d, b], values=[0, 1])
     Cardinality([c, d, b], occurrences={1: 2})
     Maximum(c, d) == b, Minimum(c, b) == s
+    Minimum(c, -s) <= -2, Sum(d, -b) == 0
     MaximumArg([c, d], rank=TypeRank.FIRST) == b, MinimumArg([c, d], rank=TypeRank.FIRST) == x[1]
     Table(scope=[c, d], supports=[(0, 1), (1, 0)])
     Clause([c, d], phases=[True, False])

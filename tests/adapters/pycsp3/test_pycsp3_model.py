@@ -96,6 +96,21 @@ def test_long_and_wide_expressions_around_a_constraint():
     )
 
 
+def test_expressions_that_differ_only_in_minus_one_and_minus_two_stay_apart():
+    """Python gives the two numbers the same hash, by which PyCSP3 keeps its tables."""
+    (found,) = run(
+        """
+        x = VarArray(size=6, dom={0, 1})
+        z = VarArray(size=2, dom=range(-2, 2))
+        c = ClosedPattern(x, db, 3)
+        satisfy(c * z[0] == -1, c * z[1] == -2)
+        solve()
+        show(list(values(z)))
+        """
+    )
+    assert found == [-1, -2]
+
+
 def test_a_host_that_lacks_what_we_use_is_refused_before_anything_is_wrapped(tmp_path):
     (tmp_path / "model.py").write_text(
         "import pycsp3.compiler, pycsp3.solvers.solver\n"

@@ -37,17 +37,16 @@ def test_counts_and_limits_twice_in_a_row_under_a_path_with_spaces(tmp_path):
     found = run_alone(
         folder,
         """
-        boards = datasets.tic_tac_toe()
-        for encoding, name in ("propagator", ACE), ("mdd", CHOCO):
-            clear()
-            x = VarArray(size=27, dom={0, 1})
-            satisfy(ClosedPattern(x, boards, 40, encoding=encoding))
-            solve(solver=name, sols=ALL)
-            show((n_solutions(), len({tuple(values(x, sol=n)) for n in range(n_solutions())})))
         from support.java import shared_ace
         from closedglobal.adapters.pycsp3 import launching
 
         launching.Java = shared_ace
+        for encoding, name, min_support in ("mdd", CHOCO, 96), ("propagator", ACE, 40):
+            clear()
+            x = VarArray(size=27, dom={0, 1})
+            satisfy(ClosedPattern(x, datasets.tic_tac_toe(), min_support, encoding=encoding))
+            solve(solver=name, sols=ALL)
+            show((n_solutions(), len(dict.fromkeys(zip(*(each.values for each in x))))))
         solve(sols=7, filename="kept here.xml")
         show((n_solutions(), len(x[0].values)))
         clear()
@@ -60,7 +59,7 @@ def test_counts_and_limits_twice_in_a_row_under_a_path_with_spaces(tmp_path):
         """,
         environment={"TMPDIR": str(folder / "my files")},
     )
-    assert found == [(1294, 1294), (1294, 1294), (7, 7), True]
+    assert found == [(192, 192), (1294, 1294), (7, 7), True]
     assert sorted(path.name for path in folder.rglob("*")) == ["kept here.xml", "my files", "test_model.py"]
 
 
@@ -93,11 +92,11 @@ def test_without_a_compiler_only_a_propagator_is_refused(tmp_path):
     count, message = run_alone(
         tmp_path,
         """
-        x = VarArray(size=27, dom={0, 1})
-        satisfy(ClosedPattern(x, datasets.tic_tac_toe(), 40))
+        x = VarArray(size=10, dom={0, 1})
+        satisfy(FrequentPattern(x, [range(10)], 1))
         solve(sols=ALL)
         show(n_solutions())
-        satisfy(ClosedPattern(x, datasets.tic_tac_toe(), 40, encoding="propagator"))
+        satisfy(FrequentPattern(x, [range(10)], 1, encoding="propagator"))
         try:
             solve()
         except ImportError as error:
@@ -105,7 +104,7 @@ def test_without_a_compiler_only_a_propagator_is_refused(tmp_path):
         """,
         environment={"PATH": str(tmp_path), "XDG_CACHE_HOME": str(tmp_path)},
     )
-    assert (count, "install a JDK" in message) == (1294, True)
+    assert (count, "install a JDK" in message) == (1024, True)
 
 
 def test_a_model_from_a_test_of_pytest_is_compiled_at_exit_and_solves_without_its_script(tmp_path):

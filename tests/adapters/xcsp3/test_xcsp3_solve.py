@@ -8,6 +8,7 @@ import pytest
 
 from closedglobal import Database, FormatError, InputError, Pattern, datasets, mine
 from closedglobal.adapters import xcsp3
+from closedglobal.adapters.ace.engines import answerers
 from closedglobal.adapters.cli import main
 from closedglobal.adapters.cli.commands import solve as command
 from closedglobal.adapters.xcsp3.instances import parse_problem
@@ -72,12 +73,11 @@ def test_a_constraint_that_ace_cannot_take_is_refused(added, message):
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "message"),
-    [("x[0] x[1]", "x[0]", "needs 5 variables, but its <list> has 4"), ("0..1", "0..2", "only 0 and 1")],
+    ("n", "most", "message"), [(4, 1, "needs 5 variables, but its <list> has 4"), (5, 2, "only 0 and 1")]
 )
-def test_a_propagator_on_the_wrong_variables_is_refused(old, new, message):
+def test_a_propagator_on_the_wrong_variables_is_refused(n, most, message):
     with pytest.raises(InputError, match=message):
-        java.patterns_by_ace(io.StringIO(instance().getvalue().replace(old, new)))
+        answerers([(parse_problem(instance().getvalue())[0].propagators[0], [*range(n)])], ["x"] * n, [(0, most)] * n)
 
 
 @pytest.mark.parametrize(

@@ -66,7 +66,7 @@ def test_edge_cases(solver, encoding):
 
 @each_way
 def test_every_kind_with_support_cover_and_overlap(solver, encoding):
-    for number, example in enumerate(interesting_cases(10)):
+    for number, example in enumerate(interesting_cases(len(BY_KIND) + 1)):
         kind, rows, rng = list(BY_KIND)[number % len(BY_KIND)], example.rows, example.rng
         others = [rng.sample(example.items, size) for size in (1, 2)[: number % 3]]
         max_jaccard = rng.choice([0, Fraction(1, 3), 0.5, Fraction(6 * 10**20 + 1, 10**21)])
