@@ -116,7 +116,8 @@ def pattern_sets(settings: Settings) -> None:
     with open(FOLDER / "sets.tsv") as file:
         cases = list(csv.DictReader(file, delimiter="\t"))
     names = "Optimum", "Query (s)", "Command (s)", "Model (s)", "Model ÷ (3 · query + 0.1 s)"
-    heading("Data, goal, k", *names, *["Baseline (s)", "÷ query", "÷ command"] * bool(program))
+    compared = ["Baseline (s)", "Baseline ÷ query in process", "Baseline ÷ whole command"]
+    heading("Data, goal, k", *names, *compared * bool(program))
     ratios = []
     with tempfile.TemporaryDirectory() as folder:
         for case in cases:

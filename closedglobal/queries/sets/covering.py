@@ -49,7 +49,7 @@ def pattern_set(
     db : Database, or anything that `Database` takes
         The transactions.
     k : int
-        The most patterns. None is returned that adds nothing to the others.
+        The greatest number of patterns. One that adds nothing to the others is left out.
     by : str
         What to maximize. "accuracy" counts the transactions of class `target` that hold at least one of the patterns,
         less the other transactions that do. "area" counts the cells (transaction, item) that lie in some pattern's
