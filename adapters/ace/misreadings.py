@@ -31,6 +31,8 @@ def _ignored_parts(instance: Element) -> Iterator[str]:
             yield f"that <{element.tag}> is soft"
         elif not (_REIFYING.isdisjoint(element.attrib) or _is_reified_membership(element)):
             yield f"the reification of <{element.tag}>"
+        elif element.tag == "sum" and "notin" in element.findtext("condition", ""):
+            yield "the negation in the condition notin of a <sum>"
         elif "restriction" in element.attrib:
             yield f"the restriction on <{element.tag}>"
 

@@ -12,7 +12,7 @@ from typing import Any
 from closedglobal.errors import InputError
 
 from . import patches, truth
-from .flattening import Flattening
+from .flattening import Flattening, is_sum_not_in
 from .patches import ConstraintInstantiation, ConstraintIntension, ECtr, EMetaCtr, TypeCtrArg, TypeNode
 
 # Those of the last compilation, by the id of their constraint. Making them again would declare more variables.
@@ -73,7 +73,7 @@ class _Copy:
         """What to compile for one constraint. PyCSP3's auxiliary variables count as ours: one may be a sum of them."""
         constraint, text = entity.constraint, str(entity.constraint)
         names = truth.names_in(text)
-        if not (names or (self._ours and patches.AUXILIARY_NAME in text)):
+        if not (names or (self._ours and (patches.AUXILIARY_NAME in text or is_sum_not_in(constraint)))):
             return [entity]
         self._mentioned.update(names)
         self._posted.update(_fixed_to_one(constraint))

@@ -18,6 +18,7 @@ from .patches import Condition, ConstraintIntension, ECtr, Node, TypeCtrArg, Typ
 from .truth import TruthVariable
 
 _MAX_ROWS = 256
+_MAX_VALUES = 100_000  # of a new variable for the value of a global constraint
 _RIGHT_ONLY_AS_EQUALITY = ("nValues", "maximum", "minimum")  # under other conditions the solvers err or crash
 _MAX_OPERANDS = 4  # of a longer and, or or xor, which is cut into pieces
 
@@ -81,12 +82,13 @@ class Flattening:
         result.arguments = {name: copy.copy(each) for name, each in constraint.arguments.items() if each is not None}
         contents = [each.content for each in result.arguments.values()]
         seen = {str(each.right_operand()) for each in contents if isinstance(each, Condition)}
+        needs_equality = str(constraint.name) in _RIGHT_ONLY_AS_EQUALITY or is_sum_not_in(constraint)
         for argument in result.arguments.values():
             argument.content = self._operands(argument.content, seen)
             argument.content_ordered = True  # or PyCSP3 sorts the list, and fails at a variable that is in no array
             if str(constraint.name) == "cardinality" and isinstance(argument.content, list):
                 argument.content = [*pycsp3.flatten(argument.content)]  # PyCSP3 leaves an expression in a list
-            if str(constraint.name) in _RIGHT_ONLY_AS_EQUALITY and isinstance(argument.content, Condition):
+            if needs_equality and isinstance(argument.content, Condition):
                 argument.content = self._as_equality(argument.content, result)
         return result
 
@@ -95,10 +97,13 @@ class Flattening:
         # PyCSP3 takes nValues to be at least 1, even if all values are excepted.
         least = 0 if str(constraint.name) == "nValues" else constraint.min_possible_value()
         values = range(least, constraint.max_possible_value() + 1)
-        if str(condition.operator) in ("in", "notin") or len(values) > _MAX_ROWS:
+        if len(values) > _MAX_VALUES:
             return condition
         variable = new_auxiliary(values)
-        self._enforce(Node.build(condition.operator, variable, condition.right_operand()))
+        if str(condition.operator) in ("in", "notin"):
+            self._allow([variable], list(zip(condition.filtering(values))))
+        else:
+            self._enforce(Node.build(condition.operator, variable, condition.right_operand()))
         return Condition.build_condition(("eq", variable))
 
     def _operands(self, content: Any, seen: set[str]) -> Any:
@@ -122,8 +127,12 @@ class Flattening:
         node = self._shallow(node)
         if (table := _tabulated(node)) is None:
             self.tables.append(ECtr(ConstraintIntension(node)))
-        elif rows := [row[:-1] for row in table[1] if row[-1]]:
-            self.tables.append(patches.table(table[0], rows))
+        else:
+            self._allow(table[0], [row[:-1] for row in table[1] if row[-1]])
+
+    def _allow(self, scope: list[Any], rows: list[tuple[int, ...]]) -> None:
+        if rows:
+            self.tables.append(patches.table(scope, rows))
         else:  # the solvers crash on an empty table
             flag = new_auxiliary(range(2))
             self.tables += [patches.table([flag], [[value]]) for value in (0, 1)]
@@ -160,6 +169,14 @@ class Flattening:
         variable = new_auxiliary({0, 1, *(row[-1] for row in rows)})
         self.tables.append(patches.table([*scope, variable], rows))
         return variable
+
+
+def is_sum_not_in(constraint: Any) -> bool:
+    """Whether it says that a sum is not in some set, which both solvers get wrong."""
+    argument = constraint.arguments.get(TypeCtrArg.CONDITION) if str(constraint.name) == "sum" else None
+    return (
+        argument is not None and isinstance(argument.content, Condition) and str(argument.content.operator) == "notin"
+    )
 
 
 def _as_node(term: Any) -> Any:

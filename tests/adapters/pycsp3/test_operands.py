@@ -58,6 +58,7 @@ USES = """
     Sum(c, d) == s
     Sum(~c, 2 * d, ~b) == s
     Sum(x) + c == 3, Sum(x[1], x[2]) >= d
+    Sum(c, d, s) not in range(2, 4), Sum(x) not in {0, 2}, Maximum(c, s) in {0, 1}
     Product(c, d) == b
     Count([c, d, b == 1]) == 2
     Count(x, value=c) == s

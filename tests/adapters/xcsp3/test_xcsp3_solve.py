@@ -119,6 +119,7 @@ def test_what_is_reified_or_soft_is_never_enforced(element, attribute):
     ("old", "new", "message"),
     [
         ("<adhoc>", '<adhoc reifiedBy="x[4]">', "the reification of <adhoc>"),
+        ("</constraints>", "<sum><list>x[]</list><condition>(notin,1..2)</condition></sum></constraints>", "the negat"),
         ('type="CSP"', 'type="MaxCSP"', 'the type="MaxCSP"'),
         ("</constraints>", "<allEqual><list>x[]</list><cost>(le,1)</cost></allEqual></constraints>", "the <cost>"),
         ("</constraints>", '<allEqual><list restriction="a">x[]</list></allEqual></constraints>', "the restriction"),
