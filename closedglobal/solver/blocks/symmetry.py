@@ -105,7 +105,7 @@ def _key_of_value(value: Any) -> Hashable:
         return type(value), *map(_key_of_value, value)
     if type(value) is list and _PLAIN_TYPES.issuperset(map(type, value)):
         return list, *map(_key_of_value, value)
-    return (type(value), repr(value)) if type(value) in _PLAIN_TYPES else id(value)
+    return (type(value).__name__, repr(value)) if type(value) in _PLAIN_TYPES else id(value)
 
 
 def variables_of(block: Block) -> list[Hashable]:
