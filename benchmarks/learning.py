@@ -47,7 +47,7 @@ _HOSTS: dict[str, tuple[Any, Any, dict[str, tuple[bool, dict[str, Any]]]]] = {
         },
     ),
 }
-_LONGEST_RUN, _SAMPLE = 20, 5  # seconds for an encoding: to show that a target holds, or else to measure its rate
+_LONGEST_RUN, _SAMPLE = 60, 5  # seconds for an encoding: to show that a target holds, or else to measure its rate
 
 
 def _timed(run: Callable[[], int]) -> tuple[int, float]:

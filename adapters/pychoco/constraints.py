@@ -24,7 +24,7 @@ from ..common.signatures import (
     VariablesFirst,
 )
 from .driver import Driver
-from .patches import Watch, learns_clauses
+from .patches import SteadyEntailment, Watch, learns_clauses
 
 # pychoco 0.4.0 has 4,096 slots for Python propagators, never frees one, and does not check. Some are left for
 # the user's own.
@@ -32,7 +32,7 @@ MAX_POSTS = 4000
 _posts = itertools.count()
 
 
-class ChocoConstraint(VariablesFirst, Propagator):
+class ChocoConstraint(VariablesFirst, SteadyEntailment, Propagator):
     """Base class of the constraints for pychoco. Call `post()` to add one to its variables' model."""
 
     _host, _variable_type = "pychoco", IntVar
@@ -116,17 +116,6 @@ class ChocoConstraint(VariablesFirst, Propagator):
         if self._watch.has_failed():
             self._scope[0].model.get_solver().limit_time("1")  # milliseconds; Choco crashes on "0s"
         raise Contradiction
-
-    def is_entailed(self) -> int:
-        """Tell Choco that it must go on calling `propagate`. pychoco's own answer would let it drop the constraint.
-
-        Returns
-        -------
-        int
-            Always 0, for "unknown". Choco asks at every solution, which `propagate` has judged already, and it ends
-            the process if the answer is "no".
-        """
-        return 0
 
     def raise_if_interrupted(self) -> None:
         """Raise the exception, such as KeyboardInterrupt, that cut a search short. Solving has raised it already."""

@@ -28,6 +28,34 @@ _portfolios_by_model: WeakKeyDictionary[Any, WeakSet[Any]] = WeakKeyDictionary()
 _refused_portfolios: WeakSet[Any] = WeakSet()
 
 
+class SteadyEntailment:
+    """A mixin for a propagator, which has Choco's question "is it entailed?" answered without running Python code.
+
+    Ctrl-C on entry to pychoco's own callback leaves an arbitrary answer, and Choco ends the process if that is "no".
+    So `post` is given a callback that only calls `int()`, unless a subclass has an `is_entailed` of its own.
+    """
+
+    _UNKNOWN = _CHECK.find("pychoco.propagator:_IS_ENTAILED_FN")(int)
+
+    def is_entailed(self) -> int:
+        """Tell Choco that it must go on calling `propagate`. pychoco's own answer would let it drop the constraint.
+
+        Returns
+        -------
+        int
+            Always 0, for "unknown". Choco asks at every solution, which `propagate` has judged already.
+        """
+        return 0
+
+    @property
+    def _c_entailed_fn(self) -> Any:
+        return self._UNKNOWN if type(self).is_entailed is SteadyEntailment.is_entailed else self._own_callback
+
+    @_c_entailed_fn.setter
+    def _c_entailed_fn(self, callback: Any) -> None:
+        self._own_callback = callback
+
+
 class Watch:
     """Our constraints in one model, and the errors of that model's callbacks. It lives as long as those constraints."""
 

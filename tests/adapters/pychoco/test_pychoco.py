@@ -303,3 +303,22 @@ def test_posting_stops_before_pychocos_table_overflows(monkeypatch):
     monkeypatch.setattr("closedglobal.adapters.pychoco.constraints.MAX_POSTS", 0)
     with pytest.raises(LimitError, match="new processes"):
         ClosedPattern(pychoco.Model().boolvars(5), datasets.paper_example(), 2).post()
+
+
+def test_no_python_runs_where_an_interrupt_would_abort_the_process():
+    class Own(ClosedPattern):
+        def is_entailed(self):
+            return 0
+
+    def functions_called(constraint_class):
+        model, called = pychoco.Model(), set()
+        constraint_class(model.boolvars(2), [[1], [1, 2]], 1).post()
+        sys.setprofile(lambda frame, event, _: called.add(frame.f_code.co_name))
+        try:
+            assert len(model.get_solver().find_all_solutions()) == 2
+        finally:
+            sys.setprofile(None)
+        return called
+
+    assert "_entailed_adapter" not in functions_called(ClosedPattern)
+    assert "is_entailed" in functions_called(Own)
