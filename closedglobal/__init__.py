@@ -4,7 +4,7 @@ import importlib
 
 from closedglobal.base import compiled, moved  # noqa: F401
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 # Each module is imported when one of its names is first used, which keeps the command line's start short.
 # __init__.pyi lists the same names for type checkers.

@@ -38,7 +38,7 @@ def case(seed, shape="tiny"):
         rows = [row | {0} if {1, 2} <= row else row for row in rows]
         min_support = rng.choice([1, 3, 20])
     else:
-        n_items = rng.randint(150, 300) if seed % 2 else 5000  # with and without row bitsets
+        n_items = rng.randint(150, 300) if seed % 6 != 4 else 5000  # with and without row bitsets
         rows = [_basket(rng, n_items) for _ in range(rng.randint(200, 900))]
         min_support = rng.choice([1, 1, 2, 3])
     return Case(rows, range(n_items), min_support, rng)
