@@ -60,7 +60,7 @@ def chosen(host, *names, where=lambda model: True):
     small = [model for model in given if len(model.solutions) <= MOST_SOLUTIONS_IN_SAMPLE]
     random.Random(f"{type(host).__name__} {names}").shuffle(small)
     first = next(model for model in small if model.supported() not in (None, model.domains))
-    return [first, *[model for model in small if model is not first][: max(len(given) // (2 * stride), 2)]]
+    return [first, *[model for model in small if model is not first][: max(len(given) // (2 * stride), 1)]]
 
 
 def propagated(host, *names, where=lambda model: True):

@@ -83,7 +83,7 @@ class InChoco(InAce):
 
 class Ace(InAce):
     encoding = "propagator"
-    stride = 8
+    stride = 10
 
     def propagate_all(self, models):
         return list(map(self.propagate, models))

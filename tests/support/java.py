@@ -2,6 +2,7 @@
 
 import atexit
 import contextlib
+import io
 import os
 import subprocess
 import tempfile
@@ -12,27 +13,48 @@ from queue import SimpleQueue
 import pytest
 
 from benchmarks import jars
+from closedglobal.adapters import xcsp3
 from closedglobal.adapters.ace import Java, search
-from closedglobal.adapters.ace.installation import solver_jar
+from closedglobal.adapters.ace.installation import plain_folder, solver_jar
 from closedglobal.adapters.xcsp3 import solving
+from closedglobal.adapters.xcsp3.instances import parse_problem
 
 # Where the solvers must be present, the tests run regardless and fail without them.
 needs_java = pytest.mark.skipif(
     bool(jars.missing()) and not os.environ.get("CLOSEDGLOBAL_REQUIRE_JAVA"), reason=f"needs {jars.missing()}"
 )
-QUICK_START = {"JAVA_TOOL_OPTIONS": " ".join(jars.QUICK_START)}
 # Or each run in the shared ACE would keep room for a million nogoods.
 _SMALL_RUN = (*search._DEFAULT_OPTIONS, "-ngbl=10000")
 
 printed_by_ace = SimpleQueue()
 
 
+def _java_with(options):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("JAVA_TOOL_OPTIONS", options)
+        return Java(printed_by_ace.put)
+
+
+@cache
+def quick_start():
+    """The environment for Java. From JDK 13 on, an archive of the classes that ACE loads halves its start."""
+    if "SharedArchiveFile" in (inherited := os.environ.get("JAVA_TOOL_OPTIONS", "")):
+        return {"JAVA_TOOL_OPTIONS": inherited}
+    folder = plain_folder()
+    atexit.register(folder.cleanup)
+    archive, instance = Path(folder.name, "ace.jsa"), io.StringIO()
+    options = " ".join([*jars.QUICK_START, "-Xlog:disable", "-XX:+IgnoreUnrecognizedVMOptions"])
+    xcsp3.export([[1], [1, 2]], 1, instance, encoding="propagator")
+    with _java_with(f'{options} -XX:ArchiveClassesAtExit="{archive}"') as ace:
+        list(search.AceSearch(ace, parse_problem(instance.getvalue())[0]).solutions())
+        ace._to_java.close()  # it writes the archive only if it ends by itself
+        ace._process.wait()
+    return {"JAVA_TOOL_OPTIONS": f'{options} -XX:SharedArchiveFile="{archive}"' if archive.exists() else options}
+
+
 @cache
 def _started_ace():
-    with pytest.MonkeyPatch.context() as patch:
-        for name, value in QUICK_START.items():
-            patch.setenv(name, value)
-        started = Java(printed_by_ace.put)
+    started = _java_with(quick_start()["JAVA_TOOL_OPTIONS"])
     atexit.register(started.close)
     return started
 

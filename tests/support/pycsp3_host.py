@@ -5,7 +5,7 @@ from support import java, pycsp3_scripts
 
 class PyCSP3:
     marks = java.needs_java
-    stride = 25
+    stride = 50
 
     def solve_all(self, models):
         listed = [

@@ -36,7 +36,7 @@ def show(result):
 def word(variables, sol=-1):
     return "".join(decode(values(variables, sol=sol), db).labels)
 """
-_ENVIRONMENT = java.QUICK_START | {"PYTHONPATH": os.pathsep.join([str(data.ROOT), str(data.ROOT / "tests")])}
+_ENVIRONMENT = {"PYTHONPATH": os.pathsep.join([str(data.ROOT), str(data.ROOT / "tests")])}
 
 
 def run(body):
@@ -58,7 +58,7 @@ def run_alone(folder, body, python_options=(), environment=None):
     """As `run`, in a process of its own, as the file test_model.py in `folder`."""
     (folder / "test_model.py").write_text(PRELUDE + dedent(body), encoding="utf-8")
     command = [sys.executable, "-B", *python_options, "test_model.py"]
-    environment = os.environ | _ENVIRONMENT | (environment or {})
+    environment = os.environ | java.quick_start() | _ENVIRONMENT | (environment or {})
     done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True, timeout=300)
     assert done.returncode == 0, done.stdout + done.stderr
     return _shown(done.stdout.splitlines())
@@ -71,7 +71,7 @@ def _shown(lines):
 @cache
 def _started():
     folder, pipe = tempfile.TemporaryDirectory(), subprocess.PIPE
-    command, environment = [sys.executable, "-B", "-P", __file__], os.environ | _ENVIRONMENT
+    command, environment = [sys.executable, "-B", "-P", __file__], os.environ | java.quick_start() | _ENVIRONMENT
     process = subprocess.Popen(
         command, cwd=folder.name, env=environment, stdin=pipe, stdout=pipe, stderr=subprocess.STDOUT, text=True
     )

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+from benchmarks import jars
 from closedglobal import MissingDependencyError, datasets
 from closedglobal.adapters import xcsp3
 from closedglobal.adapters.ace import Java, installation
@@ -75,7 +76,9 @@ def test_paths_that_java_would_misread(tmp_path, monkeypatch):
     monkeypatch.setattr(installation, "solver_jar", lambda _: ace)
     monkeypatch.setattr(installation, "SOURCES", sources)
     monkeypatch.setattr("tempfile.tempdir", str(folder))
-    for name, value in ({"XDG_CACHE_HOME": str(folder), "LC_ALL": "C"} | java.QUICK_START).items():
+    for name, value in (
+        {"XDG_CACHE_HOME": str(folder), "LC_ALL": "C", "JAVA_TOOL_OPTIONS": " ".join(jars.QUICK_START)}
+    ).items():
         monkeypatch.setenv(name, value)
     file = io.StringIO()
     xcsp3.export(datasets.paper_example(), 2, file, encoding="propagator")

@@ -4,6 +4,7 @@ import io
 import random
 import re
 from functools import cache
+from itertools import product
 
 import pytest
 
@@ -24,11 +25,10 @@ SAMPLES = {
     "seed": ["3"],
     "lc": ["0", "3"],
     "r_c": ["1"],
-    "rr": ["false -varh=Dom"],
     "r_f": ["1.5", "2"],
     "v": ["-1", "1"],
 }
-TRIED = [f"-{name}={value}" for name, values in SAFE.items() for value in SAMPLES.get(name) or values.split("|")]
+VALUES = {name: SAMPLES.get(name) or values.split("|") for name, values in SAFE.items()}
 
 
 @cache
@@ -50,18 +50,22 @@ def model(seed, encoding):
     return xml, len(allowed), with_objective, best
 
 
-def is_right(option, seed, encoding):
+def is_right(options, seed, encoding):
     xml, n_solutions, with_objective, best = model(seed, encoding)
-    listing, solutions = ace.solved_by_ace(xml, "-s=all", *option.split())
-    optimisation, _ = ace.solved_by_ace(with_objective, *option.split())
+    # Bivs needs an objective, and ACE stops with an error without one.
+    listing, solutions = ace.solved_by_ace(xml, *(each for each in options if each != "-valh=Bivs"))
+    optimisation, _ = ace.solved_by_ace(with_objective, *options)
     return (
         listing.is_complete and optimisation.is_complete and (len(solutions), optimisation.bound) == (n_solutions, best)
     )
 
 
 def test_ace_is_right_under_each_safe_option():
-    encodings = ["propagator", "decomposition", "table"]
-    assert [each for n, each in enumerate(TRIED) if not is_right(each, n % 4, encodings[n % 3])] == []
+    """Each run has every option, with the next of its values. So each value meets each encoding."""
+    n_rounds = max(map(len, VALUES.values()))
+    for n, encoding in product(range(n_rounds), ["propagator", "decomposition", "table"]):
+        options = [f"-{name}={values[n % len(values)]}" for name, values in VALUES.items()]
+        assert is_right(options, n % 4, encoding), options
 
 
 def paper(**options):

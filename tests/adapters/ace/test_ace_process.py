@@ -23,7 +23,7 @@ PIGEONS = "".join(f"<intension>ne(p[{a}],add(p[{b}],0))</intension>" for a in ra
 
 @pytest.fixture(autouse=True)
 def quick_start(monkeypatch):
-    for name, value in java.QUICK_START.items():
+    for name, value in java.quick_start().items():
         monkeypatch.setenv(name, value)
 
 

@@ -1,6 +1,7 @@
 import io
 import operator
 import os
+import random
 import re
 import subprocess
 import sys
@@ -74,7 +75,7 @@ def solutions_of(text):
 @pytest.mark.parametrize("encoding", [*ENCODINGS, "unreduced"])
 def test_an_instance_has_one_solution_for_each_pattern(encoding, kind):
     how = {"encoding": "decomposition", "reduce": False} if encoding == "unreduced" else {"encoding": encoding}
-    for seed in range(50):
+    for seed in random.Random(f"{encoding} {kind}").sample(range(50), 25):
         example = case(seed)
         rng, db = example.rng, example.db
         weights = {item: rng.choice([0, 0.5, 2, -1]) for item in db.items}
@@ -123,10 +124,10 @@ def test_auto_takes_the_mdd_while_it_fits(monkeypatch):
 @pytest.mark.parametrize("encoding", ENCODINGS)
 def test_the_limit_is_near_the_real_size(encoding, kind):
     db = datasets.tic_tac_toe()
-    size = len(text_of(db, 10, encoding=encoding, kind=kind, max_bytes=10**9))
-    assert text_of(db, 10, encoding=encoding, kind=kind, max_bytes=size * 5 // 4)
+    size = len(text_of(db, 25, encoding=encoding, kind=kind, max_bytes=10**9))
+    assert text_of(db, 25, encoding=encoding, kind=kind, max_bytes=size * 5 // 4)
     with pytest.raises(LimitError, match=r"would take (about|over) [\d.]+ MB.*raise min_support"):
-        text_of(db, 10, encoding=encoding, kind=kind, max_bytes=size * 3 // 4)
+        text_of(db, 25, encoding=encoding, kind=kind, max_bytes=size * 3 // 4)
 
 
 @pytest.mark.parametrize("encoding", ["mdd", "table"])

@@ -39,7 +39,8 @@ def test_each_verdict():
     assert repr(best) == "optimum, objective 12: 1 pattern\nPattern({'B', 'C', 'E'}, support=4)"
 
 
-def test_a_run_cut_short_says_so():
+def test_a_run_cut_short_says_so(monkeypatch):
+    monkeypatch.setenv("JAVA_TOOL_OPTIONS", java.quick_start()["JAVA_TOOL_OPTIONS"])
     assert verdict(xcsp3.solve(instance(ENDLESS, 1, kind="frequent"), limit=3)) == (3, "satisfiable", "limit", None)
     assert verdict(xcsp3.solve(instance(), timeout=0.001)) == (0, "unknown", "timeout", None)
     found = java.patterns_by_ace(instance(ENDLESS, 1, kind="frequent"), all=True, options=["-t=200"])
