@@ -3,6 +3,7 @@
 import gc
 import os
 import sys
+import warnings
 from pathlib import Path
 
 from setuptools import Extension, setup
@@ -39,6 +40,7 @@ class BuildModules(build_ext):
     def run(self) -> None:
         if self.editable_mode:
             self.build_lib = str(BUILD / "editable")  # pip's own folder is new each time
+            warnings.filterwarnings("ignore", "Editable installation")  # general advice, in a frame of stars
         super().run()
 
     def build_extensions(self) -> None:
