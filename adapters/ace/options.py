@@ -20,7 +20,7 @@ SAFE = {
     # The order of the search.
     "seed": _COUNT,
     "varh": "Ddeg|DdegOnDom|Dom|FrOnDom|FrbaOnDom|PickOnDom|Rand|Wdeg|WdegOnDom",
-    "valh": "Bivs|First|Last|Median|Occs|Rand|Vals",
+    "valh": "Bivs|First|Last|Median|Occs|Rand",
     "lc": _COUNT,
     "r_c": "[1-9][0-9]*",
     "r_f": r"1\.[1-9][0-9]*|[2-9](\.[0-9]+)?",
@@ -42,8 +42,8 @@ SAFE = {
     "rov": "false",
 }
 
-# An option's short and long name, the values under which ACE is wrong, and how. Under -p=SAC, -prepro=false
-# and -varh=Lexico, Deg or Srand it loses solutions of only some models, so they get the warning of an untested option.
+# An option's short and long name, the values under which ACE is wrong, and how. Under -p=SAC, -prepro=false,
+# -valh=Vals and -varh=Lexico, Deg or Srand it miscounts only some models, so they get an untested option's warning.
 _WRONG = (
     ("p|propagation/clazz", "FC|BT", "skips constraints"),
     ("p|propagation/clazz", "SAC3|ESAC3", "loses solutions"),

@@ -103,7 +103,7 @@ def test_under_an_untested_option_no_result_is_complete(exported, asked, n_patte
     assert caught[0].filename == java.__file__
 
 
-@pytest.mark.parametrize("option", ["-p=SAC", "-prepro=false", "-varh=Lexico"])
+@pytest.mark.parametrize("option", ["-p=SAC", "-prepro=false", "-varh=Lexico", "-valh=Vals"])
 def test_an_option_that_is_wrong_on_only_some_models_still_gives_solutions(option):
     with pytest.warns(UserWarning, match=f"untested with {option},"):
         found = java.patterns_by_ace(paper(), all=True, options=[option])
