@@ -14,7 +14,7 @@ from closedglobal.inputs.detection.readings import AmbiguousError, with_tried_re
 from closedglobal.inputs.loaded import Loaded
 from closedglobal.inputs.read_options import LAYOUTS, ReadOptions, option, spelled
 from closedglobal.inputs.text import Content, Source, Text, decode, naming, read_content
-from closedglobal.inputs.text.decoding import in_lines, unfenced
+from closedglobal.inputs.text.decoding import in_lines, needs_converting, unfenced
 
 if TYPE_CHECKING:
     from closedglobal.inputs.detection.layout import Layout
@@ -47,7 +47,10 @@ def opened(source: Source, options: ReadOptions, adapt: Adapt | None = None) -> 
 
     with naming(source):
         try:
-            yield _File(read_content(source, look_at), options.encoding, adapt).parse_or_refuse(options)
+            content = read_content(source, look_at)
+            if len(content.data) > 4 * _LONG and needs_converting(content):
+                look_at(content._replace(data=content.data[:_LONG]))
+            yield _File(content, options.encoding, adapt).parse_or_refuse(options)
         except MemoryError:
             raise LimitError("the data does not fit in memory once it is unpacked: take a sample") from None
 
@@ -67,7 +70,7 @@ class _File:
 
     def __init__(self, content: Content, encoding: str | None, adapt: Adapt | None) -> None:
         self._binary_format, self._adapt = binary_format(content), adapt
-        self._content = content if self._binary_format else in_lines(content, encoding)
+        self._content = content if self._binary_format or not needs_converting(content) else in_lines(content, encoding)
         self._encoding, self._start = encoding, b"" if self._binary_format else self._content.start()
         self._is_short = len(self._start) == len(self._content.data)
         self._first = unfenced(decode(self._content._replace(data=self._start), encoding))

@@ -93,6 +93,14 @@ class ReadOptions:
             )
         return [list(map(tuple, group)) for group in groups]
 
+    def roles(self, names: Sequence[Hashable]) -> tuple[tuple[int, ...], int | None, int | None, tuple[int, ...]]:
+        """The positions of the transaction columns, the item column, the class column and the ignored columns."""
+        keys, ignored = (
+            tuple(find_column(column, names) for column in as_list(columns))
+            for columns in (self.transaction_column, self.ignore_columns)
+        )
+        return keys, find_optional(self.item_column, names), find_optional(self.class_column, names), ignored
+
     def table_options(self) -> list[str]:
         """The names of the given options that only tables have."""
         return sorted(name for name in {"bins", *_USES["long"]} if getattr(self, name) is not None)
@@ -146,9 +154,8 @@ def column_called(position: int, names: Sequence[Hashable]) -> Column:
     """The column's name if that is short and means the same in Python and as a flag, else its position."""
     name = names[position]
     is_plain = isinstance(name, str) and 0 < len(name) <= 30 and name.isprintable() and name == name.strip()
-    return (
-        name if is_plain and "," not in str(name) and not str(name).isdecimal() and names.count(name) == 1 else position
-    )
+    is_clear = is_plain and "," not in str(name) and not str(name).isdecimal() and names.count(name) == 1
+    return name if is_clear else position
 
 
 def as_list(columns: Columns | None) -> list[Column]:
@@ -171,10 +178,6 @@ def find_column(column: Column, names: Sequence[Hashable]) -> int:
 
 def find_optional(column: Column | None, names: Sequence[Hashable]) -> int | None:
     return None if column is None else find_column(column, names)
-
-
-def find_columns(columns: Columns | None, names: Sequence[Hashable]) -> list[int]:
-    return [find_column(column, names) for column in as_list(columns)]
 
 
 def listing(cells: Sequence[Hashable], most: int = 10) -> str:

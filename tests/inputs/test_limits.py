@@ -147,3 +147,10 @@ def test_small_files_that_unpack_to_gigabytes(tmp_path):
     paths = sorted(map(str, tmp_path.iterdir()))
     printed = subprocess.check_output([sys.executable, "-c", CAPPED, *paths], text=True, timeout=120).split()
     assert printed == ["8192" if "repeats" in path else "refused" for path in paths]
+
+
+def test_long_utf16_file_is_refused_by_its_start(tmp_path):
+    rows = "".join(f"{i % 7 + 1},{i % 11 + 20},{i % 5 + 1},{900000000 + i}\n" for i in range(1000)) * 300
+    (tmp_path / "a.csv").write_bytes(rows.encode("utf-16") + b"\0")  # decoding it all would fail on the odd byte
+    with pytest.raises(FormatError, match="ambiguous"):
+        Database.read(tmp_path / "a.csv")

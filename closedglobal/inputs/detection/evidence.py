@@ -10,15 +10,7 @@ from closedglobal.inputs.detection import header, margins, padding, pivots
 from closedglobal.inputs.detection.ids import are_serial, named_ids
 from closedglobal.inputs.detection.layout import Layout
 from closedglobal.inputs.detection.sample import Sample
-from closedglobal.inputs.read_options import (
-    Column,
-    ReadOptions,
-    as_list,
-    column_called,
-    find_columns,
-    find_optional,
-    spelled,
-)
+from closedglobal.inputs.read_options import Column, ReadOptions, as_list, column_called, find_optional, spelled
 from closedglobal.inputs.tables.grid import Grid
 
 
@@ -50,10 +42,7 @@ class Evidence:
 
         self._width = max(map(len, grid.rows), default=0)
         names = self.names(self.header is not False)
-        self.keys = tuple(find_columns(options.transaction_column, names))
-        self.item = find_optional(options.item_column, names)
-        self.class_at = find_optional(options.class_column, names)
-        self.ignored = tuple(find_columns(options.ignore_columns, names))
+        self.keys, self.item, self.class_at, self.ignored = options.roles(names)
         unfilled = [at for at, column in enumerate(self.whole.columns) if not column and not self.whole.name(at)]
         filled = {at for row in grid.rows for at, cell in enumerate(row) if cell} if unfilled else set()
         self._blank = tuple(at for at in unfilled if at not in filled)

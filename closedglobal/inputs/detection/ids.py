@@ -37,11 +37,8 @@ def are_serial(ids: list[str], others: set[str]) -> bool:
     if len(set(ids)) < max(len(ids), 3) or not are_alike(ids):
         return False
     shapes = set(map(shape_of, ids))
-    if 2 * sum(shape_of(cell) in shapes or (bool(_CODE.fullmatch(cell)) and len(shapes) > 1) for cell in others) >= len(
-        others
-    ):
-        return False
-    return rise(ids) or len(ids) > 8 or len(shapes) > 1
+    n_alike = sum(shape_of(cell) in shapes or (bool(_CODE.fullmatch(cell)) and len(shapes) > 1) for cell in others)
+    return 2 * n_alike < len(others) and (rise(ids) or len(ids) > 8 or len(shapes) > 1)
 
 
 def come_in_runs(ids: list[str]) -> bool:

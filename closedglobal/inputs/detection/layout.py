@@ -35,6 +35,11 @@ class Layout:
     recipes: list[dict[str, Any]] | None = None  # for each mined column, if a scheme gives them
     file_notes: dict[str, str] = field(default_factory=dict)
 
+    @classmethod
+    def by_options(cls, name: str, body: "Table", names: Sequence[Hashable], options: ReadOptions) -> "Layout":
+        """A table that needs no detection: its columns have names, and the options give their roles."""
+        return cls(name, body, names, options, *options.roles(names), item_separator=options.item_separator)
+
     def noting(self, notes: dict[str, str]) -> "Layout":
         return replace(self, file_notes=notes)
 

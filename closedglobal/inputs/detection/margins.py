@@ -52,9 +52,7 @@ def with_header_rows_joined(grid: Grid, n_rows: int | None) -> Grid:
     start = next((at for at, row in enumerate(grid.rows[:_MOST_TITLE_ROWS]) if _n_filled(row) > 1), 0)
     rows = grid.rows[start : start + _ROWS_COMPARED]
     if n_rows is None and not grid.has_header and (found := _count_header_rows(rows)) > 1:
-        readings = [
-            Reading(f"{count} of header", {"header_rows": n}) for count, n in ((f"{found} rows", found), ("1 row", 1))
-        ]
+        readings = [Reading(f"{n} row{'s' * (n > 1)} of header", {"header_rows": n}) for n in (found, 1)]
         raise AmbiguousError(f"{grid.where(start + 1)} seems to continue the header", readings)
     if n_rows is None or n_rows == 1:
         return grid
@@ -62,8 +60,7 @@ def with_header_rows_joined(grid: Grid, n_rows: int | None) -> Grid:
     questions = carried_on(top)
     pairs = zip(questions, second, strict=True)
     names = [f"{name}: {part}" if name and part and questions.count(name) > 1 else name or part for name, part in pairs]
-    rows, lines = [names, *grid.rows[start + n_rows :]], [grid.lines[start], *grid.lines[start + n_rows :]]
-    return dataclasses.replace(grid, rows=rows, lines=lines, has_header=True)
+    return grid.headed(names, start, start + n_rows)
 
 
 def _count_header_rows(rows: list[Row]) -> int:
@@ -75,10 +72,8 @@ def _count_header_rows(rows: list[Row]) -> int:
     is_response = [cell.endswith("Response") and cell not in table.counts for cell in second]
     is_spanned = [at > 0 and (not top[at] or (not top[at + 1] and at + 1 < len(second))) for at in range(len(second))]
     are_spanned = all(not cell or is_spanned[at] for at, cell in enumerate(second))
-    is_second = sum(is_response) > bool(second and second[0]) or (
-        are_spanned and min(map(_n_filled, (top, second))) > 1
-    )
-    return 1 + is_second
+    has_options = are_spanned and min(map(_n_filled, (top, second))) > 1
+    return 2 if has_options or sum(is_response) > bool(second and second[0]) else 1
 
 
 def _n_filled(row: Row) -> int:

@@ -36,14 +36,9 @@ def with_one_header(grid: Grid) -> Grid:
     header = [*(after if has_id_names else rows[0][:n_ids]), *items]
     grid = grid.whole() if len(header) < len(names) else grid
     grid.check_width(len(names))
-    return dataclasses.replace(
-        grid,
-        rows=[header, *(trimmed(row[: len(header)]) for row in grid.rows[start:])],
-        lines=[grid.lines[n_above], *grid.lines[start:]],
-        has_header=True,
-        has_ids=n_ids == 1,
-        is_pivot=n_ids == 1,
-    )
+    grid = grid.headed(header, n_above, start)
+    rows = [header, *(trimmed(row[: len(header)]) for row in grid.rows[1:])]
+    return dataclasses.replace(grid, rows=rows, has_ids=n_ids == 1, is_pivot=n_ids == 1)
 
 
 def _is_level(row: Row) -> bool:

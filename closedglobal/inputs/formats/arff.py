@@ -5,8 +5,7 @@ SciPy's reader has no sparse rows, and liac-arff has had no release since 2020.
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
-from operator import itemgetter
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,11 +13,12 @@ from closedglobal.base import limits
 from closedglobal.errors import FormatError
 from closedglobal.inputs.detection.layout import Layout
 from closedglobal.inputs.item_labels import check_distinct
-from closedglobal.inputs.read_options import ReadOptions, find_columns, find_optional
+from closedglobal.inputs.read_options import ReadOptions
 from closedglobal.inputs.tables.cells import LIST_MARK
 from closedglobal.inputs.tables.coded import Coded, Table
 
 _TOKEN = re.compile(r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|[{}]|%.*|[^\s,{}%'"][^\s,{}%]*|['"]""")
+_SPECIAL = "'\"{}%"
 _ESCAPES = {"n": "\n", "t": "\t", "r": "\r"}
 _MOST_DENSE_CELLS = 20_000_000
 _NUMERIC = ("numeric", "real", "integer")
@@ -56,11 +56,13 @@ def read(content: str, options: ReadOptions) -> Layout:
                 given[at][row] = token
         elif len(dense.setdefault(row, tokens)) != len(names):
             raise FormatError(f"line {number}: {len(tokens)} values for {len(names)} attributes")
+    dense_rows, dense_columns = np.array(list(dense), np.intp), list(zip(*dense.values(), strict=True))
 
     def column(at: int) -> Coded:
         attribute, codes = attributes[at], np.zeros(len(numbers), np.int32)
-        tokens = Coded.of(["{", *map(itemgetter(at), dense.values()), *given[at].values()])  # "{" is no value
-        codes[[*dense, *given[at]]] = tokens.codes[1:]
+        listed = dense_columns[at] if dense else ()
+        tokens = Coded.of(["{", *listed, *given[at].values()])  # "{" is no value
+        codes[np.append(dense_rows, np.array(list(given[at]), np.intp))] = tokens.codes[1:]
         values = [attribute.default, *(None if token == "?" else _text(token) for token in tokens.values[1:])]
         for code, value in enumerate(values) if attribute.values is not None else ():
             if value is not None and value not in (attribute.values or ()):
@@ -68,32 +70,29 @@ def read(content: str, options: ReadOptions) -> Layout:
                 raise FormatError(f"line {line}: {value!r} is not a declared value of {attribute.name!r}")
         return Coded(codes, [], True, not attribute.is_numeric).mapped(values).take(slice(None))
 
-    class_at = find_optional(options.class_column, names)
-    keys, ignored = (tuple(find_columns(each, names)) for each in (options.transaction_column, options.ignore_columns))
+    body = Table(column, len(numbers), lambda row: f"line {numbers[row]}", {"format": "arff"})
     kinds = {at: "numeric" for at, attribute in enumerate(attributes) if attribute.is_numeric}
-    if (
-        not dense and len(numbers) * len(kinds) > _MOST_DENSE_CELLS
-    ):  # sparse 0/1 attributes become one column of baskets
-        flags = [at for at in kinds if at not in (class_at, *keys, *ignored) and set(given[at].values()) <= {"0", "1"}]
+    layout = replace(Layout.by_options("categorical", body, names, options), kinds=kinds)
+    if not dense and len(numbers) * len(kinds) > _MOST_DENSE_CELLS:  # sparse 0/1 attributes become a column of baskets
+        flags = [at for at in layout.mined if at in kinds and set(given[at].values()) <= {"0", "1"}]
         baskets: list[list[str]] = [[] for _ in numbers]
         for row, name in ((row, names[at]) for at in flags for row, value in given[at].items() if value == "1"):
             baskets[row].append(name)
         given.append({row: "'" + LIST_MARK.join(each).replace("\\", "\\\\") + "'" for row, each in enumerate(baskets)})
         attributes.append(_Attribute("", None, False))
-        names, ignored, kinds = [*names, ""], (*ignored, *flags), kinds | {len(names): "basket"}
-    limits.check_table(len(numbers), len(numbers) * (len(names) - len(ignored)))
-    body = Table(column, len(numbers), lambda row: f"line {numbers[row]}", {"format": "arff"})
-    return Layout(
-        "categorical", body, names, options, keys, None, class_at, ignored, (), options.item_separator, kinds=kinds
-    )
+        kinds[len(names)] = "basket"
+        layout = replace(layout, names=[*names, ""], ignored=(*layout.ignored, *flags))
+    limits.check_table(len(numbers), len(numbers) * (len(layout.names) - len(layout.ignored)))
+    return layout
 
 
 def _tokenised(content: str) -> Iterator[Line]:
     for number, line in enumerate(content.split("\n"), 1):
-        tokens = _TOKEN.findall(line)
+        is_plain = not any(map(line.__contains__, _SPECIAL))  # as most rows are, and splitting is much faster
+        tokens = line.replace(",", " ").split() if is_plain else _TOKEN.findall(line)
         if tokens and tokens[-1].startswith("%"):
             del tokens[-1]
-        if "'" in tokens or '"' in tokens:
+        if not is_plain and ("'" in tokens or '"' in tokens):
             raise FormatError(f"line {number}: a quote is never closed")
         if tokens:
             yield number, tokens

@@ -14,20 +14,19 @@ _SPMF_NAME = r"(?m)^[ \t]*@ITEM=[ \t]*([0-9]{1,18})[ \t]*=(.*)$"
 _CP4IM_NAME = r"(?m)^[ \t]*@([0-9]{1,18}):(.*)$"
 
 
+def read(content: str, options: ReadOptions) -> Loaded:
+    if options.format in ("fimi", "cp4im"):
+        return _fimi(content) if options.format == "fimi" else _cp4im(content)
+    if options.format == "spmf-utility":  # lines of "items:total:utilities", of which only the items are read
+        content = re.sub(r"(?m)^([ \t0-9]*):[-0-9. \t]*:.*", r"\1", content)
+    return _named(_numbers(content, keeps_blank_lines=False), content, _SPMF_NAME)
+
+
 def _fimi(content: str) -> Loaded:
     loaded = _numbers(content, keeps_blank_lines=True)
     offsets = loaded.transactions.offsets
     n_blank = int((offsets[1:] == offsets[:-1]).sum())
     return loaded.noting({"blank lines": f"{n_blank}, each an empty transaction"} if n_blank else {})
-
-
-def _spmf(content: str) -> Loaded:
-    return _named(_numbers(content, keeps_blank_lines=False), content, _SPMF_NAME)
-
-
-def _spmf_utility(content: str) -> Loaded:
-    """Lines of "items:total:utilities". Only the items are read."""
-    return _spmf(re.sub(r"(?m)^([ \t0-9]*):[-0-9. \t]*:.*", r"\1", content))
 
 
 def _cp4im(content: str) -> Loaded:
@@ -61,8 +60,3 @@ def _named(loaded: Loaded, content: str, declaration: str) -> Loaded:
     labels = [names.get(item, item) for item in loaded.items]
     check_distinct(labels, "item name", FormatError)
     return dataclasses.replace(loaded, items=labels)
-
-
-def read(content: str, options: ReadOptions) -> Loaded:
-    readers = {"fimi": _fimi, "spmf": _spmf, "spmf-utility": _spmf_utility, "cp4im": _cp4im}
-    return readers[str(options.format)](content)

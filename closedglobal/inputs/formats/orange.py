@@ -7,7 +7,7 @@ from typing import NamedTuple
 from closedglobal.errors import FormatError
 from closedglobal.inputs import doubts
 from closedglobal.inputs.detection.layout import Layout
-from closedglobal.inputs.read_options import ReadOptions, find_column, find_columns, listing
+from closedglobal.inputs.read_options import ReadOptions, listing
 from closedglobal.inputs.tables.cells import LIST_MARK
 from closedglobal.inputs.tables.coded import Coded, Table
 from closedglobal.inputs.tables.grid import Grid
@@ -94,9 +94,7 @@ def _one_row(grid: Grid, is_expected: bool) -> Header | None:
 
 def as_plain_table(grid: Grid, header: Header) -> Grid:
     """The same table with only the names above the data."""
-    grid = grid.part(header.start)
-    rows = [[column.name for column in header.columns], *grid.rows[header.n_rows :]]
-    return dataclasses.replace(grid, rows=rows, lines=[grid.lines[0], *grid.lines[header.n_rows :]], has_header=True)
+    return grid.headed([column.name for column in header.columns], header.start, header.start + header.n_rows)
 
 
 def _are_flags(cell: str) -> bool:
@@ -125,12 +123,12 @@ def layout_of(grid: Grid, header: Header, options: ReadOptions) -> Layout:
     body.check_width(len(names))
     loaded = body.columns(range(len(names)))
     columns = [_typed(column, each) for column, each in zip(loaded, declared, strict=True)]
-    keys, ignored = find_columns(options.transaction_column, names), find_columns(options.ignore_columns, names)
-    classes = [at for at, each in enumerate(declared) if each.role == "class" and at not in (*keys, *ignored)]
-    classes = classes if options.class_column is None else [find_column(options.class_column, names)]
-    kept = [
-        at for at in range(len(names)) if at not in (*keys, *ignored, *classes) and names[at] != options.count_column
-    ]
+    notes = {"format": "orange", **{name: note for name, note in grid.notes.items() if name != "blank lines"}}
+    table = Table(columns.__getitem__, len(loaded[0].codes), body.where, notes)
+    layout = Layout.by_options("categorical", table, names, options)
+    classes = [at for at in layout.mined if declared[at].role == "class"]
+    classes = classes if layout.class_at is None else [layout.class_at]
+    kept, ignored = [at for at in layout.mined if at not in classes], list(layout.ignored)
     kinds = {at: "numeric" for at in kept if not columns[at].is_category and not declared[at].role}
     measures = [at for at in kinds if not set(columns[at].value_numbers.tolist()) <= {0, 1} and options.bins is None]
     kinds |= {at: "basket" for at in kept if declared[at].type == "basket"}
@@ -138,24 +136,8 @@ def layout_of(grid: Grid, header: Header, options: ReadOptions) -> Layout:
         doubts.warn(f"the baskets are mined without the continuous {listing([names[at] for at in measures])}")
         ignored, measures = ignored + measures, []
     unused = [at for at, each in enumerate(declared) if each.role and at in kept] + classes * (len(classes) > 1)
-    notes = {"format": "orange", **{name: note for name, note in grid.notes.items() if name != "blank lines"}}
-    table, class_at = (
-        Table(columns.__getitem__, len(loaded[0].codes), body.where, notes),
-        classes[0] if len(classes) == 1 else None,
-    )
-    layout = Layout(
-        "categorical",
-        table,
-        names,
-        options,
-        tuple(keys),
-        None,
-        class_at,
-        (*ignored, *unused),
-        (),
-        options.item_separator,
-        kinds=kinds,
-    )
+    class_at = classes[0] if len(classes) == 1 else None
+    layout = dataclasses.replace(layout, class_at=class_at, ignored=(*ignored, *unused), kinds=kinds)
     weights = [at for at in kept if declared[at].role == "weight" and set(loaded[at].labels()) - {"1", "1.0"}]
     unclassed = [at for at in classes if at == class_at and -1 in columns[at].codes]
     for faulty, fault in (
@@ -177,7 +159,5 @@ def _typed(column: Coded, declared: Declared) -> Coded:
         atoms, where = [atom.partition("=") for atom in cell.split()], f"column {declared.name!r}"
         cells[code] = LIST_MARK.join(item for item, equals, value in atoms if not equals or is_positive(value, where))
     column = column.mapped(cells)
-    is_continuous = declared.type == "continuous" or (
-        not declared.type and len(column.values) > 2 and column.is_numeric
-    )
-    return dataclasses.replace(column, is_category=not is_continuous)
+    is_measured = not declared.type and len(column.values) > 2 and column.is_numeric
+    return dataclasses.replace(column, is_category=not (declared.type == "continuous" or is_measured))

@@ -19,43 +19,33 @@ from closedglobal.inputs.tables.grid import Grid, trimmed
 _MOST_NOTE_ROWS = 30
 
 
-class _Workbook:
-    """The other end of `sheets_process`."""
-
-    def __init__(self, process: "subprocess.Popen[bytes]", data: bytes) -> None:
-        self._process, self.size = process, len(data)
-        self.sheets: list[tuple[str, bool, bool]] = self.ask(
-            (sys.path, data, UNCOMPUTED)
-        )  # name, has cells, is visible
-
-    def ask(self, question: object) -> Any:
-        assert self._process.stdin
-        with contextlib.suppress(OSError):  # if it has ended, the answer says so
-            pickle.dump(question, self._process.stdin)
-            self._process.stdin.flush()
-        return self.answer()
-
-    def answer(self) -> Any:
-        assert self._process.stdout
-        try:
-            answer = pickle.load(self._process.stdout)
-        except (EOFError, pickle.UnpicklingError):
-            answer = "its reader crashed, or ran out of memory, as a stray cell far from the others can make it"
-        if not isinstance(answer, str):
-            return answer
-        if "limit" in answer:
-            raise LimitError(f"a sheet spans too many cells: {answer:.200}")
-        raise FormatError(f"the workbook is damaged, protected or unsupported: {answer:.200}")
+def _ask(process: "subprocess.Popen[bytes]", question: object) -> Any:
+    """The answer of `sheets_process`, which gives an error as text."""
+    assert process.stdin
+    assert process.stdout
+    with contextlib.suppress(OSError):  # if it has ended, the answer says so
+        pickle.dump(question, process.stdin)
+        process.stdin.flush()
+    try:
+        answer = pickle.load(process.stdout)
+    except (EOFError, pickle.UnpicklingError):
+        answer = "its reader crashed, or ran out of memory, as a stray cell far from the others can make it"
+    if not isinstance(answer, str):
+        return answer
+    if "limit" in answer:
+        raise LimitError(f"a sheet spans too many cells: {answer:.200}")
+    raise FormatError(f"the workbook is damaged, protected or unsupported: {answer:.200}")
 
 
 def read_grid(data: bytes, sheet: str | int | None) -> Grid:
     optional.require("python_calamine", "sheets")
-    with _opened(data) as book:
+    with _started() as process:
+        sheets = _ask(process, (sys.path, data, UNCOMPUTED))
         if sheet is not None:
-            return _grid(book, _name_of(sheet, [name for name, _, _ in book.sheets]))
-        is_shown = {name: is_visible for name, has_cells, is_visible in book.sheets if has_cells}
+            return _grid(process, _name_of(sheet, [name for name, _, _ in sheets]), len(data))
+        is_shown = {name: is_visible for name, has_cells, is_visible in sheets if has_cells}
         shown = [name for name in is_shown if is_shown[name]] or list(is_shown)
-        grids = {name: grid for name in shown if (grid := _grid(book, name)).rows}
+        grids = {name: grid for name in shown if (grid := _grid(process, name, len(data))).rows}
     names = [name for name, grid in grids.items() if not _holds_notes(grid)] or list(grids)
     if len(names) > 1:
         readings = [Reading(f"the sheet {name!r}", {"sheet": name}) for name in names[:6]]
@@ -66,13 +56,13 @@ def read_grid(data: bytes, sheet: str | int | None) -> Grid:
 
 
 @contextlib.contextmanager
-def _opened(data: bytes) -> Iterator[_Workbook]:
+def _started() -> Iterator["subprocess.Popen[bytes]"]:
     # -P, or the modules csv and json beside the script would hide Python's.
     command = [sys.executable, "-P", os.path.join(os.path.dirname(__file__), "sheets_process.py")]
     pipe, no_window = subprocess.PIPE, getattr(subprocess, "CREATE_NO_WINDOW", 0)
     process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, creationflags=no_window)
     try:
-        yield _Workbook(process, data)
+        yield process
     finally:
         process.kill()
         with contextlib.suppress(OSError):  # on Windows, closing a pipe to an ended process fails
@@ -89,11 +79,11 @@ def _name_of(sheet: str | int, names: list[str]) -> str:
     return names[position]
 
 
-def _grid(book: _Workbook, name: str) -> Grid:
-    height, width = book.ask(name)
+def _grid(process: "subprocess.Popen[bytes]", name: str, file_size: int) -> Grid:
+    height, width = _ask(process, name)
     limits.check_table(height, height * width)
-    limits.check_unpacked(height * width, book.size)
-    (top, left), cells, merged = book.ask(None)
+    limits.check_unpacked(height * width, file_size)
+    (top, left), cells, merged = _ask(process, None)
     # A value that is merged down a column, such as an order's number, belongs to each of its rows.
     for (first, column), (last, _) in merged:
         if 0 <= first - top < len(cells) and 0 <= column - left < width:
@@ -107,6 +97,5 @@ def _holds_notes(grid: Grid) -> bool:
     """Whether it is only a few sentences, one below the other."""
     if len(grid.rows) > _MOST_NOTE_ROWS or any(len(row) > 1 for row in grid.rows):
         return False
-    return 2 * sum(row[0].count(" ") > 1 and row[0].count(",") < row[0].count(" ") / 2 for row in grid.rows) >= len(
-        grid.rows
-    )
+    n_sentences = sum(row[0].count(" ") > 1 and row[0].count(",") < row[0].count(" ") / 2 for row in grid.rows)
+    return 2 * n_sentences >= len(grid.rows)

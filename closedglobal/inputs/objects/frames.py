@@ -7,13 +7,14 @@ functions, and pandas's sparse columns would still need code of their own.
 import importlib.util
 import sys
 from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from closedglobal.errors import FormatError, InputError
 from closedglobal.inputs.item_labels import is_arrow, plain
-from closedglobal.inputs.read_options import ReadOptions, as_list, find_columns, find_optional
+from closedglobal.inputs.read_options import ReadOptions, as_list
 
 if TYPE_CHECKING:
     from closedglobal.inputs.detection.layout import Layout
@@ -78,13 +79,11 @@ def layout_of(frame: Any, name: str, options: ReadOptions) -> "Layout":
     levels = frame.index.names if hasattr(frame, "iloc") else []
     if any(key is not None and key in levels and key not in names for key in keys):
         return layout_of(frame.reset_index(), name, options)
-    item, class_at = find_optional(options.item_column, names), find_optional(options.class_column, names)
-    positions = tuple(find_columns(keys, names))
-    if name == "long" and (not positions or item is None or item in positions):
-        raise InputError("transaction_column must name at least one column, and item_column another")
     body = Table(lambda at: _coded(column_at(frame, at), names[at]), len(frame), make_ids=lazy_index(frame))
-    ignored = (*find_columns(options.ignore_columns, names), *stored_index(frame))
-    return Layout(name, body, names, options, positions, item, class_at, ignored, item_separator=options.item_separator)
+    layout = Layout.by_options(name, body, names, replace(options, transaction_column=keys))
+    if name == "long" and (not layout.keys or layout.item in (None, *layout.keys)):
+        raise InputError("transaction_column must name at least one column, and item_column another")
+    return replace(layout, ignored=(*layout.ignored, *stored_index(frame)))
 
 
 def _coded(column: Any, name: Hashable) -> "Coded":

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from closedglobal.errors import FormatError, InputError
+from closedglobal.errors import InputError
 from closedglobal.inputs.read_options import Bins, find_column
 from closedglobal.inputs.tables.coded import Coded
 
@@ -35,8 +35,7 @@ def cuts_of_columns(
 
 def check_numbers(name: Hashable, column: Coded, where: Callable[[int], str]) -> None:
     if (code := column.first_other()) is not None:
-        place = f"{where(column.first_row(code))}, column {name!r}"
-        raise FormatError(f"{place}: {column.values[code]!r:.50} is not a plain number, so bins cannot cut it")
+        raise column.fault(code, name, where, "is not a plain number, so bins cannot cut it")
 
 
 def _checked(given: Any, name: str) -> int | list[float]:

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from closedglobal.errors import FormatError
 from closedglobal.inputs.detection.vocabulary import MISSING_WORDS, NUMBER
 from closedglobal.inputs.interning import Numbering
 from closedglobal.inputs.item_labels import integers_if_all, is_missing, plain, text_of
@@ -106,8 +107,7 @@ class Coded:
         if not isinstance(texts, list):
             return texts.astype(np.float64)
         if not self.is_text:
-            are_numbers = (isinstance(each, numbers.Number) and not isinstance(each, bool | complex) for each in texts)
-            return np.array([each if is_so else np.nan for each, is_so in zip(texts, are_numbers, strict=True)], float)
+            return np.array([each if is_number(each) else np.nan for each in texts], float)
         joined = "\n".join(texts)
         if "," in joined and "." not in joined and re.search(r",(?![0-9]{3}\b)|\b0,|[0-9]{4},", joined):
             texts = [text.replace(",", ".") for text in texts]
@@ -134,6 +134,10 @@ class Coded:
     def first_row(self, code: int) -> int:
         return int((self.codes == code).argmax())
 
+    def fault(self, code: int, name: Hashable, where: Callable[[int], str], problem: str) -> FormatError:
+        """An error about the first cell with this value."""
+        return FormatError(f"{where(self.first_row(code))}, column {name!r}: {self.labels()[code]!r:.50} {problem}")
+
 
 class Table(NamedTuple):
     """A table whose columns have types of their own, as in a data frame or ARFF. A Layout uses it like a Grid."""
@@ -147,6 +151,10 @@ class Table(NamedTuple):
 
     def columns(self, positions: Sequence[int]) -> list[Coded]:
         return list(map(self.column, positions))
+
+
+def is_number(value: Any) -> bool:
+    return isinstance(value, numbers.Number) and not isinstance(value, bool | complex)
 
 
 def keys_of(array: NDArray[Any]) -> NDArray[np.int64]:

@@ -60,6 +60,11 @@ class Grid:
     def part(self, start: int) -> "Grid":
         return dataclasses.replace(self, rows=self.rows[start:], lines=self.lines[start:]) if start else self
 
+    def headed(self, names: Row, start: int, stop: int) -> "Grid":
+        """With these names for the header that fills the rows from start to stop, and without the rows above it."""
+        rows, lines = [names, *self.rows[stop:]], [self.lines[start], *self.lines[stop:]]
+        return dataclasses.replace(self, rows=rows, lines=lines, has_header=True)
+
     def without_rows(self, rows: Collection[int]) -> "Grid":
         kept = [row for row in range(len(self.rows)) if row not in rows]
         return dataclasses.replace(self, rows=[self.rows[at] for at in kept], lines=[self.lines[at] for at in kept])

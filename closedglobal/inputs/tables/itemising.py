@@ -62,13 +62,21 @@ def with_roles(loaded: Loaded, layout: Layout, rows: UsedRows, groups: Coded | N
 
 def _of_item_column(layout: Layout, rows: UsedRows, column: Coded, groups: Coded | None) -> Loaded:
     """A long table, or a column that lists each basket. A row without an item still makes its transaction exist."""
-    labels, at, items = split(column, layout.item_separator)
+    are_integers = not column.is_text and isinstance(column.values, np.ndarray) and column.values.dtype.kind in "iu"
+    labels, at, items = _sorted(column) if are_integers else split(column, layout.item_separator)
     if groups is not None:
         at = groups.codes if at is None else groups.codes[at]
     loaded = _joined([(labels, at, items)], rows.n_rows if groups is None else len(groups.values))
-    loaded = _with_integer_labels(loaded, layout.padding) if column.is_text else loaded.tidied()
+    if not are_integers:
+        loaded = _with_integer_labels(loaded, layout.padding) if column.is_text else loaded.tidied()
     table_doubts.about_item_column(layout, rows, column, loaded)
     return loaded
+
+
+def _sorted(column: Coded) -> Part:
+    """Integers in their final order. Sorting them as an array is much faster than as labels."""
+    values, ranks = np.unique(column.values, return_inverse=True)
+    return values.tolist(), None, column.per_row(ranks.astype(np.int32), -1)
 
 
 def split(column: Coded, separator: str | None) -> Part:

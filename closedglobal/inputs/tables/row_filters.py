@@ -1,7 +1,6 @@
 """`filters`, in the form of pandas.read_parquet. Each condition is tested once for each distinct value."""
 
 import datetime
-import numbers
 import operator
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -9,11 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from closedglobal.errors import FormatError, InputError
+from closedglobal.errors import InputError
 from closedglobal.inputs.detection.vocabulary import MISSING_WORDS, MOMENT, is_present
 from closedglobal.inputs.item_labels import is_missing, plain, text_of
 from closedglobal.inputs.read_options import Condition
-from closedglobal.inputs.tables.coded import Coded
+from closedglobal.inputs.tables.coded import Coded, is_number
 
 _ORDERINGS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
@@ -31,15 +30,15 @@ def passing(condition: Condition, column: Coded, where: Callable[[int], str]) ->
         is_met = _compared(condition, column, present, _moment, where)
     elif not is_ordering:
         is_met = _among(column, present)
-    elif _is_number(operand):
+    elif is_number(operand):
         if (code := column.first_other()) is not None:
-            raise _incomparable(condition, column, code, where)
+            raise column.fault(code, name, where, f"cannot be compared with {operand!r}")
         is_met = _ORDERINGS[sign](column.value_numbers, float(operand))
     elif isinstance(operand, str) and column.is_numeric:
         raise InputError(f"the column {name!r} holds numbers, but its filter has the text {operand!r}")
     else:
         is_met = _compared(condition, column, present, plain, where)
-    if sign == "!=" and _is_number(operand) and column.first_other() is None:
+    if sign == "!=" and is_number(operand) and column.first_other() is None:
         is_met |= np.isnan(column.value_numbers)  # a word such as NA among numbers is missing
     return column.per_row(is_met ^ is_negated, (is_listed and len(present) < len(operands)) ^ (sign == "not in"))
 
@@ -54,20 +53,13 @@ def _compared(
             is_met[code] = value not in MISSING_WORDS and any(compare(convert(value), convert(x)) for x in operands)
         except (TypeError, ValueError):
             advice = "; write dates as 2024-12-31, and times as 09:30" if convert is _moment else ""
-            raise _incomparable(condition, column, code, where, advice) from None
+            raise column.fault(code, condition[0], where, f"cannot be compared with {condition[2]!r}{advice}") from None
     return is_met
-
-
-def _incomparable(
-    condition: Condition, column: Coded, code: int, where: Callable[[int], str], advice: str = ""
-) -> Exception:
-    place = f"{where(column.first_row(code))}, column {condition[0]!r}"
-    return FormatError(f"{place}: {column.labels()[code]!r:.50} cannot be compared with {condition[2]!r}{advice}")
 
 
 def _among(column: Coded, operands: list[Any]) -> NDArray[np.bool_]:
     """Numbers are compared by value, so that 2 is 2.0. All else, and an id too long for a float, by its text."""
-    exact = [float(each) for each in operands if _is_number(each) and abs(each) < 2**53]
+    exact = [float(each) for each in operands if is_number(each) and abs(each) < 2**53]
     found = np.isin(column.value_numbers, exact) if exact else np.zeros(len(column.values), bool)
     if len(exact) < len(operands):
         texts = set(map(text_of, operands))
@@ -75,10 +67,6 @@ def _among(column: Coded, operands: list[Any]) -> NDArray[np.bool_]:
         cells = map(text_of, column.labels())
         found |= np.array([cell in texts or (bool(truths) and is_present(cell) in truths) for cell in cells], bool)
     return found
-
-
-def _is_number(value: Any) -> bool:
-    return isinstance(value, numbers.Number) and not isinstance(value, bool | complex)
 
 
 def _moment(value: Any) -> datetime.datetime | datetime.time:

@@ -8,7 +8,7 @@ import numpy as np
 
 from closedglobal.inputs.detection.layout import Layout
 from closedglobal.inputs.detection.sample import share_like
-from closedglobal.inputs.detection.vocabulary import COUNT_NAME, IDENTIFIER, NUMBER
+from closedglobal.inputs.detection.vocabulary import COUNT_NAME, IDENTIFIER, KEY_NAME, NUMBER
 from closedglobal.inputs.doubts import warn
 from closedglobal.inputs.loaded import Loaded
 from closedglobal.inputs.read_options import listing, option, spelled
@@ -92,6 +92,8 @@ def about_categories(
     for name, column in valued.items():
         if COUNT_NAME.fullmatch(name) and layout.count_at is None and column.is_numeric and len(columns) > 1:
             warn(f"{name!r} is mined as items: if it counts equal rows, give {spelled({'count_column': name})}")
+        elif KEY_NAME.fullmatch(name) and len(column.values) == rows.n_rows > _MOST_NUMBERS:
+            warn(f"each value of {name!r} is an item: if they are ids, give {spelled({'transaction_column': name})}")
         elif len(column.values) > most and not column.is_category and _are_numbers(column):
             code = column.first_other()
             way = option("bins") if code is None else f"{option('bins')}, after mending {column.values[code]!r:.50}"

@@ -65,12 +65,15 @@ def cleaned(content: str, first_line: int = 1) -> str:
     return content.removeprefix("\ufeff").removesuffix("\x1a").replace("\n\ufeff", "\n")
 
 
-def in_lines(source: Content, given: str | None) -> Content:
-    """Content that can be cut at any newline byte. A long text in UTF-16, or with other line ends, is converted."""
+def needs_converting(source: Content) -> bool:
+    """Whether it is a long text that cannot be cut at any newline byte: in UTF-16, or with other line ends."""
     first = source.data[:4096]
     is_wide = _unmarked_utf16(first) or first.startswith((b"\xff\xfe", b"\xfe\xff", b"\0\0\xfe\xff"))
-    if len(source.data) <= SHORT or not (is_wide or (b"\r" in first[:-1] and b"\n" not in first)):
-        return source
+    return len(source.data) > SHORT and bool(is_wide or (b"\r" in first[:-1] and b"\n" not in first))
+
+
+def in_lines(source: Content, given: str | None) -> Content:
+    """The same text in UTF-8, with newlines."""
     text = decode(source, given)
     return Content(text.content.encode(), text.suffix, text.notes, "utf-8")
 

@@ -81,3 +81,9 @@ def test_basket_files(text, rows, classes):
 def test_errors_name_the_cause(name, text, options, message):
     with pytest.raises(FormatError, match=message):
         read(text, name, **options)
+
+
+@pytest.mark.parametrize("column", ["n", 1])
+def test_weights_are_counts_by_name_or_position(column):
+    db = read("size\tn\nd\tc\n\tweight\nbig\t2\nsmall\t1\n", "a.tab", count_column=column)
+    assert (len(db), list(db.items)) == (3, ["size=big", "size=small"])

@@ -274,3 +274,20 @@ def test_wrong_flags(flags, capsys):
     with pytest.raises(SystemExit):
         main(["info", "a.csv", *flags])
     assert repr(flags[1]) in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("prefix", ["", "T"])
+def test_mined_ids_after_an_index_get_a_warning_that_names_them(prefix):
+    text = ",id,size,colour\n" + "".join(f"{i},{prefix}{1000 + 7 * i},{'SL'[i % 2]},red\n" for i in range(40))
+    with pytest.warns(UserWarning, match='if they are ids, give transaction_column="id"'):
+        read(text, "a.csv", format="categorical")
+    db = read(text, "a.csv", format="categorical", transaction_column="id", ignore_columns=0)
+    assert list(db.items) == ["colour=red", "size=L", "size=S"]
+
+
+@pytest.mark.parametrize("table", [pd.DataFrame, pl.DataFrame, pa.table])
+def test_integer_items_of_a_long_frame_are_sorted(table):
+    frame = table({"order": [5, 5, 2, 2, 5], "item": [30, -4, 7, 30, 30]})
+    db = Database.from_long(frame, transaction_column="order", item_column="item")
+    assert list(db.items) == [-4, 7, 30]
+    assert [set(row) for row in db] == [{30, -4}, {7, 30}]

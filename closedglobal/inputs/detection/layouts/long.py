@@ -170,9 +170,8 @@ def _likely_items(evidence: Evidence, keys: list[int], positions: list[int]) -> 
         """A column that hardly repeats a value, as one of times does, comes last. A near tie goes to the left one."""
         cells = head.column(at)
         n_pairs = len({pair for pair in zip(ids, cells, strict=True) if pair[1]})
-        return len(cells) > 20 and len(set(cells)) > 0.95 * len(cells) and at > positions[0], -round(
-            20 * n_pairs / len(cells)
-        )
+        hardly_repeats = len(cells) > 20 and len(set(cells)) > 0.95 * len(cells) and at > positions[0]
+        return hardly_repeats, -round(20 * n_pairs / len(cells))
 
     return sorted(positions, key=rank) if ids else positions
 
