@@ -79,6 +79,16 @@ class TruthVariable(VariableInteger, Node):
         # PyCSP3's own ~ gives a variable with a flag, which Sum, Count and others do not read.
         return Node.build(TypeNode.EQ, self.declared, 0)
 
+    # PyCSP3 ends the process at a comparison with True or False.
+    def __eq__(self, other: Any) -> Any:
+        return super().__eq__(int(other) if isinstance(other, bool) else other)
+
+    def __ne__(self, other: Any) -> Any:
+        return super().__ne__(int(other) if isinstance(other, bool) else other)
+
+    def __hash__(self) -> int:
+        return super().__hash__()
+
     def __len__(self) -> int:
         return 1
 
@@ -93,6 +103,16 @@ class TruthVariable(VariableInteger, Node):
 
     def __radd__(self, other: Any) -> Any:
         return JoinedConstraints([*other, *self]) if isinstance(other, list) else super().__radd__(other)
+
+    def copy(self) -> list[Any]:
+        """Make a list that holds this constraint.
+
+        Returns
+        -------
+        list
+            For `satisfy`, with whatever else is added to it.
+        """
+        return [*self]
 
     def append(self, constraint: Any) -> None:
         """Add a constraint that `satisfy` will post with this one.

@@ -44,6 +44,8 @@ USES = """
     ~(c & d), c >> b, (s > 1) >> d
     c == d, b != c
     c == 0, d == 1
+    c == True, d != True
+    c == False, d != False
     c < d, b >= c
     c + b == 1, 2 * d - c < s
     -c + s == 1, abs(d - b) == 1
