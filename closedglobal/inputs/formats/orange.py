@@ -51,6 +51,13 @@ def header_of(grid: Grid, *, is_expected: bool) -> Header | None:
             return header._replace(start=start)
         if sum(map(bool, part.rows[0])) > 2:  # no title
             break
+    types = [cell for cell in grid.rows[1] if cell in _TYPES]
+    if (
+        is_expected
+        and len(set(types)) < len(types)
+        and not any(cell in _TYPES for row in grid.rows[3:] for cell in row)
+    ):
+        doubts.warn(f"{grid.where(1)} is read as data: if it has Orange's types, mend it or the row of flags below it")
     return None
 
 

@@ -87,3 +87,8 @@ def test_errors_name_the_cause(name, text, options, message):
 def test_weights_are_counts_by_name_or_position(column):
     db = read("size\tn\nd\tc\n\tweight\nbig\t2\nsmall\t1\n", "a.tab", count_column=column)
     assert (len(db), list(db.items)) == (3, ["size=big", "size=small"])
+
+
+def test_types_under_a_faulty_header_are_not_mined_silently():
+    with pytest.warns(UserWarning, match="line 2 is read as data"):
+        read("size\tcolour\tsold\tnote\n" + ("d\td\td\n\t\tclass\n" + BODY).replace("\n", "\tseen\n"), "a.tab")
