@@ -3,11 +3,24 @@
 cdef uint64_t GOLDEN_RATIO = 0x9E3779B97F4A7C15ULL
 
 
-cdef inline int merge_equal_rows(Node node, BitRows* rows, int blocks, Arena* scratch) except -1 nogil:
+# The length of a row in words. As a type of its own, the usual length of 1 gets a copy without the inner loops.
+ctypedef fused Length:
+    char
+    int
+
+
+cdef int merge_rows(Node node, BitRows* rows, Arena* scratch) except -1 nogil:
+    if rows.blocks == 1:
+        return merge_equal_rows[char](node, rows, 1, scratch)
+    return merge_equal_rows[int](node, rows, rows.blocks, scratch)
+
+
+cdef int merge_equal_rows(Node node, BitRows* rows, Length length, Arena* scratch) except -1 nogil:
     """Merge rows that agree on the items whose supports must stay exact, and drop those that have none of them.
 
     The other columns are ANDed: an absent item contains a cover only if it has every merged transaction.
     """
+    cdef int blocks = 1 if Length is char else length
     cdef int key_bits = node.n_live if node.work.absent_items == WITH_SUPPORTS else node.n_free
     cdef int last = (key_bits - 1) >> 6 if blocks > 1 else 0
     cdef uint64_t last_mask = ~<uint64_t>0 >> (63 - ((key_bits - 1) & 63))

@@ -333,10 +333,7 @@ cdef BitRows* bit_rows_from_matrix(Node node, Arena* scratch) except NULL nogil:
 
 
 cdef int build_matrix(Node node, Table* table, BitRows* rows, Arena* scratch) except -1 nogil:
-    if rows.blocks == 1:   # the usual case, for which the compiler then makes a copy without the inner loops
-        merge_equal_rows(node, rows, 1, scratch)
-    else:
-        merge_equal_rows(node, rows, rows.blocks, scratch)
+    merge_rows(node, rows, scratch)
     cdef int words
     cdef int* row_at = lay_out_rows(node, table, rows, scratch, &words)
     cdef uint64_t squares[4 * 64]
