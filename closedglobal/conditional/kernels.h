@@ -151,26 +151,35 @@ static void transpose_portable(uint64_t *squares) { TRANSPOSE }
 #define READ_ARGUMENTS bits, words, rows, n_rows, columns, n, masks, step
 
 /* Reading this many bits one by one costs as much as transposing four squares. */
-enum { BITS_PER_TRANSPOSITION = 320 };
+enum { BITS_PER_TRANSPOSITION = 256 };
 
-/* Each run of 256 columns is transposed if enough of them are wanted, and is otherwise read bit by bit. */
+/* Four rows at a time, so that the loops' ends are easy to predict. The last row stands in for any that are missing. */
+static inline void read_bit_by_bit(READ_PARAMETERS) {
+    for (int first = 0; first < n_rows; first += 4) {
+        const uint64_t *row[4], is_real = n_rows - first < 4 ? (1u << (n_rows - first)) - 1 : 15;
+        for (int r = 0; r < 4; r++) row[r] = bits + (size_t)rows[first + r < n_rows ? first + r : n_rows - 1] * words;
+        for (ptrdiff_t i = 0; i < n; i++) {
+            uint64_t four = 0;
+            for (int r = 0; r < 4; r++) four |= (row[r][columns[i] >> 6] >> (columns[i] & 63) & 1) << r;
+            masks[i * step] = (first ? masks[i * step] : 0) | (four & is_real) << first;
+        }
+    }
+}
+
+/* If enough bits are wanted, each run of 256 columns that has a wanted one is transposed. */
 static inline void read_by_runs(READ_PARAMETERS, void (*transpose)(uint64_t *)) {
     uint64_t squares[4 * 64];
-    for (ptrdiff_t i = 0, end = 0; i < n;) {
+    if ((size_t)n * n_rows <= (size_t)BITS_PER_TRANSPOSITION * (words / 4)) {
+        read_bit_by_bit(READ_ARGUMENTS);
+        return;
+    }
+    for (ptrdiff_t i = 0; i < n;) {
         const int run = columns[i] >> 8;
-        while (end < n && columns[end] >> 8 == run) end++;
-        if ((end - i) * n_rows > BITS_PER_TRANSPOSITION) {
-            for (int r = 0; r < n_rows; r++) memcpy(squares + 4 * r, bits + (size_t)rows[r] * words + 4 * run, 32);
-            memset(squares + 4 * n_rows, 0, 32 * (64 - n_rows));
-            transpose(squares);
-            for (; i < end; i++) masks[i * step] = squares[4 * (columns[i] & 63) + (columns[i] >> 6 & 3)];
-        }
-        for (; i < end; i++) {
-            const uint64_t *word = bits + (columns[i] >> 6), bit = (uint64_t)1 << (columns[i] & 63);
-            uint64_t mask = 0;
-            for (int r = n_rows - 1; r >= 0; r--) mask += mask + !!(word[(size_t)rows[r] * words] & bit);
-            masks[i * step] = mask;
-        }
+        for (int r = 0; r < n_rows; r++) memcpy(squares + 4 * r, bits + (size_t)rows[r] * words + 4 * run, 32);
+        memset(squares + 4 * n_rows, 0, 32 * (64 - n_rows));
+        transpose(squares);
+        for (; i < n && columns[i] >> 8 == run; i++)
+            masks[i * step] = squares[4 * (columns[i] & 63) + (columns[i] >> 6 & 3)];
     }
 }
 
@@ -305,9 +314,35 @@ __attribute__((target("avx2"))) static void transpose_avx2(uint64_t *squares) { 
 
 AVX512 static void transpose_avx512(uint64_t *squares) { TRANSPOSE }
 
-__attribute__((target("avx2"))) static void read_avx2(READ_PARAMETERS) { read_by_runs(READ_ARGUMENTS, transpose_avx2); }
+enum { BAND_WORDS = 64, BAND_ROWS = 32 };
 
-AVX512 static void read_avx512(READ_PARAMETERS) { read_by_runs(READ_ARGUMENTS, transpose_avx512); }
+/* For few rows and many columns. The rows' words are first put side by side, so that a vector reads four rows' bits. */
+__attribute__((target("avx2"))) static void read_through_band(READ_PARAMETERS) {
+    uint64_t band[BAND_WORDS * BAND_ROWS];
+    const int height = (n_rows + 3) & ~3;
+    for (ptrdiff_t i = 0, first = 0; i < n; first += BAND_WORDS) {
+        const int width = words - first < BAND_WORDS ? (int)(words - first) : BAND_WORDS;
+        for (int w = 0; w < width; w++) memset(band + (w + 1) * height - 4, 0, 32);
+        for (int r = 0; r < n_rows; r++)
+            for (int w = 0; w < width; w++) band[w * height + r] = bits[(size_t)rows[r] * words + first + w];
+        for (; i < n && columns[i] >> 6 < first + width; i++) {
+            const uint64_t *word = band + ((columns[i] >> 6) - first) * height;
+            const __m256i to_sign = _mm256_set1_epi64x(~columns[i] & 63);
+            uint64_t mask = 0;
+            for (int r = height - 4; r >= 0; r -= 4)
+                mask = mask << 4 | _mm256_movemask_pd(_mm256_castsi256_pd(_mm256_sllv_epi64(LOAD(word + r), to_sign)));
+            masks[i * step] = mask;
+        }
+    }
+}
+
+#define READ_WITH(transpose)                                                                   \
+    if (n_rows <= BAND_ROWS && words > 16 && n > words / 2) read_through_band(READ_ARGUMENTS); \
+    else read_by_runs(READ_ARGUMENTS, transpose);
+
+__attribute__((target("avx2"), flatten)) static void read_avx2(READ_PARAMETERS) { READ_WITH(transpose_avx2) }
+
+AVX512 __attribute__((flatten)) static void read_avx512(READ_PARAMETERS) { READ_WITH(transpose_avx512) }
 
 static const Kernels KERNELS[] = {
     PORTABLE_KERNELS,

@@ -117,11 +117,11 @@ cdef bint count_in_bitsets(Node node, Node parent, int j, int threshold) except 
 cdef inline bint has_other_free_item(Node parent, int j, int n_found) noexcept nogil:
     """Whether a column in work.found is that of a free item other than the one at position j."""
     cdef int i, position
-    cdef bint has_one = False
     for i in range(n_found):
         position = parent.table.position_of[parent.work.found[i]]
-        has_one |= (position < parent.n_free) & (position != j)
-    return has_one
+        if position < parent.n_free and position != j:
+            return True
+    return False
 
 
 cdef inline void read_band(Node node, int first_row, int n_found, uint64_t* masks, int step) noexcept nogil:
