@@ -78,6 +78,19 @@ def looked_up(table, positions):
     return result
 
 
+def counted(values, size_t size):
+    """np.bincount for an array of C ints below `size`, again without that copy."""
+    counts = np.zeros(size, np.int64)
+    cdef int* value = ints_of(values)
+    cdef long long* count = longs_of(counts)
+    cdef size_t i
+    for i in range(<size_t>len(values)):
+        if <size_t>value[i] >= size:
+            raise IndexError(value[i])
+        count[value[i]] += 1
+    return counts
+
+
 @cython.final
 cdef class IntVector:
     """A growing array of C ints."""

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from closedglobal.base.buffers import looked_up
+from closedglobal.base.buffers import counted, looked_up
 from closedglobal.base.limits import check_size
 
 Integers = NDArray[np.integer]
@@ -38,8 +38,13 @@ class Transactions:
         return len(self.offsets) - 1
 
     @cached_property
-    def supports(self) -> NDArray[np.intp]:
-        return np.bincount(self.cells, minlength=self.n_items)
+    def supports(self) -> NDArray[np.int64]:
+        return counted(self.cells, self.n_items)
+
+    def knowing(self, supports: NDArray[np.int64]) -> "Transactions":
+        """Fill the cache of `supports`, for a maker that has counted them on its way. Returns self."""
+        vars(self)["supports"] = supports
+        return self
 
     @cached_property
     def longest(self) -> int:

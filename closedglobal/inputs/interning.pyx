@@ -1,6 +1,7 @@
 """The compiled loops of reading: numbering labels, and grouping them into transactions.
 
-Labels are numbered in order of appearance. Rows of small whole numbers, the usual case in large data, come out ascending.
+Small whole numbers, the usual labels of large data, are numbered in ascending order until another kind of label appears.
+From then on labels are numbered in order of appearance.
 """
 
 cimport cython
@@ -47,7 +48,8 @@ cdef extern from *:
     bint is_text(PyObject* known, const char* text, Py_ssize_t size)   # for 8 bytes or more
 
 cdef enum:
-    ROWS_AHEAD = 6
+    ROWS_AHEAD = 8
+    LABELS_PER_LINE = 8   # of the processor's cache
     KEYS_AHEAD = 16
     SMALL_INTEGERS = 1 << 20   # labels below this are looked up in an array, all others in a dict
     CELLS_BETWEEN_CHECKS = 1 << 20
@@ -55,8 +57,14 @@ cdef enum:
     MOST_DIGITS = 100
 
 
+class AscendingIntegers(list):
+    """Labels that are known to need no tidying, which saves several passes over them."""
+
+
 @cython.final
 cdef class Interner:
+    """Gives each label a code. As long as all labels are small integers, each is its own code."""
+
     cdef IntVector offsets, cells, last_row, code_of_small
     cdef dict code_of   # None while all labels are small integers
     cdef list labels
@@ -71,32 +79,27 @@ cdef class Interner:
 
     cdef int code(self, object label) except -1:
         if self.code_of is None:
+            self.number_integers()
             self.code_of = dict(zip(self.labels, range(len(self.labels))))
         known = self.code_of.get(label)
         if known is None:
-            known = self.code_of[label] = self.new_code(label)
+            known = self.code_of[label] = len(self.labels)
+            self.labels.append(label)
+            self.last_row.push(0)
         return known
 
-    cdef int new_code(self, object label) except -1:
-        self.labels.append(label)
-        self.last_row.push(0)
-        return len(self.labels) - 1
-
     cdef inline int code_of_integer(self, long long value) except -1:
-        if 0 <= value < self.code_of_small.size and self.code_of_small.data[value] >= 0:
-            return self.code_of_small.data[value]
-        return self.remember_integer(value)
-
-    cdef int remember_integer(self, long long value) except -1:
         if not 0 <= value < SMALL_INTEGERS:
             return self.code(value)
-        cdef IntVector known = self.code_of_small
-        if value >= known.size:
-            known.reserve(value + 1 - known.size)
-            memset(known.data + known.size, 255, (known.capacity - known.size) * sizeof(int))
-            known.size = known.capacity
-        known.data[value] = self.new_code(value) if self.code_of is None else self.code(value)
-        return known.data[value]
+        if self.code_of is None:
+            if value >= self.last_row.size:
+                extend_past(self.last_row, value, 0)
+            return value
+        if value >= self.code_of_small.size:
+            extend_past(self.code_of_small, value, -1)
+        if self.code_of_small.data[value] < 0:
+            self.code_of_small.data[value] = self.code(value)
+        return self.code_of_small.data[value]
 
     cdef inline int add(self, int code) except -1:
         if self.last_row.data[code] != self.offsets.size:
@@ -106,72 +109,89 @@ cdef class Interner:
 
     cdef inline int end_row(self) except -1:
         if self.cells.size + self.offsets.size > self.next_check:
-            self.next_check += CELLS_BETWEEN_CHECKS
-            check_size(transactions=self.offsets.size, items=len(self.labels), occurrences=self.cells.size)
-            PyErr_CheckSignals()
+            self.check()
         return self.offsets.push(self.cells.size)
 
-    cdef int add_sequence(self, object row) except -1:
-        cdef Py_ssize_t i = 0
+    cdef int check(self) except -1:
+        self.next_check += CELLS_BETWEEN_CHECKS
+        check_size(transactions=self.offsets.size, items=len(self.labels), occurrences=self.cells.size)
+        return PyErr_CheckSignals()
+
+    cdef int add_sequence(self, object row, Py_ssize_t first) except -1:
         cdef PyObject* label
         cdef long value
         # The size is read anew each time, since a label's __hash__ could change the list.
-        while i < PySequence_Fast_GET_SIZE(row):
-            label = PySequence_Fast_ITEMS(row)[i]
+        while first < PySequence_Fast_GET_SIZE(row):
+            label = PySequence_Fast_ITEMS(row)[first]
             value = one_digit(label)
-            if not 0 <= value < SMALL_INTEGERS:
+            if 0 <= value < SMALL_INTEGERS:
+                self.add(self.code_of_integer(value))
+            else:
                 held = <object>label
                 if type(held) is not float or held == held:   # each NaN would be a label of its own
                     self.add(self.code(held))
-                i += 1
-            else:
-                if value >= self.code_of_small.size or self.code_of_small.data[value] < 0:
-                    self.add(self.remember_integer(value))
-                    i += 1
-                i += self.add_known_integers(PySequence_Fast_ITEMS(row) + i, PySequence_Fast_GET_SIZE(row) - i)
+            first += 1
         return 0
 
-    cdef inline Py_ssize_t add_known_integers(self, PyObject** labels, Py_ssize_t n) except -1:
-        """Add labels for as long as they are small integers that were seen before, and return how many."""
+    cdef inline Py_ssize_t add_own_codes(self, PyObject** labels, Py_ssize_t n) except -1:
+        """Add labels for as long as they are their own codes and `last_row` has room for them. Returns how many."""
+        if self.code_of is not None:
+            return 0
         if self.cells.size + n > self.cells.capacity:
             self.cells.reserve(n)
         cdef int* cell = self.cells.data + self.cells.size
-        cdef int* code_of_small = self.code_of_small.data
         cdef int* last_row = self.last_row.data
-        cdef size_t value, n_small = self.code_of_small.size
-        cdef int code, row = self.offsets.size
+        cdef size_t value, n_codes = self.last_row.size
+        cdef int row = self.offsets.size
         cdef Py_ssize_t i = 0
         while i < n:
             value = one_digit(labels[i])
-            if value >= n_small or code_of_small[value] < 0:
+            if value >= n_codes:
                 break
-            code = code_of_small[value]
-            if last_row[code] != row:
-                last_row[code] = row
-                cell[0] = code
+            if last_row[value] != row:
+                last_row[value] = row
+                cell[0] = value
                 cell += 1
             i += 1
         self.cells.size = cell - self.cells.data
         return i
 
-    cdef int sort_integers(self) except -1:
-        cdef int* new_code = self.last_row.data
+    cdef object number_integers(self):
+        """Replace the integers in the cells by their ranks, which become their codes. Returns how often each occurs."""
+        cdef int* last_row = self.last_row.data
         cdef int* cells = self.cells.data
-        cdef Py_ssize_t i
-        cdef list labels = []
-        for i in range(self.code_of_small.size):
-            if self.code_of_small.data[i] >= 0:
-                new_code[self.code_of_small.data[i]] = len(labels)
-                labels.append(self.labels[self.code_of_small.data[i]])
-        for i in range(self.cells.size):
-            cells[i] = new_code[cells[i]]
-        self.labels = labels
-        return 0
+        cdef Py_ssize_t i, code, n_cells = self.cells.size
+        extend_past(self.code_of_small, self.last_row.size - 1, -1)
+        cdef int* code_of_small = self.code_of_small.data
+        for i in range(self.last_row.size):
+            if last_row[i]:
+                code_of_small[i] = len(self.labels)
+                last_row[len(self.labels)] = last_row[i]
+                self.labels.append(i)
+        self.last_row.size = len(self.labels)
+        supports = np.zeros(len(self.labels), np.int64)
+        cdef long long* support = longs_of(supports)
+        for i in range(n_cells):
+            code = code_of_small[cells[i]]
+            cells[i] = code
+            support[code] += 1
+        return supports
 
     cdef object finish(self):
-        if self.code_of is None:
-            self.sort_integers()
-        return Loaded(Transactions(self.offsets.as_array(), self.cells.as_array(), len(self.labels)), self.labels)
+        supports = self.number_integers() if self.code_of is None else None
+        transactions = Transactions(self.offsets.as_array(), self.cells.as_array(), len(self.labels))
+        if supports is None:
+            return Loaded(transactions, self.labels)
+        return Loaded(transactions.knowing(supports), AscendingIntegers(self.labels))
+
+
+cdef int extend_past(IntVector vector, Py_ssize_t last, signed char filling) except -1:
+    """Make `last` a valid place, with some room to spare. New places are all 0 or all -1."""
+    cdef Py_ssize_t extra = min(last + last // 4 + 64, SMALL_INTEGERS) - vector.size
+    vector.reserve(extra)
+    memset(vector.data + vector.size, filling, extra * sizeof(int))
+    vector.size += extra
+    return 0
 
 
 cdef Py_ssize_t estimate_cells(object rows) except -1:
@@ -187,16 +207,27 @@ cdef Py_ssize_t estimate_cells(object rows) except -1:
 
 cdef inline void fetch_ahead(list rows, Py_ssize_t number) noexcept:
     """A row, its array of labels and the labels lie apart in memory, so each is asked for some rows early."""
-    if number + 3 * ROWS_AHEAD >= len(rows):
+    if number + 4 * ROWS_AHEAD >= len(rows):
         return
     cdef PyObject** later = PySequence_Fast_ITEMS(rows) + number
-    prefetch(later[3 * ROWS_AHEAD])
+    cdef PyObject** labels
+    cdef size_t i, n
+    prefetch(later[4 * ROWS_AHEAD])
     if PyList_CheckExact(later[2 * ROWS_AHEAD]):
-        prefetch(items_of(later[2 * ROWS_AHEAD]))
+        labels, n = items_of(later[2 * ROWS_AHEAD]), size_of(later[2 * ROWS_AHEAD])
+        prefetch(labels)
+        prefetch(labels + n // 2)
+        prefetch(labels + n)
+        if n > 2 * LABELS_PER_LINE:
+            for i in range(1, min(n // LABELS_PER_LINE, 8)):
+                prefetch(labels + LABELS_PER_LINE * i)
     if PyList_CheckExact(later[ROWS_AHEAD]) and size_of(later[ROWS_AHEAD]):
-        prefetch(items_of(later[ROWS_AHEAD])[0])
-        prefetch(items_of(later[ROWS_AHEAD])[size_of(later[ROWS_AHEAD]) // 2])
-        prefetch(items_of(later[ROWS_AHEAD])[size_of(later[ROWS_AHEAD]) - 1])
+        labels, n = items_of(later[ROWS_AHEAD]), size_of(later[ROWS_AHEAD])
+        prefetch(labels[0])
+        prefetch(labels[n // 4])
+        prefetch(labels[n // 2])
+        prefetch(labels[3 * n // 4])
+        prefetch(labels[n - 1])
 
 
 cdef object as_sequence(object row, Py_ssize_t number):
@@ -222,16 +253,18 @@ cdef object as_sequence(object row, Py_ssize_t number):
 def intern_rows(rows):
     """The rows, and their length if all have the same (else -1)."""
     cdef Interner interner = Interner(estimate_cells(rows))
-    cdef Py_ssize_t number = 0, width = -1
+    cdef Py_ssize_t n_added, number = 0, width = -1
     for row in rows:
         if type(rows) is list:
             fetch_ahead(<list>rows, number)
         if type(row) is not list and type(row) is not tuple:
             row = as_sequence(row, number)
-        try:
-            interner.add_sequence(row)
-        except TypeError as cause:
-            raise InputError(f"transaction {number} has an item that cannot be a label: {cause}") from None
+        n_added = interner.add_own_codes(PySequence_Fast_ITEMS(row), PySequence_Fast_GET_SIZE(row))
+        if n_added < PySequence_Fast_GET_SIZE(row):
+            try:
+                interner.add_sequence(row, n_added)
+            except TypeError as cause:
+                raise InputError(f"transaction {number} has an item that cannot be a label: {cause}") from None
         interner.end_row()
         if width != PySequence_Fast_GET_SIZE(row):
             width = PySequence_Fast_GET_SIZE(row) if number == 0 else -1

@@ -11,7 +11,7 @@ import numpy as np
 
 from closedglobal.errors import InputError
 from closedglobal.inputs import doubts
-from closedglobal.inputs.interning import intern_rows
+from closedglobal.inputs.interning import AscendingIntegers, intern_rows
 from closedglobal.inputs.item_labels import is_arrow, is_missing
 from closedglobal.inputs.loaded import Loaded
 from closedglobal.inputs.objects.frames import lazy_index
@@ -30,8 +30,9 @@ def load(data: Any) -> Loaded:
         doubts.warn("these rows are read as baskets of the items 0 and 1; for a one-hot table use Database.from_onehot")
     elif 2 <= width <= _WIDEST_LONG_TABLE and len(loaded.transactions) > 2:
         _question_table(_first_rows(data, loaded))
-    loaded = loaded.tidied()
-    doubts.about_labels(loaded.items)
+    if not isinstance(loaded.items, AscendingIntegers):
+        loaded = loaded.tidied()
+        doubts.about_labels(loaded.items)
     return dataclasses.replace(loaded, make_ids=lazy_index(data))
 
 
