@@ -13,7 +13,7 @@ from closedglobal.errors import FormatError
 UNCOMPUTED = "#UNCOMPUTED!"  # stands for a sheet's formula whose value was never stored
 # What str(), exports and spreadsheets make of a missing value. NA and none are left out, being common labels.
 _LOST_VALUES = frozenset({"nan", "NaN", "<NA>", "NaT", "None", "null", "NULL", "N/A", "n/a", "\\N"})
-_SHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!")
+SHEET_ERRORS = {42: "#N/A", 23: "#REF!", 15: "#VALUE!", 7: "#DIV/0!", 29: "#NAME?", 36: "#NUM!", 0: "#NULL!"}  # by code
 _PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
 _is_muted = contextvars.ContextVar("is_muted", default=False)
 
@@ -50,11 +50,11 @@ def about_labels(labels: Sequence[Any]) -> None:
         return
     words = list(labels) if kinds == {str} else [label for label in labels if isinstance(label, str)]
     refuse_uncomputed(words)
-    if lost := _LOST_VALUES.union(_SHEET_ERRORS).intersection(words):
+    if lost := _LOST_VALUES.union(SHEET_ERRORS.values()).intersection(words):
         warn(f"the text {min(lost)!r} is mined as an item: if it stands for a missing value, leave it empty")
     # All labels are tested at once, since most data has nothing to find.
     joined = "|".join(["", *words, ""])
-    for value in filter(lambda value: f"={value}|" in joined, ("nan", *_SHEET_ERRORS)):
+    for value in filter(lambda value: f"={value}|" in joined, ("nan", *SHEET_ERRORS.values())):
         word = next(word for word in words if f"={value}|" in f"{word}|")
         warn(f"{word!r} is mined as an item: if {value} stands for a missing value, leave it empty")
     is_plain = joined.isascii() and joined.isprintable() and not any(spaces in joined for spaces in ("  ", "| ", " |"))

@@ -13,8 +13,9 @@ from closedglobal.inputs.detection.file_format import binary_format, text_format
 from closedglobal.inputs.detection.readings import AmbiguousError, with_tried_readings
 from closedglobal.inputs.loaded import Loaded
 from closedglobal.inputs.read_options import LAYOUTS, ReadOptions, option, spelled
-from closedglobal.inputs.text import Content, Source, Text, decode, naming, read_content
+from closedglobal.inputs.text import Content, CutShortError, Source, Text, decode, naming, read_content
 from closedglobal.inputs.text.decoding import in_lines, needs_converting, unfenced
+from closedglobal.inputs.text.sources import SHORT
 
 if TYPE_CHECKING:
     from closedglobal.inputs.detection.layout import Layout
@@ -23,8 +24,8 @@ if TYPE_CHECKING:
 Adapt = Callable[[ReadOptions, "Grid"], ReadOptions]
 
 _NUMBERED = ("fimi", "spmf", "spmf-utility", "cp4im")
-# From these sizes on, the first rows are read on trial, so that a refusal need not wait for the rest.
-_LONG, _LONG_CSV = 2 << 20, 64 << 20
+# From these sizes on, the first rows are read on trial. Plain CSV is detected by its start anyway, and read fast.
+_LONG, _LONG_CSV = 1 << 20, 64 << 20
 
 
 def read(source: Source, options: ReadOptions) -> Loaded:
@@ -43,21 +44,25 @@ def opened(source: Source, options: ReadOptions, adapt: Adapt | None = None) -> 
     def look_at(start: Content) -> None:
         with _only_ambiguity():
             if binary_format(start) is None:
-                _File(start, options.encoding, adapt).refuse_early(options)
+                _File(in_lines(start, options.encoding), options.encoding, adapt).refuse_early(options, is_cut=True)
 
     with naming(source):
         try:
             content = read_content(source, look_at)
-            if len(content.data) > 4 * _LONG and needs_converting(content):
-                look_at(content._replace(data=content.data[:_LONG]))
-            yield _File(content, options.encoding, adapt).parse_or_refuse(options)
+            if len(content.data) > 8 * _LONG and needs_converting(content):
+                look_at(content._replace(data=content.data[: 2 * _LONG]))
+            content = content if binary_format(content) else in_lines(content, options.encoding)
+            file = _File(content, options.encoding, adapt).refuse_early(options)
+            with file.offering_readings(options):
+                found = file.parse(options)
+            yield found
         except MemoryError:
             raise LimitError("the data does not fit in memory once it is unpacked: take a sample") from None
 
 
 @contextlib.contextmanager
 def _only_ambiguity() -> Iterator[None]:
-    """Ignore other errors, since the start of a stream or of JSON may end anywhere, and lack some columns."""
+    """Ignore other errors, since the start of a stream may end anywhere, and that of JSON may lack some columns."""
     try:
         yield
     except FormatError as error:
@@ -66,96 +71,108 @@ def _only_ambiguity() -> Iterator[None]:
 
 
 class _File:
-    """A file that is being read. It keeps what it has decoded and split, since a refusal tries several readings."""
+    """A file, or the start of one. It keeps what it has decoded and split, since a refusal tries several readings."""
 
-    def __init__(self, content: Content, encoding: str | None, adapt: Adapt | None) -> None:
-        self._binary_format, self._adapt = binary_format(content), adapt
-        self._content = content if self._binary_format or not needs_converting(content) else in_lines(content, encoding)
-        self._encoding, self._start = encoding, b"" if self._binary_format else self._content.start()
-        self._is_short = len(self._start) == len(self._content.data)
-        self._first = unfenced(decode(self._content._replace(data=self._start), encoding))
-        self._notes = content.notes
+    def __init__(
+        self, content: Content, encoding: str | None, adapt: Adapt | None, whole: Content | None = None
+    ) -> None:
+        self._content, self._encoding, self._adapt, self._whole = content, encoding, adapt, whole
+        self._binary_format = binary_format(content)
         self._grids: dict[object, Grid] = {}
 
-    @cached_property
-    def _whole(self) -> tuple[Text, int]:
-        return self._first if self._is_short else unfenced(decode(self._content, self._encoding))
-
-    def parse_or_refuse(self, options: ReadOptions) -> "Loaded | Layout":
-        with self._offering_readings(options):
-            format = self._binary_format or text_format(self._first[0], options)
-            has_rest = format == "csv" and not self._is_short and self._grid(format, options, True).rest
-        if len(self._content.data) > (_LONG_CSV if has_rest else _LONG) and format not in ("arff", "cxt", "sheets"):
-            with _only_ambiguity() if format == "json" else contextlib.nullcontext():
-                self.refuse_early(options)
-        with self._offering_readings(options):
-            return self._parse(format, options, is_trial=False)
-
-    def refuse_early(self, options: ReadOptions) -> None:
-        with self._offering_readings(options), doubts.muted():
+    def refuse_early(self, options: ReadOptions, *, is_cut: bool = False) -> "_File":
+        """Refuse a long file if its first rows do. Returns what to parse: this file, or a start that has a rest."""
+        data = self._content.data
+        if self._binary_format == "sheets":
+            self._try_start(_reader("sheets").shortened(data[:], options.sheet), options)
+        elif self._binary_format and len(data) > _LONG:
             self._try(options)
+        if self._binary_format or len(data) <= SHORT:
+            return self
+        start = self._starting(self._content.start())
+        format, has_rest = None, False
+        with start.offering_readings(options), doubts.muted(), contextlib.suppress(CutShortError):
+            format = start._format(options)
+            has_rest = format == "csv" and bool((grid := start._grid(format, options)).rest and any(grid.rows))
+        if format == "json" and len(data) > _LONG:
+            with _only_ambiguity():
+                self._try_start(_reader("json_start").shortened(data), options)
+        elif is_cut or len(data) > (_LONG_CSV if has_rest else _LONG):
+            start._try(options)
+        return start if has_rest else self
+
+    def _starting(self, start: bytes) -> "_File":
+        return _File(self._content._replace(data=start), self._encoding, self._adapt, self._content)
+
+    def _try_start(self, start: bytes | None, options: ReadOptions) -> None:
+        if start is not None:
+            self._starting(start)._try(options)
+
+    def _try(self, options: ReadOptions) -> None:
+        with self.offering_readings(options), doubts.muted(), contextlib.suppress(CutShortError):
+            _finished(self.parse(options, lambda grid: replace(grid.head(), is_cut=True)))
 
     @contextlib.contextmanager
-    def _offering_readings(self, options: ReadOptions) -> Iterator[None]:
+    def offering_readings(self, options: ReadOptions) -> Iterator[None]:
         try:
             yield
         except AmbiguousError as error:
-            raise with_tried_readings(error, options, self._try) from None
+            raise with_tried_readings(
+                error, options, lambda tried: _finished(self.parse(tried, lambda grid: grid.head()))
+            ) from None
 
-    def _try(self, options: ReadOptions) -> Loaded:
-        """Read only the first rows."""
-        format = self._binary_format or text_format(self._first[0], options)
-        return _finished(self._parse(format, options, is_trial=True))
-
-    def _parse(self, format: str, options: ReadOptions, *, is_trial: bool) -> "Loaded | Layout":
+    def parse(self, options: ReadOptions, part_of: Callable[["Grid"], "Grid"] | None = None) -> "Loaded | Layout":
+        """Read the file or, of a table, only the rows that `part_of` leaves."""
+        format = self._format(options)
         if options.sheet is not None and format != "sheets":
             raise FormatError(f"{option('sheet')} applies only to a workbook")
         if self._binary_format and (options.separator or options.format not in (None, "orange", *LAYOUTS)):
             raise FormatError(f"this is no text, so it has no separator, and its format is one of {', '.join(LAYOUTS)}")
         if format in ("csv", "json") or self._binary_format:
-            grid = self._grid(format, options, is_trial)
+            grid = self._grid(format, options)
             options = self._adapt(options, grid) if self._adapt else options
-            found = _table(grid.head() if is_trial else grid, options, self._content.suffix)
+            found = _table(part_of(grid) if part_of else grid, options, self._content.suffix)
         else:
             options.check_usable_with(format)
-            text = self._text(format, is_whole=not is_trial or format in ("arff", "cxt"))
-            found = _reader("numbered" if format in _NUMBERED else format).read(
-                text.content, replace(options, format=format)
-            )
-        is_blank = self._is_short and not self._binary_format and self._first[0].content.strip() in ("", "[]")
-        return found.noting({"format": format} | self._notes | ({"content": "none"} if is_blank else {}))
+            reader = _reader("numbered" if format in _NUMBERED else format)
+            found = reader.read(self._text(format).content, replace(options, format=format))
+        if self._binary_format:
+            return found.noting({"format": format} | self._content.notes)
+        text = self._decoded[0]
+        is_blank = len(text.content) <= SHORT and self._whole is None and text.content.strip() in ("", "[]")
+        return found.noting({"format": format} | text.notes | ({"content": "none"} if is_blank else {}))
 
-    def _text(self, format: str, *, is_whole: bool) -> Text:
-        """The text or its start. Lines before a fence become ones that the format skips, so all keep their numbers."""
-        text, n_lines_before = self._whole if is_whole else self._first
-        self._notes = text.notes
+    @cached_property
+    def _decoded(self) -> tuple[Text, int]:
+        return unfenced(decode(self._content, self._encoding))
+
+    def _format(self, options: ReadOptions) -> str:
+        return self._binary_format or text_format(self._decoded[0], options)
+
+    def _text(self, format: str) -> Text:
+        """Lines before a fence become ones that the format skips, so that all keep their numbers."""
+        text, n_lines_before = self._decoded
         return text._replace(content=("#\n" if format in _NUMBERED else "\n") * n_lines_before + text.content)
 
-    def _grid(self, format: str, options: ReadOptions, is_trial: bool) -> "Grid":
-        is_json = format == "json"
-        key = (options.sheet, options.separator, options.item_separator, is_json and (options.format, is_trial))
+    def _grid(self, format: str, options: ReadOptions) -> "Grid":
+        key: object = (options.sheet, options.separator, options.item_separator if format == "csv" else None)
+        key = _reader(format).are_keys_columns(options) if format == "json" else key
         if key not in self._grids:
-            if format == "sheets":
-                self._grids[key] = _reader("sheets").read_grid(self._content.data[:], options.sheet)
-            elif self._binary_format:
-                self._grids[key] = _reader("arrow_files").ArrowFile(self._content, format, options.progress).grid
-            elif not self._is_short and (grid := self._first_rows(format, options, is_trial)):
-                return self._grids.setdefault(key, grid) if grid.rest else grid
-            else:
-                self._grids[key] = _reader(format).read_grid(self._text(format, is_whole=True), options)
+            self._grids[key] = self._split(format, options)
         return self._grids[key]
 
-    def _first_rows(self, format: str, options: ReadOptions, is_trial: bool) -> "Grid | None":
-        """The start of a long text, if that is enough: for a trial, or because its rest can be read later."""
-        text = self._text(format, is_whole=False)
-        if format == "json":
-            return _reader("json").read_first_rows(text, options) if is_trial else None
-        is_plain = "fence" not in text.notes and self._start.endswith(b"\n")
-        rest = partial(_reader("csv_blocks").CsvRest, self._content, self._start, options)
-        with contextlib.suppress(_reader("csv").OpenQuoteError):
-            grid = _reader("csv").read_grid(text, options, rest if is_plain else None)
-            return grid if is_trial or (grid.rest and any(grid.rows)) else None
-        return None
+    def _split(self, format: str, options: ReadOptions) -> "Grid":
+        content, whole = self._content, self._whole
+        if format == "sheets":
+            return _reader(format).read_grid(content.data[:], options.sheet, is_cut=whole is not None)
+        if self._binary_format:
+            return _reader("arrow_files").ArrowFile(content, format, options.progress).grid
+        text = self._text(format)
+        if format == "csv" and whole and "fence" not in text.notes and content.data[-1:] == b"\n":
+            return _reader(format).read_grid(
+                text, options, partial(_reader("csv_blocks").CsvRest, whole, content.data, options)
+            )
+        return _reader(format).read_grid(text, options)
 
 
 def _reader(format: str) -> Any:

@@ -16,6 +16,7 @@ from closedglobal.inputs.item_labels import check_distinct
 from closedglobal.inputs.read_options import ReadOptions
 from closedglobal.inputs.tables.cells import LIST_MARK
 from closedglobal.inputs.tables.coded import Coded, Table
+from closedglobal.inputs.text import CutShortError
 
 _TOKEN = re.compile(r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|[{}]|%.*|[^\s,{}%'"][^\s,{}%]*|['"]""")
 _SPECIAL = "'\"{}%"
@@ -120,7 +121,7 @@ def _read_header(lines: Iterator[Line]) -> list[_Attribute]:
             attributes.append(_Attribute(name, None, kind in _NUMERIC))
         else:
             raise FormatError(f"line {number}: attribute {name!r} has the unknown or unsupported type {kind!r}")
-    raise FormatError("the line @data is missing")
+    raise CutShortError("the line @data is missing")
 
 
 def _sparse_cells(number: int, tokens: list[str], n_attributes: int) -> Iterator[tuple[int, str]]:

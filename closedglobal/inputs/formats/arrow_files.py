@@ -1,72 +1,66 @@
 """Parquet and Feather (Arrow's own files and streams), through PyArrow. Only the columns in use are read."""
 
 import contextlib
-import dataclasses
-from collections.abc import Iterator, Sequence
-from typing import Any
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
 
 from closedglobal.base import limits, optional
 from closedglobal.base.progress import Progress
 from closedglobal.errors import ClosedGlobalError, FormatError
-from closedglobal.inputs.item_labels import text_of
 from closedglobal.inputs.tables.arrow_columns import Encoder
-from closedglobal.inputs.tables.cell_text import grid_of_columns, is_index_of_ids
 from closedglobal.inputs.tables.coded import Coded
-from closedglobal.inputs.tables.grid import Grid, Row
+from closedglobal.inputs.tables.grid import Row, sample_size
+from closedglobal.inputs.tables.typed_tables import TypedTable, as_text, is_index_of_ids, joined_lists, rows_of
 from closedglobal.inputs.text import Content
 
 _HEAD_ROWS, _BATCH_ROWS = 1000, 1 << 20
-_HEAD_WEIGHT = 1 << 18
 _CODES_PER_CELL = 10  # that cost as much as one Python object
 _INDEX = "__index_level_"  # how pandas calls an index without a name
 
 
-class ArrowFile:
-    """`grid` has the first rows, and this object as its rest. A table with records in it is read whole."""
+class _Leaf(NamedTuple):
+    """A column of plain values, or of lists of them. A column of records has one for each field."""
+
+    name: str
+    values: Any
+    lists: tuple[Any, ...] = ()  # the arrays of lists that hold the values, from the outside in
+
+
+class ArrowFile(TypedTable):
+    """A table that stays in its file until columns are asked for. `grid` has its first rows."""
 
     def __init__(self, content: Content, format: str, progress: bool | None) -> None:
+        super().__init__(len(content.data), range(1, limits.MAX_TRANSACTIONS + 1))
         self._arrow, self._data, self._format = optional.load("pyarrow", "arrow"), content.data, format
         self._progress = progress
         with self._reporting_damage():
-            schema, batches = self._open(None, _HEAD_ROWS)
-            self._schema, lists = schema, [field.name for field in schema if _is_list(field.type)]
-            is_flat = len(set(schema.names)) == len(schema) and len(lists) == sum(
-                each.num_fields > 0 for each in schema.types
-            )
-            first, n_rows = [], 0
-            while (n_rows <= _HEAD_ROWS or not is_flat) and (batch := next(batches, None)):
-                first.append(batch)
-                n_rows += len(batch)
-            head = self._arrow.Table.from_batches(first, schema).slice(0, _HEAD_ROWS if is_flat else n_rows)
-            while is_flat and len(head) > 4 and sum(map(_weight, head.columns)) > _HEAD_WEIGHT:
-                head = head.slice(0, len(head) // 2)
-            self._fields, self._n_first = _fields_of(head), len(head)
-            self.grid = self._as_grid(head, self._fields, 1).noting({"stored as": format.capitalize()})
-        if len(head) < n_rows:
-            list_columns = tuple(at for at, field in enumerate(self._fields) if schema.names[field] in lists)
-            self.grid = dataclasses.replace(self.grid, rest=self, list_columns=list_columns)
+            self._schema, batches = self._open(None, _HEAD_ROWS)
+            n_first, first = min(_HEAD_ROWS, sample_size(len(self._schema))), []
+            while sum(map(len, first)) <= n_first and (batch := next(batches, None)):
+                first.append(batch.slice(0, n_first + 1))
+            head = self._arrow.Table.from_batches(first, self._schema)
+            leaves = {
+                (field, at): leaf
+                for field in _fields_of(head)
+                for at, leaf in enumerate(_leaves(head.field(field).name, self._arrow.nulls(0, head.field(field).type)))
+            }
+            self._places = list(leaves)  # each column's field, and its place among that field's leaves
+            rows = self._rows(head.slice(0, n_first).to_batches(), self.missing)
+        if not leaves and len(head) > n_first:
+            raise FormatError("the table has no column")
+        names = ["index" if leaf.name.startswith(_INDEX) else leaf.name for leaf in leaves.values()]
+        list_columns = [at for at, leaf in enumerate(leaves.values()) if leaf.lists]
+        self.grid = self.grid_of(names, rows, list_columns, has_more=len(head) > n_first)
+        self.grid.notes["stored as"] = format.capitalize()
 
-    def columns(self, head: Grid, positions: Sequence[int]) -> list[Coded]:
-        if head.lines != list(range(1, self._n_first + 1)):  # detection has dropped or added rows
-            return head.whole().columns(positions)
-        fields = [self._schema.field(self._fields[at]) for at in positions]
-        encoders, n_rows = [Encoder() for _ in fields], 0
+    def load(self, positions: Sequence[int]) -> list[Coded]:
+        names = list(dict.fromkeys(self._schema.field(self._places[at][0]).name for at in positions))
+        are_distinct = len(set(self._schema.names)) == len(self._schema)
         with self._reporting_damage(), contextlib.closing(Progress(self._progress, task="reading", unit="rows")) as bar:
-            for batch in self._open([field.name for field in fields], _BATCH_ROWS)[1]:
-                for encoder, field in zip(encoders, fields, strict=True):
-                    part = batch.select([field.name])
-                    encoder.add(self._as_grid(part, [0], 1).column(0)[1:] if _is_list(field.type) else part.column(0))
-                bar.show(n_rows := n_rows + len(batch))
-            columns = [encoders.pop(0).finish() for _ in fields]
-        for at, column in zip(positions, columns, strict=True):
-            if column.codes.min() < 0 and not any(isinstance(value, str) for value in column.values[:1]):
-                head.missing.setdefault(at, column.first_row(-1) + 1)
-        return list(map(_as_text, columns))
-
-    def rows(self) -> Grid:
-        with self._reporting_damage():
-            table = self._arrow.Table.from_batches(self._open(None, _BATCH_ROWS)[1], self._schema)
-            return self._as_grid(table.slice(self._n_first), self._fields, self._n_first + 1).part(1)
+            return self._encoded(
+                self._open(names if are_distinct else None, _BATCH_ROWS)[1], positions, self.missing, bar
+            )
 
     def last_row(self) -> Row:
         """The last row, if it could be one of totals, which needs a column of text."""
@@ -74,17 +68,37 @@ class ArrowFile:
             return []
         with self._reporting_damage():
             last = [batch.slice(len(batch) - 1) for batch in self._open(None, _BATCH_ROWS, is_last_only=True)[1]]
-            return self._as_grid(self._arrow.Table.from_batches(last, self._schema), self._fields, 1).rows[-1]
+            return self._rows(last[-1:], {})[0] if last else []
 
-    def line(self, row: int) -> int:
-        return self._n_first + row + 1
+    def _rows(self, batches: list[Any], missing: dict[int, int]) -> list[Row]:
+        return rows_of(self._encoded(batches, range(len(self._places)), missing), sum(map(len, batches)))
 
-    def _as_grid(self, table: Any, fields: list[int], first_line: int) -> Grid:
-        """These columns as text, under their names."""
-        limits.check_unpacked(sum(map(_weight, table.columns)), len(self._data))
-        names = ["index" if name.startswith(_INDEX) else name for name in table.schema.names]
-        columns = [(names[at], _values(table.column(at))) for at in fields]
-        return grid_of_columns(columns, range(first_line, first_line + len(table)), "row", len(self._data))
+    def _encoded(
+        self, batches: Iterable[Any], positions: Sequence[int], missing: dict[int, int], bar: Progress | None = None
+    ) -> list[Coded]:
+        """These columns of the batches, as text. `missing` gets the first row of each that holds a null."""
+        encoders, places, n_rows = [Encoder() for _ in positions], [self._places[at] for at in positions], 0
+        names = {field: self._schema.field(field).name for field, _ in places}
+        for batch in batches:
+            is_whole = batch.schema.names == self._schema.names
+            leaves = {at: list(_leaves(name, batch.column(at if is_whole else name))) for at, name in names.items()}
+            for encoder, leaf in zip(encoders, (leaves[field][at] for field, at in places), strict=True):
+                encoder.add(self._joined(leaf) if leaf.lists else leaf.values)
+            if bar:
+                bar.show(n_rows := n_rows + len(batch))
+        columns = [encoders.pop(0).finish() for _ in positions]
+        for at, column in zip(positions, columns, strict=True):
+            if column.codes.min(initial=0) < 0:
+                missing.setdefault(at, column.first_row(-1) + 1)
+        return list(map(as_text, columns))
+
+    def _joined(self, leaf: _Leaf) -> list[str]:
+        if len(leaf.lists) > 1 and len(leaf.values):
+            raise FormatError(f"the column {leaf.name!r} holds lists of lists, as in sequences, which are not read")
+        limits.check_unpacked(len(leaf.values), self.file_size)
+        lengths = optional.load("pyarrow.compute", "arrow").list_value_length(leaf.lists[0]).to_pylist()
+        cells = as_text(Encoder([leaf.values]).finish())
+        return joined_lists(cells, [(length or 0) * (len(leaf.lists) == 1) for length in lengths], self.file_size)
 
     def _open(self, names: list[str] | None, n_rows: int, *, is_last_only: bool = False) -> tuple[Any, Iterator[Any]]:
         """The schema, and batches that have at least these columns. Text stays dictionary-encoded."""
@@ -136,9 +150,19 @@ class ArrowFile:
             raise FormatError(f"{problem}: {' '.join(str(cause).split()):.200}") from cause
 
 
-def _is_list(kind: Any) -> bool:
-    """Whether each cell lists plain values."""
-    return str(kind).startswith(("list<", "large_list<")) and not kind.value_type.num_fields
+def _leaves(name: str, array: Any, lists: tuple[Any, ...] = ()) -> Iterator[_Leaf]:
+    kind = str(array.type).partition("<")[0]
+    if kind == "extension" and array.storage.type.num_fields:
+        yield from _leaves(name, array.storage, lists)
+    elif kind == "struct":
+        for field, values in zip(array.type, array.flatten(), strict=True):
+            yield from _leaves(f"{name}.{field.name}", values, lists)
+    elif "list" in kind:
+        yield from _leaves(name, array.flatten(), (*lists, array))
+    elif kind != "map" and not re.search("list|struct<|map<", str(array.type).partition("<")[2]):
+        yield _Leaf(name, array, lists)
+    else:
+        raise FormatError(f"the column {name!r} has the type {array.type}, which is not read: store a list of items")
 
 
 def _fields_of(head: Any) -> list[int]:
@@ -149,37 +173,3 @@ def _fields_of(head: Any) -> list[int]:
     return [
         at for at in fields if names[at] in others or is_index_of_ids(head.column(at)[:_HEAD_ROWS].to_pylist(), others)
     ]
-
-
-def _weight(array: Any) -> int:
-    """About how many cells the array takes as Python objects. Sixteen bytes of text count as one."""
-    if hasattr(array, "chunks"):
-        return sum(map(_weight, array.chunks))
-    if hasattr(array, "dictionary"):
-        with contextlib.suppress(NotImplementedError):
-            lengths = optional.load("pyarrow.compute", "arrow").binary_length(array.dictionary)
-            return len(array) + (lengths.take(array.indices).sum().as_py() or 0) // 16
-    if _is_list(array.type):
-        return len(array) + _weight(array.flatten())
-    if array.type.num_fields:
-        return len(array) + sum(map(_weight, [array.values] if hasattr(array, "values") else array.flatten()))
-    return len(array) + array.nbytes // 16
-
-
-def _values(column: Any) -> list[Any]:
-    """A float32 becomes the text that it prints as, and not 0.10000000149011612."""
-    if str(column.type) == "float":
-        return [value and float(value) for value in column.cast("string").to_pylist()]
-    if _is_list(column.type) and str(column.type.value_type) == "float":
-        arrow = optional.load("pyarrow", "arrow")
-        column = column.cast(arrow.large_list(arrow.string()))
-    return column.to_pylist()
-
-
-def _as_text(column: Coded) -> Coded:
-    """Label the cells as CSV would. Numbers stay an array until their text is needed."""
-    if not isinstance(column.values, list):
-        return dataclasses.replace(column, is_text=True)
-    texts = list(map(text_of, column.values))
-    column = column if texts == column.values else column.mapped(texts)
-    return dataclasses.replace(column, is_text=True, is_category=False)

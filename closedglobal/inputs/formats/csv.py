@@ -16,7 +16,7 @@ from closedglobal.inputs.detection.vocabulary import MISSING_WORDS
 from closedglobal.inputs.read_options import SEPARATOR_NAMES, ReadOptions
 from closedglobal.inputs.tables.cells import is_bracketed, separator_inside, split_list
 from closedglobal.inputs.tables.grid import Grid, Rest, Row, trimmed
-from closedglobal.inputs.text import Text
+from closedglobal.inputs.text import CutShortError, Text
 
 _QUOTED = r'"(?:[^"]++|"")*+"'
 _HINT = re.compile(r'"?sep=(.)"?[,;\t]*\n')
@@ -25,10 +25,6 @@ _RULE = re.compile(r"(?m)^[ \t]*[|+]?(?:[ \t]*:?-+:?[ \t]*[|+])+(?:[ \t]*:?-+:?)
 _AFTER_LIST = r"[\]}]\)?[ \t]*[,;\t\[{](?! dtype=)"
 _MISSING = "\0"  # which decoded text never holds
 _FIELD_LIMIT_LOCK = threading.Lock()
-
-
-class OpenQuoteError(FormatError):
-    """The text ends inside a quoted cell."""
 
 
 class Dialect(NamedTuple):
@@ -168,7 +164,7 @@ def split_rows(content: str, dialect: Dialect, first_line: int = 1) -> Grid:
                     n_blank += 1
                 line = reader.line_num + first_line
         except csv.Error as cause:
-            error = OpenQuoteError if "end of data" in str(cause) else FormatError
+            error = CutShortError if "end of data" in str(cause) else FormatError
             raise error(f"line {line}: a quoted cell is not closed properly ({cause})") from None
         finally:
             csv.field_size_limit(previous_limit)

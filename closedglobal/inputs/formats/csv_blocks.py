@@ -19,12 +19,12 @@ from closedglobal.base import limits
 from closedglobal.base.progress import Progress
 from closedglobal.errors import FormatError, LimitError
 from closedglobal.inputs import doubts
-from closedglobal.inputs.formats.csv import Dialect, OpenQuoteError, split_rows
+from closedglobal.inputs.formats.csv import Dialect, split_rows
 from closedglobal.inputs.read_options import ReadOptions
 from closedglobal.inputs.tables.arrow_columns import Encoder
 from closedglobal.inputs.tables.coded import Coded
 from closedglobal.inputs.tables.grid import Grid, Row
-from closedglobal.inputs.text import Content, decoding
+from closedglobal.inputs.text import Content, CutShortError, decoding
 from closedglobal.inputs.text.sources import whole_rows
 
 _BLOCK, _LEAST_BLOCK = 1 << 22, 1 << 16
@@ -58,11 +58,13 @@ class CsvRest:
             for at, encoder in zip(positions, encoders, strict=True):
                 for batch in [part.column(at)] if isinstance(part, Grid) else part.column(str(at)).chunks:
                     encoder.add(batch)
-                if not isinstance(part, Grid) and at not in missing and part.column(str(at)).null_count:
-                    missing[at] = self.line(n_rows + part.column(str(at)).to_pylist().index(None))
+        columns = [encoders.pop(0).finish() for _ in positions]
+        for at, column in zip(positions, columns, strict=True):
+            if column.codes.min(initial=0) < 0:
+                missing.setdefault(at, self.line(column.first_row(-1) - len(head.rows)))
         head.missing.update(missing | head.missing)
         head.notes.update(self._notes)
-        return [self._trimmed(encoders.pop(0).finish()) for _ in positions]
+        return [self._trimmed(column.tidied()) for column in columns]
 
     def rows(self) -> Grid:
         whole = Grid([], [])
@@ -118,7 +120,7 @@ class CsvRest:
             try:
                 if block:
                     return block, self._split(block, line)
-            except OpenQuoteError:  # a stray quote misled the cut
+            except CutShortError:  # a stray quote misled the cut
                 if is_last:
                     raise
             size, may_shrink = 2 * size, False

@@ -7,6 +7,7 @@ from closedglobal.errors import FormatError
 from closedglobal.inputs.interning import intern_rows
 from closedglobal.inputs.item_labels import check_distinct, integers_if_all
 from closedglobal.inputs.loaded import Loaded
+from closedglobal.inputs.text import CutShortError
 
 _COUNT = re.compile("[0-9]{1,12}")
 
@@ -28,7 +29,7 @@ def read(content: str, _: object) -> Loaded:
             break
     else:
         start, n_objects, n_attributes = readings[0]
-        raise FormatError(
+        raise CutShortError(
             f"line {lines[start][0]}: {n_objects} objects and {n_attributes} attributes need "
             f"{2 * n_objects + n_attributes} more lines that are not blank, but there are {len(lines) - start - 2}"
         )

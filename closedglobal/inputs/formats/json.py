@@ -1,19 +1,20 @@
 """JSON and JSON lines: lists of lists, records, or a mapping of columns or of baskets."""
 
-import contextlib
 import json
 import re
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any, NamedTuple
 
 from closedglobal.base import limits
 from closedglobal.errors import FormatError
 from closedglobal.inputs.detection.readings import AmbiguousError, Reading
 from closedglobal.inputs.detection.vocabulary import IDENTIFIER, MISSING_WORDS, is_column_name, is_mark
+from closedglobal.inputs.formats.json_columns import JsonTable, NamedColumn, columns_of_records
 from closedglobal.inputs.item_labels import check_distinct, text_of
 from closedglobal.inputs.read_options import ReadOptions, listing
-from closedglobal.inputs.tables.cell_text import NamedColumn, columns_of_records, grid_of_columns, is_index_of_ids
 from closedglobal.inputs.tables.grid import Grid, trimmed
+from closedglobal.inputs.tables.typed_tables import is_index_of_ids, lists_of, text_column
 from closedglobal.inputs.text import Text
 
 _SPACE = re.compile(r"\s*")
@@ -27,26 +28,19 @@ def read_grid(text: Text, options: ReadOptions) -> Grid:
     return grid.noting({"stored as": "JSON"})
 
 
-def read_first_rows(start: Text, options: ReadOptions) -> Grid | None:
-    """Read the first rows of a long file. None unless it has lines of JSON or one list of rows."""
-    first = start.content[: 1 << 19]
-    for content in (first[: first.rfind("\n") + 1], *(first[: first.rfind(end) + 1] + "]" for end in ("},", "],"))):
-        with contextlib.suppress(FormatError):
-            if _documents(content)[0]:
-                return read_grid(start._replace(content=content), options)
-    return None
-
-
 def _documents(content: str) -> tuple[list[Any], list[int]]:
     """The values that follow one another in the text, and the line of each."""
-    decoder = json.JSONDecoder(object_pairs_hook=_object)
+    decoder = json.JSONDecoder(
+        object_pairs_hook=_object, parse_constant=lambda word: None if word == "NaN" else float(word)
+    )
+    may_split_pairs = "\\ud" in content or "\\uD" in content
     values, lines = [], []
     line, last, at = 1, 0, 0
     while (at := _SPACE.match(content, at).end()) < len(content):  # type: ignore[union-attr]
         line, last = line + content.count("\n", last, at), at
         try:
             value, at = decoder.raw_decode(content, at)
-            if "\\ud" in content[last:at].lower():  # half of a surrogate pair is no text
+            if may_split_pairs and "\\ud" in content[last:at].lower():  # half of a surrogate pair is no text
                 json.dumps(value, ensure_ascii=False).encode()
         except json.JSONDecodeError as cause:
             raise FormatError(f"line {cause.lineno}, column {cause.colno} is not valid JSON: {cause.msg}") from None
@@ -98,13 +92,13 @@ class _Tables(NamedTuple):
                     f"{unit} {line} is {json.dumps(row):.40}, not a {'record' if kind is dict else 'list'}"
                 )
         if kind is dict:
-            return grid_of_columns(columns_of_records(rows, self.file_size), lines, unit, self.file_size)
-        if any(isinstance(cell, dict) for row in rows for cell in row):  # as in [[{"sku": 1}, {"sku": 2}], ...]
-            return grid_of_columns([("items", rows)], lines, unit, self.file_size)
+            return JsonTable(columns_of_records(rows, self.file_size), lines, unit, self.file_size).grid
+        if dict in set(map(type, chain.from_iterable(rows))):  # as in [[{"sku": 1}, {"sku": 2}], ...]
+            return JsonTable([("items", rows)], lines, unit, self.file_size).grid
         if rows and all(len(row) == 2 and isinstance(row[1], list) and not isinstance(row[0], list) for row in rows):
             ids, baskets = zip(*rows, strict=True)
-            return grid_of_columns([("id", ids), ("items", baskets)], lines, unit, self.file_size)
-        cells = [trimmed(list(map(text_of, row))) for row in rows]
+            return JsonTable([("id", ids), ("items", baskets)], lines, unit, self.file_size).grid
+        cells = list(map(trimmed, lists_of(text_column(list(chain.from_iterable(rows))), list(map(len, rows)))))
         gaps = ((line, row) for line, row in zip(reversed(lines), reversed(rows), strict=True) if None in row)
         missing = {at: line for line, row in gaps for at, cell in enumerate(row) if cell is None}
         return Grid(cells, list(lines), unit=unit, has_list_rows=True, missing=missing, literal=MISSING_WORDS)
@@ -129,7 +123,7 @@ class _Tables(NamedTuple):
 
     def of_columns(self, columns: list[NamedColumn]) -> Grid:
         n_rows = len(columns[0][1]) if columns else 0
-        return grid_of_columns(columns, range(1, n_rows + 1), "row", self.file_size)
+        return JsonTable(columns, range(1, n_rows + 1), "row", self.file_size).grid
 
     def of_split(self, names: list[Any], rows: list[Any], index: Any) -> Grid:
         """The table that pandas writes with orient="split"."""
@@ -162,15 +156,20 @@ def _row_likeness(keys: list[str]) -> int:
     return all(map(str.isdecimal, keys)) + all(map(IDENTIFIER.fullmatch, keys))
 
 
+def are_keys_columns(options: ReadOptions) -> bool | None:
+    """What the options say of a mapping of lists. Nothing else in them changes the grid."""
+    return options.format != "baskets" if options.format is not None or options.table_options() else None
+
+
 def _are_columns(mapping: dict[str, list[Any]], options: ReadOptions) -> bool:
     """Whether lists of one length are a table's columns, and not baskets that happen to have one size."""
-    if options.format is not None or options.table_options():
-        return options.format != "baskets" or any(map(_holds_rows, mapping.values()))
+    if (said := are_keys_columns(options)) is not None:
+        return said or any(map(_holds_rows, mapping.values()))
     if all(map(IDENTIFIER.fullmatch, mapping)):
         return False
     cells = [cell for column in mapping.values() for cell in column[:200] if not isinstance(cell, list | dict)]
-    has_repeats = any(len(set(map(str, column))) < len(column) for column in mapping.values())
-    if has_repeats or any(map(is_column_name, mapping)) or all(is_mark(text_of(cell)) for cell in cells):
+    are_repeating = (len(set(map(str, column))) < len(column) for column in mapping.values())
+    if any(map(is_column_name, mapping)) or all(is_mark(text_of(cell)) for cell in cells) or any(are_repeating):
         return True
     readings = [
         Reading("a basket for each key", {"format": "baskets"}),

@@ -107,7 +107,7 @@ def _coded(column: Any, name: Hashable) -> "Coded":
             if str(kind) in ("Object", "Int128", "UInt128") or importlib.util.find_spec("pyarrow") is None:
                 return Coded.of(column.to_list())
             column = column.to_arrow()
-        return Encoder(getattr(column, "chunks", [column])).finish()
+        return Encoder(getattr(column, "chunks", [column])).finish().tidied()
     except TypeError as cause:
         raise FormatError(f"the column {name!r} holds a value that cannot be a label: {cause}") from None
 

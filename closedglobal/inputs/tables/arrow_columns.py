@@ -34,12 +34,12 @@ class Encoder:
         self._parts += [self._codes(batch.slice(at, step)) for at in range(0, len(batch), step)]
 
     def finish(self) -> Coded:
+        """The column. Only null and NaN are missing values in it, and "" is not yet."""
         codes, self._parts = np.concatenate(self._parts), []
         if self._dtype is not None:
             column = Coded.of_keys(codes, self._numbering.keys(), self._dtype)
         else:
             column = Coded(codes, list(self._others) or self._numbering.texts)
-            column = column.tidied() if self._others or "" in column.values else column
         return column if self._is_in_order else dataclasses.replace(column.take(slice(None)), is_category=True)
 
     def _codes(self, array: Any) -> NDArray[np.int32]:
@@ -51,8 +51,11 @@ class Encoder:
                 codes[_view(array.is_valid().cast("uint8"), "?")] = self._codes(array.drop_null())
             return codes
         if types.is_dictionary(kind):
-            self._is_in_order = False
-            return self._codes(array.dictionary)[_view(array.indices, _dtype_of(kind.index_type))]
+            self._is_in_order, values, indices = False, array.dictionary, array.indices
+            if len(values) > len(array) and str(values.type) != "string_view":  # as in the first rows of a file
+                used = indices.dictionary_encode()
+                values, indices = values.take(used.dictionary), used.indices
+            return self._codes(values)[_view(indices, _dtype_of(indices.type))]
         if str(kind) == "string_view":
             return self._codes(array.cast("large_string"))
         if str(kind) in ("string", "large_string"):
@@ -61,7 +64,7 @@ class Encoder:
         if types.is_integer(kind) or types.is_floating(kind):
             self._dtype = _dtype_of(kind)
             return self._numbering.of_keys(keys_of(_view(array, self._dtype)))
-        indices: Any = slice(None)
+        indices = slice(None)
         if types.is_primitive(kind) or str(kind).startswith(("binary", "large_binary", "fixed_size_b", "decimal128")):
             encoded = array.dictionary_encode()
             array, indices = encoded.dictionary, _view(encoded.indices, "i4")

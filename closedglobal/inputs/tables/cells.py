@@ -59,7 +59,9 @@ def answer_separator(cells: Iterable[str], marks: str = PLAIN_SEPARATORS + "/+&"
 
 def split_list(cell: str, separator: str) -> list[str]:
     """The items that one cell lists, as in a|b, {a, b} or c("a", "b"). An empty list gives one empty item."""
-    if separator == LIST_MARK or len(separator) > 1 or (inside := _inside(cell)) is None:
+    if separator == LIST_MARK:  # its items were trimmed before they were joined
+        return cell.split(separator)
+    if len(separator) > 1 or (inside := _inside(cell)) is None:
         return [part.strip() for part in cell.split(separator)]
     edge = re.escape(separator)
     parts = re.findall(rf"""\s*+(?:'([^']*+)'\s*?|"([^"]*+)"\s*?|([^{edge}]*+))(?:{edge}|\Z)""", inside)

@@ -65,7 +65,8 @@ class Coded:
 
     def tidied(self) -> "Coded":
         """With plain Python values, and none that only pads."""
-        is_tidy = set(map(type, self.values)) <= {str, int, bool} and "" not in self.values
+        values = self.values if isinstance(self.values, list) else ()
+        is_tidy = set(map(type, values)) <= {str, int, bool} and "" not in values
         return self if is_tidy else self.mapped(list(map(plain, self.values)))
 
     def without(self, is_dropped: NDArray[np.bool_]) -> "Coded":
@@ -91,10 +92,10 @@ class Coded:
         spell = str if self.values.dtype.kind != "f" else text_of
         return list(map(spell, self.values.tolist())) if self.is_text else self.values.tolist()
 
-    def tolist(self, *, as_ids: bool = False) -> list[Any]:
-        """Each row's label, or None. A file's ids become integers if all are plainly written ones."""
+    def tolist(self, *, as_ids: bool = False, missing: str | None = None) -> list[Any]:
+        """Each row's label. A file's ids become integers if all are plainly written ones."""
         labels = integers_if_all(self.labels()) if as_ids and self.is_text else self.labels()
-        return list(map([*labels, None].__getitem__, self.codes.tolist()))
+        return np.fromiter([*labels, missing], object, len(labels) + 1)[self.codes].tolist()
 
     def numbers(self) -> NDArray[np.float64]:
         """Each row's number, or NaN."""

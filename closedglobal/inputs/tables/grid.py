@@ -12,6 +12,7 @@ from closedglobal.base import limits
 from closedglobal.errors import FormatError
 from closedglobal.inputs.doubts import refuse_uncomputed
 from closedglobal.inputs.tables.coded import Coded
+from closedglobal.inputs.text import CutShortError
 
 Row = list[str]
 
@@ -40,6 +41,7 @@ class Grid:
     notes: dict[str, str] = field(default_factory=dict)
     unit: str = "line"  # what `lines` counts
     rest: Rest | None = None  # None if `rows` are all
+    is_cut: bool = False  # the file goes on, but its rest is out of reach: see `need_all_rows`
     # What the format, or the table's margins, say:
     n_columns: int | None = None  # if no row may be longer
     has_header: bool | None = None
@@ -71,8 +73,7 @@ class Grid:
 
     def head(self) -> "Grid":
         """Enough of the first rows to judge the whole by."""
-        width = max(map(len, self.rows[:_LEAST_SAMPLE_ROWS]), default=0)
-        stop = max(_LEAST_SAMPLE_ROWS, min(_SAMPLE_ROWS, _SAMPLE_CELLS // max(width, 1)))
+        stop = sample_size(max(map(len, self.rows[:_LEAST_SAMPLE_ROWS]), default=0))
         return dataclasses.replace(self, rows=self.rows[:stop], lines=self.lines[:stop], rest=None, ends_in_total=False)
 
     def whole(self) -> "Grid":
@@ -83,8 +84,13 @@ class Grid:
         rows, lines, missing = self.rows + rest.rows, self.lines + rest.lines, rest.missing | self.missing
         return dataclasses.replace(self, rows=rows, lines=lines, missing=missing, rest=None)
 
+    def need_all_rows(self) -> None:
+        """Say that later rows could change the verdict, so that a long file is not refused by its start."""
+        if self.is_cut:
+            raise CutShortError("the first rows do not settle the layout")
+
     def last_row(self) -> Row:
-        return self.rest.last_row() if self.rest else self.rows[-1]
+        return self.rest.last_row() if self.rest else [] if self.is_cut else self.rows[-1]
 
     def noting(self, notes: dict[str, str]) -> "Grid":
         return dataclasses.replace(self, notes=self.notes | notes)
@@ -117,6 +123,11 @@ class Grid:
     def where(self, row: int) -> str:
         later = row - len(self.rows)
         return f"{self.unit} {self.rest.line(later) if self.rest and later >= 0 else self.lines[row]}"
+
+
+def sample_size(width: int) -> int:
+    """How many rows of this width detection looks at."""
+    return max(_LEAST_SAMPLE_ROWS, min(_SAMPLE_ROWS, _SAMPLE_CELLS // max(width, 1)))
 
 
 def are_filled_down(ids: Coded) -> bool:

@@ -83,8 +83,8 @@ def split(column: Coded, separator: str | None) -> Part:
     """The column's labels or, given a separator, the parts of them."""
     if separator is None:
         return column.labels(), None, column.codes
-    lists = (filter(None, split_list(each, separator)) if isinstance(each, str) else [each] for each in column.labels())
-    parts = intern_rows([*map(list, lists), []])[0]
+    lists = (split_list(each, separator) if isinstance(each, str) else [each] for each in [*column.labels(), ""])
+    parts = intern_rows(lists)[0].tidied()
     cells = parts.transactions.take(np.where(column.codes < 0, len(column.values), column.codes))
     return parts.items, cells.row_of_cells(), cells.cells
 

@@ -5,9 +5,9 @@ from typing import TypeVar
 
 from closedglobal.inputs.read_options import Source
 from closedglobal.inputs.text.decoding import Text, decode
-from closedglobal.inputs.text.sources import Content, naming, read_content
+from closedglobal.inputs.text.sources import Content, CutShortError, naming, read_content
 
-__all__ = ["Content", "Source", "Text", "decode", "naming", "read_content", "read_named"]
+__all__ = ["Content", "CutShortError", "Source", "Text", "decode", "naming", "read_content", "read_named"]
 
 Parsed = TypeVar("Parsed")
 

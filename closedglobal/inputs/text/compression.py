@@ -96,9 +96,6 @@ def _only_member(packed: bytes, look: Look) -> tuple[bytes, str] | None:
     members = [each for each in archive.infolist() if not each.is_dir() and not each.filename.startswith("__MACOSX/")]
     limits.check_bytes(sum(member.file_size for member in members))
     if {"[Content_Types].xml", "mimetype"} & {member.filename for member in members}:
-        for member in members:  # zipfile fails on a part that is longer than stated; the workbook's reader would not
-            with archive.open(member) as file:
-                measure(file.read)
         return None
     if len(members) != 1:
         raise FormatError(f"the archive holds {len(members)} files: extract the one to read")

@@ -73,7 +73,9 @@ def needs_converting(source: Content) -> bool:
 
 
 def in_lines(source: Content, given: str | None) -> Content:
-    """The same text in UTF-8, with newlines."""
+    """The same text or, if it needs converting, that in UTF-8 with newlines."""
+    if not needs_converting(source):
+        return source
     text = decode(source, given)
     return Content(text.content.encode(), text.suffix, text.notes, "utf-8")
 

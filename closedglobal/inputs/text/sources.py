@@ -19,6 +19,10 @@ SHORT = 1 << 18  # bytes that are read and decoded at once
 _START_BYTES, _START_LINES = 1 << 22, 1000
 
 
+class CutShortError(FormatError):
+    """The data ends before it can be understood. In the start of a long file, that only means to read on."""
+
+
 class FileBytes:
     """The bytes of a long file. They stay on disk until a slice is asked for."""
 

@@ -37,7 +37,7 @@ def detect(evidence: Evidence) -> Layout | None:
         cells = head.column(items[0])
         is_listed = any(mark in cell for cell in cells for mark in ANY_SEPARATOR) or possible_separators(cells)
         is_doubtful = is_listed or not is_named or any(len(row) > len(layout.names) for row in sample.rows)
-        if is_doubtful and not (2 * len(set(cells)) < len(cells) and repeat(layout.body, keys)):  # as if sorted by item
+        if is_doubtful and (2 * len(set(cells)) >= len(cells) or not _repeat_later(layout.body, keys)):
             return None
     days = [] if evidence.keys else [sample.positions[at] for at in sample.columns_like(MOMENT)]
     for body in (head, layout.body) if days else ():
@@ -104,6 +104,12 @@ def repeat(grid: Grid, keys: Sequence[int]) -> bool:
     """Whether any two rows agree in these columns."""
     columns = grid.columns(keys)
     return _count(*columns) < len(columns[0].codes)
+
+
+def _repeat_later(grid: Grid, keys: Sequence[int]) -> bool:
+    """Whether ids that are distinct in the first rows recur after them, as in a table that is sorted by item."""
+    grid.need_all_rows()
+    return repeat(grid, keys)
 
 
 def named_keys(evidence: Evidence) -> list[int]:

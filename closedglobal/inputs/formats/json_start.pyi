@@ -1,0 +1,3 @@
+from closedglobal.inputs.text.sources import FileBytes
+
+def shortened(data: bytes | FileBytes) -> bytes | None: ...
