@@ -54,7 +54,7 @@ def about_labels(labels: Sequence[Any]) -> None:
         warn(f"the text {min(lost)!r} is mined as an item: if it stands for a missing value, leave it empty")
     # All labels are tested at once, since most data has nothing to find.
     joined = "|".join(["", *words, ""])
-    for value in filter(lambda value: f"={value}|" in joined, ("nan", *SHEET_ERRORS.values())):
+    for value in filter(lambda value: f"={value}|" in joined, ("nan", *SHEET_ERRORS.values()) * ("=" in joined)):
         word = next(word for word in words if f"={value}|" in f"{word}|")
         warn(f"{word!r} is mined as an item: if {value} stands for a missing value, leave it empty")
     is_plain = joined.isascii() and joined.isprintable() and not any(spaces in joined for spaces in ("  ", "| ", " |"))

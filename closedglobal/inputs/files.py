@@ -15,7 +15,6 @@ from closedglobal.inputs.loaded import Loaded
 from closedglobal.inputs.read_options import LAYOUTS, ReadOptions, option, spelled
 from closedglobal.inputs.text import Content, CutShortError, Source, Text, decode, naming, read_content
 from closedglobal.inputs.text.decoding import in_lines, needs_converting, unfenced
-from closedglobal.inputs.text.sources import SHORT
 
 if TYPE_CHECKING:
     from closedglobal.inputs.detection.layout import Layout
@@ -87,7 +86,7 @@ class _File:
             self._try_start(_reader("sheets").shortened(data[:], options.sheet), options)
         elif self._binary_format and len(data) > _LONG:
             self._try(options)
-        if self._binary_format or len(data) <= SHORT:
+        if self._binary_format or self._content.is_short:
             return self
         start = self._starting(self._content.start())
         format, has_rest = None, False
@@ -139,7 +138,7 @@ class _File:
         if self._binary_format:
             return found.noting({"format": format} | self._content.notes)
         text = self._decoded[0]
-        is_blank = len(text.content) <= SHORT and self._whole is None and text.content.strip() in ("", "[]")
+        is_blank = self._content.is_short and self._whole is None and text.content.strip() in ("", "[]")
         return found.noting({"format": format} | text.notes | ({"content": "none"} if is_blank else {}))
 
     @cached_property

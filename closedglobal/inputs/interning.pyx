@@ -1,15 +1,14 @@
-"""The compiled loops of reading: numbering labels, and grouping them into transactions.
+"""The compiled loops that turn rows of labels, or lines of item numbers, into transactions.
 
 Small whole numbers, the usual labels of large data, are numbered in ascending order until another kind of label appears.
 From then on labels are numbered in order of appearance.
 """
 
 cimport cython
-from cpython.list cimport PyList_GET_ITEM
 from cpython.object cimport PyObject
-from libc.string cimport memcpy, memset
+from libc.string cimport memset
 
-from closedglobal.base.buffers cimport IntVector, chars_of, ints_of, longs_of, one_digit
+from closedglobal.base.buffers cimport IntVector, longs_of, one_digit
 
 from collections.abc import Mapping
 
@@ -28,7 +27,6 @@ cdef extern from "Python.h":
     PyObject** items_of "PySequence_Fast_ITEMS"(PyObject* sequence)
     Py_ssize_t size_of "PySequence_Fast_GET_SIZE"(PyObject* sequence)
     int PyErr_CheckSignals() except -1
-    bint PY_LITTLE_ENDIAN
 
 cdef extern from *:
     """
@@ -37,20 +35,12 @@ cdef extern from *:
     #else
     #define prefetch(address) ((void)0)
     #endif
-    static inline int is_text(PyObject *known, const char *text, Py_ssize_t size) {
-        Py_ssize_t n = PyUnicode_GET_LENGTH(known);
-        const char *own = PyUnicode_IS_ASCII(known) ? PyUnicode_DATA(known) : PyUnicode_AsUTF8AndSize(known, &n);
-        if (!own || n != size) return 0;
-        return n > 16 ? !memcmp(own, text, n) : !memcmp(own, text, 8) && !memcmp(own + n - 8, text + n - 8, 8);
-    }
     """
     void prefetch(const void* address)
-    bint is_text(PyObject* known, const char* text, Py_ssize_t size)   # for 8 bytes or more
 
 cdef enum:
     ROWS_AHEAD = 8
     LABELS_PER_LINE = 8   # of the processor's cache
-    KEYS_AHEAD = 16
     SMALL_INTEGERS = 1 << 20   # labels below this are looked up in an array, all others in a dict
     CELLS_BETWEEN_CHECKS = 1 << 20
     MOST_RESERVED_CELLS = 1 << 26
@@ -317,150 +307,3 @@ cdef object not_an_item(bytes text, Py_ssize_t at, Py_ssize_t line):
     else:
         advice = 'for named items use format="baskets" and separator=" " (--format baskets --separator space)'
     return FormatError(f"line {line}: {word!r} is not an item number (a whole number, 0 or more); {advice}")
-
-
-cdef struct Slot:
-    unsigned long long key
-    long long number   # from 1, and 0 in a free slot
-
-
-@cython.final
-cdef class Numbering:
-    """A hash table that numbers the distinct texts, or 64-bit keys, of a column that arrives in batches."""
-
-    cdef readonly list texts
-    cdef object table
-    cdef Slot* slots
-    cdef int count, n_bits
-
-    def __cinit__(self):
-        self.texts, self.n_bits, self.table = [], 3, np.zeros((0, 2), np.int64)
-        self.grow()
-
-    cdef inline size_t home(self, unsigned long long key) noexcept:
-        return (key ^ key >> 29) * 0x9E3779B97F4A7C15ULL >> (64 - self.n_bits)
-
-    cdef int grow(self) except -1:
-        check_size(items=self.count // 2)
-        old, self.table = self.table, np.zeros((4 << self.n_bits, 2), np.int64)
-        self.slots, self.n_bits = <Slot*>longs_of(self.table), self.n_bits + 2
-        cdef Slot* moved = <Slot*>longs_of(old)
-        cdef size_t i, at
-        for i in range(<size_t>len(old)):
-            if moved[i].number:
-                at = self.home(moved[i].key)
-                while self.slots[at].number:
-                    at = (at + 1) & ((<size_t>1 << self.n_bits) - 1)
-                self.slots[at] = moved[i]
-        return 0
-
-    cdef inline int number(self, unsigned long long key, const char* text, Py_ssize_t size) except -1:
-        """A text of under 8 bytes is its own key. A longer one's key is a hash, so the texts are compared too."""
-        cdef size_t at = self.home(key)
-        while self.slots[at].number:
-            if self.slots[at].key == key and (
-                size < 8 or is_text(PyList_GET_ITEM(self.texts, self.slots[at].number - 1), text, size)
-            ):
-                return self.slots[at].number - 1
-            at = (at + 1) & ((<size_t>1 << self.n_bits) - 1)
-        return self.add(at, key, text, size)
-
-    cdef int add(self, size_t at, unsigned long long key, const char* text, Py_ssize_t size) except -1:
-        if text:
-            self.texts.append(text[:size].decode("utf-8"))
-        self.count += 1
-        self.slots[at] = Slot(key, self.count)
-        if self.count >> (self.n_bits - 1):
-            self.grow()
-        return self.count - 1
-
-    def of_keys(self, keys):
-        """The number of each of these 64-bit integers."""
-        numbers = np.empty(len(keys), np.int32)
-        cdef long long* key = longs_of(keys)
-        cdef int* found = ints_of(numbers)
-        cdef Py_ssize_t i, n = len(keys)
-        for i in range(n):
-            prefetch(self.slots + self.home(key[min(i + KEYS_AHEAD, n - 1)]))
-            found[i] = found[i - 1] if i and key[i] == key[i - 1] else self.number(key[i], NULL, 0)
-        return numbers
-
-    def of_texts(self, offsets, data):
-        """The number of each text data[offsets[i]:offsets[i + 1]], which is UTF-8."""
-        cdef Py_ssize_t i, n = len(offsets) - 1, n_bytes = len(data)
-        keys, numbers = np.empty(n, np.int64), np.empty(n, np.int32)
-        cdef long long* start = longs_of(offsets)
-        cdef long long* key = longs_of(keys)
-        cdef const char* text = <const char*>chars_of(data)
-        cdef int* found = ints_of(numbers)
-        for i in range(n):
-            if not 0 <= start[i] <= start[i + 1] <= n_bytes:
-                raise ValueError("a text lies outside its buffer")
-            key[i] = key_of(text + start[i], start[i + 1] - start[i], n_bytes - start[i])
-        for i in range(n):
-            prefetch(self.slots + self.home(key[min(i + KEYS_AHEAD, n - 1)]))
-            found[i] = self.number(key[i], text + start[i], start[i + 1] - start[i])
-        return numbers
-
-    def keys(self):
-        """The distinct keys, in the order of their numbers."""
-        keys = np.empty(self.count + 1, np.int64)
-        keys[self.table[:, 1]] = self.table[:, 0]
-        return keys[1:]
-
-
-cdef inline unsigned long long key_of(const char* text, Py_ssize_t size, Py_ssize_t n_readable) noexcept:
-    cdef unsigned long long word, key = size
-    cdef Py_ssize_t i
-    if size < 8:
-        word = 0
-        if n_readable >= 8:
-            memcpy(&word, text, 8)
-        else:
-            memcpy(&word, text, size)
-        memcpy(&key, <const char*>b"\xff\xff\xff\xff\xff\xff\xff\0\0\0\0\0\0\0\0" + 7 - size, 8)
-        return word & key | <unsigned long long>size << (56 if PY_LITTLE_ENDIAN else 0)
-    for i in range(0, size, 8):
-        memcpy(&word, text + min(i, size - 8), 8)
-        key = (key ^ key >> 32 ^ word) * 0xD6E8FEB86659FD93ULL
-    return key | 0x8000000000000080ULL   # which no short text has
-
-
-def grouped(list parts, Py_ssize_t n_rows):
-    """The transactions of (row, item) pairs in any order, by a counting sort. Repeats and items of -1 are dropped.
-
-    A part is (rows, items, n_items), and its items are numbered after the last part's. Rows of None are 0, 1, 2, ...
-    """
-    cdef Py_ssize_t i, size, at = 0, n_kept = 0, n = 0, n_items = 0
-    cdef int* row
-    cdef int* item
-    offsets = np.zeros(n_rows + 2, np.int32)
-    cdef int* offset = ints_of(offsets)
-    for rows, items, size in parts:
-        check_size(transactions=n_rows, occurrences=n + len(items))
-        if len(items) != (n_rows if rows is None else len(rows)) or items.max(initial=-1) >= size:
-            raise IndexError("the items do not fit")
-        n, row = n + len(items), NULL if rows is None else ints_of(rows)
-        for i in range(len(items)):
-            if row and not 0 <= row[i] < n_rows:
-                raise IndexError(row[i])
-            offset[(row[i] if row else i) + 2] += 1
-    np.cumsum(offsets, out=offsets)
-    cells = np.empty(n, np.int32)
-    cdef int* cell = ints_of(cells)
-    for rows, items, size in parts:
-        row, item = NULL if rows is None else ints_of(rows), ints_of(items)
-        for i in range(len(items)):
-            cell[offset[(row[i] if row else i) + 1]] = item[i] + n_items if item[i] >= 0 else -1
-            offset[(row[i] if row else i) + 1] += 1
-        n_items += size
-    last_rows = np.zeros(n_items, np.int32)
-    cdef int* last_row = ints_of(last_rows)
-    for i in range(1, n_rows + 1):
-        while at < offset[i]:
-            if cell[at] >= 0 and last_row[cell[at]] != i:
-                last_row[cell[at]], cell[n_kept] = i, cell[at]
-                n_kept += 1
-            at += 1
-        offset[i] = n_kept
-    return Transactions(offsets[:-1], cells[:n_kept] if 2 * n_kept > n else cells[:n_kept].copy(), n_items)

@@ -61,15 +61,18 @@ def as_labels(labels: object, name: str) -> list[Hashable]:
 
 def is_missing(value: object) -> bool:
     """Whether the value only pads a row: None, the empty string, NaN, NaT or pandas.NA."""
-    if value is None or value is getattr(sys.modules.get("pandas"), "NA", None):
-        return True
-    return value == "" if isinstance(value, str) else (value != value) in (True, np.True_)
+    if isinstance(value, str):
+        return value == ""
+    is_marker = value is None or value is getattr(sys.modules.get("pandas"), "NA", None)
+    return is_marker or (value != value) in (True, np.True_)
 
 
 def text_of(value: Any) -> str:
     """A typed value from JSON, a workbook or Arrow as the text that CSV would hold."""
     if isinstance(value, str):
         return value.strip()
+    if type(value) is int:
+        return str(value)
     if isinstance(value, list | tuple | dict):
         raise FormatError(f"{value!r:.40} stands where one item should: lists of lists, as in sequences, are not read")
     if is_missing(value):

@@ -2,7 +2,6 @@
 
 import io
 import json
-import re
 import sys
 import warnings
 from unittest import mock
@@ -12,6 +11,7 @@ import pytest
 
 from closedglobal import ClosedGlobalError, Database, FormatError
 from closedglobal.inputs.formats import csv_blocks
+from closedglobal.inputs.tables.typed_tables import TypedTable
 from closedglobal.inputs.text import sources
 
 NAMED = [{"bread", "café au lait"}, {"bread"}, {"café au lait", "tea"}, {"bread", "tea", "café au lait"}]
@@ -63,12 +63,27 @@ def stream(text, name):
 
 
 def read(text, name="data.csv", **options):
-    """Every text that a test reads is also read in blocks, with PyArrow and without, and the two must agree."""
+    """Every file that a test reads is also read as a long one would be, and the ways must agree."""
     content = stream(text, name).getvalue()
-    if 1 < content.count(b"\n") < 5000 and b"\0" not in content[:100] and not re.search("json|arff", name):
+    if "json" in name or content.startswith((b"PAR1", b"ARROW1", b"\xff\xff\xff\xff", b"[", b"{")):
+        assert as_typed_columns(content, name, options) == outcome(content, name, options)
+    if 1 < content.count(b"\n") < 5000 and not content.startswith(
+        (b"PAR1", b"ARROW1", b"\xff\xff", b"PK", b"\xd0\xcf")
+    ):
         sizes = {"n_first": (content.count(b"\n") + 1) // 2, "block": max(40, len(content) // 4)}
         assert in_blocks(content, name, options, **sizes) == in_blocks(content, name, options, has_arrow=False, **sizes)
     return Database.read(stream(text, name), **options)
+
+
+def as_typed_columns(content, name, options):
+    """The outcome if the columns of JSON or Arrow are loaded, though the first rows are all."""
+    grid_of = TypedTable.grid_of
+
+    def with_rest(table, names, first, list_columns, *, has_more):
+        return grid_of(table, names, first, list_columns, has_more=has_more or bool(names and first))
+
+    with mock.patch.object(TypedTable, "grid_of", with_rest):
+        return outcome(content, name, options)
 
 
 def outcome(content, name, options):
@@ -85,7 +100,7 @@ def outcome(content, name, options):
 def in_blocks(content, name, options, *, n_first, block, has_arrow=True):
     """The outcome if the file counts as long after so many lines."""
     with (
-        mock.patch.multiple(sources, SHORT=1, _START_LINES=n_first),
+        mock.patch.multiple(sources, _SHORT=1, _START_LINES=n_first),
         mock.patch.object(csv_blocks, "_BLOCK", block),
         pytest.MonkeyPatch.context() as patch,
     ):

@@ -36,7 +36,7 @@ class ArrowFile(TypedTable):
         self._progress = progress
         with self._reporting_damage():
             self._schema, batches = self._open(None, _HEAD_ROWS)
-            n_first, first = min(_HEAD_ROWS, sample_size(len(self._schema))), []
+            n_first, first = min(_HEAD_ROWS, sample_size(len(self._schema))), list[Any]()
             while sum(map(len, first)) <= n_first and (batch := next(batches, None)):
                 first.append(batch.slice(0, n_first + 1))
             head = self._arrow.Table.from_batches(first, self._schema)

@@ -37,7 +37,7 @@ class Dialect(NamedTuple):
         return self.separator if len(self.separator.encode()) == 1 else "\1"
 
     def trim(self, cell: str) -> str:
-        text = (cell if self.mark == self.separator else cell.replace("\1", self.separator)).strip()
+        text = (cell.replace("\1", self.separator) if "\1" in cell and self.mark == "\1" else cell).strip()
         if text.startswith('="') and re.fullmatch(_QUOTED, text[1:]):  # a formula that keeps Excel from changing it
             return text[2:-1].replace('""', '"').strip()
         return "" if text == _MISSING else text

@@ -100,7 +100,7 @@ class CsvRest:
                 self._blocks.append((n_rows, begin, line, 0 if n_new == n_lines else begin + len(block)))
                 yield part, n_rows
                 begin, line, n_rows = begin + len(block), line + n_lines, n_rows + n_new
-                size = min(_BLOCK, _LEAST_BLOCK if isinstance(part, Grid) else 4 * len(block))
+                size = min(_BLOCK, _LEAST_BLOCK if positions and isinstance(part, Grid) else 4 * len(block))
                 limits.check_table(n_rows, n_rows * len(positions or ()))
                 progress.show(n_rows)
 

@@ -4,13 +4,10 @@ Narwhals would hide the three behind one interface, but the core would then depe
 functions, and pandas's sparse columns would still need code of their own.
 """
 
-import importlib.util
 import sys
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
-
-import numpy as np
 
 from closedglobal.errors import FormatError, InputError
 from closedglobal.inputs.item_labels import is_arrow, plain
@@ -87,27 +84,10 @@ def layout_of(frame: Any, name: str, options: ReadOptions) -> "Layout":
 
 
 def _coded(column: Any, name: Hashable) -> "Coded":
-    from closedglobal.inputs.tables.arrow_columns import Encoder
-    from closedglobal.inputs.tables.coded import Coded
+    from closedglobal.inputs.tables.frame_columns import coded
 
-    kind = getattr(column, "dtype", None)
     try:
-        if hasattr(column, "iloc"):
-            if isinstance(kind, np.dtype) and kind.kind in "iuf":
-                return Coded.of_numbers(column.to_numpy())
-            if getattr(kind, "storage", None) != "pyarrow":
-                codes, index = column.factorize()
-                is_float32 = np.asarray(index).dtype == np.float32
-                values = Coded.of_numbers(np.asarray(index)).labels() if is_float32 else index.tolist()
-                return Coded(codes.astype(np.int32), values, is_category=str(kind) == "category").tidied()
-            column = column.array.__arrow_array__()
-        elif kind is not None:  # Polars
-            if str(kind).startswith(("Int", "UInt", "Float")) and "128" not in str(kind) and not column.null_count():
-                return Coded.of_numbers(column.to_numpy())
-            if str(kind) in ("Object", "Int128", "UInt128") or importlib.util.find_spec("pyarrow") is None:
-                return Coded.of(column.to_list())
-            column = column.to_arrow()
-        return Encoder(getattr(column, "chunks", [column])).finish().tidied()
+        return coded(column)
     except TypeError as cause:
         raise FormatError(f"the column {name!r} holds a value that cannot be a label: {cause}") from None
 

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from closedglobal.inputs.interning import Numbering
 from closedglobal.inputs.tables.coded import BATCH, Coded, keys_of
+from closedglobal.inputs.tables.numbering import Numbering
 
 
 class Encoder:

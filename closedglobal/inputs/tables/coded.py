@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from closedglobal.errors import FormatError
 from closedglobal.inputs.detection.vocabulary import MISSING_WORDS, NUMBER
-from closedglobal.inputs.interning import Numbering
 from closedglobal.inputs.item_labels import integers_if_all, is_missing, plain, text_of
+from closedglobal.inputs.tables.numbering import Numbering, renumbered
 
 BATCH = 1 << 18  # rows that are numbered at a time
 
@@ -39,6 +39,10 @@ class Coded:
     def of_numbers(cls, array: NDArray[Any]) -> "Coded":
         """From an array of integers or floats."""
         numbering, codes = Numbering(), np.empty(len(array), np.int32)
+        least, most = (int(array.min()), int(array.max())) if array.dtype.kind == "i" and len(array) else (0, 2**63)
+        if most - least < min(4 * len(array), 2**30):  # integers that lie so close need no hashing
+            np.subtract(array, least, out=codes, dtype=np.int64, casting="unsafe")
+            return cls(codes, renumbered(codes, most - least + 1) + np.int64(least))
         for at in range(0, len(array), BATCH):
             codes[at : at + BATCH] = numbering.of_keys(keys_of(array[at : at + BATCH]))
         return cls.of_keys(codes, numbering.keys(), array.dtype)
@@ -78,12 +82,12 @@ class Coded:
 
     def take(self, rows: NDArray[Any] | slice) -> "Coded":
         """Only these rows, and only the values that they hold."""
-        old = Coded.of_numbers(self.codes[rows])
-        old = old.without(old.values < 0)
-        return dataclasses.replace(self, codes=old.codes, values=self._values_at(old.values))
+        codes = np.array(self.codes[rows], np.int32)
+        return dataclasses.replace(self, codes=codes, values=self._values_at(renumbered(codes, len(self.values))))
 
     def _values_at(self, codes: NDArray[Any]) -> Any:
-        return [self.values[at] for at in codes.tolist()] if isinstance(self.values, list) else self.values[codes]
+        values = self.values
+        return list(map(values.__getitem__, codes.tolist())) if isinstance(values, list) else values[codes]
 
     def labels(self) -> list[Any]:
         """The distinct values as Python objects: text, if the column comes from a file."""

@@ -1,16 +1,18 @@
 """The transactions of a table whose layout is known. Files and data frames share this code."""
 
 import dataclasses
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from functools import partial
 from typing import NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
 
+from closedglobal.base.transactions import Transactions
 from closedglobal.errors import FormatError
 from closedglobal.inputs.detection.layout import Layout
 from closedglobal.inputs.detection.vocabulary import MISSING_WORDS, is_present
-from closedglobal.inputs.interning import grouped, intern_rows
+from closedglobal.inputs.interning import intern_rows
 from closedglobal.inputs.item_labels import check_distinct, integers_if_all
 from closedglobal.inputs.loaded import Loaded
 from closedglobal.inputs.read_options import listing, spelled
@@ -18,6 +20,7 @@ from closedglobal.inputs.tables import table_doubts
 from closedglobal.inputs.tables.cells import split_list
 from closedglobal.inputs.tables.coded import Coded
 from closedglobal.inputs.tables.grid import Grid, Row
+from closedglobal.inputs.tables.numbering import grouped
 from closedglobal.inputs.tables.used_rows import UsedRows
 
 # Some labels, and pairs of a row and a position among the labels, or -1. Without rows, there is a pair for each row.
@@ -62,21 +65,25 @@ def with_roles(loaded: Loaded, layout: Layout, rows: UsedRows, groups: Coded | N
 
 def _of_item_column(layout: Layout, rows: UsedRows, column: Coded, groups: Coded | None) -> Loaded:
     """A long table, or a column that lists each basket. A row without an item still makes its transaction exist."""
-    are_integers = not column.is_text and isinstance(column.values, np.ndarray) and column.values.dtype.kind in "iu"
-    labels, at, items = _sorted(column) if are_integers else split(column, layout.item_separator)
-    if groups is not None:
-        at = groups.codes if at is None else groups.codes[at]
-    loaded = _joined([(labels, at, items)], rows.n_rows if groups is None else len(groups.values))
-    if not are_integers:
-        loaded = _with_integer_labels(loaded, layout.padding) if column.is_text else loaded.tidied()
+    n_rows = rows.n_rows if groups is None else len(groups.values)
+    if _are_integer_labels(column) and layout.padding is None:
+        labels, ranks = np.unique(column.values, return_inverse=True)  # much faster than sorting them as labels
+        pairs = (None if groups is None else groups.codes, column.codes, ranks.astype(np.int32))
+        loaded = Loaded(grouped([pairs], n_rows, len(labels)), labels.tolist())
+    else:
+        values, at, codes = split(column, layout.item_separator)
+        at = at if groups is None else groups.codes if at is None else groups.codes[at]
+        tidy = partial(_with_integer_labels, padding=layout.padding) if column.is_text else Loaded.tidied
+        loaded = _joined([(values, at, codes)], n_rows, tidy)
     table_doubts.about_item_column(layout, rows, column, loaded)
     return loaded
 
 
-def _sorted(column: Coded) -> Part:
-    """Integers in their final order. Sorting them as an array is much faster than as labels."""
-    values, ranks = np.unique(column.values, return_inverse=True)
-    return values.tolist(), None, column.per_row(ranks.astype(np.int32), -1)
+def _are_integer_labels(column: Coded) -> bool:
+    """Whether the column has a type of integers that stay integers. In a file, -1 and very long numbers are text."""
+    values = column.values
+    are_integers = isinstance(values, np.ndarray) and values.dtype.kind in "iu"
+    return are_integers and (not column.is_text or ((values >= 0) & (values < 10**18)).all())
 
 
 def split(column: Coded, separator: str | None) -> Part:
@@ -89,11 +96,19 @@ def split(column: Coded, separator: str | None) -> Part:
     return parts.items, cells.row_of_cells(), cells.cells
 
 
-def _joined(parts: Iterable[Part], n_rows: int) -> Loaded:
+def _joined(parts: Iterable[Part], n_rows: int, tidy: Callable[[Loaded], Loaded] | None = None) -> Loaded:
+    """The transactions of these parts. `tidy` may sort, merge and drop labels, and is done before there are cells."""
     parts = list(parts)
     labels = [label for some, _, _ in parts for label in some]
     check_distinct(labels if len(parts) > 1 else (), "item", FormatError)
-    return Loaded(grouped([(rows, items, len(some)) for some, rows, items in parts], n_rows), labels)
+    counting = np.arange(len(labels) + 1, dtype=np.int32)
+    alone = Loaded(Transactions(counting, counting[:-1], len(labels)), labels)  # a transaction for each label
+    alone = tidy(alone) if tidy else alone
+    items = np.full(len(labels), -1, np.int32)
+    items[alone.transactions.row_of_cells()] = alone.transactions.cells
+    of_part = np.split(items, np.cumsum([len(some) for some, _, _ in parts], dtype=int))
+    pairs = [(rows, codes, some) for (_, rows, codes), some in zip(parts, of_part, strict=False)]
+    return Loaded(grouped(pairs, n_rows, len(alone.items)), alone.items)
 
 
 def one_item(label: Hashable, rows: NDArray[np.intp]) -> Part:
@@ -131,7 +146,7 @@ def _categorical(layout: Layout, rows: UsedRows) -> Loaded:
     recipes = layout.recipes or list(recipes_of(layout, rows, columns))
     paired = list(zip(recipes, columns.values(), strict=True))
     parts = (part for recipe, column in paired for part in items_of(recipe, column, rows))
-    loaded = _joined((part for part in parts if len(part[2])), rows.n_rows).tidied()
+    loaded = _joined((part for part in parts if len(part[2])), rows.n_rows, Loaded.tidied)
     if not layout.recipes:
         table_doubts.about_categories(layout, rows, paired, loaded)
     return dataclasses.replace(loaded, scheme={"columns": recipes})

@@ -82,4 +82,5 @@ def items_of(recipe: Recipe, column: Coded, rows: UsedRows) -> Iterator[Part]:
     else:
         values, at, codes = split(column, recipe.get("separator"))
         # Under two header rows, the column "Pet: cat" holds only "cat", and gives "Pet=cat".
-        yield [f"{name.removesuffix(f': {value}')}={value}" for value in values], at, codes
+        texts = (f"{value:f}" if type(value).__name__ == "Decimal" else f"{value}" for value in values)  # not 0E-8
+        yield [f"{name.removesuffix(f': {text}')}={text}" for text in texts], at, codes

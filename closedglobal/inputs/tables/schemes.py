@@ -16,7 +16,6 @@ from closedglobal.errors import FormatError
 from closedglobal.inputs import doubts, files, objects
 from closedglobal.inputs.detection.layout import SCHEME_VERSION, Layout
 from closedglobal.inputs.detection.vocabulary import is_present
-from closedglobal.inputs.interning import grouped
 from closedglobal.inputs.item_labels import is_missing, plain, text_of
 from closedglobal.inputs.loaded import Loaded
 from closedglobal.inputs.objects import frames, matrices
@@ -25,6 +24,7 @@ from closedglobal.inputs.tables.cells import LIST_MARK
 from closedglobal.inputs.tables.coded import Coded, Table
 from closedglobal.inputs.tables.grid import Grid
 from closedglobal.inputs.tables.itemising import itemise
+from closedglobal.inputs.tables.numbering import grouped
 
 Scheme = Mapping[str, Any]
 
@@ -63,7 +63,7 @@ def encode(data: Any, items: Sequence[Hashable], scheme: Scheme | None, options:
     loose = {} if exact.keys() >= set(loaded.items) else {_loosely(label): at for label, at in exact.items()}
     new = np.array([exact[each] if each in exact else loose.get(_loosely(each), -1) for each in loaded.items], np.int32)
     rows = loaded.transactions
-    rows = grouped([(rows.row_of_cells(), new[rows.cells], len(items))], len(rows))
+    rows = grouped([(rows.row_of_cells(), rows.cells, new)], len(rows), len(items))
     return dataclasses.replace(loaded, transactions=rows, items=items, scheme=dict(scheme) if scheme else None)
 
 

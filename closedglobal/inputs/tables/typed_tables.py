@@ -1,11 +1,14 @@
 """Tables that are stored as typed columns, as in JSON and Arrow. Their cells are labelled as CSV would spell them."""
 
+import contextlib
 import dataclasses
 from abc import ABC, abstractmethod
 from bisect import bisect
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise
 from typing import Any
+
+import numpy as np
 
 from closedglobal.base import limits
 from closedglobal.inputs.detection.vocabulary import ITEM_NAME, KEY_NAME, MISSING_WORDS
@@ -28,6 +31,9 @@ class TypedTable(ABC):
     @abstractmethod
     def load(self, positions: Sequence[int]) -> list[Coded]:
         """Whole columns, as text."""
+
+    @abstractmethod
+    def last_row(self) -> Row: ...
 
     def grid_of(self, names: Row, first: list[Row], list_columns: Sequence[int], *, has_more: bool) -> Grid:
         sizes = list(accumulate(sum(map(len, row)) for row in first))
@@ -69,6 +75,9 @@ def as_text(column: Coded) -> Coded:
 def text_column(values: Sequence[Any]) -> Coded:
     """Python values as a file's column. Each distinct one is spelled once."""
     kinds = set(map(type, values))
+    if kinds == {int}:
+        with contextlib.suppress(OverflowError):
+            return as_text(Coded.of_numbers(np.array(values, np.int64)))
     # True equals 1, so it is spelled before equal values are merged. text_of also refuses what cannot be hashed.
     is_mixed = (bool in kinds and not kinds.isdisjoint((int, float))) or not kinds.isdisjoint((list, dict))
     return as_text(Coded.of(list(map(text_of, values)) if is_mixed else values))

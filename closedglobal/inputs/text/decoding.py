@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from closedglobal.errors import FormatError
 from closedglobal.inputs.read_options import option
-from closedglobal.inputs.text.sources import SHORT, Content
+from closedglobal.inputs.text.sources import Content
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -69,7 +69,7 @@ def needs_converting(source: Content) -> bool:
     """Whether it is a long text that cannot be cut at any newline byte: in UTF-16, or with other line ends."""
     first = source.data[:4096]
     is_wide = _unmarked_utf16(first) or first.startswith((b"\xff\xfe", b"\xfe\xff", b"\0\0\xfe\xff"))
-    return len(source.data) > SHORT and bool(is_wide or (b"\r" in first[:-1] and b"\n" not in first))
+    return not source.is_short and bool(is_wide or (b"\r" in first[:-1] and b"\n" not in first))
 
 
 def in_lines(source: Content, given: str | None) -> Content:

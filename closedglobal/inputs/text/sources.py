@@ -15,7 +15,7 @@ from closedglobal.inputs.read_options import Source
 from closedglobal.inputs.text.compression import unpack
 from closedglobal.inputs.text.sizes import Look, read_stream
 
-SHORT = 1 << 18  # bytes that are read and decoded at once
+_SHORT = 1 << 18  # bytes that are read and decoded at once
 _START_BYTES, _START_LINES = 1 << 22, 1000
 
 
@@ -46,9 +46,13 @@ class Content(NamedTuple):
     notes: dict[str, str]
     encoding: str | None  # known if the source gave text
 
+    @property
+    def is_short(self) -> bool:
+        return len(self.data) <= _SHORT
+
     def start(self) -> bytes:
         """All of a short text, or enough whole lines of a long one to judge it by."""
-        if len(self.data) <= SHORT:
+        if self.is_short:
             return self.data[:]
         *lines, _ = self.data[:_START_BYTES].split(b"\n", _START_LINES)
         return whole_rows(b"\n".join([*lines, b""])) or self.data[:_START_BYTES].rstrip(bytes(range(128, 256)))
@@ -58,7 +62,7 @@ def whole_rows(block: bytes) -> bytes:
     """The block up to its last line end outside quotes or, if the quotes do not pair up, up to its last line end."""
     last = end = block.rfind(b"\n") + 1
     n_quotes = np.count_nonzero(np.frombuffer(block, np.uint8, end) == ord('"')) if b'"' in block else 0
-    while n_quotes % 2 and end > max(last - SHORT, 0):
+    while n_quotes % 2 and end > max(last - _SHORT, 0):
         begin = block.rfind(b"\n", 0, end - 1) + 1
         n_quotes, end = n_quotes - block.count(b'"', begin, end), begin
     return block[: last if n_quotes % 2 or not end else end]
@@ -106,7 +110,7 @@ def _read(source: Source, look: Look) -> tuple[bytes | FileBytes, str | None]:
     if isinstance(source, str | os.PathLike):
         with open(source, "rb") as file:
             limits.check_bytes(size := os.fstat(file.fileno()).st_size)  # 0 for a pipe
-            return FileBytes(os.path.abspath(source), size) if size > SHORT else read_stream(file.read, look), None
+            return FileBytes(os.path.abspath(source), size) if size > _SHORT else read_stream(file.read, look), None
     if not hasattr(source, "read"):
         raise InputError(f"expected a path or an open file, not {type(source).__name__}: for data use Database(data)")
     if isinstance(source.read(0), str):

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from closedglobal.base.limits import check_size
 from closedglobal.base.transactions import Transactions
 from closedglobal.errors import FormatError
-from closedglobal.inputs.interning import grouped
 from closedglobal.inputs.item_labels import check_distinct
 from closedglobal.inputs.tables.bins import interval_name
 from closedglobal.inputs.tables.coded import Coded
+from closedglobal.inputs.tables.numbering import grouped
 from closedglobal.search.batch import Batch
 
 
@@ -94,7 +94,8 @@ class Conditions:
     def rows_with(self, conditions: Sequence[ColumnTest]) -> Transactions:
         """The table with only these conditions as items."""
         covers = [np.flatnonzero(self._holds(each)).astype(np.int32) for each in conditions]
-        return grouped([(rows, np.zeros_like(rows), 1) for rows in covers], len(self.transactions))
+        parts: list[Any] = [(rows, np.zeros_like(rows), np.full(1, at, np.int32)) for at, rows in enumerate(covers)]
+        return grouped(parts, len(self.transactions), len(covers))
 
     def _holds(self, condition: ColumnTest) -> NDArray[np.bool_]:
         at, code, low, high = condition

@@ -2,20 +2,21 @@
 
 import datetime
 import io
+import json
+import sys
 import zipfile
 from decimal import Decimal
 
 import numpy as np
-import openpyxl
 import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
-from odf import opendocument, table, text
 from pyarrow import feather, parquet
 
 from closedglobal import Database, FormatError
 from support.reading import baskets, read
+from support.workbooks import ods, xls, xlsb, xlsx
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 LONG = {"transaction_column": "order", "item_column": "item"}
@@ -51,6 +52,7 @@ def test_decimals_are_numbers(stored):
     columns = {name: pa.array(map(Decimal, cells), pa.decimal128(12, 8)) for name, cells in columns.items()}
     assert list(stored(columns)) == list(Database(pa.table(columns))) == baskets("tea, jam, tea jam rye")
     assert stored({"order": [1, 1], "item": [Decimal("10.50"), Decimal("100.00")]}).items == ("10.5", "100")
+    assert Database.from_categorical(pa.table(columns).select(["jam"])).items == ("jam=0.00000000", "jam=1.00000000")
 
 
 def test_a_float32_is_the_number_it_prints_as(stored):
@@ -99,30 +101,10 @@ def test_an_index_that_numbers_joined_frames_is_no_id():
     assert len(read(frame.to_parquet(), "")) == len(read(frame.to_json(orient="split"), "")) == 6
 
 
-def workbook(rows):
-    book = openpyxl.Workbook()
-    for row in rows:
-        book.active.append(row)
-    return written(book.save)
-
-
-def spreadsheet(rows):
-    document, sheet = opendocument.OpenDocumentSpreadsheet(), table.Table(name="Data")
-    for row in rows:
-        sheet.addElement(line := table.TableRow())
-        for value in row:
-            if str(value).startswith("="):
-                line.addElement(table.TableCell(formula=f"of:{value}"))
-            else:
-                line.addElement(cell := table.TableCell(valuetype="string"))
-                cell.addElement(text.P(text=str(value)))
-    document.spreadsheet.addElement(sheet)
-    return written(document.save)
-
-
+@pytest.mark.parametrize("workbook", [xlsx, xls, xlsb])
 @pytest.mark.parametrize("error", ["#N/A", "#DIV/0!"])
 @pytest.mark.parametrize("place", [0, 2])
-def test_an_error_in_a_sheet_is_no_zero(error, place):
+def test_an_error_in_a_sheet_is_no_zero(error, place, workbook):
     rows = [["a", "b", "c"], [1, 0, 1], [0, 1, 1], [1, 1, 0]]
     rows[3][place] = error
     with pytest.raises(FormatError, match=f"row 4, column {place + 1} .*{error}"):
@@ -131,7 +113,7 @@ def test_an_error_in_a_sheet_is_no_zero(error, place):
         read(workbook([["order", "item"], [1, "tea"], [1, error], [2, "tea"]]), "")
 
 
-@pytest.mark.parametrize("save", [workbook, spreadsheet])
+@pytest.mark.parametrize("save", [xlsx, ods])
 def test_a_formula_without_a_value_is_refused_where_it_is_used(save):
     for rows in ([["a", "b"], [1, 0], [0, "=A2"], [1, 1]], [["order", "item"], [1, "tea"], ["=A2", "jam"], [2, "tea"]]):
         with pytest.raises(FormatError, match=r"formula .*has no stored value"):
@@ -139,8 +121,35 @@ def test_a_formula_without_a_value_is_refused_where_it_is_used(save):
     assert list(read(save([["order", "item", "sum"], [1, "tea", "=A2"], [1, "jam", "=A3"]]), "")) == baskets("tea jam")
 
 
+def test_a_first_column_of_formulas_without_values_is_not_lost():
+    with pytest.raises(FormatError, match="no stored value"):
+        read(
+            xlsx([["=B1", "b", "c"], ["=B2", 1, 0], ["=B3", 0, 1], ["=B4", 1, 1]]),
+            "",
+            format="onehot",
+            transaction_column=[],
+        )
+
+
+def test_errors_that_cannot_be_looked_for_are_mentioned(monkeypatch):
+    monkeypatch.setitem(sys.modules, "xlrd", None)
+    assert list(read(xls([["a", "b"], [1, 0], [1, 1]]), "")) == baskets("a, a b")
+    with pytest.warns(UserWarning, match=r"read as empty.*closedglobal\[sheets\]"):
+        assert list(read(xls([["a", "b"], [1, "#N/A"], [1, 1]]), "")) == baskets("a, a b")
+
+
+@pytest.mark.parametrize(
+    "save", [xlsx, xls, lambda rows: json.dumps([dict(zip(rows[0], row, strict=True)) for row in rows[1:]])]
+)
+def test_true_is_not_one(save):
+    db = read(
+        save([["a", "b"], [True, "x"], [1, "y"], [0, "x"], [False, "y"]]), "", format="categorical", ignore_columns="b"
+    )
+    assert list(db) == baskets("a=True, a=1, a=0, a=False")
+
+
 def test_a_formula_with_a_value_is_that_value():
-    source, file = zipfile.ZipFile(io.BytesIO(workbook([["a", "b"], [1, 0], [0, "=A2"]]))), io.BytesIO()
+    source, file = zipfile.ZipFile(io.BytesIO(xlsx([["a", "b"], [1, 0], [0, "=A2"]]))), io.BytesIO()
     with zipfile.ZipFile(file, "w") as target:
         for name in source.namelist():
             target.writestr(name, source.read(name).replace(b"<v />", b"<v>1</v>").replace(b"<v></v>", b"<v>1</v>"))
@@ -163,3 +172,68 @@ def test_margins_of_a_long_parquet_file():
     assert list(read(slots.to_parquet(), "")) == baskets("tea jam, jam") * 1000
     with pytest.raises(FormatError, match=r"row 2001, column 2 \('b'\): the missing value"):
         read(pd.DataFrame({"a": [1, 0] * 1000 + [1], "b": [0, 1] * 1000 + [None]}).to_parquet(), "")
+
+
+def nested_orders(n_rows):
+    random = np.random.default_rng(n_rows)
+    lines = [
+        [{"sku": f"s{sku}", "qty": 1} for sku in random.integers(9, size=size)]
+        for size in random.integers(4, size=n_rows)
+    ]
+    return [
+        {"who": {"id": at // 2, "town": "ab"[at % 2]}, "lines": None if at % 50 == 7 else each}
+        for at, each in enumerate(lines)
+    ]
+
+
+@pytest.mark.parametrize("n_rows", [20, 4000])
+@pytest.mark.parametrize(
+    "save",
+    [
+        lambda rows: written(parquet.write_table, pa.Table.from_pylist(rows), row_group_size=700),
+        lambda rows: written(feather.write_feather, pa.Table.from_pylist(rows), chunksize=300),
+        lambda rows: written(pl.DataFrame(rows).write_ipc),
+        json.dumps,
+    ],
+)
+def test_records_give_a_column_for_each_field(save, n_rows):
+    rows = nested_orders(n_rows)
+    content, expected = save(rows), [{line["sku"] for line in row["lines"] or ()} for row in rows]
+    db = read(content, "", class_column="who.town", format="baskets")
+    assert (list(db), db.classes) == (expected, ("a", "b") * (n_rows // 2))
+    with pytest.warns(UserWarning, match="have no item"):
+        db = read(content, "", format="long", transaction_column="who.id", item_column="lines.sku")
+    assert list(db) == [expected[at] | expected[at + 1] for at in range(0, n_rows, 2)]
+
+
+@pytest.mark.parametrize(
+    "kind", [pa.large_list(pa.string()), pa.list_(pa.string(), 2), pa.list_view(pa.string())], ids=str
+)
+def test_each_type_of_list(kind):
+    content = written(feather.write_feather, pa.table({"items": pa.array([["a", "b"], None, ["b", "c"]] * 400, kind)}))
+    assert list(read(content, "")) == baskets("a b, , b c") * 400
+
+
+@pytest.mark.parametrize(
+    ("cells", "message"),
+    [
+        (pa.array([[["a"], ["b"]]]), "lists of lists"),
+        (pa.array([[("a", 2)]], pa.map_(pa.string(), pa.int8())), "type map"),
+    ],
+)
+def test_nesting_that_holds_no_basket_is_refused(cells, message, stored):
+    with pytest.raises(FormatError, match=message):
+        stored({"items": cells})
+
+
+def test_columns_of_one_name_are_told_apart_by_position():
+    table = pa.Table.from_arrays([[0] * 3000, [at // 2 for at in range(3000)], ["tea", "jam"] * 1500], ["a"] * 3)
+    db = read(written(feather.write_feather, table), "", transaction_column=1, item_column=2)
+    assert list(db) == [{"tea", "jam"}] * 1500
+
+
+@pytest.mark.parametrize("save", [lambda frame: frame.to_parquet(), lambda frame: frame.to_json(orient="records")])
+def test_a_late_null_among_words_is_located(save):
+    frame = pd.DataFrame({"a": ["yes", "no"] * 2000, "b": [*["no", "yes"] * 1999, None, "no"]})
+    with pytest.raises(FormatError, match=r"row 3999, column 2 \('b'\): the missing value"):
+        read(save(frame), "")

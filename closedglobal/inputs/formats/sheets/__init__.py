@@ -1,4 +1,4 @@
-"""Excel and OpenDocument workbooks. python-calamine parses them in `worker`; `valueless` finds what it leaves out."""
+"""Excel and OpenDocument workbooks. python-calamine parses them, and `valueless` finds the cells that it leaves out."""
 
 from closedglobal.inputs.formats.sheets.choosing import read_grid
 from closedglobal.inputs.formats.sheets.shortening import shortened

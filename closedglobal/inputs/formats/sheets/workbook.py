@@ -1,4 +1,4 @@
-"""An open workbook, whose sheets a worker process parses."""
+"""An open workbook, whose sheets another process parses."""
 
 import contextlib
 import os
@@ -18,21 +18,21 @@ from closedglobal.inputs.tables.typed_tables import as_text, lists_of
 
 
 class Workbook:
-    """The worker and the file. It must be closed."""
+    """The process and the file. It must be closed."""
 
     def __init__(self, data: bytes) -> None:
         # -P, or modules beside the script could hide Python's.
-        command = [sys.executable, "-P", os.path.join(os.path.dirname(__file__), "worker.py")]
+        command = [sys.executable, "-P", os.path.join(os.path.dirname(__file__), "calamine_process.py")]
         pipe, flags = subprocess.PIPE, getattr(subprocess, "CREATE_NO_WINDOW", 0)
         self._data = data
-        self._worker: Any = subprocess.Popen(
+        self._process: Any = subprocess.Popen(
             command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, creationflags=flags
         )
 
     def close(self) -> None:
-        self._worker.kill()
+        self._process.kill()
         with contextlib.suppress(OSError):  # on Windows, closing a pipe to an ended process fails
-            self._worker.communicate()
+            self._process.communicate()
 
     def open(self) -> list[tuple[str, bool, bool]]:
         """Each sheet's name, whether it has cells, and whether it is visible."""
@@ -41,7 +41,7 @@ class Workbook:
 
     def grid(self, name: str) -> Grid:
         self._ask(name)
-        valueless = valueless_cells(self._data, name)  # while the worker parses
+        valueless = valueless_cells(self._data, name)  # while the process parses
         start, height, width = self._answer()
         corners = [*valueless, *([start, (start[0] + height - 1, start[1] + width - 1)] if start else [])] or [(0, 0)]
         (top, left), shape = np.min(corners, axis=0).tolist(), (np.ptp(corners, axis=0) + 1).tolist()
@@ -66,14 +66,14 @@ class Workbook:
         return Grid(list(map(trimmed, rows)), lines, {"stored as": "workbook", "sheet": repr(name)}, unit="row")
 
     def _ask(self, question: object) -> None:
-        with contextlib.suppress(OSError):  # if the worker has ended, its answer says so
-            pickle.dump(question, self._worker.stdin)
-            self._worker.stdin.flush()
+        with contextlib.suppress(OSError):  # if the process has ended, its answer says so
+            pickle.dump(question, self._process.stdin)
+            self._process.stdin.flush()
 
     def _answer(self) -> Any:
-        """The worker's answer. It gives an error as text."""
+        """The process's answer. It gives an error as text."""
         try:
-            answer = pickle.load(self._worker.stdout)
+            answer = pickle.load(self._process.stdout)
         except (EOFError, pickle.UnpicklingError):
             answer = "its reader crashed, or ran out of memory, as a stray cell far from the others can make it"
         if not isinstance(answer, str):
