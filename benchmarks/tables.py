@@ -1,5 +1,6 @@
 """Large tables against PyArrow's parse of the CSV, from_long against pandas.factorize, and the time of a refusal."""
 
+import json
 import os
 import tempfile
 import time
@@ -101,12 +102,14 @@ def _files(name: str, table: Any, shape: tuple[int, int], folder: Path, runs: in
         row(f"{name}, {kind}", len(table), seconds[kind], seconds["parse"], seconds[kind] / seconds["parse"], peak)
 
 
-def _frames(name: str, table: Any, key: str, item: str, runs: int) -> None:
+def _frames(name: str, table: Any, key: str, item: str, runs: int, *, as_categories: bool = False) -> None:
     import pandas as pd
     import polars as pl
 
     table, shape = table.select([key, item]), _shape(table, key, item)
     frames = {"pandas": table.to_pandas(), "Polars": pl.from_arrow(table), "Arrow": table}
+    if as_categories:
+        frames = {"pandas": frames["pandas"].astype("category")}
     contenders: dict[str, tuple[Callable[[], Any], Callable[[Any], object]]] = {
         kind: (partial(Database.from_long, frame, transaction_column=key, item_column=item), _size)
         for kind, frame in frames.items()
@@ -120,15 +123,14 @@ def _frames(name: str, table: Any, key: str, item: str, runs: int) -> None:
         row(f"{name}, {kind}", len(table), seconds[kind], seconds["factorize"], seconds[kind] / seconds["factorize"])
 
 
-def _refusal(path: Path, **options: Any) -> None:
+def _seconds_to_refuse(path: Path, **options: Any) -> float:
     began = time.perf_counter()
     try:
         Database.read(path, **options)
     except FormatError as error:
         check("it can be read as" in str(error), True, path.name)
-        row(path.name, path.stat().st_size / 1e6, time.perf_counter() - began)
-    else:
-        raise SystemExit(f"{path.name} was not refused")
+        return time.perf_counter() - began
+    raise SystemExit(f"{path.name} was not refused")
 
 
 def tables(settings: Settings) -> None:
@@ -149,13 +151,52 @@ def tables(settings: Settings) -> None:
         _files("categories", survey(), (_ROWS, 60), folder, settings.runs)
         print()
         heading("Refused file", "Size (MB)", "Refusal (s)")
-        _refusal(folder / "invoices.csv")
-        _refusal(folder / "invoices.parquet")
-        _refusal(folder / "orders.csv", transaction_column=[], header=False)
+        unclear = {"transaction_column": [], "header": False}
+        for file, options in (("invoices.csv", {}), ("invoices.parquet", {}), ("orders.csv", unclear)):
+            row(file, (folder / file).stat().st_size / 1e6, _seconds_to_refuse(folder / file, **options))
     print()
     heading("Frame", "Rows", "from_long (s)", "pandas.factorize of both columns (s)", "Ours / pandas")
     _frames("orders", orders, "order_id", "product_id", few)
     _frames("invoices", invoices, "InvoiceNo", "Description", settings.runs)
+    _frames("invoices as categories", invoices, "InvoiceNo", "Description", settings.runs, as_categories=True)
 
 
-SECTIONS = {"tables": tables}
+def containers(settings: Settings) -> None:
+    """The invoices as a workbook, as JSON and as Arrow's records, against the library that parses each."""
+    import polars as pl
+    from pyarrow import parquet
+    from python_calamine import CalamineWorkbook
+
+    table = invoice_lines()
+    frame, shape = table.to_pandas(), _shape(table, "InvoiceNo", "Description")
+    nested = pl.from_arrow(table).select("InvoiceNo", pl.struct("StockCode", "Description").alias("line"), "Country")
+
+    def parse_sheet(path: Path) -> Any:
+        return CalamineWorkbook.from_path(path).get_sheet_by_index(0).to_python()
+
+    def parse_json(path: Path) -> Any:
+        return list(map(json.loads, path.read_text().splitlines()))
+
+    kinds: dict[str, tuple[Callable[[Any], Any], Callable[[Path], Any], str]] = {
+        "xlsx": (partial(frame.to_excel, index=False, engine="xlsxwriter"), parse_sheet, "Description"),
+        "JSON lines": (partial(frame.to_json, orient="records", lines=True), parse_json, "Description"),
+        "JSON, a mapping of columns": (frame.to_json, parse_json, "Description"),
+        "Parquet with records": (nested.write_parquet, parquet.read_table, "line.Description"),
+    }
+    heading("Stored as", "Size (MB)", "Refusal (s)", "Database.read (s)", "Its library parses it (s)", "Ours / library")
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "invoices")
+        for kind, (write, parse, item) in kinds.items():
+            with path.open("wb") as file:
+                write(file)
+            seconds = race(
+                settings.runs,
+                shape,
+                ours=(partial(_read, path, {"transaction_column": "InvoiceNo", "item_column": item}), _size),
+                parse=(partial(parse, path), lambda parsed: shape if len(parsed) else None),
+            )
+            ours, theirs = seconds["ours"], seconds["parse"]
+            row(kind, path.stat().st_size / 1e6, _seconds_to_refuse(path), ours, theirs, ours / theirs)
+
+
+SECTIONS = {"tables": tables, "containers": containers}
