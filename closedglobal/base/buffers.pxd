@@ -6,14 +6,20 @@ cdef extern from "Python.h":
     """
     #ifndef CLOSEDGLOBAL_ONE_DIGIT
     #define CLOSEDGLOBAL_ONE_DIGIT
+    #ifdef __GNUC__
+    #define USUALLY(condition) __builtin_expect(condition, 1)
+    #else
+    #define USUALLY(condition) (condition)
+    #endif
     /* The value of an int that is one non-negative digit, else -1. The public conversion is a call for each item. */
     static inline long one_digit(void *value) {
-        if (!PyLong_CheckExact((PyObject *)value)) return -1;
+        if (!USUALLY(PyLong_CheckExact((PyObject *)value))) return -1;
         PyLongObject *number = (PyLongObject *)value;
     #if PY_VERSION_HEX >= 0x030C0000
         return PyUnstable_Long_IsCompact(number) ? (long)PyUnstable_Long_CompactValue(number) : -1;
     #else
-        return Py_SIZE(number) == 1 ? (long)number->ob_digit[0] : Py_SIZE(number) == 0 ? 0 : -1;
+        if (USUALLY(Py_SIZE(number) == 1)) return (long)number->ob_digit[0];
+        return Py_SIZE(number) == 0 ? 0 : -1;
     #endif
     }
     #endif

@@ -29,7 +29,7 @@ cdef inline int restrict_bits(Node node, Node parent, int j) except -1 nogil:
     cdef uint64_t* column = column_of(parent, j)
     cdef uint64_t* outer = parent.cover
     cdef uint64_t* cover = allocate_words(&node.work.nodes, words)
-    cdef Entry* entries = allocate_entries(&node.work.nodes, parent.n_live)
+    cdef Entry* entries = allocate_entries(&node.work.nodes, parent.n_live - parent.n_masks)
     if words == 1:
         cover[0] = outer[0] & column[0]
     else:
@@ -50,6 +50,41 @@ cdef inline int restrict_bits(Node node, Node parent, int j) except -1 nogil:
     return 0
 
 
+cdef inline bint keeps_masks(Node node) noexcept nogil:
+    """Whether the absent items that the node inherits are bare words, side by side, which vectors read quickly."""
+    return is_one_word(node.table) and node.work.absent_items == AS_SUPERSETS
+
+
+cdef inline int gather_masks(Node node, Node source, int min_support) except -1 nogil:
+    """Give the node, as masks, the absent items of `source` that reach min_support in it. They have the same table."""
+    cdef Entry* entry = source.entries + source.n_free
+    cdef Entry* end = source.entries + source.n_live - source.n_masks
+    cdef uint64_t* masks = allocate_words(&node.work.nodes, source.n_live - source.n_free + 8)
+    cdef uint64_t* bits = node.table.bits
+    cdef Py_ssize_t n = 0
+    cdef int fewest_bits = ((max(min_support, 1) - 1) >> node.table.shifts[0]) + 1
+    if source.n_masks:
+        n = node.work.kernels.keep_frequent(source.absent_masks, source.n_masks, node.cover[0], fewest_bits, masks)
+    while entry != end:
+        masks[n] = bits[entry.column]
+        n += (entry.verdict == UNDECIDED) & (entry.support >= min_support)
+        entry += 1
+    memset(masks + n, 0, 8 * sizeof(uint64_t))
+    node.work.effort += source.n_live
+    node.absent_masks, node.n_masks, node.n_live = masks, n, node.n_free + n
+    return 0
+
+
+cdef inline int find_subsets_of_masks(Node node) except -1 nogil:
+    """For a new node, all of whose absent items are masks."""
+    cdef uint64_t* inner = node.work.found_masks
+    cdef Py_ssize_t j, width = (node.n_masks + 7) & ~7
+    for j in range(node.n_free):
+        inner[j] = node.cover[0] & node.table.bits[node.entries[j].column]
+    spend(node.work, node.n_free * (4 + width // 8))
+    return node.work.kernels.find_within(inner, node.n_free, node.absent_masks, width, 1, node.work.found)
+
+
 cdef inline int find_subsets_in_bits(Node node, int end) except -1 nogil:
     cdef Entry* entries = node.entries
     cdef int k, most = 0, n_found = 0, j = node.n_free - 1
@@ -61,11 +96,32 @@ cdef inline int find_subsets_in_bits(Node node, int end) except -1 nogil:
             return find_subsets_side_by_side(node, end)
     for k in range(node.n_free, end):
         most = max(most, entries[k].support)
+    if end == node.n_free + 1 and entries[j].support == most:
+        return find_twins(node)
     while j >= 0 and entries[j].support <= most:
         node.work.found[n_found] = j
         n_found += has_superset(node, j, end)
         spend(node.work, end - node.n_free + node.table.words)
         j -= 1
+    return n_found
+
+
+cdef int find_twins(Node node) except -1 nogil:
+    """For one absent item that is as rare as the rarest free ones. Those must equal it, which one word mostly refutes."""
+    cdef uint64_t* outer = column_of(node, node.n_free)
+    cdef Entry* entries = node.entries
+    cdef Py_ssize_t first = 0, n_found = 0, words = node.table.words, j = node.n_free - 1
+    cdef int support = support_of(node, node.n_free)
+    while first < words - 1 and not node.cover[first] & outer[first]:
+        first += 1
+    cdef uint64_t* probed = node.table.bits + first
+    while j >= 0 and entries[j].support == support:
+        if not node.cover[first] & (outer[first] ^ probed[entries[j].column * words]):
+            node.work.found[n_found] = j
+            n_found += has_superset(node, j, node.n_free + 1)
+            node.work.effort += words
+        j -= 1
+    spend(node.work, first + node.n_free - j)
     return n_found
 
 

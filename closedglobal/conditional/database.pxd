@@ -19,11 +19,13 @@ cdef extern from "words.h" nogil:
     ctypedef struct Kernels:
         void (*count)(const uint64_t*, const uint64_t*, const uint64_t*, int, Entry*, int) noexcept nogil
         void (*transpose)(uint64_t*) noexcept nogil
-        int (*harvest)(uint64_t*, const int*, int, int, int, int*, uint64_t*) noexcept nogil
+        unsigned* (*copy_rows)(const int*, int, const int*, const int*, int, int, unsigned*) noexcept nogil
+        int (*harvest)(int*, int, int, int*, int*) noexcept nogil
         void (*select_frequent)(const uint64_t*, int, const int*, int, int, uint64_t*) noexcept nogil
         int (*list_bits)(const uint64_t*, int, int*) noexcept nogil
         void (*read_down)(const uint64_t*, int, const int*, int, const int*, int, uint64_t*, int) noexcept nogil
         int (*find_within)(const uint64_t*, int, const uint64_t*, int, int, int*) noexcept nogil
+        int (*keep_frequent)(const uint64_t*, int, uint64_t, int, uint64_t*) noexcept nogil
 
     int count_bits(uint64_t)
     int lowest_bit(uint64_t)
@@ -59,9 +61,10 @@ cdef struct Table:
     int words
     uint64_t* bits
     uint64_t* shifts
-    # Row lists: row r is cells[offsets[r]:offsets[r + 1]], and column c is occurrences[starts[c]:starts[c + 1]].
+    # Row lists: row r is cells[offsets[r]:offsets[r + 1]], and column c is occurrences[starts[c + 1]:starts[c]].
     int* cells
     int* offsets
+    int n_columns
     int readable_cells
     int longest_row
     int usual_row       # a row is long if it has more cells than this
@@ -72,6 +75,9 @@ cdef struct Table:
     int* first_twin
     int* next_twin
     int twin_shift
+    uint64_t* signatures   # or NULL: see postponing.pxi
+    unsigned char* run_of
+    int* run_ends
     # Either sort may have its rows as bitsets too. Those and row lists need each column's position.
     int* position_of
     uint64_t* row_bits  # or NULL
@@ -85,12 +91,14 @@ cdef struct Workspace:
     bint may_omit_subsets    # set by rules that remove all that find_subsets reports; see restrict
     int* present
     int* found               # the answer to the last query about many items
-    uint64_t* tallies        # by column; zero between uses
-    uint64_t* found_tallies
-    int* new_column          # by column; a spare column between uses
-    int* batch_cells
-    int* batch_rows
-    int counted_cells        # the size of the batch if it held all the rows just counted, else -1
+    int* found_supports
+    uint64_t* found_masks
+    int* tallies             # by column; zero between uses
+    uint64_t* masks          # by column; anything between uses
+    char* is_marked          # by column or position; zero between uses
+    int* new_column          # by column or item; -1 between uses
+    unsigned** band_starts   # of the newest node's copied bands, and where the next one goes
+    int n_kept_bands
     long long effort         # grows roughly with the time spent
     long long next_heed      # the effort at which the caller next gets a chance to interrupt
     bint heeds_signals       # whether Ctrl-C may end a step midway, after which no node can be used
@@ -101,6 +109,9 @@ cdef struct Workspace:
     long long bitset_counts
     long long omissions
     long long transpositions
+    long long postponements
+    long long recalls
+    long long shared_matrices
 
 cdef struct NodeData:
     NodeData* parent
@@ -108,10 +119,16 @@ cdef struct NodeData:
     Table* table
     Entry* entries
     uint64_t* cover   # over a bit matrix
-    int* rows         # in the parent's table, until the node has its own table
+    int* rows         # in the row lists or row bitsets that the node was counted in, or NULL
+    uint64_t* absent_masks     # over one word, all that is kept of the last n_masks live items
+    NodeData* keeper           # the ancestor whose lists have the items that the node has postponed, or NULL
+    int* keeper_rows           # there, the number of each row of the node's table
+    uint64_t postponed_runs
     Arena end         # where the node's memory ends and a child's begins
     int n_free
     int n_live
+    int n_masks
+    int n_columns     # how many of the columns of `rows` are read
     int n_present
     int first_flagged
     int support
@@ -128,6 +145,7 @@ cdef class ConditionalDatabase:
     cdef NodeData origin
     cdef Block* first_blocks[2]
     cdef object transactions
+    cdef long long* supports
 
     cdef Node root(self, int threshold) except NULL nogil
 

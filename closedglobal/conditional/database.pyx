@@ -9,19 +9,27 @@ The included files form one module so that the C compiler can inline across them
 
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
+from libc.math cimport exp, pow
 from libc.stdlib cimport free
 from libc.string cimport memcpy, memmove, memset
 
-from closedglobal.base.buffers cimport allocate_bytes, ints_of
+from closedglobal.base.buffers cimport allocate_bytes, ints_of, longs_of
 
 import os
 
 from closedglobal.base.deadline import current_check
 from closedglobal.errors import InputError, LimitError
 
+cdef extern from * nogil:
+    bint unlikely(bint condition)   # Cython defines it
+
 cdef extern from "kernels.h" nogil:
     const Kernels* KERNELS
     int usable_kernels()
+    enum:
+        BLOCK_CELLS
+        ROWS_AHEAD
+        HARVESTED
 
 include "arena.pxi"
 include "ordering.pxi"
@@ -30,6 +38,7 @@ include "row_lists.pxi"
 include "row_counting.pxi"
 include "row_bitsets.pxi"
 include "long_rows.pxi"
+include "postponing.pxi"
 include "projection.pxi"
 include "merging.pxi"
 
@@ -77,19 +86,17 @@ cdef class ConditionalDatabase:
         work.absent_items = <AbsentItems>absent_items
         work.next_heed = EFFORT_BETWEEN_HEEDS
         self.source.is_sparse = True
+        self.source.n_columns = n_items
         self.source.cells = ints_of(transactions.cells)
         self.source.offsets = ints_of(transactions.offsets)
         self.source.readable_cells = len(transactions.cells)
         self.source.longest_row = self.source.usual_row = transactions.longest
-        cdef int largest_batch = min(BATCH_CELLS + self.source.longest_row, self.source.readable_cells)
+        self.supports = longs_of(transactions.supports)
         work.present = allocate_ints(&work.nodes, n_items + 1)
         work.found = allocate_ints(&work.nodes, n_items + BLOCK_CELLS)
-        work.tallies = allocate_words(&work.nodes, n_items + BLOCK_CELLS)
-        work.found_tallies = allocate_words(&work.nodes, n_items + BLOCK_CELLS)
-        work.new_column = allocate_ints(&work.nodes, n_items)
-        work.batch_cells = allocate_ints(&work.nodes, largest_batch + BLOCK_CELLS)
-        work.batch_rows = allocate_ints(&work.nodes, largest_batch + BLOCK_CELLS)
-        memset(work.tallies, 0, (n_items + BLOCK_CELLS) * sizeof(uint64_t))
+        work.is_marked = <char*>memset(allocate(&work.nodes, n_items), 0, n_items)
+        work.new_column = <int*>memset(allocate_ints(&work.nodes, n_items), 255, n_items * sizeof(int))
+        prepare_counting(work, &self.source, n_items)
         self.source.position_of = allocate_ints(&work.nodes, n_items)
         self.origin.work = work
         self.origin.table = &self.source
@@ -98,7 +105,6 @@ cdef class ConditionalDatabase:
         self.origin.n_free = self.origin.n_live = n_items
         self.origin.entries = allocate_entries(&work.nodes, n_items)
         for i in range(n_items):
-            work.new_column[i] = spare_column(i)
             self.source.position_of[i] = i
             self.origin.entries[i].column = self.origin.entries[i].item = i
             self.origin.entries[i].verdict = UNDECIDED
@@ -111,11 +117,14 @@ cdef class ConditionalDatabase:
     cdef Node root(self, int threshold) except NULL nogil:
         """The node of the empty assignment, counted but not settled."""
         cdef Node node = new_node(&self.origin, self.origin.support)
-        cdef int r
-        node.rows = allocate_ints(&self.work.nodes, node.support)
-        for r in range(node.support):
-            node.rows[r] = r
-        count_rows(node, &self.origin, -1, threshold)
+        cdef Workspace* work = &self.work
+        cdef int item, n_found = 0
+        node.rows, node.n_columns = all_rows(node), self.origin.n_live
+        for item in range(self.origin.n_free):
+            work.found[n_found], work.found_supports[n_found] = item, self.supports[item]
+            n_found += self.supports[item] >= threshold
+        work.n_kept_bands = 0
+        list_found_columns(node, &self.origin, n_found, -1, threshold)
         return node
 
     @property
@@ -129,6 +138,9 @@ cdef class ConditionalDatabase:
             "from bitsets": self.work.bitset_counts,
             "without subsets": self.work.omissions,
             "transposed": self.work.transpositions,
+            "shared": self.work.shared_matrices,
+            "postponing": self.work.postponements,
+            "recalled": self.work.recalls,
         }
 
 
@@ -151,7 +163,9 @@ cdef inline Node new_node(Node parent, int support) except NULL nogil:
     node.parent = parent
     node.work = work
     node.table = parent.table
-    node.n_free = node.n_live = node.first_flagged = 0
+    node.rows = NULL
+    node.keeper, node.keeper_rows, node.postponed_runs = parent.keeper, parent.keeper_rows, parent.postponed_runs
+    node.n_free = node.n_live = node.n_masks = node.first_flagged = 0
     node.n_present = parent.n_present
     node.support = support
     node.depth = parent.depth + 1
@@ -174,9 +188,11 @@ cdef Node restrict(Node parent, int j, int threshold) except NULL nogil:
         return node
     if parent.table.is_sparse:
         node.rows = rows_of(parent.table, parent.entries[j].column).begin
+        node.n_columns = postpone_items(node, parent)
         if parent.table.longest_row > max(parent.table.usual_row, 4 * node.support) and threshold > 0:
-            shorten_long_rows(node, parent, threshold)
-        count_rows(node, parent, parent.entries[j].column, threshold)
+            if node.keeper == NULL:   # else the rows are short enough, and must keep their numbers
+                shorten_long_rows(node, parent, threshold)
+        count_rows(node, parent, j, threshold)
     else:
         restrict_bits(node, parent, j)
     return node
@@ -196,36 +212,39 @@ cdef int settle(Node node, int min_support) except -1 nogil:
         n_free += verdict == UNDECIDED
     node.n_present = n_present
     node.n_free = node.first_flagged = n_free
-    if node.work.absent_items == WITH_SUPPORTS or (node.work.absent_items == AS_SUPERSETS and n_free):
+    node.n_masks = 0
+    if n_free or node.work.absent_items == WITH_SUPPORTS:
         inherit_absent_items(node, n_counted, min_support)
     else:
-        node.n_live = n_free
+        node.n_live = 0
     if n_free:
         if n_free > INSERTION_SORT_LIMIT and node.table == node.parent.table and is_one_word(node.table):
             pack_columns(node)
         sort_free_items(node)
-        if node.table.is_sparse or is_worth_projecting(node):
-            project(node)
-        elif node.table != node.parent.table and node.table.words >= SHORT_COLUMN_WORDS:
-            complete_matrix(node)
+        choose_table(node, min_support)
     node.end = node.work.nodes
     return 0
 
 
-cdef inline void inherit_absent_items(Node node, int n_counted, int min_support) noexcept nogil:
+cdef inline int inherit_absent_items(Node node, int n_counted, int min_support) except -1 nogil:
     cdef Node parent = node.parent
     cdef Entry* absent = node.entries + node.n_free
     cdef int n
     if node.n_free == 1 and node.work.absent_items == AS_SUPERSETS:
         min_support = support_of(node, 0)   # nothing but that one item is left to contain
-    if parent.table.is_sparse or node.table != parent.table:
+    if node.work.absent_items == FORGOTTEN:
+        n = 0
+    elif node.rows != NULL:
         n = copy_relevant(absent, node.entries + n_counted, node.n_live - n_counted, min_support)
+    elif keeps_masks(node):
+        return gather_masks(node, parent, min_support)
     else:
         n = copy_relevant(absent, parent.entries + parent.n_free, parent.n_live - parent.n_free, min_support)
         if node.n_free >= FREE_ITEMS_TO_COUNT_ABSENT or node.work.absent_items == WITH_SUPPORTS:
             count_within(node, node.cover, absent, n)
             n = copy_relevant(absent, absent, n, min_support)
     node.n_live = node.n_free + n
+    return 0
 
 
 cdef inline int copy_relevant(Entry* target, Entry* absent, int n, int min_support) noexcept nogil:
@@ -288,6 +307,8 @@ cdef int find_subsets(Node node, int end) except -1 nogil:
     and return their number. A removed item is passed over: it lies within another, which speaks for it."""
     if node.n_free == 0 or end <= node.n_free:
         return 0
+    if end > node.n_live - node.n_masks:
+        return find_subsets_of_masks(node)
     if has_row_bits(node) and ABSENT_SHARE_FOR_BITSETS * <long long>(end - node.n_free) >= node.n_free:
         return find_subsets_in_bitsets(node, end)
     return find_subsets_in_rows(node, end) if node.table.is_sparse else find_subsets_in_bits(node, end)

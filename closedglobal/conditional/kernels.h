@@ -50,26 +50,74 @@ typedef uint64_t Lanes;
             THREE_ROUNDS(squares + s + 4 * k, 1, 0x0f0f0f0f0f0f0f0fu, 0x3333333333333333u, 0x5555555555555555u) \
     }
 
-#define HARVEST_PARAMETERS \
-    uint64_t *tallies, const int *columns, int n, int threshold, int are_masks, int *found, uint64_t *found_tallies
+#define COPY_PARAMETERS \
+    const int *cells, int readable_cells, const int *offsets, const int *rows, int n_rows, int n_columns, unsigned *copy
+#define COPY_ARGUMENTS cells, readable_cells, offsets, rows, n_rows, n_columns, copy
+#define BLOCK_PARAMETERS const int *cells, ptrdiff_t n, int n_columns, unsigned place, unsigned *copy
 
-#define HARVEST_EACH(COLUMN, SUPPORT)            \
-    for (int i = 0; i < n; i++) {                \
-        int column = COLUMN;                     \
-        uint64_t tally = tallies[column];        \
-        tallies[column] = 0;                     \
-        found[n_found] = column;                 \
-        found_tallies[n_found] = tally;          \
-        n_found += (int)SUPPORT(tally) >= threshold; \
+static inline unsigned *copy_each(BLOCK_PARAMETERS) {
+    for (ptrdiff_t i = 0; i < n; i++) {
+        const int column = cells[i];
+        *copy = (unsigned)column << 6 | place;
+        copy += column < n_columns;
     }
+    return copy;
+}
 
-#define HARVEST_BY_WORD(POPCOUNT)                                \
-    size_t n_found = 0;                                          \
-    if (columns && are_masks) HARVEST_EACH(columns[i], POPCOUNT) \
-    else if (columns) HARVEST_EACH(columns[i], )                 \
-    else if (are_masks) HARVEST_EACH(i, POPCOUNT)                \
-    else HARVEST_EACH(i, )                                       \
+/* copy_block takes up to BLOCK_CELLS cells without a branch, so that the end of a short row is easy to predict. */
+static inline unsigned *copy_by_blocks(COPY_PARAMETERS, unsigned *(*copy_block)(BLOCK_PARAMETERS)) {
+    for (ptrdiff_t r = 0; r < n_rows; r++) {
+        const int *now = offsets + rows[r], *later = offsets + rows[r + ROWS_AHEAD / 2];
+        ptrdiff_t begin = now[0], end = now[1];
+        prefetch(offsets + rows[r + ROWS_AHEAD]);
+        prefetch(cells + later[0]);
+        prefetch(cells + later[0] + BLOCK_CELLS - 1);
+        prefetch(cells + later[1]);
+        if (!copy_block || end > readable_cells - BLOCK_CELLS) {
+            copy = copy_each(cells + begin, end - begin, n_columns, r, copy);
+            continue;
+        }
+        do copy = copy_block(cells + begin, end - begin < BLOCK_CELLS ? end - begin : BLOCK_CELLS, n_columns, r, copy);
+        while ((begin += BLOCK_CELLS) < end);
+    }
+    return copy;
+}
+
+static unsigned *copy_portable(COPY_PARAMETERS) { return copy_by_blocks(COPY_ARGUMENTS, NULL); }
+
+#define HARVEST_PARAMETERS int *tallies, int n, int threshold, int *found, int *supports
+
+/* REACHING gives the mask of those among HARVESTED tallies that reach the threshold. */
+#define HARVEST(REACHING)                                                                       \
+    size_t n_found = 0;                                                                         \
+    for (int first = 0; first < n; first += HARVESTED, tallies += HARVESTED) {                  \
+        for (uint32_t reach = REACHING(tallies, threshold); reach; reach &= reach - 1) {        \
+            found[n_found] = first + lowest_bit(reach);                                         \
+            supports[n_found++] = tallies[lowest_bit(reach)];                                   \
+        }                                                                                       \
+        for (int i = 0; i < HARVESTED; i += 8) memset(tallies + i, 0, 8 * sizeof(int));         \
+    }                                                                                           \
     return (int)n_found;
+
+static inline uint32_t reaching_portable(const int *tallies, int threshold) {
+    uint32_t reach = 0, any = 0;
+    for (int i = 0; i < HARVESTED; i++) any |= tallies[i] >= threshold;
+    for (int i = 0; any && i < HARVESTED; i++) reach |= (uint32_t)(tallies[i] >= threshold) << i;
+    return reach;
+}
+
+static int harvest_portable(HARVEST_PARAMETERS) { HARVEST(reaching_portable) }
+
+#define KEEP_PARAMETERS const uint64_t *masks, int n, uint64_t cover, int least, uint64_t *kept
+
+#define KEEP_FREQUENT(POPCOUNT)                        \
+    size_t n_kept = 0;                                 \
+    for (int i = 0; i < n; i++) {                      \
+        const uint64_t mask = masks[i];                \
+        kept[n_kept] = mask;                           \
+        n_kept += POPCOUNT(mask & cover) >= least;     \
+    }                                                  \
+    return (int)n_kept;
 
 #define SELECT_PARAMETERS const uint64_t *bits, int words, const int *rows, int n_rows, int threshold, uint64_t *selected
 
@@ -218,13 +266,13 @@ static inline int any_of_8_portable(const uint64_t *inner, const uint64_t *outer
 
 static int find_within_portable(WITHIN_PARAMETERS) { FIND_WITHIN_BY_LENGTH(any_of_8_portable) }
 
-static int harvest_portable(HARVEST_PARAMETERS) { HARVEST_BY_WORD(count_bits) }
+static int keep_portable(KEEP_PARAMETERS) { KEEP_FREQUENT(count_bits) }
 
 static void count_portable(COUNT_PARAMETERS) { COUNT_BY_WORD(count_bits, words) }
 
 #define PORTABLE_KERNELS                                                                                  \
-    {count_portable, transpose_portable, harvest_portable, select_portable, list_portable, read_portable, \
-     find_within_portable}
+    {count_portable, transpose_portable, copy_portable, harvest_portable, select_portable, list_portable, \
+     read_portable, find_within_portable, keep_portable}
 
 #if defined(__GNUC__) && defined(__x86_64__)
 #include <immintrin.h>
@@ -266,25 +314,71 @@ AVX512 static void count_avx512(COUNT_PARAMETERS) {
     COUNT_BY_VECTOR(_mm256_popcnt_epi64)
 }
 
-__attribute__((target("popcnt"))) static int harvest_popcnt(HARVEST_PARAMETERS) {
-    HARVEST_BY_WORD(__builtin_popcountll)
+/* By the mask of the lanes to keep, their numbers: four bits each, the first lowest. */
+#define LANES_1(rest, lane) (rest), (rest) << 4 | (lane)
+#define LANES_2(rest, lane) LANES_1(rest, lane - 1), LANES_1((rest) << 4 | (lane), lane - 1)
+#define LANES_4(rest, lane)                                                  \
+    LANES_2(rest, lane - 2), LANES_2((rest) << 4 | (lane - 1), lane - 2),    \
+    LANES_2((rest) << 4 | (lane), lane - 2), LANES_2(((rest) << 4 | (lane)) << 4 | (lane - 1), lane - 2)
+#define LANES_6(rest, lane)                                                  \
+    LANES_4(rest, lane - 2), LANES_4((rest) << 4 | (lane - 1), lane - 2),    \
+    LANES_4((rest) << 4 | (lane), lane - 2), LANES_4(((rest) << 4 | (lane)) << 4 | (lane - 1), lane - 2)
+static const uint32_t KEPT_LANES[256] = {LANES_6(0u, 5), LANES_6(6u, 5), LANES_6(7u, 5), LANES_6(0x76u, 5)};
+
+__attribute__((target("avx2"))) static inline unsigned mask_of(__m256i lanes) {
+    return _mm256_movemask_ps(_mm256_castsi256_ps(lanes));
 }
 
-AVX512 static int harvest_avx512(HARVEST_PARAMETERS) {
-    if (columns) return harvest_popcnt(tallies, columns, n, threshold, are_masks, found, found_tallies);
-    __m256i numbers = _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7);
-    size_t n_found = 0;
-    for (int i = 0; i < n; i += 8) {
-        __m512i eight = _mm512_loadu_si512(tallies + i);
-        __m512i supports = are_masks ? _mm512_popcnt_epi64(eight) : eight;
-        __mmask8 reach = _mm512_cmpge_epi64_mask(supports, _mm512_set1_epi64(threshold));
-        _mm512_storeu_si512(tallies + i, _mm512_setzero_si512());
-        _mm512_storeu_si512(found_tallies + n_found, _mm512_maskz_compress_epi64(reach, eight));
-        _mm256_storeu_si256((__m256i *)(found + n_found), _mm256_maskz_compress_epi32(reach, numbers));
-        n_found += __builtin_popcount(reach);
-        numbers = _mm256_add_epi32(numbers, _mm256_set1_epi32(8));
+__attribute__((target("avx2,popcnt"))) static inline unsigned *copy_block_avx2(BLOCK_PARAMETERS) {
+    for (int i = 0; i < BLOCK_CELLS; i += 8) {
+        const __m256i eight = LOAD(cells + i), nibbles = _mm256_setr_epi32(0, 4, 8, 12, 16, 20, 24, 28);
+        const unsigned kept = mask_of(_mm256_cmpgt_epi32(_mm256_set1_epi32(n_columns), eight)) & ((1 << n) - 1) >> i;
+        const __m256i lanes = _mm256_srlv_epi32(_mm256_set1_epi32(KEPT_LANES[kept]), nibbles);
+        const __m256i packed = _mm256_slli_epi32(_mm256_permutevar8x32_epi32(eight, lanes), 6);
+        _mm256_storeu_si256((__m256i *)copy, _mm256_or_si256(packed, _mm256_set1_epi32(place)));
+        copy += __builtin_popcount(kept);
     }
-    return (int)n_found;
+    return copy;
+}
+
+AVX512 static inline unsigned *copy_block_avx512(BLOCK_PARAMETERS) {
+    const __m512i block = _mm512_loadu_si512(cells);
+    const __mmask16 kept = _mm512_mask_cmplt_epi32_mask((1 << n) - 1, block, _mm512_set1_epi32(n_columns));
+    const __m512i packed = _mm512_slli_epi32(_mm512_maskz_compress_epi32(kept, block), 6);
+    _mm512_storeu_si512(copy, _mm512_or_si512(packed, _mm512_set1_epi32(place)));
+    return copy + __builtin_popcount(kept);
+}
+
+__attribute__((target("avx2,popcnt"), flatten)) static unsigned *copy_avx2(COPY_PARAMETERS) {
+    return copy_by_blocks(COPY_ARGUMENTS, copy_block_avx2);
+}
+
+AVX512 __attribute__((flatten)) static unsigned *copy_avx512(COPY_PARAMETERS) {
+    return copy_by_blocks(COPY_ARGUMENTS, copy_block_avx512);
+}
+
+__attribute__((target("avx2"))) static inline uint32_t reaching_avx2(const int *tallies, int threshold) {
+    uint32_t reach = 0;
+    for (int i = 0; i < HARVESTED; i += 8)
+        reach |= mask_of(_mm256_cmpgt_epi32(LOAD(tallies + i), _mm256_set1_epi32(threshold - 1))) << i;
+    return reach;
+}
+
+__attribute__((target("avx2"))) static int harvest_avx2(HARVEST_PARAMETERS) { HARVEST(reaching_avx2) }
+
+__attribute__((target("popcnt"))) static int keep_popcnt(KEEP_PARAMETERS) { KEEP_FREQUENT(__builtin_popcountll) }
+
+AVX512 static int keep_avx512(KEEP_PARAMETERS) {
+    size_t n_kept = 0;
+    for (int i = 0; i < n; i += 8) {
+        const __m512i eight = _mm512_loadu_si512(masks + i);
+        const __m512i counts = _mm512_popcnt_epi64(_mm512_and_si512(eight, _mm512_set1_epi64(cover)));
+        const __mmask8 are_real = n - i < 8 ? (1 << (n - i)) - 1 : 255;
+        const __mmask8 reach = _mm512_mask_cmpge_epi64_mask(are_real, counts, _mm512_set1_epi64(least));
+        _mm512_storeu_si512(kept + n_kept, _mm512_maskz_compress_epi64(reach, eight));
+        n_kept += __builtin_popcount(reach);
+    }
+    return (int)n_kept;
 }
 
 __attribute__((target("avx2")))
@@ -346,10 +440,12 @@ AVX512 __attribute__((flatten)) static void read_avx512(READ_PARAMETERS) { READ_
 
 static const Kernels KERNELS[] = {
     PORTABLE_KERNELS,
-    {count_popcnt, transpose_portable, harvest_popcnt, select_portable, list_portable, read_portable,
-     find_within_portable},
-    {count_avx2, transpose_avx2, harvest_popcnt, select_avx2, list_bmi, read_avx2, find_within_avx2},
-    {count_avx512, transpose_avx512, harvest_avx512, select_avx512, list_bmi, read_avx512, find_within_avx2},
+    {count_popcnt, transpose_portable, copy_portable, harvest_portable, select_portable, list_portable, read_portable,
+     find_within_portable, keep_popcnt},
+    {count_avx2, transpose_avx2, copy_avx2, harvest_avx2, select_avx2, list_bmi, read_avx2, find_within_avx2,
+     keep_popcnt},
+    {count_avx512, transpose_avx512, copy_avx512, harvest_avx2, select_avx512, list_bmi, read_avx512, find_within_avx2,
+     keep_avx512},
 };
 
 /* How many of KERNELS this processor can run. */

@@ -49,7 +49,7 @@ cdef int absent_column_with(Node node, Span rows, int most_tries) noexcept nogil
 
 
 cdef void list_columns_of_usual_rows(Node node, int extra_column, Span* columns) noexcept nogil:
-    cdef uint64_t* is_listed = node.work.tallies
+    cdef char* is_listed = node.work.is_marked
     cdef Span row
     cdef int r
     for r in range(node.support):
@@ -71,10 +71,10 @@ cdef int copy_shortened(Node node, Span wanted, int most_cells) except -1 nogil:
     """The copy has no occurrence lists. It serves only until the node has been projected."""
     cdef Table* source = node.table
     cdef Table* table = new_table(node)
-    cdef int* rows = allocate_ints(&node.work.nodes, node.support)
     cdef int r, i, size = 0
     cdef Span row, this_row
     table.is_sparse = True
+    table.n_columns = source.n_columns
     table.readable_cells = most_cells + BLOCK_CELLS
     table.cells = allocate_ints(&node.work.nodes, table.readable_cells)
     table.offsets = allocate_ints(&node.work.nodes, node.support + 1)
@@ -90,8 +90,7 @@ cdef int copy_shortened(Node node, Span wanted, int most_cells) except -1 nogil:
                 table.cells[size] = wanted.begin[i]
                 size += is_sublist(this_row, rows_of(source, wanted.begin[i]))
             spend(node.work, 4 * CELLS_PER_LOOKUP * (wanted.end - wanted.begin))
-        rows[r] = r
         table.offsets[r + 1] = size
-    node.table, node.rows = table, rows
+    node.table, node.rows = table, all_rows(node)
     node.work.shortenings += 1
     return 0

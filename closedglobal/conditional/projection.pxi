@@ -7,9 +7,9 @@ cdef enum:
     UNMERGED_ROWS = 256      # up to here, finding equal rows costs more than it saves
     PROJECTED_WORDS = 16     # a bit matrix of at most this many words is seldom rebuilt
     PROJECTED_FREE_ITEMS = 9
-    SPARE_COLUMNS = 8
     MERGED_ROWS = 1024
-    MERGED_FREE_ITEMS = 12   # with fewer, and fewer rows, the search below would not repay the merging
+    MERGED_FREE_ITEMS = 12
+    MERGED_ROW_LENGTH = 4    # in free items: shorter rows hold few patterns
 
 
 cdef struct BitRows:
@@ -17,11 +17,6 @@ cdef struct BitRows:
     int* weights
     int count
     int blocks
-
-
-cdef inline int spare_column(int column) noexcept nogil:
-    """Where a dropped item's bits go, to save a branch. Writes to just one such column would wait for each other."""
-    return -1 - (column & (SPARE_COLUMNS - 1))
 
 
 cdef inline bint is_worth_projecting(Node node) noexcept nogil:
@@ -34,17 +29,49 @@ cdef inline bint is_worth_projecting(Node node) noexcept nogil:
     )
 
 
-cdef inline long long count_cells(Node node) noexcept nogil:
+cdef inline long long count_cells(Node node, int end) noexcept nogil:
     cdef int j
     cdef long long n_cells = 0
-    for j in range(node.n_live):
+    for j in range(end):
         n_cells += support_of(node, j)
     return n_cells
 
 
 cdef inline bint is_sparse(Node node) noexcept nogil:
     cdef bint is_wide = node.n_live > WIDE_RATIO * <long long>max(node.support, FEW_ROWS)
-    return count_cells(node) * (WIDE_SPARSE_RATIO if is_wide else SPARSE_RATIO) < <long long>node.support * node.n_live
+    return count_cells(node, node.n_live) * (WIDE_SPARSE_RATIO if is_wide else SPARSE_RATIO) < <long long>node.support * node.n_live
+
+
+cdef inline int choose_table(Node node, int min_support) except -1 nogil:
+    """Give a new node a smaller table where that pays, and its postponed items where it needs them."""
+    if node.keeper != NULL:
+        if node.rows != NULL and (node.table.is_sparse or node.table != node.parent.table):
+            trace_rows(node)
+        node.work.postponements += 1
+        # Merged rows have no signature, and only a node with many patterns to a row has much to gain by merging.
+        if has_full_rows(node) and (is_worth_merging(node) if node.rows != NULL else is_worth_projecting(node)):
+            recall_items(node, min_support)
+        else:
+            improve_table(node)
+            if not needs_postponed_items(node):
+                return keep_as_masks(node, min_support)
+            recall_items(node, min_support)
+    improve_table(node)
+    return keep_as_masks(node, min_support)
+
+
+cdef inline int keep_as_masks(Node node, int min_support) except -1 nogil:
+    if node.n_live > node.n_free + node.n_masks and keeps_masks(node):
+        gather_masks(node, node, min_support)
+    return 0
+
+
+cdef inline int improve_table(Node node) except -1 nogil:
+    if node.table.is_sparse or (node.keeper == NULL and is_worth_projecting(node)):
+        return project(node)
+    if node.table != node.parent.table and node.table.words >= SHORT_COLUMN_WORDS:
+        return complete_matrix(node)
+    return 0
 
 
 cdef int project(Node node) except -1 nogil:
@@ -53,7 +80,7 @@ cdef int project(Node node) except -1 nogil:
     if not node.table.is_sparse:
         node.work.bit_projections += 1
         rows = bit_rows_from_matrix(node, &scratch)
-    elif node.work.counted_cells < 0 and node.n_live <= 2 * 64 and is_worth_merging(node) and not is_sparse(node):
+    elif node.work.n_kept_bands < count_bands(node) and node.n_live <= 2 * 64 and is_worth_merging(node) and not is_sparse(node):
         rows = bit_rows_from_lists(node, &scratch)
     else:
         project_lists(node)
@@ -72,19 +99,27 @@ cdef int project(Node node) except -1 nogil:
 
 cdef int complete_matrix(Node node) except -1 nogil:
     """For a node that has read its matrix from its parent's row bitsets."""
-    if is_sparse(node) and suits_both_ways(node):
+    if is_sparse(node) and is_worth_transposing(node):
         return transpose_matrix(node)
-    return project(node) if node.support > MERGED_ROWS else 0
+    return project(node) if node.support > MERGED_ROWS and is_worth_merging(node) else 0
 
 
 cdef inline bint is_worth_merging(Node node) noexcept nogil:
-    return node.support > UNMERGED_ROWS and (node.n_free >= MERGED_FREE_ITEMS or node.support > MERGED_ROWS)
+    """Merging a row costs as much as counting it in some thousand columns, which only a large subtree does. A host may
+    come back to the root any number of times."""
+    return node.support > UNMERGED_ROWS and (node.depth == 0 or has_full_rows(node))
+
+
+cdef inline bint has_full_rows(Node node) noexcept nogil:
+    if node.n_free < MERGED_FREE_ITEMS:
+        return False
+    return count_cells(node, node.n_free) >= MERGED_ROW_LENGTH * <long long>node.support
 
 
 cdef inline Table* new_table(Node node) except NULL nogil:
     cdef Table* table = <Table*>allocate(&node.work.nodes, sizeof(Table))
     table.is_sparse = False
-    table.row_bits = NULL
+    table.row_bits = table.signatures = NULL
     table.built_support = node.support
     table.built_free = node.n_free
     return table
@@ -108,7 +143,7 @@ cdef int pack_columns(Node node) except -1 nogil:
     cdef uint64_t* bits = allocate_words(&node.work.nodes, node.n_live)
     cdef Entry* entries = node.entries
     cdef Py_ssize_t j
-    for j in range(node.n_live):
+    for j in range(node.n_live - node.n_masks):
         bits[j] = source[entries[j].column]
         entries[j].column = j
     table.words, table.bits, table.shifts = 1, bits, node.table.shifts
@@ -117,72 +152,87 @@ cdef int pack_columns(Node node) except -1 nogil:
 
 
 cdef int project_lists(Node node) except -1 nogil:
-    cdef int* new_column = node.work.new_column
     cdef Table* table = new_table(node)
     cdef int j
     for j in range(node.n_live):
-        new_column[node.entries[j].column] = j
+        node.work.found[j] = node.entries[j].column
     # The root's matrix would double the memory of its row bitsets, which is most of a search's.
-    if is_sparse(node) and not (node.depth and suits_both_ways(node)):
-        build_row_lists(node, table, count_cells(node))
+    if is_sparse(node) and not (node.depth and is_worth_transposing(node)):
+        build_row_lists(node, table, count_cells(node, node.n_live))
     else:
-        build_unmerged_matrix(node, table)
-    for j in range(node.n_live):
-        new_column[node.entries[j].column] = spare_column(node.entries[j].column)
+        allocate_matrix(node, table, padded(count_bands(node)))
+        for j in range(count_bands(node)):
+            read_masks(node, j, node.work.found, node.n_live, table.bits + j, table.words)
     adopt(node, table)
     return 0
 
 
-cdef inline Py_ssize_t keep_live_cells(Workspace* work, Py_ssize_t size, int* columns) noexcept nogil:
-    """Write the new columns of the batch's cells that have one, leave their rows in the batch, and count them."""
-    cdef int* new_column = work.new_column
-    cdef int* cells = work.batch_cells
-    cdef int* rows = work.batch_rows
-    cdef Py_ssize_t i, kept = 0
+cdef inline Py_ssize_t keep_live_cells(int* new_column, Band band, unsigned* kept) noexcept nogil:
+    """Copy the cells whose column has a new number, under that number, and count them."""
+    cdef Py_ssize_t i, n_kept = 0
+    cdef unsigned cell
     cdef int column
-    for i in range(size):
-        column = new_column[cells[i]]
-        columns[kept], rows[kept] = column, rows[i]
-        kept += column >= 0
-    return kept
+    for i in range(band.size):
+        cell = band.cells[i]
+        column = new_column[cell >> 6]
+        kept[n_kept] = <unsigned>column << 6 | cell & 63
+        n_kept += column >= 0
+    return n_kept
 
 
 cdef int build_row_lists(Node node, Table* table, int n_cells) except -1 nogil:
+    """The columns' lists lie from the last to the first. That is the usual order of the children, so fetching past the
+    end of one child's rows serves the next."""
     cdef Workspace* work = node.work
     cdef int* cells = allocate_ints(&work.nodes, n_cells + BLOCK_CELLS)
     cdef int* offsets = allocate_ints(&work.nodes, node.support + 1)
-    cdef int* occurrences = allocate_ints(&work.nodes, n_cells)
-    cdef int* starts = allocate_ints(&work.nodes, node.n_live + 2)
-    cdef int* batch_rows = work.batch_rows
-    cdef Batch batch = first_batch(node)
-    cdef Py_ssize_t i, kept, size = 0
-    cdef int j, r, column, longest = 0
-    # starts[j + 1] is column j's write position, and so ends as the start of column j + 1.
-    starts[0] = starts[1] = 0
-    for j in range(node.n_live):
-        starts[j + 2] = starts[j + 1] + support_of(node, j)
+    cdef int* occurrences = allocate_ints(&work.nodes, n_cells + ROWS_AHEAD)
+    cdef int* starts = allocate_ints(&work.nodes, node.n_live + 1)
+    cdef Band band
+    cdef Py_ssize_t i, end, size = 0
+    cdef int j, r, number, column, longest = 0, start = 0
+    cdef unsigned cell
+    # starts[j] is column j's write position, and so ends as the start of column j - 1.
+    starts[node.n_live] = 0
+    for j in range(node.n_live - 1, -1, -1):
+        work.new_column[node.entries[j].column] = j
+        starts[j] = start
+        start += support_of(node, j)
+    memset(occurrences + n_cells, 0, ROWS_AHEAD * sizeof(int))
     memset(offsets, 0, (node.support + 1) * sizeof(int))
-    if are_row_bits_worthwhile(node):
+    cdef bint may_postpone = node.keeper == NULL and are_signatures_worthwhile(node)
+    if are_row_bits_worthwhile(node, may_postpone):
         allocate_row_bits(node, table, node.n_live, node.support)
+    elif may_postpone:
+        allocate_signatures(node, table, n_cells)
+    cdef uint64_t* signatures = table.signatures
+    cdef unsigned char* run_of = table.run_of
     cdef uint64_t* row_bits = table.row_bits
     cdef Py_ssize_t row_words = table.row_words
-    while read_batch(node, &batch):
-        kept = keep_live_cells(work, batch.size, cells + size)
-        for i in range(kept):
-            column, r = cells[size + i], batch_rows[i]
-            j = starts[column + 1]
-            starts[column + 1] = j + 1
+    for number in range(count_bands(node)):
+        fetch_band(node, number, False, &band)
+        end = size + keep_live_cells(work.new_column, band, <unsigned*>cells + size)
+        for i in range(size, end if row_bits != NULL else 0):
+            cell = cells[i]
+            row_bits[(64 * number + (cell & 63)) * row_words + (cell >> 12)] |= <uint64_t>1 << (cell >> 6 & 63)
+        for i in range(size, end):
+            cell = cells[i]
+            column, r = cell >> 6, 64 * number + (cell & 63)
+            j = starts[column]
+            starts[column] = j + 1
             occurrences[j] = r
-            offsets[r + 1] = size + i + 1
-        for i in range(kept if row_bits != NULL else 0):
-            column = cells[size + i]
-            row_bits[batch_rows[i] * row_words + (column >> 6)] |= <uint64_t>1 << (column & 63)
-        size += kept
+            prefetch(occurrences + j + 16)
+            cells[i] = column
+            if signatures != NULL:
+                signatures[r] |= <uint64_t>1 << run_of[column]
+            offsets[r + 1] = i + 1
+        size = end
     for r in range(node.support):
         offsets[r + 1] = max(offsets[r + 1], offsets[r])   # a row that lost every cell was not written
         longest = max(longest, offsets[r + 1] - offsets[r])
 
     table.is_sparse = True
+    table.n_columns = node.n_live
     table.cells = cells
     table.offsets = offsets
     table.readable_cells = n_cells + BLOCK_CELLS
@@ -192,6 +242,7 @@ cdef int build_row_lists(Node node, Table* table, int n_cells) except -1 nogil:
     table.occurrences = occurrences
     table.position_of = allocate_ints(&work.nodes, node.n_live)
     for j in range(node.n_live):
+        work.new_column[node.entries[j].column] = -1
         table.position_of[j] = j
     set_watchers(node, table)
     work.sparse_projections += 1
@@ -231,32 +282,16 @@ cdef inline int padded(int words) noexcept nogil:
 
 
 cdef int allocate_matrix(Node node, Table* table, int words) except -1 nogil:
-    """An empty matrix with spare columns before the first. Padding rows have no bit, so the cover is full."""
-    cdef size_t size = <size_t>words * (node.n_live + 2 + SPARE_COLUMNS)
+    """An empty matrix. Padding rows have no bit, so the cover is full."""
+    cdef size_t size = <size_t>words * (node.n_live + 2)
     cdef uint64_t* memory = allocate_words(&node.work.nodes, size)
     memset(memory, 0, size * sizeof(uint64_t))
     memset(memory, 255, words * sizeof(uint64_t))
     node.cover = memory
     table.words = words
     table.shifts = memory + words
-    table.bits = memory + (2 + SPARE_COLUMNS) * <size_t>words
+    table.bits = memory + 2 * <size_t>words
     spend(node.work, 4 * size)
-    return 0
-
-
-cdef int build_unmerged_matrix(Node node, Table* table) except -1 nogil:
-    cdef Py_ssize_t words = padded((node.support + 63) // 64)
-    cdef int* batch_cells = node.work.batch_cells
-    cdef int* batch_rows = node.work.batch_rows
-    cdef Batch batch = first_batch(node)
-    cdef Py_ssize_t i
-    cdef int r
-    allocate_matrix(node, table, words)
-    cdef uint64_t* bits = table.bits
-    while read_batch(node, &batch):
-        for i in range(keep_live_cells(node.work, batch.size, batch_cells)):
-            r = batch_rows[i]
-            bits[batch_cells[i] * words + (r >> 6)] |= <uint64_t>1 << (r & 63)
     return 0
 
 
@@ -270,19 +305,20 @@ cdef BitRows* new_bit_rows(Node node, int most, Arena* scratch) except NULL nogi
 
 
 cdef BitRows* bit_rows_from_lists(Node node, Arena* scratch) except NULL nogil:
-    """One pass for each 64 columns, in which work.tallies has the bit of each."""
+    """One pass for each 64 columns, in which work.masks has the bit of each."""
     cdef BitRows* rows = new_bit_rows(node, node.support, scratch)
-    cdef uint64_t* bit_of = node.work.tallies
+    cdef uint64_t* bit_of = node.work.masks
     cdef uint64_t word
     cdef Py_ssize_t r, j, block
     cdef Span row
     for block in range(rows.blocks):
+        memset(bit_of, 0, node.table.n_columns * sizeof(uint64_t))
         for j in range(64 * block, min(64 * block + 64, node.n_live)):
             bit_of[node.entries[j].column] = <uint64_t>1 << (j & 63)
         for r in range(node.support):
-            prefetch(node.table.cells + node.table.offsets[node.rows[min(r + ROWS_AHEAD, node.support - 1)]])
+            prefetch(node.table.cells + node.table.offsets[node.rows[r + ROWS_AHEAD // 2]])
             row = cells_of(node.table, node.rows[r])
-            spend(node.work, 8 + 2 * (row.end - row.begin))
+            spend(node.work, 8 + 4 * (row.end - row.begin))
             word = 0
             while row.end - row.begin >= 4:
                 word |= bit_of[row.begin[0]] | bit_of[row.begin[1]] | bit_of[row.begin[2]] | bit_of[row.begin[3]]
@@ -292,8 +328,6 @@ cdef BitRows* bit_rows_from_lists(Node node, Arena* scratch) except NULL nogil:
                 row.begin += 1
             rows.bits[r * rows.blocks + block] = word
             rows.weights[r] = 1
-        for j in range(64 * block, min(64 * block + 64, node.n_live)):
-            bit_of[node.entries[j].column] = 0
     rows.count = node.support
     return rows
 

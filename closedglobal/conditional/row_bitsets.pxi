@@ -6,9 +6,11 @@
 cdef enum:
     BITSET_FREE_ITEMS = 16    # fewer children would not repay the bitsets
     BITSET_WORDS_PER_CELL = 4  # if there are few columns; wide bitsets may take no more memory than the lists
+    CACHED_BYTES = 1 << 20
     LARGEST_BITSET_BYTES = 16 << 20
     ABSENT_SHARE_FOR_BITSETS = 8   # with one new absent item to this many free ones, it pays to go by the free ones
     HIGHEST_THRESHOLD = 256   # of the kernel
+    WORDS_PER_BAND = 4096     # counting so many words of a matrix costs as much as reading one band of rows
     FEW_ROWS = 16
     MATRIX_COLUMNS = 1024     # a sparse node with more needs row lists, where equal columns are found by hashing
 
@@ -17,18 +19,19 @@ cdef inline bint has_row_bits(Node node) noexcept nogil:
     return node.table.row_bits != NULL and node.table != node.parent.table
 
 
-cdef inline bint are_row_bits_worthwhile(Node node) noexcept nogil:
+cdef inline bint are_row_bits_worthwhile(Node node, bint may_postpone) noexcept nogil:
     cdef long long size = <long long>(node.n_live + 255) // 256 * 4 * node.support
     if node.n_free < BITSET_FREE_ITEMS or size > LARGEST_BITSET_BYTES // 8:
         return False
     if support_of(node, node.n_free - 1) > HIGHEST_THRESHOLD:   # then the children's threshold most likely is too
         return False
-    return size <= (BITSET_WORDS_PER_CELL if node.n_live <= MATRIX_COLUMNS else 1) * count_cells(node)
+    cdef bint is_small = node.n_live <= MATRIX_COLUMNS and (size <= CACHED_BYTES // 8 or not may_postpone)
+    return size <= (BITSET_WORDS_PER_CELL if is_small else 1) * count_cells(node, node.n_live)
 
 
-cdef inline bint suits_both_ways(Node node) noexcept nogil:
+cdef inline bint is_worth_transposing(Node node) noexcept nogil:
     """Whether a sparse node is best kept as a bit matrix together with its rows as bitsets."""
-    return node.support > 3 * 64 and node.n_live <= MATRIX_COLUMNS and are_row_bits_worthwhile(node)
+    return node.support > 3 * 64 and node.n_live <= MATRIX_COLUMNS and are_row_bits_worthwhile(node, False)
 
 
 cdef int allocate_row_bits(Node node, Table* table, int n_columns, int n_rows) except -1 nogil:
@@ -91,14 +94,23 @@ cdef bint count_in_bitsets(Node node, Node parent, int j, int threshold) except 
     spend(work, 2 * source.row_words * <long long>node.support)
     cdef int n_found = work.kernels.list_bits(selected, source.row_words, work.found)
     if n_found > MATRIX_COLUMNS and node.support > FEW_ROWS:
+        node.rows = NULL
         return False
     work.bitset_counts += 1
-    if work.absent_items != WITH_SUPPORTS and not has_other_free_item(parent, j, n_found):
+    if is_leaf(parent, j, n_found):
         return True
 
     cdef int w, words = padded((node.support + 63) // 64)
+    if not source.is_sparse and is_worth_sharing(node, parent, n_found):
+        list_entries(node, parent, n_found, parent.entries[j].column, False)
+        for w in range(node.n_live):
+            node.entries[w].column = work.found[node.entries[w].column]
+        node.cover = column_of(parent, j)
+        count_within(node, node.cover, node.entries, node.n_live)
+        work.shared_matrices += 1
+        return True
     if words == 1:
-        read_band(node, 0, n_found, work.found_tallies, 1)
+        read_band(node, 0, n_found, work.found_masks, 1)
         n_found = omit_subsets(node, parent, n_found)
         list_entries(node, parent, n_found, parent.entries[j].column, True)
         adopt_masks(node, n_found)
@@ -114,14 +126,14 @@ cdef bint count_in_bitsets(Node node, Node parent, int j, int threshold) except 
     return True
 
 
-cdef inline bint has_other_free_item(Node parent, int j, int n_found) noexcept nogil:
-    """Whether a column in work.found is that of a free item other than the one at position j."""
-    cdef int i, position
-    for i in range(n_found):
-        position = parent.table.position_of[parent.work.found[i]]
-        if position < parent.n_free and position != j:
-            return True
-    return False
+cdef inline bint is_worth_sharing(Node node, Node parent, int n_found) noexcept nogil:
+    """Whether the child's whole subtree costs less in the parent's matrix than reading a matrix of its own would."""
+    cdef long long cost = n_found * <long long>parent.table.words, most = WORDS_PER_BAND * <long long>count_bands(node)
+    cdef int i = 0
+    while i < n_found and cost <= most:
+        cost <<= parent.table.position_of[node.work.found[i]] < parent.n_free
+        i += 1
+    return cost <= most
 
 
 cdef inline void read_band(Node node, int first_row, int n_found, uint64_t* masks, int step) noexcept nogil:

@@ -28,8 +28,8 @@ cdef inline int length_of(Table* table, int row) noexcept nogil:
 
 cdef inline Span rows_of(Table* table, int column) noexcept nogil:
     cdef Span span
-    span.begin = table.occurrences + table.starts[column]
-    span.end = table.occurrences + table.starts[column + 1]
+    span.begin = table.occurrences + table.starts[column + 1]
+    span.end = table.occurrences + table.starts[column]
     return span
 
 
@@ -74,20 +74,20 @@ cdef int find_subsets_in_rows(Node node, int end) except -1 nogil:
             n_found = add_subsets(node, rows, table.first_watcher[row[0]], table.next_watcher, n_found)
             row += 1
     for i in range(n_found):
-        node.work.tallies[node.work.found[i]] = 0
+        node.work.is_marked[node.work.found[i]] = 0
     return n_found
 
 
 cdef inline int add_subsets(Node node, Span outer, int column, int* following, int n_found) except -1 nogil:
-    """Go along a chain of columns. work.tallies marks the positions already found."""
+    """Go along a chain of columns. work.is_marked marks the positions already found."""
     cdef int j
     while column >= 0:
         j = node.table.position_of[column]
         spend(node.work, 8)
-        if j < node.n_free and support_of(node, j) <= outer.end - outer.begin and not node.work.tallies[j]:
+        if j < node.n_free and support_of(node, j) <= outer.end - outer.begin and not node.work.is_marked[j]:
             node.work.effort += support_of(node, j)
             if is_sublist(rows_of(node.table, column), outer):
-                node.work.tallies[j] = 1
+                node.work.is_marked[j] = 1
                 node.work.found[n_found] = j
                 n_found += 1
         column = following[column]

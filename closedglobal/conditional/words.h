@@ -5,6 +5,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+enum { BLOCK_CELLS = 16, ROWS_AHEAD = 48, HARVESTED = 32 };
+
 typedef struct { int column, support, item, verdict; } Entry;
 
 /* A column is `words` words long: 1, 2, 3 or a multiple of 4. A bit of word w weighs 1 << shifts[w]. */
@@ -14,11 +16,13 @@ typedef struct {
                   Entry *entries, int n);
     /* Transposes four squares of 64 by 64 bits. Word i of square s is squares[4 * i + s]. */
     void (*transpose)(uint64_t *squares);
-    /* Lists the columns whose tally reaches threshold, with their tallies, and zeroes every tally. A tally is a count,
-       or a mask of rows. It looks at the n given columns or, if those are NULL, at the first n. The arrays need
-       room for 8 more. */
-    int (*harvest)(uint64_t *tallies, const int *columns, int n, int threshold, int are_masks, int *found,
-                   uint64_t *found_tallies);
+    /* Copies up to 64 rows end to end, and returns the copy's end. Each cell below n_columns becomes 64 * column + the
+       row's place. The copy needs room for BLOCK_CELLS more, and `rows` must go on with ROWS_AHEAD valid ones. */
+    unsigned *(*copy_rows)(const int *cells, int readable_cells, const int *offsets, const int *rows, int n_rows,
+                           int n_columns, unsigned *copy);
+    /* Lists which of n tallies reach threshold, with their values, and zeroes all. It may go on for HARVESTED more,
+       which must be zero. threshold is 1 or more. */
+    int (*harvest)(int *tallies, int n, int threshold, int *found, int *supports);
     /* Sets the bits that are in at least threshold of the rows. threshold is 1 to 256, and words a multiple of 4. */
     void (*select_frequent)(const uint64_t *bits, int words, const int *rows, int n_rows, int threshold,
                             uint64_t *selected);
@@ -30,6 +34,9 @@ typedef struct {
     /* Lists which of the n inner columns lie within some outer one. Word w of outer column k is
        outer[w * width + k], and width is a multiple of 8. */
     int (*find_within)(const uint64_t *inner, int n, const uint64_t *outer, int width, int words, int *found);
+    /* Copies the masks that have `least` bits within the cover, and returns their number. Both arrays need room for 8
+       more. */
+    int (*keep_frequent)(const uint64_t *masks, int n, uint64_t cover, int least, uint64_t *kept);
 } Kernels;
 
 static inline int count_bits(uint64_t x) {
