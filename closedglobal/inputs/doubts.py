@@ -57,14 +57,16 @@ def about_labels(labels: Sequence[Any]) -> None:
     for value in filter(lambda value: f"={value}|" in joined, ("nan", *SHEET_ERRORS.values()) * ("=" in joined)):
         word = next(word for word in words if f"={value}|" in f"{word}|")
         warn(f"{word!r} is mined as an item: if {value} stands for a missing value, leave it empty")
-    is_plain = joined.isascii() and joined.isprintable() and not any(spaces in joined for spaces in ("  ", "| ", " |"))
+    is_plain = (
+        joined.isascii() and joined.isprintable() and not any(mark in joined for mark in ("  ", "| ", " |", ".|"))
+    )
     if is_plain and len(set(map(str.lower, words))) == len(words):
         return
     import unicodedata
 
     seen: dict[str, str] = {}
     for word in words:
-        first = seen.setdefault(" ".join(unicodedata.normalize("NFKC", word).casefold().split()), word)
+        first = seen.setdefault(" ".join(unicodedata.normalize("NFKC", word).casefold().split()).rstrip("."), word)
         if first != word:
             warn(f"{first!a} and {word!a} look alike, but are different items")
             return

@@ -129,6 +129,8 @@ def test_small_files_that_unpack_to_gigabytes(tmp_path):
     nested = pa.ListArray.from_arrays(np.arange(8193, dtype=np.int32), repeats)
     for name, column in {"repeats": repeats, "nulls": nulls, "nested": nested}.items():
         feather.write_feather(pa.table({"a": column}), tmp_path / f"{name}.feather")
+    many_nulls = pa.table({"a": pa.ListArray.from_arrays([0, 2_000_000], pa.nulls(2_000_000))})
+    feather.write_feather(pa.concat_tables([many_nulls] * 1000), tmp_path / "batches.feather")
     parquet.write_table(
         pa.table({"a": repeats}),
         tmp_path / "repeats.parquet",

@@ -11,7 +11,7 @@ import pytest
 
 from closedglobal import ClosedGlobalError, Database, FormatError
 from closedglobal.inputs.formats import csv_blocks
-from closedglobal.inputs.tables.typed_tables import TypedTable
+from closedglobal.inputs.tables.typed_tables import TypedRest
 from closedglobal.inputs.text import sources
 
 NAMED = [{"bread", "café au lait"}, {"bread"}, {"café au lait", "tea"}, {"bread", "tea", "café au lait"}]
@@ -77,12 +77,12 @@ def read(text, name="data.csv", **options):
 
 def as_typed_columns(content, name, options):
     """The outcome if the columns of JSON or Arrow are loaded, though the first rows are all."""
-    grid_of = TypedTable.grid_of
+    grid_of = TypedRest.grid_of
 
     def with_rest(table, names, first, list_columns, *, has_more):
         return grid_of(table, names, first, list_columns, has_more=has_more or bool(names and first))
 
-    with mock.patch.object(TypedTable, "grid_of", with_rest):
+    with mock.patch.object(TypedRest, "grid_of", with_rest):
         return outcome(content, name, options)
 
 

@@ -9,13 +9,14 @@ from closedglobal.base import limits, optional
 from closedglobal.base.progress import Progress
 from closedglobal.errors import ClosedGlobalError, FormatError
 from closedglobal.inputs.tables.arrow_columns import Encoder
+from closedglobal.inputs.tables.cells import LIST_MARK
 from closedglobal.inputs.tables.coded import Coded
 from closedglobal.inputs.tables.grid import Row, sample_size
-from closedglobal.inputs.tables.typed_tables import TypedTable, as_text, is_index_of_ids, joined_lists, rows_of
+from closedglobal.inputs.tables.typed_tables import TypedRest, as_text, is_index_of_ids, lists_of, rows_of
 from closedglobal.inputs.text import Content
 
 _HEAD_ROWS, _BATCH_ROWS = 1000, 1 << 20
-_CODES_PER_CELL = 10  # that cost as much as one Python object
+_CODES_PER_CELL, _LETTERS_PER_CELL = 10, 16  # that cost as much as one Python object
 _INDEX = "__index_level_"  # how pandas calls an index without a name
 
 
@@ -27,7 +28,7 @@ class _Leaf(NamedTuple):
     lists: tuple[Any, ...] = ()  # the arrays of lists that hold the values, from the outside in
 
 
-class ArrowFile(TypedTable):
+class ArrowFile(TypedRest):
     """A table that stays in its file until columns are asked for. `grid` has its first rows."""
 
     def __init__(self, content: Content, format: str, progress: bool | None) -> None:
@@ -58,9 +59,8 @@ class ArrowFile(TypedTable):
         names = list(dict.fromkeys(self._schema.field(self._places[at][0]).name for at in positions))
         are_distinct = len(set(self._schema.names)) == len(self._schema)
         with self._reporting_damage(), contextlib.closing(Progress(self._progress, task="reading", unit="rows")) as bar:
-            return self._encoded(
-                self._open(names if are_distinct else None, _BATCH_ROWS)[1], positions, self.missing, bar
-            )
+            _, batches = self._open(names if are_distinct else None, _BATCH_ROWS)
+            return self._encoded(batches, positions, self.missing, bar)
 
     def last_row(self) -> Row:
         """The last row, if it could be one of totals, which needs a column of text."""
@@ -79,6 +79,7 @@ class ArrowFile(TypedTable):
         """These columns of the batches, as text. `missing` gets the first row of each that holds a null."""
         encoders, places, n_rows = [Encoder() for _ in positions], [self._places[at] for at in positions], 0
         names = {field: self._schema.field(field).name for field, _ in places}
+        self._n_unpacked = 0  # the cells of lists, in all batches
         for batch in batches:
             is_whole = batch.schema.names == self._schema.names
             leaves = {at: list(_leaves(name, batch.column(at if is_whole else name))) for at, name in names.items()}
@@ -95,10 +96,16 @@ class ArrowFile(TypedTable):
     def _joined(self, leaf: _Leaf) -> list[str]:
         if len(leaf.lists) > 1 and len(leaf.values):
             raise FormatError(f"the column {leaf.name!r} holds lists of lists, as in sequences, which are not read")
-        limits.check_unpacked(len(leaf.values), self.file_size)
-        lengths = optional.load("pyarrow.compute", "arrow").list_value_length(leaf.lists[0]).to_pylist()
+        self._count_unpacked(len(leaf.values))
         cells = as_text(Encoder([leaf.values]).finish())
-        return joined_lists(cells, [(length or 0) * (len(leaf.lists) == 1) for length in lengths], self.file_size)
+        if isinstance(cells.values, list):  # joining copies each text, however often a dictionary repeats it
+            self._count_unpacked(sum(map(len, cells.tolist(missing=""))) // _LETTERS_PER_CELL)
+        lengths = optional.load("pyarrow.compute", "arrow").list_value_length(leaf.lists[0]).to_pylist()
+        return list(map(LIST_MARK.join, lists_of(cells, [length or 0 for length in lengths])))
+
+    def _count_unpacked(self, n_cells: int) -> None:
+        self._n_unpacked += n_cells
+        limits.check_unpacked(self._n_unpacked, self.file_size)
 
     def _open(self, names: list[str] | None, n_rows: int, *, is_last_only: bool = False) -> tuple[Any, Iterator[Any]]:
         """The schema, and batches that have at least these columns. Text stays dictionary-encoded."""

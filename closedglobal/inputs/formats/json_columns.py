@@ -6,16 +6,17 @@ from typing import Any
 
 from closedglobal.base import limits
 from closedglobal.inputs.detection.vocabulary import ITEM_NAME, is_column_name
+from closedglobal.inputs.tables.cells import LIST_MARK
 from closedglobal.inputs.tables.coded import Coded
 from closedglobal.inputs.tables.grid import Row, sample_size
-from closedglobal.inputs.tables.typed_tables import TypedTable, joined_lists, rows_of, text_column
+from closedglobal.inputs.tables.typed_tables import TypedRest, lists_of, rows_of, text_column
 
 NamedColumn = tuple[str, Sequence[Any]]
 
 _DEEPEST_NESTING = 8
 
 
-class JsonTable(TypedTable):
+class JsonTable(TypedRest):
     """Columns of parsed values. `grid` has their first rows."""
 
     def __init__(self, columns: Sequence[NamedColumn], lines: Sequence[int], unit: str, file_size: int) -> None:
@@ -46,7 +47,7 @@ class JsonTable(TypedTable):
             return text_column(values)
         lists = [value if isinstance(value, list) else [value] for value in values]
         cells = text_column(list(chain.from_iterable(lists)))
-        return Coded.of(joined_lists(cells, list(map(len, lists)), self.file_size), is_text=True)
+        return Coded.of(list(map(LIST_MARK.join, lists_of(cells, list(map(len, lists))))), is_text=True)
 
 
 def columns_of_records(records: Sequence[Any], file_size: int) -> list[NamedColumn]:

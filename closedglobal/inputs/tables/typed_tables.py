@@ -13,16 +13,14 @@ import numpy as np
 from closedglobal.base import limits
 from closedglobal.inputs.detection.vocabulary import ITEM_NAME, KEY_NAME, MISSING_WORDS
 from closedglobal.inputs.item_labels import text_of
-from closedglobal.inputs.tables.cells import LIST_MARK
 from closedglobal.inputs.tables.coded import Coded
 from closedglobal.inputs.tables.grid import Grid, Row, trimmed
 
 _HEAD_LETTERS, _LEAST_HEAD_ROWS = 1 << 22, 4
-_LETTERS_PER_CELL = 16  # that cost as much as one Python object
 
 
-class TypedTable(ABC):
-    """Base class of such tables. Only the first rows become text, for detection; this object is that grid's rest."""
+class TypedRest(ABC):
+    """Base class of such tables. `grid_of` makes a grid of the first rows, as text, with this object as its rest."""
 
     def __init__(self, file_size: int, lines: Sequence[int]) -> None:
         self.file_size, self.lines = file_size, lines
@@ -92,13 +90,6 @@ def lists_of(cells: Coded, lengths: Sequence[int]) -> Iterator[Row]:
     """The column cut into lists of these lengths."""
     texts = cells.tolist(missing="")
     return (texts[begin:end] for begin, end in pairwise(accumulate(lengths, initial=0)))
-
-
-def joined_lists(cells: Coded, lengths: Sequence[int], file_size: int) -> list[str]:
-    """Each list as one cell. That copies its items, so their size is checked first."""
-    n_letters = sum(map(len, cells.tolist(missing=""))) if isinstance(cells.values, list) else 0
-    limits.check_unpacked(n_letters // _LETTERS_PER_CELL, file_size)
-    return list(map(LIST_MARK.join, lists_of(cells, lengths)))
 
 
 def is_index_of_ids(index: Sequence[Any], names: Sequence[str]) -> bool:

@@ -123,6 +123,7 @@ ORDERS = pd.DataFrame({"order": [1, 1, 2, 3, 3], "item": ["a", "b", "a", "c", "b
         (lambda: Database([["a", "None"]]), "'None' is mined"),
         (lambda: Database.from_categorical(pd.DataFrame({"a": ["nan", "b"]})), "'a=nan' is mined"),
         (lambda: Database(line.split(",") for line in ["a, b", "b"]), "look alike"),
+        (lambda: Database([["tea", "jam"], ["tea."]]), "'tea' and 'tea.' look alike"),
         (lambda: Database([["a", "b\n"]]), "stray space"),
         (lambda: Database(pd.DataFrame({"a": [1], " b": [0]})), "stray space"),
         (lambda: Database.from_long(ORDERS.replace("c", "a "), transaction_column=0, item_column=1), "look alike"),

@@ -7,6 +7,7 @@ import pyarrow as pa
 import pytest
 
 from closedglobal import Database, FormatError
+from closedglobal.inputs.tables.numbering import grouped, renumbered
 
 RANDOM = np.random.default_rng(0)
 DRAWS = RANDOM.integers(300, size=(2, 3000))
@@ -18,7 +19,12 @@ DRAWS = RANDOM.integers(300, size=(2, 3000))
     [
         lambda n: n,
         lambda n: (n - 150) * 2**55,
+        lambda n: n + (2**63 - 300),
+        lambda n: n - 2**62 - 2**62,
+        lambda n: (n - 128).astype(np.int8),
         lambda n: n / 8 - 3,
+        lambda n: pd.Series(n / 8, dtype="Float32"),
+        lambda n: pd.Categorical([f"w{at}" for at in n], categories=[f"w{at}" for at in range(9000)]),
         lambda n: pd.Series(n, dtype="Int16"),
         lambda n: pd.Categorical(n, categories=range(400, -1, -1)),
         lambda n: pd.to_datetime(n, unit="D"),
@@ -49,3 +55,35 @@ def test_missing_and_unfit_values(make):
     with pytest.raises(FormatError, match="'i' holds a value that cannot be a label"):
         Database.from_long(make({"k": [1], "i": [[1, 2]]}), transaction_column=0, item_column=1)
     assert len(Database.from_long(make({"k": [], "i": []}), transaction_column=0, item_column=1)) == 0
+
+
+def codes(*values):
+    return np.array(values, np.int32)
+
+
+@pytest.mark.parametrize("order", [np.argsort, lambda rows: slice(None)], ids=["sorted", "shuffled"])
+def test_grouping_drops_repeats_and_keeps_rows_without_pairs(order):
+    rows, values = (each[order(DRAWS[0][:400])].astype(np.int32) for each in (DRAWS[0][:400], DRAWS[1][:400] % 6 - 1))
+    items, expected = codes(2, -1, 0, 2, 1), [set() for _ in range(310)]
+    for row, value in zip(rows, values, strict=True):
+        expected[row] |= {items[value]} - {-1} if value >= 0 else set()
+    found = grouped([(rows, values, items)], 310, 3)
+    assert list(map(sorted, np.split(found.cells, found.offsets[1:-1]))) == list(map(sorted, expected))
+
+
+@pytest.mark.parametrize(
+    "part",
+    [
+        (codes(2), codes(0), codes(0)),
+        (codes(-1), codes(0), codes(0)),
+        (codes(0), codes(1), codes(0)),
+        (codes(0), codes(0), codes(1)),
+        (codes(0, 1), codes(0), codes(0)),
+        (None, codes(0), codes(0)),
+    ],
+)
+def test_compiled_loops_check_their_bounds(part):
+    with pytest.raises(IndexError):
+        grouped([part], 2, 1)
+    with pytest.raises(IndexError):
+        renumbered(codes(0, 2), 2)
