@@ -10,7 +10,12 @@ from typing import Any
 
 from closedglobal.errors import FormatError
 
-UNCOMPUTED = "#UNCOMPUTED!"  # stands for a sheet's formula whose value was never stored
+# These stand for cells that cannot be read. They are an error only in a column that is used.
+UNCOMPUTED, NESTED = "#UNCOMPUTED!", "#NESTED!"
+_UNREADABLE = {
+    UNCOMPUTED: "a formula in use has no stored value: open the workbook in a spreadsheet program and save it",
+    NESTED: "a column in use holds maps, or lists of lists as in sequences, which are not read: leave it out",
+}
 # What str(), exports and spreadsheets make of a missing value. NA and none are left out, being common labels.
 _LOST_VALUES = frozenset({"nan", "NaN", "<NA>", "NaT", "None", "null", "NULL", "N/A", "n/a", "\\N"})
 SHEET_ERRORS = {42: "#N/A", 23: "#REF!", 15: "#VALUE!", 7: "#DIV/0!", 29: "#NAME?", 36: "#NUM!", 0: "#NULL!"}  # by code
@@ -37,11 +42,9 @@ def muted() -> Iterator[None]:
         _is_muted.reset(token)
 
 
-def refuse_uncomputed(cells: Sequence[Any]) -> None:
-    if UNCOMPUTED in cells:
-        raise FormatError(
-            "a formula in use has no stored value: open the workbook in a spreadsheet program and save it"
-        )
+def refuse_unreadable(cells: Sequence[Any]) -> None:
+    for mark in filter(cells.__contains__, _UNREADABLE):
+        raise FormatError(_UNREADABLE[mark])
 
 
 def about_labels(labels: Sequence[Any]) -> None:
@@ -49,7 +52,7 @@ def about_labels(labels: Sequence[Any]) -> None:
     if kinds <= {int}:
         return
     words = list(labels) if kinds == {str} else [label for label in labels if isinstance(label, str)]
-    refuse_uncomputed(words)
+    refuse_unreadable(words)
     if lost := _LOST_VALUES.union(SHEET_ERRORS.values()).intersection(words):
         warn(f"the text {min(lost)!r} is mined as an item: if it stands for a missing value, leave it empty")
     # All labels are tested at once, since most data has nothing to find.

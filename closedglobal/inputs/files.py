@@ -41,7 +41,7 @@ def opened(source: Source, options: ReadOptions, adapt: Adapt | None = None) -> 
     """The transactions of a file or, if it is a table, its layout. `adapt` may add options, given the first rows."""
 
     def look_at(start: Content) -> None:
-        with _only_ambiguity():
+        with _only_ambiguity():  # since the start of a stream may end anywhere
             if binary_format(start) is None:
                 _File(in_lines(start, options.encoding), options.encoding, adapt).refuse_early(options, is_cut=True)
 
@@ -61,7 +61,7 @@ def opened(source: Source, options: ReadOptions, adapt: Adapt | None = None) -> 
 
 @contextlib.contextmanager
 def _only_ambiguity() -> Iterator[None]:
-    """Ignore other errors, since the start of a stream may end anywhere, and that of JSON may lack some columns."""
+    """Ignore all other errors about the content."""
     try:
         yield
     except FormatError as error:
@@ -78,12 +78,13 @@ class _File:
         self._content, self._encoding, self._adapt, self._whole = content, encoding, adapt, whole
         self._binary_format = binary_format(content)
         self._grids: dict[object, Grid] = {}
+        self._sheets: dict[str, Grid] = {}
 
     def refuse_early(self, options: ReadOptions, *, is_cut: bool = False) -> "_File":
         """Refuse a long file if its first rows do. Returns what to parse: this file, or a start that has a rest."""
         data = self._content.data
         if self._binary_format == "sheets":
-            self._try_start(_reader("sheets").shortened(data[:], options.sheet), options)
+            self._try_shortened(_reader("sheets").shortened(data[:]), options)
         elif self._binary_format and len(data) > _LONG:
             self._try(options)
         if self._binary_format or self._content.is_short:
@@ -93,9 +94,10 @@ class _File:
         with start.offering_readings(options), doubts.muted(), contextlib.suppress(CutShortError):
             format = start._format(options)
             has_rest = format == "csv" and bool((grid := start._grid(format, options)).rest and any(grid.rows))
-        if format == "json" and len(data) > _LONG:
-            with _only_ambiguity():
-                self._try_start(_reader("json_start").shortened(data), options)
+        if format == "json":
+            self._try_shortened(
+                None if is_cut or len(data) <= _LONG else _reader("json_start").shortened(data), options
+            )
         elif is_cut or len(data) > (_LONG_CSV if has_rest else _LONG):
             start._try(options)
         return start if has_rest else self
@@ -103,9 +105,15 @@ class _File:
     def _starting(self, start: bytes) -> "_File":
         return _File(self._content._replace(data=start), self._encoding, self._adapt, self._content)
 
-    def _try_start(self, start: bytes | None, options: ReadOptions) -> None:
-        if start is not None:
-            self._starting(start)._try(options)
+    def _try_shortened(self, copy: bytes | None, options: ReadOptions) -> None:
+        """A copy that fails to parse proves nothing, and would give the wrong line."""
+        if copy is None:
+            return
+        file, grid = self._starting(copy), None
+        with file.offering_readings(options), doubts.muted(), _only_ambiguity():
+            grid = file._grid(file._format(options), options)
+        if grid and not (self._binary_format and _reader("sheets").may_have_merges(grid)):
+            file._try(options)
 
     def _try(self, options: ReadOptions) -> None:
         with self.offering_readings(options), doubts.muted(), contextlib.suppress(CutShortError):
@@ -163,7 +171,7 @@ class _File:
     def _split(self, format: str, options: ReadOptions) -> "Grid":
         content, whole = self._content, self._whole
         if format == "sheets":
-            return _reader(format).read_grid(content.data[:], options.sheet, is_cut=whole is not None)
+            return _reader(format).read_grid(content.data[:], options.sheet, self._sheets)
         if self._binary_format:
             return _reader("arrow_files").ArrowFile(content, format, options.progress).grid
         text = self._text(format)

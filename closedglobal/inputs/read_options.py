@@ -143,7 +143,7 @@ def _in_shell(name: str, value: Any) -> str:
     if name == "header":
         return "--header" if value else "--no-header"
     if name in ("filters", "bins", "header_rows"):
-        value = "".join(map(str, value[0])) if name == "filters" else str(value)
+        value = "".join(str(part) or '""' for part in value[0]) if name == "filters" else str(value)
     if name.endswith("separator"):
         value = SEPARATOR_NAMES.get(value, value)
     words = ",".join(str(each + 1) if isinstance(each, int) else str(each) for each in as_list(value))

@@ -62,7 +62,7 @@ def test_json_is_refused_by_its_start(shape, monkeypatch):
     content = JSON[shape](pd.DataFrame(invoices(15_000), columns=NAMES))
     grids = results_of(monkeypatch, json_format, "read_grid")
     n_seen, size = refusal_and_reading(content, grids, lambda grid: grid.n_rows)
-    assert n_seen < 8000 and size == 5000
+    assert n_seen <= 3001 and size == 5000
 
 
 @pytest.mark.parametrize("save", [xlsx, xlsb, ods])
@@ -76,7 +76,7 @@ def test_arrow_records_are_refused_by_their_start(monkeypatch):
     rows = [{"InvoiceNo": key, "p": {"code": code, "name": name}} for key, code, name in invoices(6000)]
     parquet.write_table(pa.Table.from_pylist(rows), file := io.BytesIO())
     columns = results_of(monkeypatch, arrow_files.ArrowFile, "_encoded")
-    assert refusal_and_reading(file.getvalue(), columns, lambda some: len(some[0].codes)) == (1000, 2000)
+    assert refusal_and_reading(file.getvalue(), columns, lambda some: len(some[0].codes)) == (3000, 2000)
 
 
 def test_a_missing_column_and_a_numeric_attribute_are_reported_by_the_start(monkeypatch):
@@ -124,19 +124,57 @@ def test_a_start_that_ends_anywhere_refuses_nothing(name, monkeypatch):
     assert outcome(content.encode(), name, {})[0] == rows
 
 
+@pytest.mark.parametrize("save", [json.dumps, lambda rows: "\n".join(map(json.dumps, rows))])
+@pytest.mark.parametrize("early", [{}, {"items": None}])
+def test_a_column_that_starts_late_is_not_missed(save, early):
+    rows = [{"order_id": at, "shop": "ab"[at % 2], "day": "2024-01-01"} for at in range(4000)]
+    rows = [row | ({"items": ["tea", "jam"]} if row["order_id"] >= 3500 else early) for row in rows]
+    assert read(save(rows)).support(["tea", "jam"]) == 500
+
+
+def test_a_mapping_whose_first_baskets_have_one_size():
+    baskets = {f"{at}@shop": ["tea", "jam", "rye"][: 2 + (at >= 3500)] for at in range(4000)}
+    assert read(json.dumps(baskets)).support(["rye"]) == 500
+
+
+def test_a_fault_in_a_later_column_of_json_is_located():
+    text = json.dumps({"order": list(range(4000)), "item": ["tea", "fault", *["jam"] * 3998]}, indent=0)
+    with pytest.raises(FormatError, match="line 4006,"):
+        read(text.replace('"fault"', "fault"))
+
+
+def test_the_sheets_after_a_long_one_are_kept():
+    with pytest.raises(FormatError, match=r'(?s)all hold data.*sheet="Data".*sheet="Later"'):
+        read(ods([NAMES, *invoices(900)], later=[["order", "item"], [1, "tea"], [1, "jam"]]))
+
+
+@pytest.mark.parametrize("save", [JSON["lines"], lambda frame: frame.to_csv(index=False), pd.DataFrame.to_parquet])
+def test_every_container_is_judged_by_as_many_rows(save):
+    def listed(n_single):
+        return save(
+            pd.DataFrame(
+                {"order_id": range(n_single + 3000), "items": ["tea"] * n_single + ["tea;jam", "jam;rye"] * 1500}
+            )
+        )
+
+    assert read(listed(1100)).items == ("jam", "rye", "tea")
+    with pytest.warns(UserWarning, match="is read as one item.*item_separator"):
+        read(listed(3500))
+
+
 def test_a_long_header_of_arff():
-    header = "".join(f"@attribute a{at} {{x,y}}\n" for at in range(1500))
-    assert len(read(f"@relation r\n{header}@data\n{{7 y}}\n").items) == 1500
+    header = "".join(f"@attribute a{at} {{x,y}}\n" for at in range(3500))
+    assert len(read(f"@relation r\n{header}@data\n{{7 y}}\n").items) == 3500
 
 
 def test_shortened_json_has_the_first_entries_of_each_column():
     rng = random.Random(0)
     words = ["", "\\", '"', '\\"', "],", "},{", "é", "\\\\"]
-    for _ in range(20):
-        cells = [rng.choice([rng.choice(words), [rng.choice(words), {"k": [1, 2]}], None, 1.5]) for _ in range(1100)]
+    for _ in range(8):
+        cells = [rng.choice([rng.choice(words), [rng.choice(words), {"k": [1, 2]}], None, 1.5]) for _ in range(3100)]
         value = {rng.choice(words): cells, "b": dict(enumerate(cells)), "meta": {"a": [1, 2]}}
         expected = {
-            name: list(each.items())[:1000] if isinstance(each, dict) else each[:1000]
+            name: list(each.items())[:3000] if isinstance(each, dict) else each[:3000]
             for name, each in json.loads(json.dumps(value)).items()
         }
         found = json.loads(json_start.shortened(json.dumps(value, ensure_ascii=rng.random() < 0.5).encode()))
@@ -148,8 +186,8 @@ def test_shortened_json_has_the_first_entries_of_each_column():
 @pytest.mark.parametrize(
     "text",
     [
-        json.dumps({"ann": list(range(1200)), "bob": list(range(1300))}),  # baskets, which cut would look like columns
-        json.dumps({"a": list(range(1200)), "b": list(range(1200))})[:-900],
+        json.dumps({"ann": list(range(3200)), "bob": list(range(3300))}),  # baskets, which cut would look like columns
+        json.dumps({"a": list(range(3200)), "b": list(range(3200))})[:-900],
         "[" * 5000,
         "]}," * 5000,
     ],

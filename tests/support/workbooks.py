@@ -26,17 +26,18 @@ def xlsx(rows, merged=()):
     return saved(book)
 
 
-def ods(rows):
-    document, sheet = opendocument.OpenDocumentSpreadsheet(), table.Table(name="Data")
-    for row in rows:
-        sheet.addElement(line := table.TableRow())
-        for value in row:
-            if str(value).startswith("="):
-                line.addElement(table.TableCell(formula=f"of:{value}"))
-            else:
-                line.addElement(cell := table.TableCell(valuetype="string"))
-                cell.addElement(text.P(text=str(value)))
-    document.spreadsheet.addElement(sheet)
+def ods(rows, later=None):
+    document = opendocument.OpenDocumentSpreadsheet()
+    for name, lines in ({"Data": rows} | ({"Later": later} if later else {})).items():
+        document.spreadsheet.addElement(sheet := table.Table(name=name))
+        for row in lines:
+            sheet.addElement(line := table.TableRow())
+            for value in row:
+                if str(value).startswith("="):
+                    line.addElement(table.TableCell(formula=f"of:{value}"))
+                else:
+                    line.addElement(cell := table.TableCell(valuetype="string"))
+                    cell.addElement(text.P(text=str(value)))
     return saved(document)
 
 

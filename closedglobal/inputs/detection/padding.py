@@ -41,6 +41,8 @@ def _zero(sample: Sample) -> _Padding | None:
     if zero is None or sample.is_ragged() or all(map(is_mark, sample.counts)):
         return None
     slots = slots_of(sample)
+    if not slots and any(zero in row and row[-1] != zero for row in sample.rows):
+        return None
     columns = slots.columns if slots else range(sample.width)
     rows = [[row[at] for at in columns if at < len(row)] for row in (sample.below if slots else sample.rows)]
     baskets = Sample([[], *([cell for cell in row if cell != zero] for row in rows)])

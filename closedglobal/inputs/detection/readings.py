@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
 from typing import Any, NamedTuple
 
 from closedglobal.errors import FormatError, InputError, LimitError
@@ -30,16 +31,16 @@ class AmbiguousError(FormatError):
 
 def with_tried_readings(error: AmbiguousError, options: ReadOptions, attempt: Attempt) -> AmbiguousError:
     """The same refusal, which now lists the readings that work, each with all the options to add."""
-    with doubts.muted():
-        branches = [list(_tried(reading, options, attempt, _MOST_STEPS)) for reading in error.readings]
-    # Each branch gets its turn, so that every sheet or separator is among the first readings.
-    ranked = sorted((rank, at) for at, branch in enumerate(branches) for rank in range(len(branch)))
+    branches = [_tried(reading, options, attempt, _MOST_STEPS) for reading in error.readings]
     readings: dict[object, Reading] = {}
-    for rank, at in ranked:
-        reading, loaded = branches[at][rank]
-        rows = loaded.transactions
-        readings.setdefault((rows.offsets.tobytes(), rows.supports.tobytes(), *loaded.items), reading)
-    offered = list(readings.values())[:_MOST_READINGS]
+    with doubts.muted():
+        # Each branch gets its turn, so that every sheet or separator is among the first readings.
+        while branches and len(readings) < _MOST_READINGS:
+            for reading, loaded in islice(branch := branches.pop(0), 1):
+                rows = loaded.transactions
+                readings.setdefault((rows.offsets.tobytes(), rows.supports.tobytes(), *loaded.items), reading)
+                branches.append(branch)
+    offered = list(readings.values())
     if not offered:
         return AmbiguousError(str(error))
     described = (

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Iterable
 from functools import cached_property
-from itertools import chain
+from itertools import chain, zip_longest
 
 from closedglobal.inputs.detection.vocabulary import MISSING_WORDS, MOMENT, NUMBER, Shape, is_heading
 from closedglobal.inputs.tables.grid import Row, trimmed
@@ -36,12 +36,8 @@ class Sample:
     @cached_property
     def columns(self) -> list[list[str]]:
         """Each column's filled cells below the first row."""
-        columns: list[list[str]] = [[] for _ in range(self.width)]
-        for row in self.below:
-            for column, cell in zip(columns, row, strict=False):
-                if cell:
-                    column.append(cell)
-        return columns
+        columns = [list(filter(None, cells)) for cells in zip_longest(*self.below)]
+        return columns + [[] for _ in range(self.width - len(columns))]
 
     @cached_property
     def counts(self) -> Counter[str]:
@@ -86,8 +82,8 @@ class Sample:
     @cached_property
     def repeating(self) -> float:
         """The share of rows that hold some value twice, as marks and codes do and items hardly do."""
-        filled = [[cell for cell in row if cell not in _GAPS] for row in self.below]
-        return sum(len(set(row)) < len(row) for row in filled) / max(len(filled), 1)
+        filled = ([cell for cell in row if cell not in _GAPS] for row in self.below if len(set(row)) < len(row))
+        return sum(len(set(row)) < len(row) for row in filled) / max(len(self.below), 1)
 
     @cached_property
     def gapped(self) -> float:

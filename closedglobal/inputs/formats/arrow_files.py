@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from closedglobal.base import limits, optional
 from closedglobal.base.progress import Progress
 from closedglobal.errors import ClosedGlobalError, FormatError
+from closedglobal.inputs.doubts import NESTED
 from closedglobal.inputs.tables.arrow_columns import Encoder
 from closedglobal.inputs.tables.cells import LIST_MARK
 from closedglobal.inputs.tables.coded import Coded
@@ -15,7 +16,7 @@ from closedglobal.inputs.tables.grid import Row, sample_size
 from closedglobal.inputs.tables.typed_tables import TypedRest, as_text, is_index_of_ids, lists_of, rows_of
 from closedglobal.inputs.text import Content
 
-_HEAD_ROWS, _BATCH_ROWS = 1000, 1 << 20
+_HEAD_ROWS, _BATCH_ROWS = sample_size(1), 1 << 20
 _CODES_PER_CELL, _LETTERS_PER_CELL = 10, 16  # that cost as much as one Python object
 _INDEX = "__index_level_"  # how pandas calls an index without a name
 
@@ -24,8 +25,8 @@ class _Leaf(NamedTuple):
     """A column of plain values, or of lists of them. A column of records has one for each field."""
 
     name: str
-    values: Any
-    lists: tuple[Any, ...] = ()  # the arrays of lists that hold the values, from the outside in
+    values: Any  # None if they are nested too deeply
+    lists: Any = None  # the array of lists that holds the values
 
 
 class ArrowFile(TypedRest):
@@ -37,7 +38,7 @@ class ArrowFile(TypedRest):
         self._progress = progress
         with self._reporting_damage():
             self._schema, batches = self._open(None, _HEAD_ROWS)
-            n_first, first = min(_HEAD_ROWS, sample_size(len(self._schema))), list[Any]()
+            n_first, first = sample_size(len(self._schema)), list[Any]()
             while sum(map(len, first)) <= n_first and (batch := next(batches, None)):
                 first.append(batch.slice(0, n_first + 1))
             head = self._arrow.Table.from_batches(first, self._schema)
@@ -51,7 +52,7 @@ class ArrowFile(TypedRest):
         if not leaves and len(head) > n_first:
             raise FormatError("the table has no column")
         names = ["index" if leaf.name.startswith(_INDEX) else leaf.name for leaf in leaves.values()]
-        list_columns = [at for at, leaf in enumerate(leaves.values()) if leaf.lists]
+        list_columns = [at for at, leaf in enumerate(leaves.values()) if leaf.lists is not None]
         self.grid = self.grid_of(names, rows, list_columns, has_more=len(head) > n_first)
         self.grid.notes["stored as"] = format.capitalize()
 
@@ -84,7 +85,7 @@ class ArrowFile(TypedRest):
             is_whole = batch.schema.names == self._schema.names
             leaves = {at: list(_leaves(name, batch.column(at if is_whole else name))) for at, name in names.items()}
             for encoder, leaf in zip(encoders, (leaves[field][at] for field, at in places), strict=True):
-                encoder.add(self._joined(leaf) if leaf.lists else leaf.values)
+                encoder.add([NESTED] * len(batch) if leaf.values is None else self._cells(leaf))
             if bar:
                 bar.show(n_rows := n_rows + len(batch))
         columns = [encoders.pop(0).finish() for _ in positions]
@@ -93,14 +94,15 @@ class ArrowFile(TypedRest):
                 missing.setdefault(at, column.first_row(-1) + 1)
         return list(map(as_text, columns))
 
-    def _joined(self, leaf: _Leaf) -> list[str]:
-        if len(leaf.lists) > 1 and len(leaf.values):
-            raise FormatError(f"the column {leaf.name!r} holds lists of lists, as in sequences, which are not read")
+    def _cells(self, leaf: _Leaf) -> Any:
+        """The leaf's values or, if it has lists, each of those joined into one text."""
+        if leaf.lists is None:
+            return leaf.values
         self._count_unpacked(len(leaf.values))
         cells = as_text(Encoder([leaf.values]).finish())
         if isinstance(cells.values, list):  # joining copies each text, however often a dictionary repeats it
             self._count_unpacked(sum(map(len, cells.tolist(missing=""))) // _LETTERS_PER_CELL)
-        lengths = optional.load("pyarrow.compute", "arrow").list_value_length(leaf.lists[0]).to_pylist()
+        lengths = optional.load("pyarrow.compute", "arrow").list_value_length(leaf.lists).to_pylist()
         return list(map(LIST_MARK.join, lists_of(cells, [length or 0 for length in lengths])))
 
     def _count_unpacked(self, n_cells: int) -> None:
@@ -152,24 +154,29 @@ class ArrowFile(TypedRest):
             yield
         except (MemoryError, ClosedGlobalError):
             raise
-        except (self._arrow.ArrowException, OSError, ValueError, OverflowError, LookupError) as cause:
+        except (self._arrow.ArrowException, OSError, ValueError, OverflowError, LookupError, TypeError) as cause:
             problem = f"the {self._format.capitalize()} file is damaged or unsupported"
             raise FormatError(f"{problem}: {' '.join(str(cause).split()):.200}") from cause
 
 
-def _leaves(name: str, array: Any, lists: tuple[Any, ...] = ()) -> Iterator[_Leaf]:
-    kind = str(array.type).partition("<")[0]
+def _leaves(name: str, array: Any, lists: Any = None) -> Iterator[_Leaf]:
+    kind, _, inside = str(array.type).partition("<")
     if kind == "extension" and array.storage.type.num_fields:
         yield from _leaves(name, array.storage, lists)
     elif kind == "struct":
         for field, values in zip(array.type, array.flatten(), strict=True):
             yield from _leaves(f"{name}.{field.name}", values, lists)
-    elif "list" in kind:
-        yield from _leaves(name, array.flatten(), (*lists, array))
-    elif kind != "map" and not re.search("list|struct<|map<", str(array.type).partition("<")[2]):
-        yield _Leaf(name, array, lists)
+    elif "list" in kind and lists is None:
+        yield from _leaves(name, array.flatten(), array)
+    elif kind == "dictionary" and "<" in inside:  # of records, as pandas stores intervals
+        for each in _leaves(name, array.dictionary, array):
+            yield (
+                each
+                if each.values is None
+                else _Leaf(each.name, type(array).from_arrays(array.indices, each.values), lists)
+            )
     else:
-        raise FormatError(f"the column {name!r} has the type {array.type}, which is not read: store a list of items")
+        yield _Leaf(name, None) if re.search("list|struct<|map<", str(array.type)) else _Leaf(name, array, lists)
 
 
 def _fields_of(head: Any) -> list[int]:

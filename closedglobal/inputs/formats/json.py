@@ -143,6 +143,12 @@ class _Tables(NamedTuple):
         is_regular = all(list(value) == inner for value in mapping.values())
         if len(mapping) == 1 and not all(map(str.isdecimal, inner)):
             return self.of_document(next(iter(mapping.values())))
+        tables = [
+            name for name, value in mapping.items() if value and all(type(x) in (list, dict) for x in value.values())
+        ]
+        keys = [key for value in mapping.values() for key in value] if len(tables) == 1 else []
+        if keys and len(set(keys)) == len(keys) and all(mapping.values()):  # no records, so the others describe it
+            return self.of_document(mapping[tables[0]]).noting({"key": repr(tables[0])})
         inside, outside = _row_likeness(inner), _row_likeness(list(mapping))
         if is_regular and (inside > outside or inside == outside == 2):
             return self.of_columns([(name, list(value.values())) for name, value in mapping.items()])

@@ -6,6 +6,7 @@ from typing import Any
 
 from closedglobal.base import limits
 from closedglobal.inputs.detection.vocabulary import ITEM_NAME, is_column_name
+from closedglobal.inputs.doubts import NESTED
 from closedglobal.inputs.tables.cells import LIST_MARK
 from closedglobal.inputs.tables.coded import Coded
 from closedglobal.inputs.tables.grid import Row, sample_size
@@ -23,13 +24,13 @@ class JsonTable(TypedRest):
         super().__init__(file_size, lines)
         flat = [part for name, values in columns for part in _flattened(name, values, _DEEPEST_NESTING, file_size)]
         limits.check_table(len(lines), len(lines) * len(flat))
-        self._values = [values for _, values in flat]
+        self.names, self._values = [name for name, _ in flat], [values for _, values in flat]
         self._lists = [at for at, values in enumerate(self._values) if list in set(map(type, values))]
         for at, values in enumerate(self._values):
             if at not in self._lists and None in values:
                 self.missing[at] = lines[values.index(None)]
         first = self._rows(slice(sample_size(len(flat)) if flat else None))
-        self.grid = self.grid_of([name for name, _ in flat], first, self._lists, has_more=len(first) < len(lines))
+        self.grid = self.grid_of(self.names, first, self._lists, has_more=len(first) < len(lines))
         self.grid.unit = unit
 
     def load(self, positions: Sequence[int]) -> list[Coded]:
@@ -70,9 +71,13 @@ def _flattened(name: str, values: Sequence[Any], depth: int, file_size: int) -> 
         limits.check_unpacked((len(values) + sum(map(len, filled))) * len(keys), file_size)
         fields = [(key, [[each.get(key) for each in value or () if each] for value in values]) for key in keys]
     if not fields:
-        yield name, values
+        yield name, [NESTED if _is_too_deep(value) else value for value in values] if is_nested else values
     for key, field in fields:
         yield from _flattened(f"{name}.{key}", field, depth - 1, file_size)
+
+
+def _is_too_deep(value: Any) -> bool:
+    return isinstance(value, dict) or (isinstance(value, list) and not {list, dict}.isdisjoint(map(type, value)))
 
 
 def _are_counts(values: Sequence[Any]) -> bool:

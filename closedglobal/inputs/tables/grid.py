@@ -10,7 +10,7 @@ import numpy as np
 
 from closedglobal.base import limits
 from closedglobal.errors import FormatError
-from closedglobal.inputs.doubts import refuse_uncomputed
+from closedglobal.inputs.doubts import refuse_unreadable
 from closedglobal.inputs.tables.coded import Coded
 from closedglobal.inputs.text import CutShortError
 
@@ -110,7 +110,7 @@ class Grid:
             cells = dict(enumerate(zip_longest(*self.rows, fillvalue=""))) if is_most else {}
             for at in wanted:
                 self._coded[at] = Coded.of(cells.get(at) or self.column(at), is_text=True)
-                refuse_uncomputed(self._coded[at].values)
+                refuse_unreadable(self._coded[at].values)
         return [self._coded[at] for at in positions]
 
     def check_width(self, n_columns: int | None) -> None:

@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from closedglobal.base import limits
 from closedglobal.errors import FormatError
 from closedglobal.inputs import doubts, files, objects
 from closedglobal.inputs.detection.layout import SCHEME_VERSION, Layout
@@ -132,7 +133,15 @@ def _load(data: Any, items: Sequence[Hashable], scheme: Scheme, options: ReadOpt
     if frames.is_frame(data):
         names = {str(name): name for name in frames.names_of(data)}
         scheme = scheme or _recovered(items, names)
-        if not names.keys().isdisjoint(_mined(scheme)) or ("columns" in scheme and names.keys().isdisjoint(items)):
+        outer = [name for name in names if name in _outer_names(scheme)]
+        separators = [each.get("separator") for each in scheme.get("columns", ())] + [scheme.get("item_separator")]
+        if outer and (LIST_MARK in separators or not names.keys() >= set(_mined(scheme))):
+            columns = {name: frames.values_of(frames.column_at(data, at)) for at, name in enumerate(names)}
+            loaded = itemise(_applied(_flattened(columns, len(data), [], options), scheme))
+            return dataclasses.replace(
+                loaded, make_ids=loaded.make_ids or (None if scheme.get("count_column") else frames.lazy_index(data))
+            )
+        if outer or ("columns" in scheme and names.keys().isdisjoint(items)):
             return itemise(_applied(frames.layout_of(data, "categorical", options), scheme))
         if scheme.get("layout") == "onehot":
             return matrices.load_frame(data, dataclasses.replace(options, **_roles(scheme, names)), None)
@@ -158,13 +167,33 @@ def _of_records(records: Sequence[Any], scheme: Scheme, options: ReadOptions) ->
     """A key that a record lacks is a missing value. Without columns to go by, the keys are items, with quantities."""
     rows = [{str(name): cell for name, cell in row.items()} for row in records]
     given = list(dict.fromkeys(name for row in rows for name in row))
-    if set(given).isdisjoint(_mined(scheme)):
+    if set(given).isdisjoint(_outer_names(scheme)):
         if any(isinstance(cell, Iterable) for row in rows for cell in row.values()):
             raise FormatError(f"the keys {listing(given)} are neither the database's columns, nor items with counts")
         return objects.load([[key for key, n in row.items() if not is_missing(n) and n] for row in records], None)
-    names = list(dict.fromkeys([*given, *_mined(scheme)]))
-    body = Table(lambda at: Coded.of([text_of(plain(row.get(names[at]))) for row in rows], is_text=True), len(rows))
-    return itemise(_applied(Layout("categorical", body, names, options), scheme))
+    columns = {name: [row.get(name) for row in rows] for name in given}
+    return itemise(_applied(_flattened(columns, len(rows), _mined(scheme), options), scheme))
+
+
+def _flattened(columns: Mapping[str, list[Any]], n_rows: int, optional: list[str], options: ReadOptions) -> Layout:
+    """Columns that may hold lists and records, as a JSON file's. The optional ones are empty if they are absent."""
+    from closedglobal.inputs.formats.json_columns import JsonTable
+
+    def as_json(value: Any) -> Any:
+        if isinstance(value, Mapping):
+            return {key: as_json(each) for key, each in value.items()}
+        is_list = isinstance(value, list | tuple | Set | np.ndarray)
+        return list(map(as_json, value)) if is_list else None if is_missing(value) else plain(value)
+
+    table = JsonTable(list(as_json(columns).items()), range(n_rows), "row", limits.MAX_FILE_BYTES)
+    loaded = [*table.load(range(len(table.names))), *[Coded.of([None] * n_rows)] * len(optional)]
+    names = [*table.names, *(name for name in optional if name not in table.names)]
+    return Layout("categorical", Table(loaded.__getitem__, n_rows), names, options)
+
+
+def _outer_names(scheme: Scheme) -> set[str]:
+    """The mined columns, and those whose records may hold them."""
+    return {each for name in _mined(scheme) for each in (name, name.partition(".")[0])}
 
 
 def _mined(scheme: Scheme) -> list[Any]:

@@ -53,8 +53,7 @@ def about_baskets(layout: Layout, rows: list[Row]) -> None:
 
 def about_item_column(layout: Layout, rows: UsedRows, column: Coded, loaded: Loaded) -> None:
     if column.is_text and layout.item_separator is None and len(loaded.transactions) == rows.n_rows:
-        labels = [*column.labels()[:_CELLS_JUDGED], ""]
-        _about_lists([labels[code] for code in column.codes[:_CELLS_JUDGED].tolist()])
+        _about_lists(column.take(slice(None, None, rows.n_rows // _CELLS_JUDGED + 1)).tolist(missing=""))
     for at in layout.quantities:
         for code in np.flatnonzero(rows.columns[at].value_numbers <= 0)[:1]:
             name, quantity = layout.names[at], rows.columns[at]

@@ -12,6 +12,7 @@ import numpy as np
 
 from closedglobal.base import limits
 from closedglobal.inputs.detection.vocabulary import ITEM_NAME, KEY_NAME, MISSING_WORDS
+from closedglobal.inputs.doubts import refuse_unreadable
 from closedglobal.inputs.item_labels import text_of
 from closedglobal.inputs.tables.coded import Coded
 from closedglobal.inputs.tables.grid import Grid, Row, trimmed
@@ -50,7 +51,10 @@ class TypedRest(ABC):
 
     def columns(self, head: Grid, positions: Sequence[int]) -> list[Coded]:
         is_untouched = head.lines == self._head_lines and max(positions) < self._width
-        return self.load(positions) if is_untouched else head.whole().columns(positions)
+        columns = self.load(positions) if is_untouched else head.whole().columns(positions)
+        for column in columns:
+            refuse_unreadable(column.values if isinstance(column.values, list) else ())
+        return columns
 
     def rows(self) -> Grid:
         columns, n_first = self.load(range(self._width)), len(self._head_lines)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from closedglobal.errors import FormatError
 from closedglobal.inputs import doubts
 from closedglobal.inputs.detection.layout import Layout
+from closedglobal.inputs.read_options import spelled
 from closedglobal.inputs.tables.coded import Coded, Table, combined
 from closedglobal.inputs.tables.grid import Grid, are_filled_down
 
@@ -33,6 +34,10 @@ class UsedRows:
                 columns = [self.columns[layout.position(name)] for name, _, _ in group]
                 return np.all([passing(*each, self.where) for each in zip(group, columns, strict=True)], axis=0)
 
+            for name in (
+                name for group in groups for name, _, _ in group if layout.position(name) in body.list_columns
+            ):
+                raise FormatError(f"the column {name!r} holds lists, but a filter compares one value in each row")
             self._keep(np.any([meets(group) for group in groups], axis=0))
             if not self.n_rows:
                 doubts.warn("no row passes the filters")
@@ -76,8 +81,10 @@ class UsedRows:
 
     def groups(self) -> Coded:
         """Each row's transaction in a long table."""
-        advice = "; fill it in, perhaps from the row above, or drop the row"
-        return combined([self.filled(at, "transaction key", advice) for at in self._layout.keys])
+        layout, advice = self._layout, "; fill it in, perhaps from the row above, or drop such rows"
+        filters = [(name, "!=", "") for at in layout.keys[:1] if isinstance(name := layout.names[at], str)]
+        advice += f" with {spelled({'filters': filters})}" if len(filters) == len(layout.keys) else ""
+        return combined([self.filled(at, "transaction key", advice) for at in layout.keys])
 
     def _keep(self, is_kept: NDArray[np.bool_]) -> None:
         if not is_kept.all():

@@ -16,7 +16,7 @@ from closedglobal.inputs.text.compression import unpack
 from closedglobal.inputs.text.sizes import Look, read_stream
 
 _SHORT = 1 << 18  # bytes that are read and decoded at once
-_START_BYTES, _START_LINES = 1 << 22, 1000
+_START_BYTES, _START_LINES = 1 << 22, 3000
 
 
 class CutShortError(FormatError):

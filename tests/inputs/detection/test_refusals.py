@@ -37,6 +37,7 @@ def from_shell(path, flags, capsys):
     [
         ("a.csv", UNSORTED, PAIRS),
         ("a.csv", "wer,was\n" + UNSORTED, PAIRS),
+        ("a.csv", "wer,was\n" + UNSORTED + ",figs\n", PAIRS),
         ("a.csv", '"it\'s, who",-what\n' + UNSORTED, PAIRS),
         ("a.csv", "ann,tea\nann,jam\nbob,jam\nbob,tea\ncy,oats\n", PAIRS),
         (

@@ -114,6 +114,7 @@ def test_a_null_in_a_onehot_table_is_located():
         ([{"order": {"id": 1}, "items": ["a", "b"]}, {"order": {"id": 2}, "items": None}], baskets("a b, ")),
         ({"transactions": [["a", "b"], ["a"]]}, baskets("a b, a")),
         ({"name": "May", "items": ["a", "b"], "baskets": [["a", "b"], ["a"]]}, baskets("a b, a")),
+        ({"meta": {"page": 1}, "data": {"order": [1, 1, 2], "item": ["a", "b", "a"]}}, baskets("a b, a")),
         ({"T1": ["a", "b"], "T2": ["a", "c"]}, baskets("a b, a c")),
         ({"ann": ["a", "b"], "bob": ["a"]}, baskets("a b, a")),
         ({"order": [1, 1, 2], "item": ["a", "b", "a"]}, baskets("a b, a")),

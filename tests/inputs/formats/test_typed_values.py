@@ -28,13 +28,13 @@ def written(write, *arguments, **options):
     return file.getvalue()
 
 
-@pytest.fixture(params=[(write, n) for write in (parquet.write_table, feather.write_feather) for n in (1, 600)])
+@pytest.fixture(params=[(write, n) for write in (parquet.write_table, feather.write_feather) for n in (1, 1600)])
 def stored(request):
-    """Reads columns from a file. Repeated 600 times, they go past the first rows and take the typed path."""
+    """Reads columns from a file. Repeated 1,600 times, they go past the first rows and take the typed path."""
     write, times = request.param
 
     def read_back(columns, **options):
-        db = read(written(write, pa.concat_tables([pa.table(columns)] * times)), "", **options)
+        db = read(written(write, pa.concat_tables([pa.table(columns)] * times).combine_chunks()), "", **options)
         return db if "order" in columns else Database(list(db)[: len(db) // times])
 
     return read_back
@@ -158,20 +158,20 @@ def test_a_formula_with_a_value_is_that_value():
 
 @pytest.mark.parametrize("write", [parquet.write_table, feather.write_feather])
 def test_a_long_column_of_lists(write):
-    lists = [None] * 1200 + [["tea", " jam"], [], ["jam", None]] * 500
-    content = written(write, pa.table({"id": range(2700), "items": lists, "tags": [[1]] * 2700}))
-    assert list(read(content, "")) == [set()] * 1200 + baskets("tea jam, , jam") * 500
+    lists = [None] * 3200 + [["tea", " jam"], [], ["jam", None]] * 500
+    content = written(write, pa.table({"id": range(4700), "items": lists, "tags": [[1]] * 4700}))
+    assert list(read(content, "")) == [set()] * 3200 + baskets("tea jam, , jam") * 500
     assert read(content, "", format="categorical", ignore_columns="tags").items == ("items=jam", "items=tea")
 
 
 def test_margins_of_a_long_parquet_file():
-    frame = pd.DataFrame({"order": [f"T{at // 2}" for at in range(3000)], "item": ["tea", "jam"] * 1500, "qty": 1})
-    frame.loc[len(frame)] = ["Total", None, 3000]
-    assert list(read(frame.to_parquet(row_group_size=700), "")) == [{"tea", "jam"}] * 1500
-    slots = pd.DataFrame([["tea", "jam"], ["jam", None]] * 1000, columns=["Item 1", "Item 2"])
-    assert list(read(slots.to_parquet(), "")) == baskets("tea jam, jam") * 1000
-    with pytest.raises(FormatError, match=r"row 2001, column 2 \('b'\): the missing value"):
-        read(pd.DataFrame({"a": [1, 0] * 1000 + [1], "b": [0, 1] * 1000 + [None]}).to_parquet(), "")
+    frame = pd.DataFrame({"order": [f"T{at // 2}" for at in range(4000)], "item": ["tea", "jam"] * 2000, "qty": 1})
+    frame.loc[len(frame)] = ["Total", None, 4000]
+    assert list(read(frame.to_parquet(row_group_size=700), "")) == [{"tea", "jam"}] * 2000
+    slots = pd.DataFrame([["tea", "jam"], ["jam", None]] * 2000, columns=["Item 1", "Item 2"])
+    assert list(read(slots.to_parquet(), "")) == baskets("tea jam, jam") * 2000
+    with pytest.raises(FormatError, match=r"row 4001, column 2 \('b'\): the missing value"):
+        read(pd.DataFrame({"a": [1, 0] * 2000 + [1], "b": [0, 1] * 2000 + [None]}).to_parquet(), "")
 
 
 def nested_orders(n_rows):
@@ -210,26 +210,53 @@ def test_records_give_a_column_for_each_field(save, n_rows):
     "kind", [pa.large_list(pa.string()), pa.list_(pa.string(), 2), pa.list_view(pa.string())], ids=str
 )
 def test_each_type_of_list(kind):
-    content = written(feather.write_feather, pa.table({"items": pa.array([["a", "b"], None, ["b", "c"]] * 400, kind)}))
-    assert list(read(content, "")) == baskets("a b, , b c") * 400
+    content = written(feather.write_feather, pa.table({"items": pa.array([["a", "b"], None, ["b", "c"]] * 1100, kind)}))
+    assert list(read(content, "")) == baskets("a b, , b c") * 1100
 
 
 @pytest.mark.parametrize(
-    ("cells", "message"),
-    [
-        (pa.array([[["a"], ["b"]]]), "lists of lists"),
-        (pa.array([[("a", 2)]], pa.map_(pa.string(), pa.int8())), "type map"),
-    ],
+    "cells",
+    [pa.array([[["a"], ["b"]]] * 2), pa.array([[("a", 2)]] * 2, pa.map_(pa.string(), pa.int8()))],
+    ids=["lists", "map"],
 )
-def test_nesting_that_holds_no_basket_is_refused(cells, message, stored):
-    with pytest.raises(FormatError, match=message):
-        stored({"items": cells})
+def test_deeper_nesting_is_refused_only_where_it_is_used(cells, stored):
+    columns = {"order": [1, 1], "item": ["tea", "jam"], "more": cells}
+    for save in (
+        stored,
+        lambda columns, **options: read(json.dumps(pa.table(columns).to_pylist()), "a.json", **options),
+    ):
+        assert list(save(columns, **LONG)) == baskets("tea jam")
+        for used, options in (({"items": cells}, {}), (columns, {"format": "categorical"})):
+            with pytest.raises(FormatError, match="lists of lists"):
+                save(used, **options)
+
+
+def test_a_dictionary_of_records_gives_its_fields():
+    ages = pa.DictionaryArray.from_arrays([1, None, 0], [{"left": 0, "right": 30}, {"left": 30, "right": 60}])
+    db = read(written(feather.write_feather, pa.table({"age": ages})), "", format="categorical")
+    assert list(db) == baskets("age.left=30 age.right=60, , age.left=0 age.right=30")
+
+
+def test_a_filter_on_lists_is_refused(stored):
+    with pytest.raises(FormatError, match="'items' holds lists"):
+        stored({"items": [["tea"], ["tea", "jam"]]}, filters=[("items", "==", "tea")])
+
+
+def test_the_frame_behind_a_file_of_records_is_encoded_as_the_file_is():
+    rows = nested_orders(20)
+    for options in (
+        {"format": "baskets", "class_column": "who.town"},
+        {"format": "categorical", "bins": {"who.id": 2}},
+    ):
+        db = read(written(parquet.write_table, table := pa.Table.from_pylist(rows)), "", **options)
+        for same in (table, table.to_pandas(), pl.from_arrow(table), rows):
+            assert (list(db.encode(same)), db.encode(same).classes) == (list(db), db.classes)
 
 
 def test_columns_of_one_name_are_told_apart_by_position():
-    table = pa.Table.from_arrays([[0] * 3000, [at // 2 for at in range(3000)], ["tea", "jam"] * 1500], ["a"] * 3)
+    table = pa.Table.from_arrays([[0] * 4000, [at // 2 for at in range(4000)], ["tea", "jam"] * 2000], ["a"] * 3)
     db = read(written(feather.write_feather, table), "", transaction_column=1, item_column=2)
-    assert list(db) == [{"tea", "jam"}] * 1500
+    assert list(db) == [{"tea", "jam"}] * 2000
 
 
 @pytest.mark.parametrize("save", [lambda frame: frame.to_parquet(), lambda frame: frame.to_json(orient="records")])

@@ -41,6 +41,12 @@ def test_from_long_groups_as_pandas_does(spell):
         assert (list(db), db.ids, set(db.items)) == (expected.tolist(), tuple(expected.index), set(frame["item"]))
 
 
+def test_sparse_integers_stay_exact():
+    items = pd.Series(np.array([0, 2**60, 2**60 + 1], "u8")).astype(pd.SparseDtype("uint64", 0))
+    db = Database.from_long(pd.DataFrame({"k": 1, "i": items}), transaction_column="k", item_column="i")
+    assert db.items == (0, 2**60, 2**60 + 1)
+
+
 def test_texts_that_differ_only_in_zero_bytes_stay_apart():
     labels = ["a", "a\0", "\0a", "\0", "\0" * 7, "\0" * 8, "\0" * 9]
     assert len(Database.from_long(pa.table({"k": labels, "i": [1] * 7}), transaction_column=0, item_column=1)) == 7

@@ -12,8 +12,9 @@ from closedglobal.inputs.read_options import listing
 
 
 def reading(meaning: str, format: str, has_header: bool, why: str = "", **columns: Any) -> Reading:
-    """A reading of the table in one layout. `why` says why columns are left out."""
-    given = {name: each[0] if isinstance(each, list) and len(each) == 1 else each for name, each in columns.items()}
+    """A reading of the table in one layout. `why` says what is left out."""
+    lone = [name for name, each in columns.items() if isinstance(each, list) and len(each) == 1 and name != "filters"]
+    given = columns | {name: columns[name][0] for name in lone}
     options = {"format": format, "header": has_header} | {
         name: each for name, each in given.items() if each not in ([], None)
     }

@@ -134,7 +134,7 @@ def _likely_separator(cells: list[str], separators: str, *, is_alone: bool) -> s
         return None
     if all(map(is_bracketed, cells)) and "," in separators:
         return separator_inside(cells)
-    counts = {mark: sum(mark in cell for cell in cells) for mark in separators}
+    counts = {mark: sum(mark in cell for cell in cells) for mark in filter("".join(cells).__contains__, separators)}
     is_decimal = share_like(cells, NUMBER) > 0.9 and counts.get(",", 0) > 0.9 * len(cells)
     if is_decimal or (not is_alone and share_like(cells, AMOUNT) > 0.9 and not _recurring(cells, ",") >= 0.9):
         counts.pop(",", None)

@@ -78,8 +78,19 @@ def readings(evidence: Evidence) -> list[Reading]:
         for item, has_header in ((item, has) for item in items[:2] for has in evidence.headers() if item not in keys):
             key_names, [item_name] = evidence.called(keys, has_header), evidence.called([item], has_header)
             columns: dict[str, Any] = {"transaction_column": key_names, "item_column": item_name}
+            if (
+                isinstance(key_names[0], str)
+                and _has_few_gaps(evidence.whole, keys[0])
+                and not evidence.options.filters
+            ):
+                columns |= {"why": "without the rows that lack an id", "filters": [(key_names[0], "!=", "")]}
             found.append(reading("a row for each item of a transaction", "long", has_header, **columns))
     return found[:_MOST_READINGS]
+
+
+def _has_few_gaps(sample: Sample, at: int) -> bool:
+    """Whether some rows lack this column's value, but not since each id stands only on its first row."""
+    return len(sample.columns[at]) < len(sample.below) and len(set(sample.columns[at])) < len(sample.columns[at])
 
 
 def is_headed_so(evidence: Evidence) -> bool:

@@ -86,13 +86,14 @@ def _row_names(evidence: Evidence) -> tuple[int, ...]:
     sample = evidence.kept
     if evidence.ids or evidence.options.transaction_column is not None or sample.width < 2:
         return evidence.ids
+    if not sample.is_distinct(0):
+        return ()
     names = sample.columns[0]
     n_words = sum(is_present(name) is None and name not in MISSING_WORDS for name in names)
     is_worded = 2 * n_words > len(names) or n_words > 1
     is_numbered = all(map(_WHOLE.fullmatch, names)) and not all(map(is_mark, names)) and (rise(names) or len(names) > 8)
     are_others_marks = all(is_mark(cell) or cell in MISSING_WORDS for each in sample.columns[1:] for cell in set(each))
-    is_ids = sample.is_distinct(0) and (is_worded or (is_numbered and are_others_marks))
-    return (sample.positions[0],) if is_ids else ()
+    return (sample.positions[0],) if is_worded or (is_numbered and are_others_marks) else ()
 
 
 def _are_marks(sample: Sample) -> bool:

@@ -8,27 +8,26 @@ from closedglobal.inputs.detection.readings import AmbiguousError, Reading
 from closedglobal.inputs.formats.sheets.workbook import Workbook
 from closedglobal.inputs.read_options import listing, option
 from closedglobal.inputs.tables.grid import Grid
-from closedglobal.inputs.text import CutShortError
 
 _MOST_NOTE_ROWS = 30
 _MOST_HEADER_ROWS = 10
 
 
-def read_grid(data: bytes, sheet: str | int | None, *, is_cut: bool = False) -> Grid:
-    """The chosen sheet, or the one that holds data. `is_cut` says that the workbook was shortened."""
+def read_grid(data: bytes, sheet: str | int | None, parsed: dict[str, Grid]) -> Grid:
+    """The chosen sheet, or the one that holds data. `parsed` keeps the sheets, for the readings of a refusal."""
     optional.require("python_calamine", "sheets")
-    try:
-        grids = _candidates(data, sheet)
-    except FormatError as error:
-        raise CutShortError(str(error)) if is_cut else error from None
+    grids = {sheet: parsed[sheet]} if isinstance(sheet, str) and sheet in parsed else _candidates(data, sheet)
+    parsed |= grids
     names = [name for name, grid in grids.items() if not _holds_notes(grid)] or list(grids)
     if len(names) > 1:
         readings = [Reading(f"the sheet {name!r}", {"sheet": name}) for name in names[:6]]
         raise AmbiguousError(f"the sheets {listing(names)} all hold data: choose with {option('sheet')}", readings)
-    grid = grids[names[0]]
-    if is_cut and "" in grid.column(0)[_MOST_HEADER_ROWS:]:
-        raise CutShortError("cells may be merged, which only the end of a sheet says")
-    return grid
+    return grids[names[0]]
+
+
+def may_have_merges(start: Grid) -> bool:
+    """Whether ids could be merged down the first column. Only the end of a sheet lists its merged cells."""
+    return "" in start.column(0)[_MOST_HEADER_ROWS:]
 
 
 def _candidates(data: bytes, sheet: str | int | None) -> dict[str, Grid]:
