@@ -490,18 +490,18 @@ def encoded(
     data: Any, items: Sequence[Hashable], scheme: Mapping[str, Any] | None, options: ReadOptions | None = None
 ) -> Database:
     """`Database.encode` for stored items and a stored scheme. The options say how to read a file."""
-    from closedglobal.inputs.tables import schemes
+    from closedglobal.inputs import new_data
 
     return Database(
-        schemes.encode(data._loaded if isinstance(data, Database) else data, items, scheme, options or ReadOptions())
+        new_data.encode(data._loaded if isinstance(data, Database) else data, items, scheme, options or ReadOptions())
     )
 
 
 def is_one_transaction(data: Any, items: Sequence[Hashable]) -> bool:
     """Whether `encoded` takes this data for one row or one basket."""
-    from closedglobal.inputs.tables import schemes
+    from closedglobal.inputs import new_data
 
-    return schemes.is_one_transaction(data, items)
+    return new_data.is_one_transaction(data, items)
 
 
 def as_database(data: Any) -> Database:

@@ -224,7 +224,7 @@ class ResultList(SearchReport, Sequence[Result]):
 
     def _encoded(self, data: Any) -> Database:
         """New data over our items. Results from a file have only some of the mined items, and not their order."""
-        from closedglobal.inputs.tables.schemes import is_unnamed_matrix
+        from closedglobal.inputs.new_data import is_unnamed_matrix
 
         if len(self.db) or not is_unnamed_matrix(data):
             return self.db.encode(data)

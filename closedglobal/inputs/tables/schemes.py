@@ -1,31 +1,20 @@
-"""Turning new data into the items of an existing database, by the scheme that the database has kept.
+"""A scheme says how a table gave a database's items, so that another table can give the same.
 
-A scheme is plain data that JSON can hold: the layout, the names of the columns in each role, and for a categorical
-table a recipe for each mined column (see recipes.py).
+It is plain data that JSON can hold: the layout, the names of the columns in each role, and for a categorical table a
+recipe for each mined column (see recipes.py).
 """
 
 import ast
 import dataclasses
 import re
-from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
-import numpy as np
-
-from closedglobal.base import limits
 from closedglobal.errors import FormatError
-from closedglobal.inputs import doubts, files, objects
 from closedglobal.inputs.detection.layout import SCHEME_VERSION, Layout
-from closedglobal.inputs.detection.vocabulary import is_present
-from closedglobal.inputs.item_labels import is_missing, plain, text_of
-from closedglobal.inputs.loaded import Loaded
-from closedglobal.inputs.objects import frames, matrices
-from closedglobal.inputs.read_options import ReadOptions, as_list, is_source, listing
+from closedglobal.inputs.read_options import as_list, listing
 from closedglobal.inputs.tables.cells import LIST_MARK
-from closedglobal.inputs.tables.coded import Coded, Table
 from closedglobal.inputs.tables.grid import Grid
-from closedglobal.inputs.tables.itemising import itemise
-from closedglobal.inputs.tables.numbering import grouped
 
 Scheme = Mapping[str, Any]
 
@@ -37,41 +26,10 @@ def new_scheme(layout: str, **fields: Any) -> dict[str, Any]:
     return {"version": SCHEME_VERSION, "layout": layout, "header": True, **fields}
 
 
-def is_one_transaction(data: Any, items: Sequence[Hashable]) -> bool:
-    """Whether the data is one row (a mapping or a Series of values) or one flat basket, and not many."""
-    if not isinstance(data, list | tuple | range | Set) and len(getattr(data, "shape", ())) != 1:
-        return isinstance(data, Mapping)
-    first = next((each for each in data if each is not None), "" if isinstance(data, Set) else ())
-    is_collection = isinstance(first, Iterable) and not isinstance(first, str | bytes)
-    return not is_collection or (isinstance(first, tuple | frozenset) and first in items)
-
-
-def is_unnamed_matrix(data: Any) -> bool:
-    """Whether the data is one-hot without names for its columns. A flat array of 0 and 1 is one row of such data."""
-    if not objects.is_matrix(data) or frames.is_frame(data):
-        return False
-    return data.ndim > 1 or data.dtype == bool or (data.size > 2 and bool(np.isin(data, (0, 1)).all()))
-
-
-def encode(data: Any, items: Sequence[Hashable], scheme: Scheme | None, options: ReadOptions) -> Loaded:
-    """The data over exactly these items. Others are dropped. 3, 3.0 and "3" are one label, unless items has several."""
-    if scheme and scheme.get("version") != SCHEME_VERSION:
-        raise FormatError(f"the scheme has version {scheme.get('version')!r}: upgrade closedglobal to use it")
-    if isinstance(data, Loaded):
-        _check_cuts(data.scheme or {}, items, scheme)
-    loaded = data if isinstance(data, Loaded) else _load(data, items, scheme or {}, options)
-    exact = {label: at for at, label in enumerate(items)}
-    loose = {} if exact.keys() >= set(loaded.items) else {_loosely(label): at for label, at in exact.items()}
-    new = np.array([exact[each] if each in exact else loose.get(_loosely(each), -1) for each in loaded.items], np.int32)
-    rows = loaded.transactions
-    rows = grouped([(rows.row_of_cells(), rows.cells, new)], len(rows), len(items))
-    return dataclasses.replace(loaded, transactions=rows, items=items, scheme=dict(scheme) if scheme else None)
-
-
-def _check_cuts(given: Scheme, items: Sequence[Hashable], scheme: Scheme | None) -> None:
+def check_cuts(given: Scheme, items: Sequence[Hashable], scheme: Scheme | None) -> None:
     """A database no longer has its numbers, so it must already have our intervals as items."""
     theirs = {recipe["name"]: recipe.get("intervals") for recipe in given.get("columns", ())}
-    for recipe in (scheme or _recovered(items, theirs)).get("columns", ()):
+    for recipe in (scheme or recovered_scheme(items, theirs)).get("columns", ()):
         ours, found = recipe.get("intervals"), theirs.get(recipe["name"], recipe.get("intervals"))
         if found if ours is None else any(interval not in (found or ()) for interval in ours):
             raise FormatError(
@@ -80,79 +38,7 @@ def _check_cuts(given: Scheme, items: Sequence[Hashable], scheme: Scheme | None)
             )
 
 
-def _loosely(label: Hashable) -> str:
-    text = re.sub(r"(?<=[0-9])(\.0+| 00:00:00)$", "", str(label) if isinstance(label, tuple) else text_of(label))
-    return re.sub(r"(?i)(^|=)(true|false)$", lambda match: match[0].lower(), text)
-
-
-def _of_file(source: Any, items: Sequence[Hashable], scheme: Scheme, options: ReadOptions) -> Loaded:
-    def adapt(given: ReadOptions, grid: Grid) -> ReadOptions:
-        """Add the options that the scheme or the known items imply. Those that the user gave win."""
-        found: dict[str, Any] = {"format": "baskets", "header": False}
-        if not _are_baskets(grid.rows[:50], items):
-            found = _options_of(scheme or _recovered(items, grid.rows[0] if grid.rows else ()), grid)
-        found = {name: each for name, each in found.items() if getattr(given, name) is None}
-        return given if given.format else dataclasses.replace(given, **found)
-
-    with files.opened(source, options, adapt) as found:
-        if isinstance(found, Loaded):
-            return found
-        scheme = scheme or _recovered(items, found.names)
-        return itemise(_applied(found, scheme) if found.name == "categorical" and "columns" in scheme else found)
-
-
-def _are_baskets(rows: Sequence[Sequence[str]], items: Sequence[Hashable]) -> bool:
-    """Whether the known items show that these rows are baskets without a header.
-
-    A one-hot table has them only in its first row, and a long table only in one column.
-    """
-    known = {text for text in map(str, items) if not text.isdecimal()}
-    places = [(row, column) for row, cells in enumerate(rows) for column, cell in enumerate(cells) if cell in known]
-    in_rows, in_columns = {row for row, _ in places}, {column for _, column in places}
-    if 0 not in in_rows or len(rows) == 1:
-        return 0 in in_rows
-    if in_rows == {0} and all(is_present(cell) is not None for cell in rows[1]):
-        return False
-    are_most = places[0] == (0, 0) and len(places) > 0.6 * sum(bool(cell) for cells in rows for cell in cells)
-    return are_most or (0 in in_columns and len(in_rows) > 1 and len(in_columns) > 1)
-
-
-def _load(data: Any, items: Sequence[Hashable], scheme: Scheme, options: ReadOptions) -> Loaded:
-    if is_source(data):
-        return _of_file(data, items, scheme, options)
-    if is_unnamed_matrix(data):
-        # Its columns are the items in their order, or else the items are the numbers of some of its columns.
-        width = data.shape[-1]
-        are_numbers = width != len(items) and set(items) <= set(range(width))
-        return objects.load(data if data.ndim > 1 else data[None], None if are_numbers else items)
-    if is_one_transaction(data, items):
-        is_row = hasattr(data, "iloc") and (data.index.dtype.kind not in "iu" or "columns" in scheme)
-        data = [data.to_dict() if is_row else data]
-    if isinstance(data, list | tuple) and data and all(isinstance(row, Mapping) for row in data):
-        return _of_records(data, scheme or _recovered(items, {name for row in data for name in row}), options)
-    if frames.is_frame(data):
-        names = {str(name): name for name in frames.names_of(data)}
-        scheme = scheme or _recovered(items, names)
-        outer = [name for name in names if name in _outer_names(scheme)]
-        separators = [each.get("separator") for each in scheme.get("columns", ())] + [scheme.get("item_separator")]
-        if outer and (LIST_MARK in separators or not names.keys() >= set(_mined(scheme))):
-            columns = {name: frames.values_of(frames.column_at(data, at)) for at, name in enumerate(names)}
-            loaded = itemise(_applied(_flattened(columns, len(data), [], options), scheme))
-            return dataclasses.replace(
-                loaded, make_ids=loaded.make_ids or (None if scheme.get("count_column") else frames.lazy_index(data))
-            )
-        if outer or ("columns" in scheme and names.keys().isdisjoint(items)):
-            return itemise(_applied(frames.layout_of(data, "categorical", options), scheme))
-        if scheme.get("layout") == "onehot":
-            return matrices.load_frame(data, dataclasses.replace(options, **_roles(scheme, names)), None)
-    loaded = objects.load(data, None)
-    could_be_ours = (label in items or re.search("[=>]", str(label)) for label in loaded.items)
-    if "columns" in scheme and loaded.items and not any(could_be_ours):
-        doubts.warn(f"no item is known, since the rows lack the names {listing(_mined(scheme))}: pass a frame or dicts")
-    return loaded
-
-
-def _recovered(items: Sequence[Hashable], names: Iterable[Hashable]) -> Scheme:
+def recovered_scheme(items: Sequence[Hashable], names: Iterable[Hashable]) -> Scheme:
     """Without a scheme, labels such as sex=f and 30<age<=50 show how a table with these columns gives the items."""
     labels, recipes = "\n".join(label for label in items if isinstance(label, str)), []
     for name in dict.fromkeys(map(str, names)) if "=" in labels or ">" in labels else ():
@@ -163,72 +49,41 @@ def _recovered(items: Sequence[Hashable], names: Iterable[Hashable]) -> Scheme:
     return new_scheme("categorical", columns=recipes) if recipes else {}
 
 
-def _of_records(records: Sequence[Any], scheme: Scheme, options: ReadOptions) -> Loaded:
-    """A key that a record lacks is a missing value. Without columns to go by, the keys are items, with quantities."""
-    rows = [{str(name): cell for name, cell in row.items()} for row in records]
-    given = list(dict.fromkeys(name for row in rows for name in row))
-    if set(given).isdisjoint(_outer_names(scheme)):
-        if any(isinstance(cell, Iterable) for row in rows for cell in row.values()):
-            raise FormatError(f"the keys {listing(given)} are neither the database's columns, nor items with counts")
-        return objects.load([[key for key, n in row.items() if not is_missing(n) and n] for row in records], None)
-    columns = {name: [row.get(name) for row in rows] for name in given}
-    return itemise(_applied(_flattened(columns, len(rows), _mined(scheme), options), scheme))
-
-
-def _flattened(columns: Mapping[str, list[Any]], n_rows: int, optional: list[str], options: ReadOptions) -> Layout:
-    """Columns that may hold lists and records, as a JSON file's. The optional ones are empty if they are absent."""
-    from closedglobal.inputs.formats.json_columns import JsonTable
-
-    def as_json(value: Any) -> Any:
-        if isinstance(value, Mapping):
-            return {key: as_json(each) for key, each in value.items()}
-        is_list = isinstance(value, list | tuple | Set | np.ndarray)
-        return list(map(as_json, value)) if is_list else None if is_missing(value) else plain(value)
-
-    table = JsonTable(list(as_json(columns).items()), range(n_rows), "row", limits.MAX_FILE_BYTES)
-    loaded = [*table.load(range(len(table.names))), *[Coded.of([None] * n_rows)] * len(optional)]
-    names = [*table.names, *(name for name in optional if name not in table.names)]
-    return Layout("categorical", Table(loaded.__getitem__, n_rows), names, options)
-
-
-def _outer_names(scheme: Scheme) -> set[str]:
-    """The mined columns, and those whose records may hold them."""
-    return {each for name in _mined(scheme) for each in (name, name.partition(".")[0])}
-
-
-def _mined(scheme: Scheme) -> list[Any]:
+def mined_columns(scheme: Scheme) -> list[Any]:
     return [recipe["name"] for recipe in scheme.get("columns", ())] or as_list(scheme.get("item_column"))
 
 
-def _roles(scheme: Scheme, names: Mapping[str, Hashable]) -> dict[str, Any]:
+def roles_in(scheme: Scheme, names: Mapping[str, Hashable]) -> dict[str, Any]:
     """The scheme's options, as far as a table with these names has their columns."""
     found = {role: [names[name] for name in map(str, as_list(scheme.get(role))) if name in names] for role in _ROLES}
     return {role: each if isinstance(scheme[role], list) else each[0] for role, each in found.items() if each}
 
 
-def _options_of(scheme: Scheme, grid: Grid) -> dict[str, Any]:
+def options_for(scheme: Scheme, grid: Grid) -> dict[str, Any]:
     """The options that read a file by the scheme, if its first rows show that it has the scheme's columns."""
     if "columns" in scheme:
         return {"format": "categorical", "header": scheme["header"]}
-    roles = _roles(scheme, {name: name for row in grid.rows[:8] for name in row} if scheme.get("header") else {})
+    roles = roles_in(scheme, {name: name for row in grid.rows[:8] for name in row} if scheme.get("header") else {})
     if "item_column" not in roles:
         return roles if scheme.get("layout") == "onehot" else {}
     separator = scheme.get("item_separator")
     return roles | {"format": scheme["layout"], "item_separator": None if separator == LIST_MARK else separator}
 
 
-def _applied(layout: Layout, scheme: Scheme) -> Layout:
+def with_scheme(layout: Layout, scheme: Scheme) -> Layout:
     """The same table, with the scheme's roles and recipes. Its ids, classes and counts are optional."""
     position = {str(name): at for at, name in enumerate(layout.names)}
-    if absent := [name for name in _mined(scheme) if name not in position]:
+    if absent := [name for name in mined_columns(scheme) if name not in position]:
         raise FormatError(f"the data lacks the column {listing(absent)}, from which the database's items were made")
-    roles = _roles(scheme, position)
+    roles = roles_in(scheme, position)
     keys, class_at = tuple(roles.get("transaction_column", layout.keys)), roles.get("class_column", layout.class_at)
     count = layout.names[roles["count_column"]] if "count_column" in roles else layout.options.count_column
     recipes = sorted(scheme.get("columns", ()), key=lambda recipe: position[recipe["name"]])
-    mined = [position[name] for name in _mined(scheme)]
+    mined = [position[name] for name in mined_columns(scheme)]
     if class_at in mined or (class_at is not None and layout.body.columns([class_at])[0].codes.min(initial=0) < 0):
         class_at = None
+    lists = layout.body.list_columns
+    as_stored = {str(layout.names[at]): {"separator": LIST_MARK} for at in lists}
     return dataclasses.replace(
         layout,
         name="baskets" if scheme["layout"] == "long" and not keys else scheme["layout"],
@@ -237,6 +92,8 @@ def _applied(layout: Layout, scheme: Scheme) -> Layout:
         item=roles.get("item_column"),
         class_at=class_at,
         ignored=tuple(set(range(len(layout.names))).difference(mined)),
-        item_separator=scheme.get("item_separator"),
-        recipes=[{"separator": layout.options.item_separator} | recipe for recipe in recipes],
+        item_separator=LIST_MARK if roles.get("item_column") in lists else scheme.get("item_separator"),
+        recipes=[
+            {"separator": layout.options.item_separator} | each | as_stored.get(each["name"], {}) for each in recipes
+        ],
     )

@@ -156,3 +156,10 @@ def test_typed_attributes():
             False,
             [*"qqq"],
         )
+
+
+def test_a_record_may_list_its_answers():
+    db = Database.from_categorical(pd.DataFrame({"drinks": ["tea;milk", "cola"]}), item_separator=";")
+    assert list(db.encode({"drinks": ["milk", "tea"]})) == [{"drinks=tea", "drinks=milk"}]
+    with pytest.raises(FormatError, match="lists of lists"):
+        db.encode({"drinks": [["milk"]]})
