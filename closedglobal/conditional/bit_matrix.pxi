@@ -29,7 +29,7 @@ cdef inline int restrict_bits(Node node, Node parent, int j) except -1 nogil:
     cdef uint64_t* column = column_of(parent, j)
     cdef uint64_t* outer = parent.cover
     cdef uint64_t* cover = allocate_words(&node.work.nodes, words)
-    cdef Entry* entries = allocate_entries(&node.work.nodes, parent.n_live - parent.n_masks)
+    cdef Entry* entries = allocate_entries(&node.work.nodes, parent.n_live)
     if words == 1:
         cover[0] = outer[0] & column[0]
     else:
@@ -58,8 +58,8 @@ cdef inline bint keeps_masks(Node node) noexcept nogil:
 cdef inline int gather_masks(Node node, Node source, int min_support) except -1 nogil:
     """Give the node, as masks, the absent items of `source` that reach min_support in it. They have the same table."""
     cdef Entry* entry = source.entries + source.n_free
-    cdef Entry* end = source.entries + source.n_live - source.n_masks
-    cdef uint64_t* masks = allocate_words(&node.work.nodes, source.n_live - source.n_free + 8)
+    cdef Entry* end = source.entries + source.n_live
+    cdef uint64_t* masks = allocate_words(&node.work.nodes, source.n_live - source.n_free + source.n_masks + 8)
     cdef uint64_t* bits = node.table.bits
     cdef Py_ssize_t n = 0
     cdef int fewest_bits = ((max(min_support, 1) - 1) >> node.table.shifts[0]) + 1
@@ -70,8 +70,8 @@ cdef inline int gather_masks(Node node, Node source, int min_support) except -1 
         n += (entry.verdict == UNDECIDED) & (entry.support >= min_support)
         entry += 1
     memset(masks + n, 0, 8 * sizeof(uint64_t))
-    node.work.effort += source.n_live
-    node.absent_masks, node.n_masks, node.n_live = masks, n, node.n_free + n
+    node.work.effort += source.n_live + source.n_masks
+    node.absent_masks, node.n_masks, node.n_live = masks, n, node.n_free
     return 0
 
 

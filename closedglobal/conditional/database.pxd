@@ -3,7 +3,8 @@
 #     0 ... n_free - 1         free items, by falling support
 #     n_free ... n_live - 1    absent items that may still matter
 #
-# Present items are listed apart. An item that is in neither place is absent and of no further interest.
+# Present items are listed apart. Any other item is absent. Under AS_SUPERSETS, `find_subsets` may still know it as a
+# bare mask or as a postponed item.
 
 cimport cython
 from libc.stdint cimport uint64_t
@@ -120,7 +121,7 @@ cdef struct NodeData:
     Entry* entries
     uint64_t* cover   # over a bit matrix
     int* rows         # in the row lists or row bitsets that the node was counted in, or NULL
-    uint64_t* absent_masks     # over one word, all that is kept of the last n_masks live items
+    uint64_t* absent_masks     # over one word, the columns of the absent items that the node inherited
     NodeData* keeper           # the ancestor whose lists have the items that the node has postponed, or NULL
     int* keeper_rows           # there, the number of each row of the node's table
     uint64_t postponed_runs
@@ -134,6 +135,7 @@ cdef struct NodeData:
     int support
     int decision      # the item whose inclusion made this node
     int depth
+    bint is_new       # until find_subsets has seen it
 
 ctypedef NodeData* Node
 

@@ -212,7 +212,7 @@ cdef int settle(Node node, int min_support) except -1 nogil:
         n_free += verdict == UNDECIDED
     node.n_present = n_present
     node.n_free = node.first_flagged = n_free
-    node.n_masks = 0
+    node.is_new = True
     if n_free or node.work.absent_items == WITH_SUPPORTS:
         inherit_absent_items(node, n_counted, min_support)
     else:
@@ -304,11 +304,23 @@ cdef inline void note_positions(Node node, int first, int end) noexcept nogil:
 
 cdef int find_subsets(Node node, int end) except -1 nogil:
     """List in work.found the free items whose cover lies within that of an absent item before position `end`,
-    and return their number. A removed item is passed over: it lies within another, which speaks for it."""
-    if node.n_free == 0 or end <= node.n_free:
+    and return their number. A removed item is passed over: it lies within another, which speaks for it.
+
+    The first call on a node also looks at the absent items that have no position: its masks and its postponed items.
+    """
+    cdef int n_found = 0
+    cdef bint is_new = node.is_new
+    node.is_new = False
+    if node.n_free == 0:
         return 0
-    if end > node.n_live - node.n_masks:
-        return find_subsets_of_masks(node)
+    if is_new and node.n_masks:
+        n_found = find_subsets_of_masks(node)
+    elif end > node.n_free:
+        n_found = find_subsets_of_entries(node, end)
+    return add_subsets_of_postponed(node, n_found) if is_new and node.keeper != NULL else n_found
+
+
+cdef inline int find_subsets_of_entries(Node node, int end) except -1 nogil:
     if has_row_bits(node) and ABSENT_SHARE_FOR_BITSETS * <long long>(end - node.n_free) >= node.n_free:
         return find_subsets_in_bitsets(node, end)
     return find_subsets_in_rows(node, end) if node.table.is_sparse else find_subsets_in_bits(node, end)

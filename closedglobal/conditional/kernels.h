@@ -71,8 +71,8 @@ static inline unsigned *copy_by_blocks(COPY_PARAMETERS, unsigned *(*copy_block)(
         ptrdiff_t begin = now[0], end = now[1];
         prefetch(offsets + rows[r + ROWS_AHEAD]);
         prefetch(cells + later[0]);
-        prefetch(cells + later[0] + BLOCK_CELLS - 1);
-        prefetch(cells + later[1]);
+        prefetch(cells + ((ptrdiff_t)later[0] + later[1]) / 2);
+        prefetch(cells + later[1] - 1);
         if (!copy_block || end > readable_cells - BLOCK_CELLS) {
             copy = copy_each(cells + begin, end - begin, n_columns, r, copy);
             continue;
@@ -342,7 +342,7 @@ __attribute__((target("avx2,popcnt"))) static inline unsigned *copy_block_avx2(B
 }
 
 AVX512 static inline unsigned *copy_block_avx512(BLOCK_PARAMETERS) {
-    const __m512i block = _mm512_loadu_si512(cells);
+    const __m512i block = _mm512_maskz_loadu_epi32((1 << n) - 1, cells);
     const __mmask16 kept = _mm512_mask_cmplt_epi32_mask((1 << n) - 1, block, _mm512_set1_epi32(n_columns));
     const __m512i packed = _mm512_slli_epi32(_mm512_maskz_compress_epi32(kept, block), 6);
     _mm512_storeu_si512(copy, _mm512_or_si512(packed, _mm512_set1_epi32(place)));
@@ -396,6 +396,14 @@ __attribute__((target("avx2"))) static int find_within_avx2(WITHIN_PARAMETERS) {
     FIND_WITHIN_BY_LENGTH(any_of_8_avx2)
 }
 
+AVX512 static inline int any_of_8_avx512(const uint64_t *inner, const uint64_t *outer, size_t width, int words) {
+    __m512i outside = _mm512_setzero_si512();
+    for (int w = 0; w < words; w++) outside |= _mm512_set1_epi64(inner[w]) & ~_mm512_loadu_si512(outer + w * width);
+    return _mm512_testn_epi64_mask(outside, outside);
+}
+
+AVX512 static int find_within_avx512(WITHIN_PARAMETERS) { FIND_WITHIN_BY_LENGTH(any_of_8_avx512) }
+
 __attribute__((target("avx2"))) static void select_avx2(SELECT_PARAMETERS) { SELECT_FREQUENT }
 
 __attribute__((target("popcnt,bmi"))) static int list_bmi(LIST_PARAMETERS) {
@@ -444,8 +452,8 @@ static const Kernels KERNELS[] = {
      find_within_portable, keep_popcnt},
     {count_avx2, transpose_avx2, copy_avx2, harvest_avx2, select_avx2, list_bmi, read_avx2, find_within_avx2,
      keep_popcnt},
-    {count_avx512, transpose_avx512, copy_avx512, harvest_avx2, select_avx512, list_bmi, read_avx512, find_within_avx2,
-     keep_avx512},
+    {count_avx512, transpose_avx512, copy_avx512, harvest_avx2, select_avx512, list_bmi, read_avx512,
+     find_within_avx512, keep_avx512},
 };
 
 /* How many of KERNELS this processor can run. */

@@ -66,36 +66,74 @@ cdef inline int trace_rows(Node node) except -1 nogil:
     return 0
 
 
-cdef inline bint may_lie_within_postponed(Node node, int j) noexcept nogil:
+cdef inline uint64_t common_runs(Node node, int j) noexcept nogil:
+    """The postponed runs that are in all the rows of the item at position j."""
     cdef uint64_t* signatures = node.keeper.table.signatures
     cdef uint64_t bits, runs = node.postponed_runs
     cdef int* keeper_rows = node.keeper_rows
     cdef Py_ssize_t w
     cdef Span rows
-    node.work.effort += 32
     if node.table.is_sparse:
         rows = rows_of(node.table, node.entries[j].column)
         while runs and rows.begin != rows.end:
             runs &= signatures[keeper_rows[rows.begin[0]]]
             rows.begin += 1
-        return runs != 0
+        return runs
     cdef uint64_t* column = column_of(node, j)
     for w in range(node.table.words):
         bits = node.cover[w] & column[w]
         while bits:
             runs &= signatures[keeper_rows[64 * w + lowest_bit(bits)]]
             if not runs:
-                return False
+                return 0
             bits &= bits - 1
-    return True
+    return runs
 
 
-cdef inline bint needs_postponed_items(Node node) noexcept nogil:
-    cdef int j
-    for j in range(node.n_free - 1, -1, -1):
-        if may_lie_within_postponed(node, j):
-            return True
-    return False
+cdef bint has_common_column(Node node, int j, uint64_t runs) except -1 nogil:
+    """Whether one of the keeper's columns in these runs is in all the rows of the item at position j."""
+    cdef Arena scratch = node.work.scratch
+    cdef Table* lists = node.keeper.table
+    cdef int* rows = list_rows(node, j, &scratch)
+    cdef Span first = cells_of(lists, node.keeper_rows[rows[0]])
+    cdef int r = 0
+    while first.begin != first.end and r < support_of(node, j):
+        r = runs >> lists.run_of[first.begin[0]] & 1
+        while 0 < r < support_of(node, j) and has_cell(cells_of(lists, node.keeper_rows[rows[r]]), first.begin[0]):
+            r += 1
+        spend(node.work, 4 + 64 * <long long>r)
+        first.begin += 1
+    return r == support_of(node, j)
+
+
+cdef inline bint has_cell(Span row, int column) noexcept nogil:
+    """Reads whole blocks, for which a table's lists have room at their end."""
+    cdef int i, n, n_equal = 0
+    while row.begin < row.end:
+        n = row.end - row.begin
+        for i in range(BLOCK_CELLS):
+            n_equal += (row.begin[i] == column) & (i < n)
+        row.begin += BLOCK_CELLS
+    return n_equal
+
+
+cdef inline int add_subsets_of_postponed(Node node, int n_found) except -1 nogil:
+    """Add to work.found the free items whose cover lies within that of a postponed item."""
+    cdef char* is_found = node.work.is_marked
+    cdef int* found = node.work.found
+    cdef uint64_t runs
+    cdef int j, n_known = n_found
+    spend(node.work, 32 * <long long>node.n_free)
+    for j in range(n_known):
+        is_found[found[j]] = True
+    for j in range(node.n_free):
+        runs = 0 if is_found[j] else common_runs(node, j)
+        if runs and has_common_column(node, j, runs):
+            found[n_found] = j
+            n_found += 1
+    for j in range(n_known):
+        is_found[found[j]] = False
+    return n_found
 
 
 cdef int recall_items(Node node, int min_support) except -1 nogil:

@@ -45,32 +45,18 @@ cdef inline bint is_sparse(Node node) noexcept nogil:
 cdef inline int choose_table(Node node, int min_support) except -1 nogil:
     """Give a new node a smaller table where that pays, and its postponed items where it needs them."""
     if node.keeper != NULL:
+        node.work.postponements += 1
         if node.rows != NULL and (node.table.is_sparse or node.table != node.parent.table):
             trace_rows(node)
-        node.work.postponements += 1
-        # Merged rows have no signature, and only a node with many patterns to a row has much to gain by merging.
-        if has_full_rows(node) and (is_worth_merging(node) if node.rows != NULL else is_worth_projecting(node)):
+        # Merged rows have no signature.
+        if has_many_patterns(node) and (is_worth_merging(node) if node.rows != NULL else is_worth_projecting(node)):
             recall_items(node, min_support)
-        else:
-            improve_table(node)
-            if not needs_postponed_items(node):
-                return keep_as_masks(node, min_support)
-            recall_items(node, min_support)
-    improve_table(node)
-    return keep_as_masks(node, min_support)
-
-
-cdef inline int keep_as_masks(Node node, int min_support) except -1 nogil:
-    if node.n_live > node.n_free + node.n_masks and keeps_masks(node):
+    if node.table.is_sparse or (is_worth_projecting(node) and node.keeper == NULL):
+        project(node)
+    elif node.table != node.parent.table and node.table.words >= SHORT_COLUMN_WORDS:
+        complete_matrix(node)
+    if node.n_live > node.n_free and keeps_masks(node):
         gather_masks(node, node, min_support)
-    return 0
-
-
-cdef inline int improve_table(Node node) except -1 nogil:
-    if node.table.is_sparse or (node.keeper == NULL and is_worth_projecting(node)):
-        return project(node)
-    if node.table != node.parent.table and node.table.words >= SHORT_COLUMN_WORDS:
-        return complete_matrix(node)
     return 0
 
 
@@ -107,13 +93,13 @@ cdef int complete_matrix(Node node) except -1 nogil:
 cdef inline bint is_worth_merging(Node node) noexcept nogil:
     """Merging a row costs as much as counting it in some thousand columns, which only a large subtree does. A host may
     come back to the root any number of times."""
-    return node.support > UNMERGED_ROWS and (node.depth == 0 or has_full_rows(node))
+    return node.support > UNMERGED_ROWS and (node.depth == 0 or has_many_patterns(node))
 
 
-cdef inline bint has_full_rows(Node node) noexcept nogil:
+cdef inline bint has_many_patterns(Node node) noexcept nogil:
     if node.n_free < MERGED_FREE_ITEMS:
         return False
-    return count_cells(node, node.n_free) >= MERGED_ROW_LENGTH * <long long>node.support
+    return count_cells(node, node.n_free) >= max(MERGED_ROW_LENGTH, node.n_free // SPARSE_RATIO + 1) * <long long>node.support
 
 
 cdef inline Table* new_table(Node node) except NULL nogil:
@@ -143,7 +129,7 @@ cdef int pack_columns(Node node) except -1 nogil:
     cdef uint64_t* bits = allocate_words(&node.work.nodes, node.n_live)
     cdef Entry* entries = node.entries
     cdef Py_ssize_t j
-    for j in range(node.n_live - node.n_masks):
+    for j in range(node.n_live):
         bits[j] = source[entries[j].column]
         entries[j].column = j
     table.words, table.bits, table.shifts = 1, bits, node.table.shifts

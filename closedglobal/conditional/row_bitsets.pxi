@@ -10,7 +10,7 @@ cdef enum:
     LARGEST_BITSET_BYTES = 16 << 20
     ABSENT_SHARE_FOR_BITSETS = 8   # with one new absent item to this many free ones, it pays to go by the free ones
     HIGHEST_THRESHOLD = 256   # of the kernel
-    WORDS_PER_BAND = 4096     # counting so many words of a matrix costs as much as reading one band of rows
+    WORDS_PER_BAND = 1024     # counting so many words of a matrix costs as much as reading one band of rows
     FEW_ROWS = 16
     MATRIX_COLUMNS = 1024     # a sparse node with more needs row lists, where equal columns are found by hashing
 
@@ -73,11 +73,19 @@ cdef int transpose_matrix(Node node) except -1 nogil:
 
 
 cdef inline int* list_rows(Node node, int j, Arena* arena) except NULL nogil:
-    """The rows of the item at position j, in a table that is the node's own."""
+    """The node's rows that have the item at position j, in a table where none is merged."""
     if node.table.is_sparse:
         return rows_of(node.table, node.entries[j].column).begin
     cdef int* rows = allocate_ints(arena, support_of(node, j) + 4)
-    node.work.kernels.list_bits(column_of(node, j), node.table.words, rows)
+    cdef uint64_t* bits = column_of(node, j)
+    cdef uint64_t* column = bits
+    cdef Arena scratch = arena[0]
+    cdef Py_ssize_t w
+    if not has_row_bits(node):   # else the cover is full
+        bits = allocate_words(&scratch, node.table.words)
+        for w in range(node.table.words):
+            bits[w] = node.cover[w] & column[w]
+    node.work.kernels.list_bits(bits, node.table.words, rows)
     return rows
 
 

@@ -5,7 +5,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum { BLOCK_CELLS = 16, ROWS_AHEAD = 48, HARVESTED = 32 };
+enum { BLOCK_CELLS = 16, ROWS_AHEAD = 64, HARVESTED = 32 };
 
 typedef struct { int column, support, item, verdict; } Entry;
 
