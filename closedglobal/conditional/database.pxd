@@ -17,10 +17,16 @@ cdef extern from "words.h" nogil:
         int item
         int verdict
 
+    ctypedef struct RowLists:
+        void* cells
+        int* offsets
+        int readable_cells
+        bint is_narrow
+
     ctypedef struct Kernels:
         void (*count)(const uint64_t*, const uint64_t*, const uint64_t*, int, Entry*, int) noexcept nogil
         void (*transpose)(uint64_t*) noexcept nogil
-        unsigned* (*copy_rows)(const int*, int, const int*, const int*, int, int, unsigned*) noexcept nogil
+        unsigned* (*copy_rows)(const RowLists*, const int*, int, int, unsigned*) noexcept nogil
         int (*harvest)(int*, int, int, int*, int*) noexcept nogil
         void (*select_frequent)(const uint64_t*, int, const int*, int, int, uint64_t*) noexcept nogil
         int (*list_bits)(const uint64_t*, int, int*) noexcept nogil
@@ -28,6 +34,7 @@ cdef extern from "words.h" nogil:
         int (*find_within)(const uint64_t*, int, const uint64_t*, int, int, int*) noexcept nogil
         int (*keep_frequent)(const uint64_t*, int, uint64_t, int, uint64_t*) noexcept nogil
 
+    int cell_at(const RowLists*, Py_ssize_t)
     int count_bits(uint64_t)
     int lowest_bit(uint64_t)
     void prefetch(const void*)
@@ -62,11 +69,8 @@ cdef struct Table:
     int words
     uint64_t* bits
     uint64_t* shifts
-    # Row lists: row r is cells[offsets[r]:offsets[r + 1]], and column c is occurrences[starts[c + 1]:starts[c]].
-    int* cells
-    int* offsets
-    int n_columns
-    int readable_cells
+    # Row lists. Column c is occurrences[starts[c + 1]:starts[c]].
+    RowLists lists
     int longest_row
     int usual_row       # a row is long if it has more cells than this
     int* starts

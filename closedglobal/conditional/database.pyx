@@ -10,6 +10,7 @@ The included files form one module so that the C compiler can inline across them
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport exp, pow
+from libc.stdint cimport uint16_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy, memmove, memset
 
@@ -86,10 +87,9 @@ cdef class ConditionalDatabase:
         work.absent_items = <AbsentItems>absent_items
         work.next_heed = EFFORT_BETWEEN_HEEDS
         self.source.is_sparse = True
-        self.source.n_columns = n_items
-        self.source.cells = ints_of(transactions.cells)
-        self.source.offsets = ints_of(transactions.offsets)
-        self.source.readable_cells = len(transactions.cells)
+        self.source.lists = RowLists(
+            ints_of(transactions.cells), ints_of(transactions.offsets), len(transactions.cells), False
+        )
         self.source.longest_row = self.source.usual_row = transactions.longest
         self.supports = longs_of(transactions.supports)
         work.present = allocate_ints(&work.nodes, n_items + 1)

@@ -50,40 +50,42 @@ typedef uint64_t Lanes;
             THREE_ROUNDS(squares + s + 4 * k, 1, 0x0f0f0f0f0f0f0f0fu, 0x3333333333333333u, 0x5555555555555555u) \
     }
 
-#define COPY_PARAMETERS \
-    const int *cells, int readable_cells, const int *offsets, const int *rows, int n_rows, int n_columns, unsigned *copy
-#define COPY_ARGUMENTS cells, readable_cells, offsets, rows, n_rows, n_columns, copy
-#define BLOCK_PARAMETERS const int *cells, ptrdiff_t n, int n_columns, unsigned place, unsigned *copy
+#define COPY_PARAMETERS const RowLists *lists, const int *rows, int n_rows, int n_columns, unsigned *copy
+#define BLOCK_PARAMETERS const char *cells, int is_narrow, ptrdiff_t n, int n_columns, unsigned place, unsigned *copy
 
 static inline unsigned *copy_each(BLOCK_PARAMETERS) {
     for (ptrdiff_t i = 0; i < n; i++) {
-        const int column = cells[i];
+        const int column = is_narrow ? ((const uint16_t *)cells)[i] : ((const int *)cells)[i];
         *copy = (unsigned)column << 6 | place;
         copy += column < n_columns;
     }
     return copy;
 }
 
-/* copy_block takes up to BLOCK_CELLS cells without a branch, so that the end of a short row is easy to predict. */
-static inline unsigned *copy_by_blocks(COPY_PARAMETERS, unsigned *(*copy_block)(BLOCK_PARAMETERS)) {
-    for (ptrdiff_t r = 0; r < n_rows; r++) {
-        const int *now = offsets + rows[r], *later = offsets + rows[r + ROWS_AHEAD / 2];
-        ptrdiff_t begin = now[0], end = now[1];
-        prefetch(offsets + rows[r + ROWS_AHEAD]);
-        prefetch(cells + later[0]);
-        prefetch(cells + ((ptrdiff_t)later[0] + later[1]) / 2);
-        prefetch(cells + later[1] - 1);
-        if (!copy_block || end > readable_cells - BLOCK_CELLS) {
-            copy = copy_each(cells + begin, end - begin, n_columns, r, copy);
-            continue;
-        }
-        do copy = copy_block(cells + begin, end - begin < BLOCK_CELLS ? end - begin : BLOCK_CELLS, n_columns, r, copy);
-        while ((begin += BLOCK_CELLS) < end);
+/* COPY_BLOCK takes up to BLOCK_CELLS cells without a branch, so that the end of a short row is easy to predict. */
+#define COPY_ROWS_OF(COPY_BLOCK, SIZE)                                                                      \
+    for (ptrdiff_t r = 0; r < n_rows; r++) {                                                                \
+        const int *now = offsets + rows[r], *later = offsets + rows[r + ROWS_AHEAD / 2];                    \
+        ptrdiff_t at = now[0], end = now[1];                                                                \
+        prefetch(offsets + rows[r + ROWS_AHEAD]);                                                           \
+        prefetch(cells + (ptrdiff_t)later[0] * SIZE);                                                       \
+        prefetch(cells + ((ptrdiff_t)later[0] + BLOCK_CELLS) * SIZE - 1);                                   \
+        prefetch(cells + (ptrdiff_t)later[1] * SIZE);                                                       \
+        if (end > last_block) copy = copy_each(cells + at * SIZE, SIZE == 2, end - at, n_columns, r, copy); \
+        else do {                                                                                           \
+            const ptrdiff_t n = end - at < BLOCK_CELLS ? end - at : BLOCK_CELLS;                            \
+            copy = COPY_BLOCK(cells + at * SIZE, SIZE == 2, n, n_columns, r, copy);                         \
+        } while ((at += BLOCK_CELLS) < end);                                                                \
     }
-    return copy;
-}
 
-static unsigned *copy_portable(COPY_PARAMETERS) { return copy_by_blocks(COPY_ARGUMENTS, NULL); }
+#define COPY_ROWS(COPY_BLOCK)                                                          \
+    const char *cells = (const char *)lists->cells;                                    \
+    const int *offsets = lists->offsets;                                               \
+    const ptrdiff_t last_block = lists->readable_cells - BLOCK_CELLS;                  \
+    if (lists->is_narrow) COPY_ROWS_OF(COPY_BLOCK, 2) else COPY_ROWS_OF(COPY_BLOCK, 4) \
+    return copy;
+
+static unsigned *copy_portable(COPY_PARAMETERS) { COPY_ROWS(copy_each) }
 
 #define HARVEST_PARAMETERS int *tallies, int n, int threshold, int *found, int *supports
 
@@ -331,7 +333,9 @@ __attribute__((target("avx2"))) static inline unsigned mask_of(__m256i lanes) {
 
 __attribute__((target("avx2,popcnt"))) static inline unsigned *copy_block_avx2(BLOCK_PARAMETERS) {
     for (int i = 0; i < BLOCK_CELLS; i += 8) {
-        const __m256i eight = LOAD(cells + i), nibbles = _mm256_setr_epi32(0, 4, 8, 12, 16, 20, 24, 28);
+        const __m256i eight =
+            is_narrow ? _mm256_cvtepu16_epi32(_mm_loadu_si128((const __m128i *)(cells + 2 * i))) : LOAD(cells + 4 * i);
+        const __m256i nibbles = _mm256_setr_epi32(0, 4, 8, 12, 16, 20, 24, 28);
         const unsigned kept = mask_of(_mm256_cmpgt_epi32(_mm256_set1_epi32(n_columns), eight)) & ((1 << n) - 1) >> i;
         const __m256i lanes = _mm256_srlv_epi32(_mm256_set1_epi32(KEPT_LANES[kept]), nibbles);
         const __m256i packed = _mm256_slli_epi32(_mm256_permutevar8x32_epi32(eight, lanes), 6);
@@ -342,20 +346,16 @@ __attribute__((target("avx2,popcnt"))) static inline unsigned *copy_block_avx2(B
 }
 
 AVX512 static inline unsigned *copy_block_avx512(BLOCK_PARAMETERS) {
-    const __m512i block = _mm512_maskz_loadu_epi32((1 << n) - 1, cells);
+    const __m512i block = is_narrow ? _mm512_cvtepu16_epi32(LOAD(cells)) : _mm512_loadu_si512(cells);
     const __mmask16 kept = _mm512_mask_cmplt_epi32_mask((1 << n) - 1, block, _mm512_set1_epi32(n_columns));
     const __m512i packed = _mm512_slli_epi32(_mm512_maskz_compress_epi32(kept, block), 6);
     _mm512_storeu_si512(copy, _mm512_or_si512(packed, _mm512_set1_epi32(place)));
     return copy + __builtin_popcount(kept);
 }
 
-__attribute__((target("avx2,popcnt"), flatten)) static unsigned *copy_avx2(COPY_PARAMETERS) {
-    return copy_by_blocks(COPY_ARGUMENTS, copy_block_avx2);
-}
+__attribute__((target("avx2,popcnt"))) static unsigned *copy_avx2(COPY_PARAMETERS) { COPY_ROWS(copy_block_avx2) }
 
-AVX512 __attribute__((flatten)) static unsigned *copy_avx512(COPY_PARAMETERS) {
-    return copy_by_blocks(COPY_ARGUMENTS, copy_block_avx512);
-}
+AVX512 static unsigned *copy_avx512(COPY_PARAMETERS) { COPY_ROWS(copy_block_avx512) }
 
 __attribute__((target("avx2"))) static inline uint32_t reaching_avx2(const int *tallies, int threshold) {
     uint32_t reach = 0;

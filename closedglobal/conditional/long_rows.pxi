@@ -50,16 +50,13 @@ cdef int absent_column_with(Node node, Span rows, int most_tries) noexcept nogil
 
 cdef void list_columns_of_usual_rows(Node node, int extra_column, Span* columns) noexcept nogil:
     cdef char* is_listed = node.work.is_marked
-    cdef Span row
-    cdef int r
+    cdef int r, i, length, column
     for r in range(node.support):
-        row = cells_of(node.table, node.rows[r])
-        if row.end - row.begin <= node.table.usual_row:
-            while row.begin != row.end:
-                columns.end[0] = row.begin[0]
-                columns.end += not is_listed[row.begin[0]]
-                is_listed[row.begin[0]] = True
-                row.begin += 1
+        length = length_of(node.table, node.rows[r])
+        for i in range(length if length <= node.table.usual_row else 0):
+            column = columns.end[0] = column_in(node.table, node.rows[r], i)
+            columns.end += not is_listed[column]
+            is_listed[column] = True
     if extra_column >= 0 and not is_listed[extra_column]:
         columns.end[0] = extra_column
         columns.end += 1
@@ -71,26 +68,25 @@ cdef int copy_shortened(Node node, Span wanted, int most_cells) except -1 nogil:
     """The copy has no occurrence lists. It serves only until the node has been projected."""
     cdef Table* source = node.table
     cdef Table* table = new_table(node)
+    cdef int* cells = allocate_ints(&node.work.nodes, most_cells + BLOCK_CELLS)
+    cdef int* offsets = allocate_ints(&node.work.nodes, node.support + 1)
     cdef int r, i, size = 0
-    cdef Span row, this_row
-    table.is_sparse = True
-    table.n_columns = source.n_columns
-    table.readable_cells = most_cells + BLOCK_CELLS
-    table.cells = allocate_ints(&node.work.nodes, table.readable_cells)
-    table.offsets = allocate_ints(&node.work.nodes, node.support + 1)
-    table.offsets[0] = 0
+    cdef Span this_row
+    offsets[0] = 0
     for r in range(node.support):
-        row = cells_of(source, node.rows[r])
-        if row.end - row.begin <= source.usual_row:
-            memcpy(table.cells + size, row.begin, (row.end - row.begin) * sizeof(int))
-            size += row.end - row.begin
+        if length_of(source, node.rows[r]) <= source.usual_row:
+            for i in range(length_of(source, node.rows[r])):
+                cells[size] = column_in(source, node.rows[r], i)
+                size += 1
         else:
             this_row.begin, this_row.end = node.rows + r, node.rows + r + 1
             for i in range(wanted.end - wanted.begin):
-                table.cells[size] = wanted.begin[i]
+                cells[size] = wanted.begin[i]
                 size += is_sublist(this_row, rows_of(source, wanted.begin[i]))
             spend(node.work, 4 * CELLS_PER_LOOKUP * (wanted.end - wanted.begin))
-        table.offsets[r + 1] = size
+        offsets[r + 1] = size
+    table.is_sparse = True
+    table.lists = RowLists(cells, offsets, most_cells + BLOCK_CELLS, False)
     node.table, node.rows = table, all_rows(node)
     node.work.shortenings += 1
     return 0

@@ -1,9 +1,9 @@
-# In sparse data, the absent items take most of a node's cells, and hardly ever contain a free item's cover. So a child
-# of row lists may postpone the items that are rarer than every free one: it does not read their cells at all.
+# In sparse data, the absent items have half of a node's cells or more, and seldom contain a free item's cover. So a
+# child of row lists may postpone the items that are rarer than every free one: it and its descendants do not count them.
+# The parent is then their keeper, and find_subsets looks for them in its lists.
 #
-# The lists' columns are cut into 64 runs of about as many cells, and a row's signature says in which runs it has one.
-# A postponed item can contain a cover only if its run is in the signatures of all those rows. Each new node tests that
-# for its free items. If one passes, the node reads its rows again in full, so the rules never miss an absent item.
+# The keeper's columns are cut into 64 runs with about as many cells each. A row's signature says in which runs it has a
+# cell. An item can contain a cover only if its run is in the signatures of all those rows, which a few mostly refute.
 
 cdef enum:
     RUNS = 64
@@ -48,21 +48,21 @@ cdef inline int postpone_items(Node node, Node parent) noexcept nogil:
     if table.signatures == NULL or table.run_ends[table.run_of[last_free]] == parent.n_live:
         return parent.n_live
     run = table.run_of[last_free]
+    node.work.postponements += 1
     node.keeper, node.postponed_runs = parent, ~<uint64_t>1 << run
     return table.run_ends[run]
 
 
 cdef inline int trace_rows(Node node) except -1 nogil:
-    """For a node that has made a table of its `rows`: find them in the keeper's lists."""
+    """For a node whose table is to have just its `rows`: find those in the keeper's lists."""
     cdef int* outer = node.keeper_rows
-    cdef int* rows = node.rows
-    cdef int* traced = rows
     cdef Py_ssize_t r
-    if node.keeper != node.parent:
-        traced = allocate_ints(&node.work.nodes, node.support)
-        for r in range(node.support):
-            traced[r] = outer[rows[r]]
-    node.keeper_rows = traced
+    if node.keeper == node.parent:
+        node.keeper_rows = node.rows
+        return 0
+    node.keeper_rows = allocate_ints(&node.work.nodes, node.support)
+    for r in range(node.support):
+        node.keeper_rows[r] = outer[node.rows[r]]
     return 0
 
 
@@ -93,28 +93,31 @@ cdef inline uint64_t common_runs(Node node, int j) noexcept nogil:
 cdef bint has_common_column(Node node, int j, uint64_t runs) except -1 nogil:
     """Whether one of the keeper's columns in these runs is in all the rows of the item at position j."""
     cdef Arena scratch = node.work.scratch
-    cdef Table* lists = node.keeper.table
+    cdef Table* table = node.keeper.table
     cdef int* rows = list_rows(node, j, &scratch)
-    cdef Span first = cells_of(lists, node.keeper_rows[rows[0]])
-    cdef int r = 0
-    while first.begin != first.end and r < support_of(node, j):
-        r = runs >> lists.run_of[first.begin[0]] & 1
-        while 0 < r < support_of(node, j) and has_cell(cells_of(lists, node.keeper_rows[rows[r]]), first.begin[0]):
-            r += 1
-        spend(node.work, 4 + 64 * <long long>r)
-        first.begin += 1
-    return r == support_of(node, j)
+    cdef int i, r, column, first = node.keeper_rows[rows[0]], support = support_of(node, j)
+    for i in range(length_of(table, first)):
+        column = column_in(table, first, i)
+        if runs >> table.run_of[column] & 1:
+            r = 1
+            while r < support and has_column(&table.lists, node.keeper_rows[rows[r]], column):
+                r += 1
+            spend(node.work, 32 * <long long>r)
+            if r == support:
+                return True
+    return False
 
 
-cdef inline bint has_cell(Span row, int column) noexcept nogil:
-    """Reads whole blocks, for which a table's lists have room at their end."""
-    cdef int i, n, n_equal = 0
-    while row.begin < row.end:
-        n = row.end - row.begin
+cdef inline bint has_column(RowLists* lists, Py_ssize_t row, int column) noexcept nogil:
+    """Reads whole blocks, for which a node's lists have room at their end."""
+    cdef Py_ssize_t i, first = lists.offsets[row], end = lists.offsets[row + 1]
+    cdef int n, is_found = False
+    while first < end:
+        n = end - first
         for i in range(BLOCK_CELLS):
-            n_equal += (row.begin[i] == column) & (i < n)
-        row.begin += BLOCK_CELLS
-    return n_equal
+            is_found |= (cell_at(lists, first + i) == column) & (<int>i < n)
+        first += BLOCK_CELLS
+    return is_found
 
 
 cdef inline int add_subsets_of_postponed(Node node, int n_found) except -1 nogil:

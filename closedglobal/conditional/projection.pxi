@@ -7,7 +7,7 @@ cdef enum:
     UNMERGED_ROWS = 256      # up to here, finding equal rows costs more than it saves
     PROJECTED_WORDS = 16     # a bit matrix of at most this many words is seldom rebuilt
     PROJECTED_FREE_ITEMS = 9
-    MERGED_ROWS = 1024
+    MERGED_ROWS = 1024       # the same for a matrix that is already packed
     MERGED_FREE_ITEMS = 12
     MERGED_ROW_LENGTH = 4    # in free items: shorter rows hold few patterns
 
@@ -30,6 +30,7 @@ cdef inline bint is_worth_projecting(Node node) noexcept nogil:
 
 
 cdef inline long long count_cells(Node node, int end) noexcept nogil:
+    """Of the items before position `end`."""
     cdef int j
     cdef long long n_cells = 0
     for j in range(end):
@@ -39,16 +40,16 @@ cdef inline long long count_cells(Node node, int end) noexcept nogil:
 
 cdef inline bint is_sparse(Node node) noexcept nogil:
     cdef bint is_wide = node.n_live > WIDE_RATIO * <long long>max(node.support, FEW_ROWS)
-    return count_cells(node, node.n_live) * (WIDE_SPARSE_RATIO if is_wide else SPARSE_RATIO) < <long long>node.support * node.n_live
+    cdef int ratio = WIDE_SPARSE_RATIO if is_wide else SPARSE_RATIO
+    return ratio * count_cells(node, node.n_live) < <long long>node.support * node.n_live
 
 
 cdef inline int choose_table(Node node, int min_support) except -1 nogil:
     """Give a new node a smaller table where that pays, and its postponed items where it needs them."""
     if node.keeper != NULL:
-        node.work.postponements += 1
         if node.rows != NULL and (node.table.is_sparse or node.table != node.parent.table):
             trace_rows(node)
-        # Merged rows have no signature.
+        # A merged row has no signature.
         if has_many_patterns(node) and (is_worth_merging(node) if node.rows != NULL else is_worth_projecting(node)):
             recall_items(node, min_support)
     if node.table.is_sparse or (is_worth_projecting(node) and node.keeper == NULL):
@@ -66,8 +67,8 @@ cdef int project(Node node) except -1 nogil:
     if not node.table.is_sparse:
         node.work.bit_projections += 1
         rows = bit_rows_from_matrix(node, &scratch)
-    elif node.work.n_kept_bands < count_bands(node) and node.n_live <= 2 * 64 and is_worth_merging(node) and not is_sparse(node):
-        rows = bit_rows_from_lists(node, &scratch)
+    elif node.depth == 0 and node.n_live <= 2 * 64 and is_worth_merging(node) and not is_sparse(node):
+        rows = bit_rows_from_source(node, &scratch)
     else:
         project_lists(node)
         if node.table.is_sparse:
@@ -97,9 +98,9 @@ cdef inline bint is_worth_merging(Node node) noexcept nogil:
 
 
 cdef inline bint has_many_patterns(Node node) noexcept nogil:
-    if node.n_free < MERGED_FREE_ITEMS:
-        return False
-    return count_cells(node, node.n_free) >= max(MERGED_ROW_LENGTH, node.n_free // SPARSE_RATIO + 1) * <long long>node.support
+    """Whether the node has many free items, and its mean row is both long and not sparse in them."""
+    cdef long long length = max(MERGED_ROW_LENGTH, node.n_free // SPARSE_RATIO + 1)
+    return node.n_free >= MERGED_FREE_ITEMS and count_cells(node, node.n_free) >= length * node.support
 
 
 cdef inline Table* new_table(Node node) except NULL nogil:
@@ -153,15 +154,15 @@ cdef int project_lists(Node node) except -1 nogil:
     return 0
 
 
-cdef inline Py_ssize_t keep_live_cells(int* new_column, Band band, unsigned* kept) noexcept nogil:
-    """Copy the cells whose column has a new number, under that number, and count them."""
+cdef inline Py_ssize_t keep_live_cells(int* new_column, Band band) noexcept nogil:
+    """Keep the cells whose column has a new number, under that number, and count them."""
     cdef Py_ssize_t i, n_kept = 0
     cdef unsigned cell
     cdef int column
     for i in range(band.size):
         cell = band.cells[i]
         column = new_column[cell >> 6]
-        kept[n_kept] = <unsigned>column << 6 | cell & 63
+        band.cells[n_kept] = <unsigned>column << 6 | cell & 63
         n_kept += column >= 0
     return n_kept
 
@@ -170,14 +171,14 @@ cdef int build_row_lists(Node node, Table* table, int n_cells) except -1 nogil:
     """The columns' lists lie from the last to the first. That is the usual order of the children, so fetching past the
     end of one child's rows serves the next."""
     cdef Workspace* work = node.work
-    cdef int* cells = allocate_ints(&work.nodes, n_cells + BLOCK_CELLS)
+    cdef bint is_narrow = node.n_live <= 1 << 16   # rows are read at random, so less memory is less time
+    cdef void* cells = allocate(&work.nodes, (<size_t>n_cells + BLOCK_CELLS) * (2 if is_narrow else 4))
     cdef int* offsets = allocate_ints(&work.nodes, node.support + 1)
     cdef int* occurrences = allocate_ints(&work.nodes, n_cells + ROWS_AHEAD)
     cdef int* starts = allocate_ints(&work.nodes, node.n_live + 1)
     cdef Band band
-    cdef Py_ssize_t i, end, size = 0
+    cdef Py_ssize_t i, size = 0
     cdef int j, r, number, column, longest = 0, start = 0
-    cdef unsigned cell
     # starts[j] is column j's write position, and so ends as the start of column j - 1.
     starts[node.n_live] = 0
     for j in range(node.n_live - 1, -1, -1):
@@ -197,31 +198,30 @@ cdef int build_row_lists(Node node, Table* table, int n_cells) except -1 nogil:
     cdef Py_ssize_t row_words = table.row_words
     for number in range(count_bands(node)):
         fetch_band(node, number, False, &band)
-        end = size + keep_live_cells(work.new_column, band, <unsigned*>cells + size)
-        for i in range(size, end if row_bits != NULL else 0):
-            cell = cells[i]
-            row_bits[(64 * number + (cell & 63)) * row_words + (cell >> 12)] |= <uint64_t>1 << (cell >> 6 & 63)
-        for i in range(size, end):
-            cell = cells[i]
-            column, r = cell >> 6, 64 * number + (cell & 63)
+        band.size = keep_live_cells(work.new_column, band)
+        for i in range(band.size if is_narrow else 0):
+            (<uint16_t*>cells)[size + i] = band.cells[i] >> 6
+        for i in range(0 if is_narrow else band.size):
+            (<int*>cells)[size + i] = band.cells[i] >> 6
+        for i in range(band.size if row_bits != NULL else 0):
+            column, r = band.cells[i] >> 6, 64 * number + (band.cells[i] & 63)
+            row_bits[r * row_words + (column >> 6)] |= <uint64_t>1 << (column & 63)
+        for i in range(band.size):
+            column, r = band.cells[i] >> 6, 64 * number + (band.cells[i] & 63)
             j = starts[column]
             starts[column] = j + 1
             occurrences[j] = r
             prefetch(occurrences + j + 16)
-            cells[i] = column
+            offsets[r + 1] = size + i + 1
             if signatures != NULL:
                 signatures[r] |= <uint64_t>1 << run_of[column]
-            offsets[r + 1] = i + 1
-        size = end
+        size += band.size
     for r in range(node.support):
         offsets[r + 1] = max(offsets[r + 1], offsets[r])   # a row that lost every cell was not written
         longest = max(longest, offsets[r + 1] - offsets[r])
 
     table.is_sparse = True
-    table.n_columns = node.n_live
-    table.cells = cells
-    table.offsets = offsets
-    table.readable_cells = n_cells + BLOCK_CELLS
+    table.lists = RowLists(cells, offsets, n_cells + BLOCK_CELLS, is_narrow)
     table.longest_row = longest
     table.usual_row = min(LONG_ROW_RATIO * (n_cells // <long long>max(node.support, 1) + LONG_ROW_RATIO), longest)
     table.starts = starts
@@ -290,20 +290,21 @@ cdef BitRows* new_bit_rows(Node node, int most, Arena* scratch) except NULL nogi
     return rows
 
 
-cdef BitRows* bit_rows_from_lists(Node node, Arena* scratch) except NULL nogil:
-    """One pass for each 64 columns, in which work.masks has the bit of each."""
+cdef BitRows* bit_rows_from_source(Node node, Arena* scratch) except NULL nogil:
+    """For the root. One pass for each 64 columns, in which work.masks has the bit of each."""
     cdef BitRows* rows = new_bit_rows(node, node.support, scratch)
     cdef uint64_t* bit_of = node.work.masks
+    cdef int* cells = <int*>node.table.lists.cells
+    cdef int* offsets = node.table.lists.offsets
     cdef uint64_t word
     cdef Py_ssize_t r, j, block
     cdef Span row
     for block in range(rows.blocks):
-        memset(bit_of, 0, node.table.n_columns * sizeof(uint64_t))
+        memset(bit_of, 0, node.n_columns * sizeof(uint64_t))
         for j in range(64 * block, min(64 * block + 64, node.n_live)):
             bit_of[node.entries[j].column] = <uint64_t>1 << (j & 63)
         for r in range(node.support):
-            prefetch(node.table.cells + node.table.offsets[node.rows[r + ROWS_AHEAD // 2]])
-            row = cells_of(node.table, node.rows[r])
+            row.begin, row.end = cells + offsets[r], cells + offsets[r + 1]
             spend(node.work, 8 + 4 * (row.end - row.begin))
             word = 0
             while row.end - row.begin >= 4:

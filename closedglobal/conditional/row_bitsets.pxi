@@ -5,7 +5,7 @@
 
 cdef enum:
     BITSET_FREE_ITEMS = 16    # fewer children would not repay the bitsets
-    BITSET_WORDS_PER_CELL = 4  # if there are few columns; wide bitsets may take no more memory than the lists
+    BITSET_WORDS_PER_CELL = 4  # if there are few columns; other bitsets may take no more memory than the lists
     CACHED_BYTES = 1 << 20
     LARGEST_BITSET_BYTES = 16 << 20
     ABSENT_SHARE_FOR_BITSETS = 8   # with one new absent item to this many free ones, it pays to go by the free ones
@@ -20,6 +20,7 @@ cdef inline bint has_row_bits(Node node) noexcept nogil:
 
 
 cdef inline bint are_row_bits_worthwhile(Node node, bint may_postpone) noexcept nogil:
+    """Lists whose children may postpone items are quicker than large bitsets that do not stay in the cache."""
     cdef long long size = <long long>(node.n_live + 255) // 256 * 4 * node.support
     if node.n_free < BITSET_FREE_ITEMS or size > LARGEST_BITSET_BYTES // 8:
         return False
@@ -90,7 +91,7 @@ cdef inline int* list_rows(Node node, int j, Arena* arena) except NULL nogil:
 
 
 cdef bint count_in_bitsets(Node node, Node parent, int j, int threshold) except -1 nogil:
-    """What count_rows does, and the node gets its bit matrix. Returns False, having done nothing, if unsuited."""
+    """What count_rows does, and the node gets a bit matrix. Returns False, having done nothing, if unsuited."""
     cdef Workspace* work = node.work
     cdef Table* source = parent.table
     cdef Arena scratch = work.scratch

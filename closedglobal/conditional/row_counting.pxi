@@ -15,7 +15,7 @@ cdef struct Band:
 
 
 cdef int prepare_counting(Workspace* work, Table* source, int n_columns) except -1:
-    cdef long long most_cells = min(KEPT_CELLS + 64 * <long long>source.longest_row, source.readable_cells)
+    cdef long long most_cells = min(KEPT_CELLS + 64 * <long long>source.longest_row, source.lists.readable_cells)
     work.found_supports = allocate_ints(&work.nodes, n_columns + 1)
     work.found_masks = allocate_words(&work.nodes, n_columns)
     work.tallies = allocate_ints(&work.nodes, n_columns + HARVESTED)
@@ -41,18 +41,15 @@ cdef inline int count_bands(Node node) noexcept nogil:
 
 
 cdef inline int fetch_band(Node node, int number, bint keeps, Band* band) except -1 nogil:
-    """Copy the node's rows from 64 * number on, unless a copy was kept."""
+    """Copy the node's rows from 64 * number on, unless a copy was kept. With `keeps`, keep this one if there is room."""
     cdef Workspace* work = node.work
-    cdef Table* table = node.table
     cdef unsigned** start = work.band_starts + min(number, work.n_kept_bands)
     cdef int n_rows = min(node.support - 64 * number, 64)
     cdef unsigned* end
     if number < work.n_kept_bands:
         end = start[1]
     else:
-        end = work.kernels.copy_rows(
-            table.cells, table.readable_cells, table.offsets, node.rows + 64 * number, n_rows, node.n_columns, start[0]
-        )
+        end = work.kernels.copy_rows(&node.table.lists, node.rows + 64 * number, n_rows, node.n_columns, start[0])
         if keeps and number == work.n_kept_bands < KEPT_BANDS and end - work.band_starts[0] <= KEPT_CELLS:
             start[1] = end
             work.n_kept_bands += 1
@@ -61,7 +58,7 @@ cdef inline int fetch_band(Node node, int number, bint keeps, Band* band) except
 
 
 cdef int count_rows(Node node, Node parent, int j, int threshold) except -1 nogil:
-    """Give the node an entry for each of the parent's items that is in `threshold` of its rows, but that at position j."""
+    """Give the node an entry for each item that is in `threshold` of its rows, but for the parent's at position j."""
     cdef Workspace* work = node.work
     cdef int i, n_found = parent.n_free
     if threshold > 0:

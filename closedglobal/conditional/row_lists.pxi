@@ -15,15 +15,13 @@ cdef struct Span:
     int* end
 
 
-cdef inline Span cells_of(Table* table, int row) noexcept nogil:
-    cdef Span span
-    span.begin = table.cells + table.offsets[row]
-    span.end = table.cells + table.offsets[row + 1]
-    return span
-
-
 cdef inline int length_of(Table* table, int row) noexcept nogil:
-    return table.offsets[row + 1] - table.offsets[row]
+    return table.lists.offsets[row + 1] - table.lists.offsets[row]
+
+
+cdef inline int column_in(Table* table, int row, int i) noexcept nogil:
+    """The i-th column that the row lists."""
+    return cell_at(&table.lists, <Py_ssize_t>table.lists.offsets[row] + i)
 
 
 cdef inline Span rows_of(Table* table, int column) noexcept nogil:
@@ -99,33 +97,28 @@ cdef int tally_rows(Node node, int j, bint only_without_last) except -1 nogil:
     those have each absent item, and how many lack just one given free item."""
     cdef Table* table = node.table
     cdef Span rows = rows_of(table, node.entries[j].column)
-    cdef Span row
-    cdef int* cell
-    cdef int position, n_held, n_complete = 0, n_free = node.n_free
+    cdef int i, row, length, position, n_held, n_complete = 0, n_free = node.n_free
     cdef long long lacking
     while rows.begin != rows.end:
-        row = cells_of(table, rows.begin[0])
+        row, length = rows.begin[0], length_of(table, rows.begin[0])
         rows.begin += 1
-        spend(node.work, 4 * (row.end - row.begin))
-        if row.end - row.begin < n_free - 1:
+        spend(node.work, 4 * length)
+        if length < n_free - 1:
             continue
         n_held = 0
         lacking = <long long>n_free * (n_free - 1) // 2
-        cell = row.begin
-        while cell != row.end:
-            position = table.position_of[cell[0]]
+        for i in range(length):
+            position = table.position_of[column_in(table, row, i)]
             if position < n_free:
                 n_held += 1
                 lacking -= position
-            cell += 1
         if n_held == n_free - 1 and (lacking == n_free - 1 or not only_without_last):
             node.work.found[lacking] += 1
         elif n_held == n_free and not only_without_last:
             n_complete += 1
-            while row.begin != row.end:
-                position = table.position_of[row.begin[0]]
+            for i in range(length):
+                position = table.position_of[column_in(table, row, i)]
                 node.work.found[position] += position >= n_free
-                row.begin += 1
     return n_complete
 
 

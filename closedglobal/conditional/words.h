@@ -9,6 +9,17 @@ enum { BLOCK_CELLS = 16, ROWS_AHEAD = 64, HARVESTED = 32 };
 
 typedef struct { int column, support, item, verdict; } Entry;
 
+/* Row r is cells[offsets[r]:offsets[r + 1]]. A cell is an int or, if the lists are narrow, a uint16_t. */
+typedef struct {
+    void *cells;
+    int *offsets;
+    int readable_cells, is_narrow;
+} RowLists;
+
+static inline int cell_at(const RowLists *lists, ptrdiff_t i) {
+    return lists->is_narrow ? ((const uint16_t *)lists->cells)[i] : ((const int *)lists->cells)[i];
+}
+
 /* A column is `words` words long: 1, 2, 3 or a multiple of 4. A bit of word w weighs 1 << shifts[w]. */
 typedef struct {
     /* Sets each entry's support to the weight of its column within the cover. */
@@ -18,8 +29,7 @@ typedef struct {
     void (*transpose)(uint64_t *squares);
     /* Copies up to 64 rows end to end, and returns the copy's end. Each cell below n_columns becomes 64 * column + the
        row's place. The copy needs room for BLOCK_CELLS more, and `rows` must go on with ROWS_AHEAD valid ones. */
-    unsigned *(*copy_rows)(const int *cells, int readable_cells, const int *offsets, const int *rows, int n_rows,
-                           int n_columns, unsigned *copy);
+    unsigned *(*copy_rows)(const RowLists *lists, const int *rows, int n_rows, int n_columns, unsigned *copy);
     /* Lists which of n tallies reach threshold, with their values, and zeroes all. It may go on for HARVESTED more,
        which must be zero. threshold is 1 or more. */
     int (*harvest)(int *tallies, int n, int threshold, int *found, int *supports);

@@ -1,4 +1,4 @@
-"""Sparse baskets in numbers, where nodes below the root keep a bit matrix together with its rows as bitsets."""
+"""Sparse baskets in numbers, which reach row bitsets, postponed items and lists that are too wide for short cells."""
 
 import random
 from functools import cache
@@ -14,7 +14,7 @@ from support.stores import SetStore
 
 N_ROWS = 10_000
 MIN_SUPPORT = 7
-# With few items the root has row bitsets too. With many it has only row lists.
+# With few items the root has row bitsets too. With many it has row lists with signatures.
 N_ITEMS = [300, 2000]
 
 
@@ -26,7 +26,24 @@ def baskets(n_items):
     for row in rows:
         row |= {item + 1 for item in row if item % 9 == 7 and rng.random() < 0.9}
         row |= {rng.randrange(200, n_items) for _ in range(n_items // 1000 + 1)}
+    add_bundles(rng, rows)
     return Database(rows, items=range(n_items))
+
+
+def add_bundles(rng, rows):
+    """Item 200 has full rows, which are worth merging. Rare items contain the covers of some patterns of commoner ones,
+    or miss just one of their rows."""
+    for row in rows[:300]:
+        row |= {200, *(item for item in range(6, 20) if rng.random() < 0.33)}
+    for item in range(6, 20):
+        for row in rng.sample(rows[300:], 150):
+            row.add(item)
+    for number, rare in enumerate(range(201, 241)):
+        pattern = rng.sample(range(30, 200), 2 + number % 3) if number % 5 else [200, *rng.sample(range(6, 20), 2)]
+        for row in rng.sample(rows[300:], rng.randrange(MIN_SUPPORT, 20)):
+            row.update(pattern)
+        for row in [row for row in rows if row.issuperset(pattern)][number % 4 == 3 :]:
+            row.add(rare)
 
 
 @cache
@@ -62,13 +79,17 @@ def set_bits(number):
         number &= number - 1
 
 
-@pytest.mark.parametrize("n_items", N_ITEMS)
-def test_the_baskets_reach_the_transposed_tables(n_items):
+@pytest.mark.parametrize(
+    ("n_items", "paths"), [(300, ["transposed", "shared"]), (2000, ["transposed", "shared", "postponing", "recalled"])]
+)
+def test_the_baskets_reach_their_paths(n_items, paths):
     space = Query.of(baskets(n_items), MIN_SUPPORT, "closed", {}).space(keeps_patterns=False)
     search = Search(space)
     while not search.is_finished:
         search.run(2**62)
-    assert space.pattern_filter.database.projections["transposed"] > 0
+    assert [path for path in paths if not space.pattern_filter.database.projections[path]] == []
+    stats = search.take_stats()
+    assert (stats.nodes, stats.failures) == (2 * len(expected(n_items)["closed"]) - 1, 0)
 
 
 @pytest.mark.parametrize("n_items", N_ITEMS)
@@ -91,3 +112,38 @@ def test_a_host_gets_domain_consistency_as_it_excludes_and_backtracks(n_items):
                 store, left = SetStore(ones, set(zeros)), oracle.extensions(closed, set(ones), set(zeros))
                 assert propagator.propagate(store) == bool(left)
                 assert not left or (store.ones, store.zeros) == oracle.supported(left, range(n_items))
+
+
+def test_a_host_gets_domain_consistency_below_postponed_items():
+    """The host excludes the rare items and a few others at the root, and then includes items in any order."""
+    db, closed, rng = baskets(2000), expected(2000)["closed"], random.Random(1)
+    propagator = Propagator(db, MIN_SUPPORT)
+    for pattern in rng.sample(
+        sorted(sorted(each) for each in closed if max(each, default=0) > 200 and len(each) > 2), 40
+    ):
+        ones, zeros = set(), {*range(201, 2000), *rng.sample(range(20, 200), 3)} - {*pattern[:-1]}
+        assert propagator.propagate(SetStore(ones, set(zeros)))
+        for item in rng.sample(pattern[:-1], len(pattern) - 1):
+            ones.add(item)
+            store, left = SetStore(set(ones), set(zeros)), oracle.extensions(closed, ones, zeros)
+            assert propagator.propagate(store) == bool(left)
+            assert not left or (store.ones, store.zeros) == oracle.supported(left, range(2000))
+
+
+def test_threads_give_the_same_order():
+    assert list(mine(baskets(2000), MIN_SUPPORT, n_jobs=2)) == list(mine(baskets(2000), MIN_SUPPORT))
+
+
+@pytest.mark.parametrize("kernel", available_kernels())
+def test_more_items_than_a_short_cell_can_number(kernel, monkeypatch):
+    """Each even item has seven rows and each odd one six of those, all with -1, which fill more bands than are kept."""
+    monkeypatch.setenv("CLOSEDGLOBAL_KERNEL", kernel)
+    evens = range(0, 66_000, 2)
+    closed = {frozenset([-1, even, even + 1]): 6 for even in evens} | {frozenset([-1, even]): 7 for even in evens}
+    closed |= {frozenset([-1]): 7 * len(evens), frozenset(): 7 * len(evens) + 1}
+    assert oracle.as_dict(mine(pairs(evens), 6)) == closed
+
+
+@cache
+def pairs(evens):
+    return Database([[], *([-1, even, even + (copy > 0)] for even in evens for copy in range(7))])
