@@ -116,7 +116,6 @@ cdef struct Workspace:
     long long transpositions
     long long postponements
     long long recalls
-    long long shared_matrices
 
 cdef struct NodeData:
     NodeData* parent
@@ -124,7 +123,7 @@ cdef struct NodeData:
     Table* table
     Entry* entries
     uint64_t* cover   # over a bit matrix
-    int* rows         # in the row lists or row bitsets that the node was counted in, or NULL
+    int* rows         # in the row lists or row bitsets that the node was counted in
     uint64_t* absent_masks     # over one word, the columns of the absent items that the node inherited
     NodeData* keeper           # the ancestor whose lists have the items that the node has postponed, or NULL
     int* keeper_rows           # there, the number of each row of the node's table
@@ -159,8 +158,8 @@ cdef class ConditionalDatabase:
 cdef const Kernels* active_kernels() except NULL
 
 cdef Node restrict(Node parent, int j, int threshold) except NULL nogil
-cdef int settle(Node node, int min_support) except -1 nogil
-cdef int commit(Node node) except -1 nogil
+cdef int settle_items(Node node, int min_support) except -1 nogil
+cdef int commit_items(Node node) except -1 nogil
 cdef int reopen(Node node, int n_free) except -1 nogil
 
 cdef int find_subsets(Node node, int end) except -1 nogil
@@ -175,6 +174,23 @@ cdef inline int spend(Workspace* work, long long effort) except -1 nogil:
     """Count work done, and now and then let the caller interrupt it: see base/deadline.py."""
     work.effort += effort
     return heed(work) if work.effort > work.next_heed else 0
+
+# Half of all nodes are leaves, and most exclusions are of the rarest item alone. Neither is worth a call.
+cdef inline int settle(Node node, int min_support) except -1 nogil:
+    """Apply the flags on a new node, and keep of its absent items those that reach min_support."""
+    if node.n_free or node.work.absent_items == WITH_SUPPORTS:
+        return settle_items(node, min_support)
+    node.n_live = 0
+    return 0
+
+cdef inline int commit(Node node) except -1 nogil:
+    """Move a settled node's flagged items to the front of its absent ones."""
+    cdef int last = node.n_free - 1
+    if node.first_flagged != last or node.entries[last].verdict == UNDECIDED:
+        return commit_items(node)
+    node.entries[last].verdict &= REMOVED
+    node.n_free = last
+    return spend(node.work, 12)
 
 cdef inline int support_of(Node node, int j) noexcept nogil:
     return node.entries[j].support

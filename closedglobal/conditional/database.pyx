@@ -138,7 +138,6 @@ cdef class ConditionalDatabase:
             "from bitsets": self.work.bitset_counts,
             "without subsets": self.work.omissions,
             "transposed": self.work.transpositions,
-            "shared": self.work.shared_matrices,
             "postponing": self.work.postponements,
             "recalled": self.work.recalls,
         }
@@ -163,7 +162,6 @@ cdef inline Node new_node(Node parent, int support) except NULL nogil:
     node.parent = parent
     node.work = work
     node.table = parent.table
-    node.rows = NULL
     node.keeper, node.keeper_rows, node.postponed_runs = parent.keeper, parent.keeper_rows, parent.postponed_runs
     node.n_free = node.n_live = node.n_masks = node.first_flagged = 0
     node.n_present = parent.n_present
@@ -198,8 +196,7 @@ cdef Node restrict(Node parent, int j, int threshold) except NULL nogil:
     return node
 
 
-cdef int settle(Node node, int min_support) except -1 nogil:
-    """Apply the flags on a new node, and keep of its absent items those that reach min_support."""
+cdef int settle_items(Node node, int min_support) except -1 nogil:
     cdef Entry* entries = node.entries
     cdef int* present = node.work.present
     cdef Py_ssize_t j, n_counted = node.n_free, n_free = 0, n_present = node.n_present
@@ -218,12 +215,14 @@ cdef int settle(Node node, int min_support) except -1 nogil:
     else:
         node.n_live = 0
     if n_free:
-        if n_free > INSERTION_SORT_LIMIT and node.table == node.parent.table and is_one_word(node.table):
-            pack_columns(node)
-        sort_free_items(node)
-        choose_table(node, min_support)
+        arrange(node, min_support)
     node.end = node.work.nodes
     return 0
+
+
+cdef inline bint was_counted_in_rows(Node node) noexcept nogil:
+    """For a node that is not yet settled: whether it has read its rows, or only narrowed its parent's cover."""
+    return node.table.is_sparse or node.table != node.parent.table
 
 
 cdef inline int inherit_absent_items(Node node, int n_counted, int min_support) except -1 nogil:
@@ -234,7 +233,7 @@ cdef inline int inherit_absent_items(Node node, int n_counted, int min_support) 
         min_support = support_of(node, 0)   # nothing but that one item is left to contain
     if node.work.absent_items == FORGOTTEN:
         n = 0
-    elif node.rows != NULL:
+    elif was_counted_in_rows(node):
         n = copy_relevant(absent, node.entries + n_counted, node.n_live - n_counted, min_support)
     elif keeps_masks(node):
         return gather_masks(node, parent, min_support)
@@ -257,18 +256,14 @@ cdef inline int copy_relevant(Entry* target, Entry* absent, int n, int min_suppo
     return kept
 
 
-cdef int commit(Node node) except -1 nogil:
-    """Move a settled node's flagged items to the front of its absent ones."""
+cdef int commit_items(Node node) except -1 nogil:
     cdef Entry* entries = node.entries
     cdef int j, first = node.first_flagged, end = node.n_free, n_moved = 0
     cdef Arena scratch
     cdef Entry* moved
     cdef Entry entry
     spend(node.work, 8 + 4 * (end - first))
-    if first == end - 1 and entries[first].verdict != UNDECIDED:
-        entries[first].verdict &= REMOVED
-        node.n_free = first
-    elif first < end:
+    if first < end:
         scratch = node.work.scratch
         moved = allocate_entries(&scratch, end - first)
         for j in range(first, end):

@@ -44,17 +44,21 @@ cdef inline bint is_sparse(Node node) noexcept nogil:
     return ratio * count_cells(node, node.n_live) < <long long>node.support * node.n_live
 
 
-cdef inline int choose_table(Node node, int min_support) except -1 nogil:
-    """Give a new node a smaller table where that pays, and its postponed items where it needs them."""
+cdef inline int arrange(Node node, int min_support) except -1 nogil:
+    """Sort a new node's free items, and give it a smaller table where that pays."""
+    cdef bint has_rows = was_counted_in_rows(node)
+    if node.n_free > INSERTION_SORT_LIMIT and not has_rows and is_one_word(node.table):
+        pack_columns(node)
+    sort_free_items(node)
     if node.keeper != NULL:
-        if node.rows != NULL and (node.table.is_sparse or node.table != node.parent.table):
+        if has_rows:
             trace_rows(node)
         # A merged row has no signature.
-        if has_many_patterns(node) and (is_worth_merging(node) if node.rows != NULL else is_worth_projecting(node)):
+        if has_many_patterns(node) and (is_worth_merging(node) if has_rows else is_worth_projecting(node)):
             recall_items(node, min_support)
     if node.table.is_sparse or (is_worth_projecting(node) and node.keeper == NULL):
         project(node)
-    elif node.table != node.parent.table and node.table.words >= SHORT_COLUMN_WORDS:
+    elif has_rows and node.table.words >= SHORT_COLUMN_WORDS:
         complete_matrix(node)
     if node.n_live > node.n_free and keeps_masks(node):
         gather_masks(node, node, min_support)

@@ -10,7 +10,6 @@ cdef enum:
     LARGEST_BITSET_BYTES = 16 << 20
     ABSENT_SHARE_FOR_BITSETS = 8   # with one new absent item to this many free ones, it pays to go by the free ones
     HIGHEST_THRESHOLD = 256   # of the kernel
-    WORDS_PER_BAND = 1024     # counting so many words of a matrix costs as much as reading one band of rows
     FEW_ROWS = 16
     MATRIX_COLUMNS = 1024     # a sparse node with more needs row lists, where equal columns are found by hashing
 
@@ -91,7 +90,7 @@ cdef inline int* list_rows(Node node, int j, Arena* arena) except NULL nogil:
 
 
 cdef bint count_in_bitsets(Node node, Node parent, int j, int threshold) except -1 nogil:
-    """What count_rows does, and the node gets a bit matrix. Returns False, having done nothing, if unsuited."""
+    """What count_rows does, and the node gets its bit matrix. Returns False, having done nothing, if unsuited."""
     cdef Workspace* work = node.work
     cdef Table* source = parent.table
     cdef Arena scratch = work.scratch
@@ -103,21 +102,12 @@ cdef bint count_in_bitsets(Node node, Node parent, int j, int threshold) except 
     spend(work, 2 * source.row_words * <long long>node.support)
     cdef int n_found = work.kernels.list_bits(selected, source.row_words, work.found)
     if n_found > MATRIX_COLUMNS and node.support > FEW_ROWS:
-        node.rows = NULL
         return False
     work.bitset_counts += 1
     if is_leaf(parent, j, n_found):
         return True
 
     cdef int w, words = padded((node.support + 63) // 64)
-    if not source.is_sparse and is_worth_sharing(node, parent, n_found):
-        list_entries(node, parent, n_found, parent.entries[j].column, False)
-        for w in range(node.n_live):
-            node.entries[w].column = work.found[node.entries[w].column]
-        node.cover = column_of(parent, j)
-        count_within(node, node.cover, node.entries, node.n_live)
-        work.shared_matrices += 1
-        return True
     if words == 1:
         read_band(node, 0, n_found, work.found_masks, 1)
         n_found = omit_subsets(node, parent, n_found)
@@ -133,16 +123,6 @@ cdef bint count_in_bitsets(Node node, Node parent, int j, int threshold) except 
     list_entries(node, parent, n_found, parent.entries[j].column, False)
     count_within(node, node.cover, node.entries, node.n_live)
     return True
-
-
-cdef inline bint is_worth_sharing(Node node, Node parent, int n_found) noexcept nogil:
-    """Whether the child's whole subtree costs less in the parent's matrix than reading a matrix of its own would."""
-    cdef long long cost = n_found * <long long>parent.table.words, most = WORDS_PER_BAND * <long long>count_bands(node)
-    cdef int i = 0
-    while i < n_found and cost <= most:
-        cost <<= parent.table.position_of[node.work.found[i]] < parent.n_free
-        i += 1
-    return cost <= most
 
 
 cdef inline void read_band(Node node, int first_row, int n_found, uint64_t* masks, int step) noexcept nogil:

@@ -56,8 +56,12 @@ class ItemsetSpace(Space):
             constraint.following = self.constraints
             self.constraints = constraint
             self.counts_in_bulk &= isinstance(constraint, Selector)
-        engine: Engine = Engine(pattern_filter)
-        self.is_satisfiable = engine.filter(require, forbid) is not None and self.enforce(-1)
+        if require or forbid:
+            self.is_satisfiable = Engine(pattern_filter).filter(require, forbid) is not None
+        else:  # an engine would make a variable for each item, however rare
+            with cython.nogil:
+                self.is_satisfiable = pattern_filter.start()
+        self.is_satisfiable = self.is_satisfiable and self.enforce(-1)
         self.root_depth = pattern_filter.node.depth
         self.root_free = pattern_filter.node.n_free
         self.root_propagations = pattern_filter.propagations

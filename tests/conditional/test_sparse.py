@@ -80,7 +80,7 @@ def set_bits(number):
 
 
 @pytest.mark.parametrize(
-    ("n_items", "paths"), [(300, ["transposed", "shared"]), (2000, ["transposed", "shared", "postponing", "recalled"])]
+    ("n_items", "paths"), [(300, ["transposed"]), (2000, ["transposed", "postponing", "recalled"])]
 )
 def test_the_baskets_reach_their_paths(n_items, paths):
     space = Query.of(baskets(n_items), MIN_SUPPORT, "closed", {}).space(keeps_patterns=False)
