@@ -358,7 +358,8 @@ cdef BitRows* bit_rows_from_matrix(Node node, Arena* scratch) except NULL nogil:
 
 
 cdef int build_matrix(Node node, Table* table, BitRows* rows, Arena* scratch) except -1 nogil:
-    merge_rows(node, rows, scratch)
+    if node.support > 64:   # else one word holds them anyway
+        merge_rows(node, rows, scratch)
     cdef int words
     cdef int* row_at = lay_out_rows(node, table, rows, scratch, &words)
     cdef uint64_t squares[4 * 64]
