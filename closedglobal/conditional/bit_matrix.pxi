@@ -107,7 +107,7 @@ cdef inline int find_subsets_in_bits(Node node, int end) except -1 nogil:
 
 
 cdef int find_twins(Node node) except -1 nogil:
-    """For one absent item that is as rare as the rarest free ones. Those must equal it, which one word mostly refutes."""
+    """For one absent item as rare as the rarest free ones. Those must equal it, which one word mostly refutes."""
     cdef uint64_t* outer = column_of(node, node.n_free)
     cdef Entry* entries = node.entries
     cdef Py_ssize_t first = 0, n_found = 0, words = node.table.words, j = node.n_free - 1

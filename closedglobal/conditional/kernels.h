@@ -121,7 +121,8 @@ static int harvest_portable(HARVEST_PARAMETERS) { HARVEST(reaching_portable) }
     }                                                  \
     return (int)n_kept;
 
-#define SELECT_PARAMETERS const uint64_t *bits, int words, const int *rows, int n_rows, int threshold, uint64_t *selected
+#define SELECT_PARAMETERS \
+    const uint64_t *bits, int words, const int *rows, int n_rows, int threshold, uint64_t *selected
 
 #define ROW(r) (*(const Lanes *)(bits + (size_t)rows[r] * words + w))
 

@@ -1,6 +1,6 @@
 # In sparse data, the absent items have half of a node's cells or more, and seldom contain a free item's cover. So a
-# child of row lists may postpone the items that are rarer than every free one: it and its descendants do not count them.
-# The parent is then their keeper, and find_subsets looks for them in its lists.
+# child of row lists may postpone the items that are rarer than every free one: no node below counts them. The parent is
+# then their keeper, and find_subsets looks for them in its lists.
 #
 # The keeper's columns are cut into 64 runs with about as many cells each. A row's signature says in which runs it has a
 # cell. An item can contain a cover only if its run is in the signatures of all those rows, which a few mostly refute.

@@ -41,7 +41,7 @@ cdef inline int count_bands(Node node) noexcept nogil:
 
 
 cdef inline int fetch_band(Node node, int number, bint keeps, Band* band) except -1 nogil:
-    """Copy the node's rows from 64 * number on, unless a copy was kept. With `keeps`, keep this one if there is room."""
+    """Copy the node's rows from 64 * number on, unless a copy was kept. With `keeps`, keep this one if it fits."""
     cdef Workspace* work = node.work
     cdef unsigned** start = work.band_starts + min(number, work.n_kept_bands)
     cdef int n_rows = min(node.support - 64 * number, 64)

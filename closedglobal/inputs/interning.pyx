@@ -1,7 +1,7 @@
 """The compiled loops that turn rows of labels, or lines of item numbers, into transactions.
 
-Small whole numbers, the usual labels of large data, are numbered in ascending order until another kind of label appears.
-From then on labels are numbered in order of appearance.
+Small whole numbers, the usual labels of large data, are numbered in ascending order until another kind of label
+appears. From then on labels are numbered in order of appearance.
 """
 
 cimport cython
