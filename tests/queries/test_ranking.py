@@ -145,6 +145,7 @@ def test_a_timeout_gives_the_best_so_far():
 
 @pytest.mark.parametrize("n_jobs", [1, 2])
 def test_ctrl_c_reaches_the_caller_and_leaves_no_thread(n_jobs):
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # CP-SAT, in an earlier test, leaves no handler
     before = set(threading.enumerate())
     timer = threading.Timer(0.1, os.kill, (os.getpid(), signal.SIGINT))
     with pytest.raises(KeyboardInterrupt):
