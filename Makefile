@@ -10,14 +10,19 @@ NEW_VENV := { $(PYTHON) -m venv --without-pip $(VENV) && $(PYTHON) -m pip --pyth
 	--disable-pip-version-check --no-compile pip 2> /dev/null; } || $(PYTHON) -m venv $(VENV)
 TYPED := $(shell find closedglobal adapters -name '*.pxd')
 COMPILED := $(TYPED) $(wildcard $(TYPED:.pxd=.py)) $(shell find closedglobal adapters -name '*.pyx' -o -name '*.pxi' -o -name '*.h')
+NOTEBOOK_TESTS := tests/project/test_notebooks.py
 
-.PHONY: demo test lint docs wheels test-wheel test-old-hosts benchmark notebooks
+.PHONY: demo test test-notebooks lint docs wheels test-wheel test-old-hosts benchmark notebooks
 
 demo: $(VENV)/extra-constraint
 	@$(BIN)/python docs/demo.py
 
 test: $(VENV)/extra-test
-	$(BIN)/python -m pytest --quiet --numprocesses auto --dist worksteal $(ARGS)
+	$(BIN)/python -m pytest --quiet --numprocesses auto --dist worksteal --ignore $(NOTEBOOK_TESTS) $(ARGS)
+
+# Apart, to keep `make test` under five minutes.
+test-notebooks: $(VENV)/extra-test
+	$(BIN)/python -m pytest --quiet --numprocesses auto $(NOTEBOOK_TESTS)
 
 lint: $(VENV)/extra-dev
 	$(BIN)/ruff check .

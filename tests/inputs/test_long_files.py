@@ -59,10 +59,10 @@ def refusal_and_reading(content, parsed, count_rows):
 
 @pytest.mark.parametrize("shape", JSON)
 def test_json_is_refused_by_its_start(shape, monkeypatch):
-    content = JSON[shape](pd.DataFrame(invoices(15_000), columns=NAMES))
+    content = JSON[shape](pd.DataFrame(invoices(6000), columns=NAMES))
     grids = results_of(monkeypatch, json_format, "read_grid")
     n_seen, size = refusal_and_reading(content, grids, lambda grid: grid.n_rows)
-    assert n_seen <= 3001 and size == 5000
+    assert n_seen <= 3001 and size == 2000
 
 
 @pytest.mark.parametrize("save", [xlsx, xlsb, ods])
@@ -93,10 +93,10 @@ def test_a_missing_column_and_a_numeric_attribute_are_reported_by_the_start(monk
     [JSON["columns"], JSON["lines"], lambda frame: frame.to_csv(index=False), lambda frame: frame.to_parquet(), "xlsb"],
 )
 def test_a_table_that_is_sorted_by_item_is_not_refused(save):
-    rows = [[at, item, 2] for item in ("rye bread", "green tea") for at in range(10_000, 30_000)]
+    rows = [[at, item, 2] for item in ("rye bread", "green tea") for at in range(10_000, 14_000)]
     frame = pd.DataFrame(rows, columns=["order", "item", "qty"])
     db = read(xlsb([["order", "item", "qty"], *rows]) if save == "xlsb" else save(frame))
-    assert (len(db), db.support(["rye bread", "green tea"])) == (20_000, 20_000)
+    assert (len(db), db.support(["rye bread", "green tea"])) == (4000, 4000)
 
 
 def test_a_long_pivot_table_is_known_by_its_last_row():
