@@ -42,9 +42,11 @@ def muted() -> Iterator[None]:
         _is_muted.reset(token)
 
 
-def refuse_unreadable(cells: Sequence[Any]) -> None:
-    for mark in filter(cells.__contains__, _UNREADABLE):
-        raise FormatError(_UNREADABLE[mark])
+def refuse_unreadable(values: Any) -> None:
+    """Raise an error if one of the values marks an unreadable cell. An array of numbers has no such mark."""
+    for mark, problem in _UNREADABLE.items():
+        if isinstance(values, list) and mark in values:
+            raise FormatError(problem)
 
 
 def about_labels(labels: Sequence[Any]) -> None:
@@ -57,7 +59,8 @@ def about_labels(labels: Sequence[Any]) -> None:
         warn(f"the text {min(lost)!r} is mined as an item: if it stands for a missing value, leave it empty")
     # All labels are tested at once, since most data has nothing to find.
     joined = "|".join(["", *words, ""])
-    for value in filter(lambda value: f"={value}|" in joined, ("nan", *SHEET_ERRORS.values()) * ("=" in joined)):
+    suspects = ("nan", *SHEET_ERRORS.values()) if "=" in joined else ()
+    for value in filter(lambda value: f"={value}|" in joined, suspects):
         word = next(word for word in words if f"={value}|" in f"{word}|")
         warn(f"{word!r} is mined as an item: if {value} stands for a missing value, leave it empty")
     is_plain = (

@@ -167,7 +167,7 @@ def _nested_layout(
 
     def column(at: int) -> Coded:
         found = table.load([at])[0] if at < len(table.names) else Coded.of([None] * n_rows)
-        doubts.refuse_unreadable(found.values if isinstance(found.values, list) else ())
+        doubts.refuse_unreadable(found.values)
         return found
 
     n_rows = len(next(iter(columns.values())))

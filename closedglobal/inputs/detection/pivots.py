@@ -54,19 +54,19 @@ def has_totals_both_ways(grid: Grid, header: int = 0) -> bool:
     cells = [cell for row in grid.rows[header + 1 : _ROWS_COMPARED] for cell in row[1:] if cell]
     if len(names) < 4 or NUMBER.fullmatch(names[-1]) or share_like(cells, NUMBER) < 0.9:  # a stray cell is shown later
         return False
-    if _names_totals(names[-1]):
+    if _is_name_of_totals(names[-1]):
         grid.need_all_rows()
     last = grid.last_row()
     return len(last) == len(names) and last[0].lower() == names[-1].lower() and last[0] not in grid.column(0)[header:-1]
 
 
-def _names_totals(name: str) -> bool:
+def _is_name_of_totals(name: str) -> bool:
     return name == "All" or bool(TOTAL.fullmatch(name))
 
 
 def has_row_totals(sample: Sample) -> bool:
     """Whether the last column is headed as a total, and is the sum of quantities, many of them none."""
-    if sample.width < 3 or not sample.below or not _names_totals(sample.name(sample.width - 1)):
+    if sample.width < 3 or not sample.below or not _is_name_of_totals(sample.name(sample.width - 1)):
         return False
     rows = [[_quantity(cell) for cell in row] for row in sample.below if len(row) == sample.width]
     if len(rows) < len(sample.below) or not any(row[-1] > 1 for row in rows):

@@ -34,7 +34,7 @@ class Encoder:
         self._parts += [self._codes(batch.slice(at, step)) for at in range(0, len(batch), step)]
 
     def finish(self) -> Coded:
-        """The column. Only null and NaN are missing values in it, and "" is not yet."""
+        """The column, with null and NaN as missing values. "" stays a value, so that callers can tell them apart."""
         codes, self._parts = np.concatenate(self._parts), []
         if self._dtype is not None:
             column = Coded.of_keys(codes, self._numbering.keys(), self._dtype)

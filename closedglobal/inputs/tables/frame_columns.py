@@ -19,15 +19,15 @@ def coded(column: Any) -> Coded:
 
 def _of_pandas(column: Any) -> Coded:
     dtype = column.dtype
-    plain = getattr(dtype, "numpy_dtype", getattr(dtype, "subtype", None))  # of a nullable or sparse type
+    number_type = getattr(dtype, "numpy_dtype", getattr(dtype, "subtype", None))  # of a nullable or sparse type
     if str(dtype) == "category":
         known = _of_pandas(column.array.categories.to_series())
         codes = np.append(known.codes, np.int32(-1))[column.array.codes]
         return Coded(codes, known.values, is_category=True).take(slice(None))
     if dtype.kind == "f":
-        return Coded.of_numbers(column.to_numpy(plain, na_value=np.nan))
+        return Coded.of_numbers(column.to_numpy(number_type, na_value=np.nan))
     if dtype.kind in "iu" and (isinstance(dtype, np.dtype) or not column.hasnans):
-        return Coded.of_numbers(column.to_numpy(plain))
+        return Coded.of_numbers(column.to_numpy(number_type))
     if getattr(dtype, "storage", None) == "pyarrow":
         return coded(column.array.__arrow_array__())
     codes, values = column.factorize()

@@ -85,7 +85,7 @@ class Grid:
         return dataclasses.replace(self, rows=rows, lines=lines, missing=missing, rest=None)
 
     def need_all_rows(self) -> None:
-        """Say that later rows could change the verdict, so that a long file is not refused by its start."""
+        """End the trial of a long file's start, if this is one. Detection calls it where later rows could matter."""
         if self.is_cut:
             raise CutShortError("the first rows do not settle the layout")
 

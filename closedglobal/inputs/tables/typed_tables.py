@@ -53,7 +53,7 @@ class TypedRest(ABC):
         is_untouched = head.lines == self._head_lines and max(positions) < self._width
         columns = self.load(positions) if is_untouched else head.whole().columns(positions)
         for column in columns:
-            refuse_unreadable(column.values if isinstance(column.values, list) else ())
+            refuse_unreadable(column.values)
         return columns
 
     def rows(self) -> Grid:

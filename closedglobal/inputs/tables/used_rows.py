@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Callable, Hashable, Sequence
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,10 +35,9 @@ class UsedRows:
                 columns = [self.columns[layout.position(name)] for name, _, _ in group]
                 return np.all([passing(*each, self.where) for each in zip(group, columns, strict=True)], axis=0)
 
-            for name in (
-                name for group in groups for name, _, _ in group if layout.position(name) in body.list_columns
-            ):
-                raise FormatError(f"the column {name!r} holds lists, but a filter compares one value in each row")
+            for name, _, _ in chain.from_iterable(groups):
+                if layout.position(name) in body.list_columns:
+                    raise FormatError(f"the column {name!r} holds lists, but a filter compares one value in each row")
             self._keep(np.any([meets(group) for group in groups], axis=0))
             if not self.n_rows:
                 doubts.warn("no row passes the filters")

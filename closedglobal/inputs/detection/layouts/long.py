@@ -80,7 +80,7 @@ def readings(evidence: Evidence) -> list[Reading]:
             columns: dict[str, Any] = {"transaction_column": key_names, "item_column": item_name}
             if (
                 isinstance(key_names[0], str)
-                and _has_few_gaps(evidence.whole, keys[0])
+                and _lacks_some_ids(evidence.whole, keys[0])
                 and not evidence.options.filters
             ):
                 columns |= {"why": "without the rows that lack an id", "filters": [(key_names[0], "!=", "")]}
@@ -88,8 +88,8 @@ def readings(evidence: Evidence) -> list[Reading]:
     return found[:_MOST_READINGS]
 
 
-def _has_few_gaps(sample: Sample, at: int) -> bool:
-    """Whether some rows lack this column's value, but not since each id stands only on its first row."""
+def _lacks_some_ids(sample: Sample, at: int) -> bool:
+    """Whether some rows have no id. Ids that never recur do not count: those stand only on their first row."""
     return len(sample.columns[at]) < len(sample.below) and len(set(sample.columns[at])) < len(sample.columns[at])
 
 
